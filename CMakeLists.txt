@@ -1,0 +1,98 @@
+cmake_minimum_required(VERSION 3.20)
+
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(pifa_fast VERSION ${version} LANGUAGES CXX)
+
+option(PIFA_FAST_PYTHON "Build the module pifa_fast._core" ${SKBUILD})
+option(PIFA_FAST_TESTS "Build the C++ tests" OFF)
+option(PIFA_FAST_WERROR "Make compiler warnings errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(MSVC)
+  add_compile_options(/utf-8)
+else()
+  # Fused multiply-adds occur only where a kernel asks for them.
+  add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+  if(PIFA_FAST_WERROR)
+    add_compile_options(-Werror)
+  endif()
+endif()
+
+if(PIFA_FAST_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+find_package(Threads REQUIRED)
+include(cpp/cmake/xsimd.cmake)
+include(cpp/cmake/simd_paths.cmake)
+
+add_library(pifa_fast STATIC
+  cpp/src/runtime/dispatch.cpp
+  cpp/src/runtime/errors.cpp
+  cpp/src/runtime/parallel.cpp
+  cpp/src/runtime/thread_count.cpp
+  cpp/src/runtime/views.cpp
+  cpp/src/math/bessel.cpp
+  cpp/src/math/chebyshev.cpp
+  cpp/src/math/quadrature.cpp
+  cpp/src/math/roots.cpp
+  cpp/src/shapes/mode.cpp
+  cpp/src/shapes/outline.cpp
+  cpp/src/shapes/rectangle.cpp
+  cpp/src/shapes/semicircle.cpp
+  cpp/src/radiation/field.cpp
+  cpp/src/radiation/grid.cpp
+  cpp/src/radiation/intensity.cpp
+  cpp/src/radiation/peak.cpp
+  cpp/src/radiation/rectangle_spectrum.cpp
+  cpp/src/radiation/scattered.cpp
+  cpp/src/radiation/semicircle_spectrum.cpp
+  cpp/src/radiation/spectrum.cpp
+  cpp/src/models/cavity_model.cpp
+  cpp/src/models/fringing.cpp
+  cpp/src/models/model.cpp
+  cpp/src/models/resonance.cpp
+)
+add_library(pifa_fast::pifa_fast ALIAS pifa_fast)
+target_compile_features(pifa_fast PUBLIC cxx_std_17)
+target_include_directories(pifa_fast PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> PRIVATE cpp/src)
+target_include_directories(pifa_fast SYSTEM PRIVATE ${PIFA_FAST_XSIMD_DIR})
+target_link_libraries(pifa_fast PRIVATE Threads::Threads)
+target_compile_definitions(pifa_fast PRIVATE
+  PIFA_FAST_VERSION="${PROJECT_VERSION}"
+  PIFA_FAST_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+)
+pifa_fast_add_kernels(pifa_fast
+  cpp/src/shapes/map_kernels.simd.cpp
+  cpp/src/radiation/field_kernels.simd.cpp
+  cpp/src/radiation/spectrum_kernels.simd.cpp
+)
+
+if(PIFA_FAST_PYTHON)
+  find_package(pybind11 CONFIG REQUIRED)
+  pybind11_add_module(_core NO_EXTRAS
+    cpp/bindings/antenna.cpp
+    cpp/bindings/calling.cpp
+    cpp/bindings/field.cpp
+    cpp/bindings/math.cpp
+    cpp/bindings/models.cpp
+    cpp/bindings/module.cpp
+    cpp/bindings/runtime.cpp
+  )
+  target_include_directories(_core PRIVATE cpp/src)
+  target_link_libraries(_core PRIVATE pifa_fast)
+  install(TARGETS _core DESTINATION pifa_fast)
+endif()
+
+if(PIFA_FAST_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()

@@ -1,0 +1,56 @@
+// What the binding files share. The Python layer has converted and allocated every array.
+#pragma once
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <functional>
+
+#include "pifa_fast/pifa_fast.hpp"
+
+namespace pifa_fast::bindings {
+
+namespace py = pybind11;
+using namespace py::literals;
+
+void bind_antenna(py::module_& module);
+void bind_field(py::module_& module);
+void bind_math(py::module_& module);
+void bind_models(py::module_& module);
+void bind_runtime(py::module_& module);
+
+/// A view of an aligned float64 array with any strides.
+Values values(const py::array& array);
+
+template <class T>
+void require_contiguous(const py::array& array) {
+  if (!py::isinstance<py::array_t<T, py::array::c_style>>(array)) {
+    throw py::value_error("expected a C-contiguous array of " +
+                          py::str(py::dtype::of<T>()).cast<std::string>());
+  }
+}
+
+template <class T>
+Span<const T> input(const py::array& array) {
+  require_contiguous<T>(array);
+  return {static_cast<const T*>(array.data()), static_cast<std::size_t>(array.size())};
+}
+
+template <class T>
+Span<T> output(py::array& array) {
+  require_contiguous<T>(array);
+  return {static_cast<T*>(array.mutable_data()), static_cast<std::size_t>(array.size())};
+}
+
+/// Runs `work` with the GIL released, and stops it if a signal handler raises, as Ctrl-C's does.
+void without_gil(const std::function<void()>& work);
+
+/// Calls function(arguments...) that way. The arguments are made while the GIL is still held.
+template <class Function, class... Arguments>
+void call_without_gil(Function&& function, const Arguments&... arguments) {
+  without_gil([&] { std::invoke(function, arguments...); });
+}
+
+}  // namespace pifa_fast::bindings

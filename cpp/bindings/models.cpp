@@ -1,0 +1,119 @@
+#include <tuple>
+
+#include "bindings.hpp"
+
+namespace pifa_fast::bindings {
+namespace {
+
+using Probe = std::tuple<double, double, double>;  // x, y, radius
+
+Feed feed(const Probe& probe) {
+  return {std::get<0>(probe), std::get<1>(probe), std::get<2>(probe)};
+}
+
+std::optional<Feed> feed(const std::optional<Probe>& probe) {
+  return probe ? std::optional(feed(*probe)) : std::nullopt;
+}
+
+std::pair<double, double> as_pair(QLimits limits) { return {limits.single_mode, limits.tm_and_te}; }
+
+void bind_model(py::module_& module) {
+  py::class_<Model>(module, "Model")
+      .def("warnings", &Model::warnings)
+      .def(
+          "q_limits",
+          [](const Model& model, double frequency) { return as_pair(model.q_limits(frequency)); },
+          "frequency"_a)
+      .def(
+          "resonance",
+          [](const Model& model, const std::optional<Probe>& probe) {
+            const Resonance r = model.resonance(feed(probe));
+            return std::tuple(r.frequency, r.q, r.q_radiation, r.q_dielectric, r.q_conductor,
+                              r.efficiency);
+          },
+          "probe"_a)
+      .def(
+          "far_field_at",
+          [](const Model& model, double theta, double phi, double frequency,
+             const std::optional<Probe>& probe) {
+            const Field field = model.far_field(theta, phi, frequency, feed(probe));
+            return std::pair(field.e_theta, field.e_phi);
+          },
+          "theta"_a, "phi"_a, "frequency"_a, "probe"_a)
+      .def(
+          "far_field",
+          [](const Model& model, py::array theta, py::array phi, py::array frequency,
+             const std::optional<Probe>& probe, py::array e_theta, py::array e_phi) {
+            call_without_gil([&](const auto&... views) { model.far_field(views..., feed(probe)); },
+                             values(theta), values(phi), values(frequency),
+                             FieldOutput{output<Complex>(e_theta), output<Complex>(e_phi)});
+          },
+          "theta"_a, "phi"_a, "frequency"_a, "probe"_a, "e_theta"_a, "e_phi"_a)
+      .def(
+          "pattern",
+          [](const Model& model, py::array theta, py::array phi, double frequency,
+             const std::optional<Probe>& probe, py::array e_theta, py::array e_phi) {
+            call_without_gil([&](const auto&... views) { model.pattern(views..., feed(probe)); },
+                             values(theta), values(phi), frequency,
+                             FieldOutput{output<Complex>(e_theta), output<Complex>(e_phi)});
+          },
+          "theta"_a, "phi"_a, "frequency"_a, "probe"_a, "e_theta"_a, "e_phi"_a)
+      .def(
+          "radiated_power",
+          [](const Model& model, py::array frequency, const std::optional<Probe>& probe,
+             py::array out) {
+            call_without_gil(
+                [&](const auto&... views) { model.radiated_power(views..., feed(probe)); },
+                values(frequency), output<double>(out));
+          },
+          "frequency"_a, "probe"_a, "out"_a)
+      .def(
+          "peak",
+          [](const Model& model, double frequency, const std::optional<Probe>& probe) {
+            Peak peak;
+            without_gil([&] { peak = model.peak(frequency, feed(probe)); });
+            return std::tuple(peak.directivity, peak.theta, peak.phi);
+          },
+          "frequency"_a, "probe"_a)
+      .def(
+          "impedance",
+          [](const Model& model, const Probe& probe, py::array frequency, py::array out) {
+            call_without_gil([&](const auto&... views) { model.impedance(feed(probe), views...); },
+                             values(frequency), output<Complex>(out));
+          },
+          "probe"_a, "frequency"_a, "out"_a)
+      .def(
+          "impedance_map",
+          [](const Model& model, py::array x, py::array y, double frequency, double probe_radius,
+             py::array out) {
+            call_without_gil(
+                [&](const auto&... views) { model.impedance_map(views..., probe_radius); },
+                values(x), values(y), frequency, output<Complex>(out));
+          },
+          "x"_a, "y"_a, "frequency"_a, "probe_radius"_a, "out"_a);
+}
+
+void bind_cavity_model(py::module_& module) {
+  py::class_<CavityModel, Model>(module, "CavityModel")
+      .def(py::init([](const Antenna& antenna, bool fringing,
+                       std::optional<Illumination> illumination, bool side_slots,
+                       std::optional<std::pair<int, int>> mode) {
+             CavityOptions options{fringing, illumination, side_slots};
+             if (mode) options.mode = ModeIndex{mode->first, mode->second};
+             std::unique_ptr<CavityModel> model;
+             without_gil([&] { model = std::make_unique<CavityModel>(antenna, options); });
+             return model;
+           }),
+           "antenna"_a, "fringing"_a, "illumination"_a, "side_slots"_a, "mode"_a)
+      .def_property_readonly("edge_extension", &CavityModel::edge_extension);
+}
+
+}  // namespace
+
+void bind_models(py::module_& module) {
+  bind_model(module);
+  bind_cavity_model(module);
+  module.def("q_limits", [](double ka) { return as_pair(q_limits(ka)); }, "ka"_a);
+}
+
+}  // namespace pifa_fast::bindings

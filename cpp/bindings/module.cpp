@@ -1,0 +1,11 @@
+#include "bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace pifa_fast::bindings;
+  module.doc() = "The private C++ core of pifa_fast.";
+  bind_runtime(module);
+  bind_math(module);
+  bind_antenna(module);
+  bind_field(module);
+  bind_models(module);
+}

@@ -1,0 +1,14 @@
+#include "bindings.hpp"
+
+void pifa_fast::bindings::bind_runtime(py::module_& module) {
+  module.def("set_threads", &set_threads, "count"_a);
+  module.def("get_threads", &get_threads);
+  module.def("set_simd", &set_simd, "name"_a);
+  module.def("get_simd", &get_simd);
+  module.def("available_simd", &available_simd);
+  module.def("build_info", [] {
+    const BuildInfo info = build_info();
+    return py::dict("version"_a = info.version, "compiler"_a = info.compiler,
+                    "xsimd"_a = info.xsimd);
+  });
+}

@@ -1,0 +1,12 @@
+// The whole public API. SI units, radians, time factor e^{+jωt}: see docs/conventions.md.
+// Bad input throws std::invalid_argument before any output is written.
+#pragma once
+
+#include "pifa_fast/antenna.hpp"
+#include "pifa_fast/cavity_model.hpp"
+#include "pifa_fast/constants.hpp"
+#include "pifa_fast/field.hpp"
+#include "pifa_fast/model.hpp"
+#include "pifa_fast/resonance.hpp"
+#include "pifa_fast/runtime.hpp"
+#include "pifa_fast/views.hpp"

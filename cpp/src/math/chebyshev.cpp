@@ -1,0 +1,18 @@
+#include "math/chebyshev.hpp"
+
+#include <cmath>
+
+#include "pifa_fast/constants.hpp"
+
+namespace pifa_fast::detail {
+
+ChebyshevGrid::ChebyshevGrid(std::size_t size)
+    : size_(size), scale_(2 / static_cast<double>(size)), cosines_(4 * size) {
+  for (std::size_t i = 0; i < size; ++i) {
+    const double cosine = std::cos(pi / 4 * scale_ * static_cast<double>(i));
+    cosines_[i] = cosines_[(4 * size - i) % (4 * size)] = cosine;
+    cosines_[2 * size - i] = cosines_[2 * size + i] = -cosine;
+  }
+}
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,47 @@
+#include "math/quadrature.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pifa_fast/constants.hpp"
+
+namespace pifa_fast::detail {
+
+// Newton's method on the Legendre polynomial P_n; w = 2/((1 − x²)P_n′²).
+Rule gauss_legendre(int count) {
+  Rule rule(static_cast<std::size_t>(count));
+  for (std::size_t i = 0; i < (rule.size() + 1) / 2; ++i) {
+    double x = std::cos(pi * (static_cast<double>(i) + 0.75) / (count + 0.5));
+    double slope = 0;
+    for (double step = 1; std::abs(step) > 1e-15; x -= step) {
+      double previous = 1, value = x;
+      for (int n = 2; n <= count; ++n) {
+        const double next = ((2 * n - 1) * x * value - (n - 1) * previous) / n;
+        previous = value;
+        value = next;
+      }
+      slope = count * (previous - x * value) / ((1 - x) * (1 + x));
+      step = value / slope;
+    }
+    const double weight = 2 / ((1 - x) * (1 + x) * slope * slope);
+    rule[i] = {-x, weight};
+    rule[rule.size() - 1 - i] = {x, weight};
+  }
+  return rule;
+}
+
+// 16 nodes reach rounding on a panel that ends at 4 times its start and spans 12 radians.
+Rule graded_rule(double length, double peak, double rate) {
+  const Rule panel = gauss_legendre(16);
+  Rule rule;
+  for (double start = 0; start < length;) {
+    const double end = std::min({length, std::max(peak, 4 * start), start + 12 / rate});
+    const double half = (end - start) / 2;
+    for (const Node& node : panel)
+      rule.push_back({start + half * (1 + node.x), half * node.weight});
+    start = end;
+  }
+  return rule;
+}
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,69 @@
+#include "radiation/intensity.hpp"
+
+#include <numeric>
+
+#include "math/bessel.hpp"
+#include "math/quadrature.hpp"
+#include "radiation/field_kernels.hpp"
+#include "radiation/radiate.hpp"
+#include "runtime/parallel.hpp"
+
+namespace pifa_fast::detail {
+
+void sample_intensity(const Spectrum& spectrum, double k, const Bearings& bearings,
+                      std::vector<double>& out) {
+  // Far below the top, N no longer changes, and a smaller scale could not be inverted.
+  const double scale = std::max(k / spectrum.top(), 1e-100);
+  out.resize(count_pieces(bearings.size(), Block::capacity) * Block::capacity);
+  Block block;
+  std::fill_n(block.sx, Block::capacity, 0);
+  std::fill_n(block.sy, Block::capacity, 0);
+  for_each_piece({0, bearings.size()}, Block::capacity, [&](Range part) {
+    for (std::size_t i = 0; i < part.size; ++i) {
+      block.sx[i] = scale * bearings.x[part.begin + i];
+      block.sy[i] = scale * bearings.y[part.begin + i];
+    }
+    spectrum.evaluate(block, part.size);
+    dispatch([&](auto path) {
+      transverse_intensity(path, block, part.size, 1 / scale, out.data() + part.begin);
+    });
+  });
+  out.resize(bearings.size());
+}
+
+// The intensity holds spherical harmonics up to the degree at which J(k·diameter) dies, plus 2 for
+// the projection. Gauss's rule in cosθ and the midpoint rule in φ are exact for them. It is even
+// in cosθ, in cosφ (the mirror) and in sinφ (V is real), so one octant's nodes are enough.
+HemisphereRule::HemisphereRule(const Spectrum& spectrum) : spectrum_(spectrum) {
+  const int count = (negligible_order(spectrum.top() * spectrum.diameter()) + 2) / 4 + 1;
+  const double step = pi / 2 / count;
+  const Rule polar = gauss_legendre(2 * count);
+  for (int j = 0; j < count; ++j) {
+    const double cos_phi = std::cos((j + 0.5) * step), sin_phi = std::sin((j + 0.5) * step);
+    for (const Node& node : polar) {
+      if (node.x < 0) continue;
+      const double sine = std::sqrt((1 - node.x) * (1 + node.x));
+      bearings_.add(sine * cos_phi, sine * sin_phi);
+      weights_.push_back(4 * step * node.weight);
+    }
+  }
+}
+
+double HemisphereRule::integrate(double k, std::vector<double>& scratch) const {
+  sample_intensity(spectrum_, k, bearings_, scratch);
+  return std::transform_reduce(weights_.begin(), weights_.end(), scratch.begin(), 0.0);
+}
+
+void integrate_power(const Source& source, const Values& frequency, double* out) {
+  const HemisphereRule rule(*source.spectrum);
+  const double cost = source.spectrum->nanoseconds() * static_cast<double>(rule.size());
+  parallel_ranges(frequency.size(), 8192 / rule.size() + 1, cost, [&](Range task) {
+    std::vector<double> scratch;
+    for (std::size_t i = task.begin; i < task.end(); ++i) {
+      out[i] = std::norm(source.field_factor(frequency[i])) / (2 * free_space_impedance) *
+               rule.integrate(wavenumber(frequency[i]), scratch);
+    }
+  });
+}
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,105 @@
+// The intensity is even in cosφ and in sinφ, so its peak has a twin with 0 ≤ φ ≤ π/2. A grid fine
+// enough to see every lobe finds the candidates there, and each is climbed to its top.
+#include <algorithm>
+#include <cmath>
+
+#include "radiation/intensity.hpp"
+#include "radiation/radiate.hpp"
+#include "runtime/errors.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+constexpr double tie = 1e-13;  // intensities this close, in ratio, are equal but for rounding
+
+/// θ·(cosφ, sinφ): a chart of the hemisphere that, unlike (θ, φ), is regular at broadside.
+struct Spot {
+  double a, b;
+  double intensity = 0;
+
+  double theta() const { return std::min(std::hypot(a, b), pi / 2); }
+};
+
+void measure(const Spectrum& spectrum, double k, std::vector<Spot>& spots) {
+  Bearings bearings;
+  for (Spot& spot : spots) {
+    const double theta = spot.theta(), distance = std::max(std::hypot(spot.a, spot.b), 1e-300);
+    const double cos_phi = spot.a / distance, sin_phi = spot.b / distance;
+    spot = {theta * cos_phi, theta * sin_phi};
+    bearings.add(std::sin(theta) * cos_phi, std::sin(theta) * sin_phi);
+  }
+  std::vector<double> intensity;
+  sample_intensity(spectrum, k, bearings, intensity);
+  for (std::size_t i = 0; i < spots.size(); ++i) spots[i].intensity = intensity[i];
+}
+
+Spot climb(const Spectrum& spectrum, double k, Spot best, double step) {
+  std::vector<Spot> around;
+  for (int round = 0; round < 1000 && step > 1e-9; ++round) {
+    around.clear();
+    for (int i = -3; i <= 3; ++i) {
+      for (int j = -3; j <= 3; ++j) around.push_back({best.a + i * step, best.b + j * step});
+    }
+    measure(spectrum, k, around);
+    const double before = best.intensity;
+    for (const Spot& spot : around) {
+      if (spot.intensity > best.intensity * (1 + tie)) best = spot;
+    }
+    if (best.intensity == before) step /= 3;
+  }
+  return best;
+}
+
+/// The local maxima of a count × count grid that come close to its highest value.
+std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t count) {
+  double highest = 0;
+  for (const Spot& spot : grid) highest = std::max(highest, spot.intensity);
+  std::vector<Spot> found;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const Spot& spot = grid[i * count + j];
+      const auto beats = [&](std::size_t row, std::size_t column) {
+        return row >= count || column >= count ||
+               spot.intensity * (1 + tie) >= grid[row * count + column].intensity;
+      };
+      if (spot.intensity >= 0.8 * highest && beats(i - 1, j) && beats(i + 1, j) &&
+          beats(i, j - 1) && beats(i, j + 1) && (i > 0 || j == 0)) {
+        found.push_back(spot);
+      }
+    }
+  }
+  return found;
+}
+
+}  // namespace
+
+Peak find_peak(const Source& source, double frequency) {
+  const Spectrum& spectrum = *source.spectrum;
+  const double k = wavenumber(frequency);
+  const auto count = static_cast<std::size_t>(2 * k * spectrum.diameter()) + 12;
+  const double step = pi / 2 / static_cast<double>(count - 1);
+  std::vector<Spot> grid;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const double theta = static_cast<double>(i) * step, phi = static_cast<double>(j) * step;
+      grid.push_back({theta * std::cos(phi), theta * std::sin(phi)});
+    }
+  }
+  measure(spectrum, k, grid);
+
+  Spot best = grid[0];
+  for (const Spot& lobe : lobes(grid, count)) {
+    const Spot top = climb(spectrum, k, lobe, step / 3);
+    if (top.intensity > best.intensity * (1 + 3 * tie)) best = top;
+  }
+
+  std::vector<double> scratch;
+  const double total = HemisphereRule(spectrum).integrate(k, scratch);
+  if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
+    reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
+  }
+  return {4 * pi * best.intensity / total, best.theta(),
+          std::atan2(std::abs(best.b), std::abs(best.a))};
+}
+
+}  // namespace pifa_fast::detail

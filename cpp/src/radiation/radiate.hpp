@@ -1,0 +1,22 @@
+// From a source to its far field and power. No frequency may exceed the spectrum's top.
+#pragma once
+
+#include "pifa_fast/field.hpp"
+#include "radiation/spectrum.hpp"
+
+namespace pifa_fast::detail {
+
+/// E_θ = jk/2π·N·φ̂ and E_φ = −jk/2π·N·θ̂. Each input holds one value, or one per direction.
+void radiate_scattered(const Source& source, const Values& theta, const Values& phi,
+                       const Values& frequency, FieldOutput out);
+
+/// The same on the grid [theta, phi].
+void radiate_grid(const Source& source, const Values& theta, const Values& phi, double frequency,
+                  FieldOutput out);
+
+/// P = 1/(2η) ∫(|E_θ|² + |E_φ|²) dΩ over the upper half space.
+void integrate_power(const Source& source, const Values& frequency, double* out);
+
+Peak find_peak(const Source& source, double frequency);
+
+}  // namespace pifa_fast::detail

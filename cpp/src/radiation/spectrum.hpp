@@ -1,0 +1,52 @@
+// N(u, v) = ∫rim V t̂ e^{j(ux + vy)} ds: the one part of a far field that depends on the shape.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "pifa_fast/constants.hpp"
+#include "radiation/block.hpp"
+#include "shapes/rim.hpp"
+
+namespace pifa_fast::detail {
+
+/// N for u² + v² ≤ top². It depends on the frequency only through (u, v), so one spectrum serves
+/// every lower frequency too. V is real, so N(−u, −v) is the conjugate of N(u, v).
+class Spectrum {
+ public:
+  virtual ~Spectrum() = default;
+
+  /// Fills the block's nx and ny at (u, v) = top·(sx, sy).
+  virtual void evaluate(Block& block, std::size_t count, const Upcoming& upcoming = {}) const = 0;
+
+  double top() const { return top_; }
+  /// How far the rim reaches from the origin, and how far its points lie apart.
+  double reach() const { return reach_; }
+  double diameter() const { return diameter_; }
+  /// A rough cost of one direction.
+  double nanoseconds() const { return 4 + top_ * reach_ / 2; }
+
+ protected:
+  Spectrum(double top, double reach, double diameter);
+
+ private:
+  double top_, reach_, diameter_;
+};
+
+std::shared_ptr<const Spectrum> make_spectrum(const RectangleRim& rim, double top);
+std::shared_ptr<const Spectrum> make_spectrum(const SemicircleRim& rim, double top);
+std::shared_ptr<const Spectrum> make_spectrum(const Rim& rim, double top);
+
+/// A rim voltage as a model drives it.
+struct Source {
+  std::shared_ptr<const Spectrum> spectrum;
+  std::function<Complex(double frequency)> amplitude;
+
+  /// jkA/2π, which turns N into a field.
+  Complex field_factor(double frequency) const {
+    const Complex scaled = amplitude(frequency) * (frequency / speed_of_light);
+    return {-scaled.imag(), scaled.real()};
+  }
+};
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,76 @@
+// For *.simd.cpp files only. The linker keeps one copy of each inline function, and it could be
+// one compiled for an instruction set that the processor lacks. So these files use no standard
+// containers or algorithms, and their helpers stand in an unnamed namespace.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// GCC 12 warns of the deliberately undefined registers inside its own AVX-512 intrinsics.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
+#else
+#include <xsimd/xsimd.hpp>
+#endif
+
+#include "runtime/dispatch.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+using CompiledPath = Path<Simd::PIFA_FAST_PATH>;
+using Batch = xsimd::batch<double, PIFA_FAST_ARCH>;
+constexpr std::size_t lanes = Batch::size;
+
+using xsimd::fma;   // a·b + c
+using xsimd::fms;   // a·b − c
+using xsimd::fnma;  // c − a·b
+
+inline Batch load(const double* from) { return Batch::load_unaligned(from); }
+
+/// Reads at most `count` values, and pads with zeros.
+inline Batch load(const double* from, std::size_t count) {
+  if (count >= lanes) return load(from);
+  double padded[lanes] = {};
+  for (std::size_t i = 0; i < count; ++i) padded[i] = from[i];
+  return load(padded);
+}
+
+/// Writes at most `count` values.
+inline void store(double* to, Batch values, std::size_t count = lanes) {
+  if (count >= lanes) return values.store_unaligned(to);
+  double all[lanes];
+  values.store_unaligned(all);
+  for (std::size_t i = 0; i < count; ++i) to[i] = all[i];
+}
+
+/// Writes at most `count` complex values as re, im, re, im, ...
+inline void store_complex(double* to, Batch re, Batch im, std::size_t count) {
+#ifdef PIFA_FAST_PATH_avx512
+  // One shuffle each, where xsimd's zip takes eight.
+  const auto zip = [&](long long i) {
+    return Batch(_mm512_permutex2var_pd(
+        re, _mm512_setr_epi64(i, i + 8, i + 1, i + 9, i + 2, i + 10, i + 3, i + 11), im));
+  };
+  const Batch low = zip(0), high = zip(4);
+#else
+  const Batch low = xsimd::zip_lo(re, im), high = xsimd::zip_hi(re, im);
+#endif
+  store(to, low, 2 * count);
+  if (2 * count > lanes) store(to + lanes, high, 2 * count - lanes);
+}
+
+/// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array.
+inline void prefetch([[maybe_unused]] const double* from, [[maybe_unused]] std::size_t doubles) {
+#ifdef __GNUC__
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) +
+                                                   doubles * sizeof(double)));
+#endif
+}
+
+}  // namespace
+}  // namespace pifa_fast::detail

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace pifa_fast::detail {
+
+/// A number for a message: the shortest text that reads back the same, or `digits` digits.
+std::string show(double value);
+std::string show(double value, int digits);
+
+/// Throws "<name> must be <allowed>, got <value>".
+[[noreturn]] void reject(const std::string& name, const std::string& allowed,
+                         const std::string& value);
+
+inline void require(bool ok, const char* name, const char* allowed, double value) {
+  if (!ok) reject(name, allowed, show(value));
+}
+
+void require_positive(const char* name, double value);
+void require_size(const char* name, std::size_t size, std::size_t expected);
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,145 @@
+#include "runtime/parallel.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <utility>
+
+#ifndef _WIN32
+#include <pthread.h>
+#endif
+
+#include "pifa_fast/runtime.hpp"
+
+namespace pifa_fast {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+constexpr auto interrupt_interval = std::chrono::milliseconds(50);
+constexpr auto idle_lifetime = std::chrono::seconds(1);
+constexpr double nanoseconds_worth_a_thread = 100e3;
+
+thread_local const std::function<void()>* interrupt_check = nullptr;
+
+class Job {
+ public:
+  Job(std::size_t count, const std::function<void(std::size_t)>& task)
+      : count_(count), task_(task) {}
+
+  /// Takes tasks until none is left or one has failed. Only the caller's thread has a check.
+  void work() {
+    try {
+      auto checked = Clock::now();
+      for (std::size_t index = next_++; index < count_ && !failed_; index = next_++) {
+        task_(index);
+        if (interrupt_check && Clock::now() - checked > interrupt_interval) {
+          (*interrupt_check)();
+          checked = Clock::now();
+        }
+      }
+    } catch (...) {
+      if (!failed_.exchange(true)) error_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  const std::size_t count_;
+  const std::function<void(std::size_t)>& task_;
+  std::atomic<std::size_t> next_{0};
+  std::atomic<bool> failed_{false};
+  std::exception_ptr error_;
+};
+
+/// Detached helpers that join one job at a time, and end when none has come for a while.
+class Pool {
+ public:
+  void run(Job& job, std::size_t helpers) {
+    // A second caller works alone rather than wait for the first.
+    if (!offer(job, helpers)) return job.work();
+    job.work();
+    std::unique_lock lock(mutex_);
+    open_seats_ = 0;
+    left_.wait(lock, [&] { return working_ == 0; });
+    job_ = nullptr;
+  }
+
+ private:
+  bool offer(Job& job, std::size_t helpers) {
+    {
+      const std::lock_guard lock(mutex_);
+      if (job_) return false;
+      try {
+        for (; threads_ < helpers; ++threads_) std::thread([this] { serve(); }).detach();
+      } catch (const std::system_error&) {
+        // The system allows no more threads: those that exist do the work.
+      }
+      job_ = &job;
+      open_seats_ = helpers;
+    }
+    offered_.notify_all();
+    return true;
+  }
+
+  void serve() {
+    std::unique_lock lock(mutex_);
+    while (offered_.wait_for(lock, idle_lifetime, [&] { return open_seats_ > 0; })) {
+      --open_seats_;
+      ++working_;
+      Job& job = *job_;
+      lock.unlock();
+      job.work();
+      lock.lock();
+      if (--working_ == 0) left_.notify_one();
+    }
+    --threads_;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable offered_, left_;
+  Job* job_ = nullptr;
+  std::size_t threads_ = 0, open_seats_ = 0, working_ = 0;
+};
+
+// Never destroyed, since helpers may outlive main. A forked child has none of the helpers and
+// may inherit a locked mutex, so it abandons the pool for a new one.
+Pool* pool = nullptr;
+
+[[maybe_unused]] const bool pool_ready = [] {
+  pool = new Pool;
+#ifndef _WIN32
+  pthread_atfork(nullptr, nullptr, [] { pool = new Pool; });
+#endif
+  return true;
+}();
+
+}  // namespace
+
+InterruptCheck::InterruptCheck(std::function<void()> check)
+    : check_(std::move(check)), outer_(std::exchange(interrupt_check, &check_)) {}
+
+InterruptCheck::~InterruptCheck() { interrupt_check = outer_; }
+
+void detail::run_tasks(std::size_t count, double nanoseconds,
+                       const std::function<void(std::size_t)>& task) {
+  const auto threads = static_cast<std::size_t>(
+      std::min({static_cast<double>(get_threads()), static_cast<double>(count),
+                nanoseconds / nanoseconds_worth_a_thread}));
+  Job job(count, task);
+  // There is no pool yet if a host's static initializer calls us before ours has run.
+  if (threads > 1 && pool) {
+    pool->run(job, threads - 1);
+  } else {
+    job.work();
+  }
+  job.rethrow();
+}
+
+}  // namespace pifa_fast

@@ -1,0 +1,68 @@
+// Work is cut into pieces that depend on its size alone, so no result depends on the thread count.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+
+namespace pifa_fast::detail {
+
+/// Runs task(0) to task(count − 1), and rethrows the first exception of any.
+/// `nanoseconds` is a rough cost of them all: a short job is not worth waking a thread.
+void run_tasks(std::size_t count, double nanoseconds, const std::function<void(std::size_t)>& task);
+
+struct Range {
+  std::size_t begin;
+  std::size_t size;
+  std::size_t end() const { return begin + size; }
+};
+
+inline std::size_t count_pieces(std::size_t size, std::size_t piece) {
+  return size / piece + (size % piece != 0);
+}
+
+inline Range nth_piece(std::size_t index, std::size_t size, std::size_t piece) {
+  return {index * piece, std::min(piece, size - index * piece)};
+}
+
+/// Calls body(part) on consecutive parts of `range`, none longer than `piece`, in this thread.
+template <class Body>
+void for_each_piece(Range range, std::size_t piece, Body&& body) {
+  for (std::size_t begin = range.begin; begin < range.end(); begin += piece) {
+    body(Range{begin, std::min(piece, range.end() - begin)});
+  }
+}
+
+/// Calls body(range) on the pieces of [0, size).
+template <class Body>
+void parallel_ranges(std::size_t size, std::size_t piece, double nanoseconds_each, Body&& body) {
+  if (size == 0) return;
+  if (size <= piece) return body(Range{0, size});
+  run_tasks(count_pieces(size, piece), nanoseconds_each * static_cast<double>(size),
+            [&](std::size_t index) { body(nth_piece(index, size, piece)); });
+}
+
+struct Extent {
+  std::size_t rows;
+  std::size_t columns;
+};
+
+/// Calls body(rows, columns) on the tiles of a grid, which are near equal and at most `largest`.
+template <class Body>
+void parallel_tiles(Extent grid, Extent largest, double nanoseconds_each, Body&& body) {
+  if (grid.rows == 0 || grid.columns == 0) return;
+  const auto even_out = [](std::size_t size, std::size_t most) {
+    constexpr std::size_t multiple = 16;  // whole SIMD registers
+    return count_pieces(count_pieces(size, count_pieces(size, most)), multiple) * multiple;
+  };
+  const Extent tile{even_out(grid.rows, largest.rows), even_out(grid.columns, largest.columns)};
+  const std::size_t across = count_pieces(grid.columns, tile.columns);
+  const std::size_t down = count_pieces(grid.rows, tile.rows);
+  run_tasks(across * down, nanoseconds_each * static_cast<double>(grid.rows * grid.columns),
+            [&](std::size_t index) {
+              body(nth_piece(index % down, grid.rows, tile.rows),
+                   nth_piece(index / down, grid.columns, tile.columns));
+            });
+}
+
+}  // namespace pifa_fast::detail

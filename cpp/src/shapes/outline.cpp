@@ -1,0 +1,85 @@
+#include "shapes/outline.hpp"
+
+#include "runtime/errors.hpp"
+
+namespace pifa_fast {
+namespace {
+
+using detail::require;
+using detail::show;
+
+// Far beyond any antenna, and close enough that no product of sizes overflows.
+void require_length(const char* name, double value) {
+  require(value >= 1e-12 && value <= 1e12, name, "positive and finite (1e-12 to 1e12 m)", value);
+}
+
+void validate_plate(const Rectangle& plate) {
+  require_length("length", plate.length);
+  require_length("width", plate.width);
+  const double strip = plate.short_width.value_or(plate.width);
+  require_length("short_width", strip);
+  const double room = (plate.width - strip) / 2, slack = 1e-12 * plate.width;
+  if (room < -slack) {
+    detail::reject("short_width", "at most the width, " + show(plate.width) + " m", show(strip));
+  }
+  if (!(std::abs(plate.short_offset) <= room + slack)) {
+    detail::reject("short_offset", "within " + show(room, 6) + " m of 0, to stay on the plate",
+                   show(plate.short_offset));
+  }
+}
+
+void validate_plate(const Semicircle& plate) { require_length("radius", plate.radius); }
+
+double circumradius(const Rectangle& plate) { return std::hypot(plate.length, plate.width) / 2; }
+double circumradius(const Semicircle& plate) { return plate.radius; }
+
+std::string describe(const Rectangle& plate) {
+  return "|x| <= " + show(plate.width / 2) + " and 0 <= y <= " + show(plate.length);
+}
+
+std::string describe(const Semicircle& plate) {
+  return "y >= 0 and hypot(x, y) <= " + show(plate.radius);
+}
+
+}  // namespace
+
+void validate(const Antenna& antenna) {
+  std::visit([](const auto& plate) { validate_plate(plate); }, antenna.plate);
+  require_length("height", antenna.height);
+  require(antenna.eps_r >= 1 && antenna.eps_r <= 1e6, "eps_r", "at least 1 (and at most 1e6)",
+          antenna.eps_r);
+  require(antenna.tan_delta >= 0 && antenna.tan_delta <= 1e6, "tan_delta",
+          "at least 0 (and at most 1e6)", antenna.tan_delta);
+  require(antenna.conductivity >= 1e-6, "conductivity",
+          "positive (1e-6 S/m to inf, a perfect metal)", antenna.conductivity);
+  require(antenna.thickness >= 0 && antenna.thickness <= 1e12, "thickness",
+          "at least 0 (and at most 1e12 m)", antenna.thickness);
+}
+
+bool contains(const Antenna& antenna, double x, double y) {
+  return std::visit([&](const auto& plate) { return detail::reach_at(plate, x).holds(y); },
+                    antenna.plate);
+}
+
+double enclosing_radius(const Antenna& antenna) {
+  return std::hypot(
+      std::visit([](const auto& plate) { return circumradius(plate); }, antenna.plate),
+      antenna.height + antenna.thickness);
+}
+
+bool detail::has_full_short(const Plate& plate) {
+  const auto* rectangle = std::get_if<Rectangle>(&plate);
+  return !rectangle || !rectangle->short_width ||
+         *rectangle->short_width >= rectangle->width * (1 - 1e-12);
+}
+
+void detail::validate_feed(const Antenna& antenna, const Feed& feed) {
+  require_positive("the feed's radius", feed.radius);
+  if (contains(antenna, feed.x, feed.y)) return;
+  const std::string bounds =
+      std::visit([](const auto& plate) { return describe(plate); }, antenna.plate);
+  reject("feed", "on the plate, with " + bounds + " in metres",
+         "x = " + show(feed.x) + ", y = " + show(feed.y));
+}
+
+}  // namespace pifa_fast
