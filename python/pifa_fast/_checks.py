@@ -1,0 +1,54 @@
+"""Checks of single arguments. An error names the argument, what is allowed, and the value."""
+
+import math
+import numbers
+import operator
+import reprlib
+from typing import Any
+
+import numpy as np
+
+
+class PifaWarning(UserWarning):
+    """The result was computed, but the input looks mistaken or is outside the model's range."""
+
+    __module__ = "pifa_fast"
+
+
+def must_be(name: str, allowed: str, value: object) -> str:
+    return f"{name} must be {allowed}, got {reprlib.repr(value)}"
+
+
+def require(ok: bool, name: str, allowed: str, value: object) -> None:
+    if not ok:
+        raise ValueError(must_be(name, allowed, value))
+
+
+def real(name: str, value: Any) -> float:
+    if type(value) is float:
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, np.ndarray | list | tuple):
+        raise ValueError(must_be(name, "a single number", value))
+    if not isinstance(value, numbers.Real) or isinstance(value, bool):
+        raise TypeError(must_be(name, "a real number", value))
+    try:
+        return float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
+
+
+def whole(name: str, value: Any, lowest: int, highest: int) -> int:
+    allowed = f"a whole number from {lowest} to {highest}"
+    if not isinstance(value, numbers.Integral) or isinstance(value, bool):
+        raise TypeError(must_be(name, allowed, value))
+    number = operator.index(value)
+    require(lowest <= number <= highest, name, allowed, number)
+    return number
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
+        raise TypeError(must_be(name, "True or False", value))
+    return bool(value)

@@ -1,0 +1,65 @@
+"""What the API needs of whatever computes: the C++ core, or the numpy reference.
+
+Inputs are float64, outputs are allocated and contiguous, and an engine checks the physics.
+"""
+
+from typing import Protocol, TypeAlias
+
+from ._arrays import Complexes, Floats
+
+Probe: TypeAlias = tuple[float, float, float]  # x, y, radius
+
+
+class Engine(Protocol):
+    """One solved model."""
+
+    def warnings(self) -> list[str]: ...
+    def resonance(self, probe: Probe | None) -> tuple[float, float, float, float, float, float]: ...
+    def far_field_at(
+        self, theta: float, phi: float, frequency: float, probe: Probe | None
+    ) -> tuple[complex, complex]: ...
+    def far_field(
+        self,
+        theta: Floats,
+        phi: Floats,
+        frequency: Floats,
+        probe: Probe | None,
+        e_theta: Complexes,
+        e_phi: Complexes,
+    ) -> None: ...
+    def pattern(
+        self,
+        theta: Floats,
+        phi: Floats,
+        frequency: float,
+        probe: Probe | None,
+        e_theta: Complexes,
+        e_phi: Complexes,
+    ) -> None: ...
+    def radiated_power(self, frequency: Floats, probe: Probe | None, out: Floats) -> None: ...
+    def peak(self, frequency: float, probe: Probe | None) -> tuple[float, float, float]: ...
+    def q_limits(self, frequency: float) -> tuple[float, float]: ...
+    def impedance(self, probe: Probe, frequency: Floats, out: Complexes) -> None: ...
+    def impedance_map(
+        self, x: Floats, y: Floats, frequency: float, probe_radius: float, out: Complexes
+    ) -> None: ...
+
+
+class CavityEngine(Engine, Protocol):
+    @property
+    def edge_extension(self) -> float: ...
+
+
+class FieldAlgebra(Protocol):
+    """What follows from a far field. A module fills this role."""
+
+    def directivity(
+        self, e_theta: Complexes, e_phi: Complexes, power: float, out: Floats
+    ) -> None: ...
+    def axial_ratio(self, e_theta: Complexes, e_phi: Complexes, out: Floats) -> None: ...
+    def circular_components(
+        self, e_theta: Complexes, e_phi: Complexes, rhcp: Complexes, lhcp: Complexes
+    ) -> None: ...
+    def ludwig3_components(
+        self, e_theta: Complexes, e_phi: Complexes, phi: Floats, co: Complexes, cross: Complexes
+    ) -> None: ...

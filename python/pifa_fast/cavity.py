@@ -1,0 +1,57 @@
+"""The cavity model, computed by the C++ core."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from . import _core
+from ._cavity_options import CavityOptions
+from ._checks import real
+from ._engine import CavityEngine, FieldAlgebra
+from .antenna import Antenna, NegativePedestal, RectangularPifa
+from .results import QLimits
+
+
+@dataclass(frozen=True)
+class CavityModel(CavityOptions):
+    """One standing wave under the plate, radiating from the open rim.
+
+    Args:
+        antenna: either shape, shorted along its whole edge.
+        fringing: allow for the field outside the rim. Without it the resonance is 3 to 15 % high.
+        illumination: the rectangle's end-slot voltage; None is uniform.
+        side_slots: False lets only the rectangle's end slot radiate.
+        mode: (n, m) of TM_nm. The dominant mode, the default, is (0, 1) on the rectangle and
+            (1, 1) on the semicircle.
+    """
+
+    _algebra: ClassVar[FieldAlgebra] = _core
+
+    def _make_engine(self) -> CavityEngine:
+        illumination = None
+        if self.illumination:
+            negative = isinstance(self.illumination, NegativePedestal)
+            illumination = _core.Illumination(negative, self.illumination.c)
+        return _core.CavityModel(
+            _core_antenna(self.antenna), self.fringing, illumination, self.side_slots, self.mode
+        )
+
+
+def q_limits(ka: float) -> QLimits:
+    """1/(ka)³ + 1/(ka) and 1/(2(ka)³) + 1/(ka), for any antenna inside a sphere of radius a."""
+    return QLimits(*_core.q_limits(real("ka", ka)))
+
+
+def _core_antenna(antenna: Antenna) -> _core.Antenna:
+    plate = (
+        _core.Rectangle(antenna.length, antenna.width, antenna.short_width, antenna.short_offset)
+        if isinstance(antenna, RectangularPifa)
+        else _core.Semicircle(antenna.radius)
+    )
+    return _core.Antenna(
+        plate,
+        antenna.height,
+        antenna.eps_r,
+        antenna.tan_delta,
+        antenna.conductivity,
+        antenna.thickness,
+    )

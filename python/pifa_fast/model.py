@@ -1,0 +1,262 @@
+"""The calls that every model answers: arguments, broadcasting and results, but no physics."""
+
+import warnings
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Complexes, Floats, Many
+from ._checks import PifaWarning, must_be, real
+from ._engine import Engine, FieldAlgebra, Probe
+from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
+from .pattern import Pattern, Radiation
+from .results import Peak, QLimits, Resonance
+
+FieldPair: TypeAlias = tuple[Complexes, Complexes]
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """Immutable, picklable and safe to share between threads.
+
+    `frequency=None` means the model's resonance. A far field is r·E·e^{jkr} in volts: with no
+    `feed`, that of the mode at 1 V; with one, that of 1 A into the probe.
+    """
+
+    antenna: Antenna
+
+    _algebra: ClassVar[FieldAlgebra]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.antenna, Antenna):
+            raise TypeError(
+                must_be("antenna", "a RectangularPifa or SemicircularPifa", self.antenna)
+            )
+        self._check_options()
+        self._solve()
+        for message in self._engine.warnings():
+            warnings.warn(message, PifaWarning, stacklevel=3)
+
+    @abstractmethod
+    def _check_options(self) -> None: ...
+
+    @abstractmethod
+    def _make_engine(self) -> Engine: ...
+
+    if TYPE_CHECKING:  # set by _solve, and no fields of the dataclass
+
+        @property
+        def _engine(self) -> Engine: ...
+
+    def _solve(self) -> None:
+        object.__setattr__(self, "_engine", self._make_engine())
+
+    # A pickle holds the constructor's arguments alone, so that any later release can open it.
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._solve()
+
+    def resonance(self, feed: Feed | None = None) -> Resonance:
+        """Frequency, Q and efficiency; with a feed, where its resistance is greatest."""
+        return Resonance(*self._engine.resonance(_probe(feed)))
+
+    @overload
+    def far_field(
+        self,
+        theta: float,
+        phi: float,
+        frequency: float | None = None,
+        *,
+        feed: Feed | None = None,
+        out: None = None,
+    ) -> tuple[complex, complex]: ...
+    @overload
+    def far_field(
+        self,
+        theta: Many,
+        phi: ArrayLike,
+        frequency: ArrayLike | None = None,
+        *,
+        feed: Feed | None = None,
+        out: FieldPair | None = None,
+    ) -> FieldPair: ...
+    @overload
+    def far_field(
+        self,
+        theta: ArrayLike,
+        phi: Many,
+        frequency: ArrayLike | None = None,
+        *,
+        feed: Feed | None = None,
+        out: FieldPair | None = None,
+    ) -> FieldPair: ...
+    @overload
+    def far_field(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: ArrayLike | None = None,
+        *,
+        feed: Feed | None = None,
+        out: FieldPair | None = None,
+    ) -> tuple[Any, Any]: ...
+    def far_field(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: ArrayLike | None = None,
+        *,
+        feed: Feed | None = None,
+        out: FieldPair | None = None,
+    ) -> tuple[Any, Any]:
+        """(E_θ, E_φ) at angles in radians. The three arguments broadcast."""
+        probe = _probe(feed)
+        if frequency is None:
+            frequency = self._engine.resonance(probe)[0]
+        if (
+            isinstance(theta, float)
+            and isinstance(phi, float)
+            and isinstance(frequency, float)
+            and out is None
+        ):
+            _arrays.warn_of_degrees(theta)
+            return self._engine.far_field_at(theta, phi, frequency, probe)
+
+        given = {"theta": theta, "phi": phi, "frequency": frequency}
+        arrays = {name: _arrays.floats(name, value) for name, value in given.items()}
+        shape = _arrays.common_shape(arrays)
+        e_theta, e_phi = _arrays.field_outputs(out, shape, given)
+        theta, phi, frequency = arrays.values()
+        _arrays.warn_of_degrees(theta)
+        if (
+            frequency.size == 1
+            and len(shape) == 2
+            and (theta.shape, phi.size) == ((shape[0], 1), shape[1])
+            and phi.shape[-1:] == shape[1:]
+        ):
+            self._engine.pattern(
+                theta[:, 0], phi.reshape(-1), frequency.item(), probe, e_theta, e_phi
+            )
+        else:
+            theta, phi, frequency = (_arrays.spread(array, shape) for array in arrays.values())
+            self._engine.far_field(theta, phi, frequency, probe, e_theta, e_phi)
+        return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+
+    def pattern(
+        self,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        frequency: float | None = None,
+        *,
+        feed: Feed | None = None,
+        out: FieldPair | None = None,
+    ) -> Pattern:
+        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
+        given = {"theta": theta, "phi": phi}
+        theta = np.radians(np.arange(181.0)) if theta is None else _arrays.axis("theta", theta)
+        phi = np.radians(np.arange(361.0)) if phi is None else _arrays.axis("phi", phi)
+        frequency = self._frequency(frequency, feed)
+        e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
+        _arrays.warn_of_degrees(theta)
+        self._engine.pattern(theta, phi, frequency, _probe(feed), e_theta, e_phi)
+        return Pattern(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
+
+    def radiation(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: float | None = None,
+        *,
+        feed: Feed | None = None,
+    ) -> Radiation:
+        """As `far_field` at one frequency, with directivity, gain and polarization on demand."""
+        frequency = self._frequency(frequency, feed)
+        theta, phi = _arrays.floats("theta", theta), _arrays.floats("phi", phi)
+        e_theta, e_phi = self.far_field(theta, phi, frequency, feed=feed)
+        return Radiation(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
+
+    @overload
+    def radiated_power(
+        self, frequency: float | None = None, *, feed: Feed | None = None
+    ) -> float: ...
+    @overload
+    def radiated_power(self, frequency: Many, *, feed: Feed | None = None) -> Floats: ...
+    def radiated_power(
+        self, frequency: ArrayLike | None = None, *, feed: Feed | None = None
+    ) -> Any:
+        """In watts."""
+        frequency = self._frequencies(frequency, feed)
+        (power,) = _arrays.allocate(frequency.shape, np.float64)
+        self._engine.radiated_power(frequency, _probe(feed), power)
+        return _arrays.unwrap(power)
+
+    def peak(self, frequency: float | None = None, *, feed: Feed | None = None) -> Peak:
+        """The greatest directivity in any direction; of equal peaks, the nearest to broadside."""
+        directivity, theta, phi = self._engine.peak(self._frequency(frequency, feed), _probe(feed))
+        return Peak(directivity, directivity * self.resonance(feed).efficiency, theta, phi)
+
+    def q_limits(self, frequency: float | None = None) -> QLimits:
+        """The small-antenna limits for the smallest sphere round the antenna and its image."""
+        return QLimits(*self._engine.q_limits(self._frequency(frequency, None)))
+
+    @overload
+    def impedance(self, feed: Feed, frequency: float | None = None) -> complex: ...
+    @overload
+    def impedance(self, feed: Feed, frequency: Many) -> Complexes: ...
+    def impedance(self, feed: Feed, frequency: ArrayLike | None = None) -> Any:
+        """In ohms."""
+        probe = _required_probe(feed)
+        frequency = self._frequencies(frequency, feed)
+        (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
+        self._engine.impedance(probe, frequency, ohms)
+        return _arrays.unwrap(ohms)
+
+    def impedance_map(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        frequency: float | None = None,
+        *,
+        probe_radius: float = DEFAULT_PROBE_RADIUS,
+        out: Complexes | None = None,
+    ) -> Complexes:
+        """The impedance for a feed at each point of the grid [x, y]; NaN off the plate."""
+        given = {"x": x, "y": y}
+        x, y = _arrays.axis("x", x), _arrays.axis("y", y)
+        frequency, probe_radius = (
+            self._frequency(frequency, None),
+            real("probe_radius", probe_radius),
+        )
+        if out is None:
+            (ohms,) = _arrays.allocate((x.size, y.size), np.complex128)
+        else:
+            ohms = _arrays.checked_output("out", out, (x.size, y.size), given)
+        self._engine.impedance_map(x, y, frequency, probe_radius, ohms)
+        return ohms
+
+    def _frequency(self, frequency: float | None, feed: Feed | None) -> float:
+        if frequency is None:
+            return self._engine.resonance(_probe(feed))[0]
+        return real("frequency", frequency)
+
+    def _frequencies(self, frequency: ArrayLike | None, feed: Feed | None) -> Floats:
+        return _arrays.floats(
+            "frequency", self._frequency(None, feed) if frequency is None else frequency
+        )
+
+
+def _probe(feed: Feed | None) -> Probe | None:
+    return None if feed is None else _required_probe(feed)
+
+
+def _required_probe(feed: Feed) -> Probe:
+    if not isinstance(feed, Feed):
+        raise TypeError(must_be("feed", "a Feed(x, y)", feed))
+    return feed.x, feed.y, feed.radius

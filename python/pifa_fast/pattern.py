@@ -1,0 +1,264 @@
+"""Far fields with what follows from them, each computed when first asked for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._arrays import Complexes, Floats, allocate, spread, unwrap
+from ._checks import real, require
+from .antenna import Feed
+from .results import Peak
+
+if TYPE_CHECKING:
+    from .model import Model
+
+_HALF_POWER_DB = 10 * math.log10(2)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Radiation:
+    """A model's far field in some directions.
+
+    Values are linear, and components are complex volts. Names that end in `_db` are decibels
+    (over 1 V for a component). Names that end in `_dbi` are directivity or gain over isotropic;
+    for a component, its share of the directivity.
+    """
+
+    model: Model
+    feed: Feed | None
+    frequency: float
+    theta: Floats
+    phi: Floats
+    e_theta: Complexes
+    e_phi: Complexes
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of shape {self._shape} at {self.frequency:.6g} Hz>"
+
+    @cached_property
+    def radiated_power(self) -> float:
+        """The model's own, in watts: it does not depend on the directions."""
+        return self.model.radiated_power(self.frequency, feed=self.feed)
+
+    @cached_property
+    def efficiency(self) -> float:
+        return self.model.resonance(self.feed).efficiency
+
+    @cached_property
+    def directivity(self) -> Floats:
+        return self._directivity(*self._field, self.radiated_power)
+
+    @cached_property
+    def gain(self) -> Floats:
+        """Directivity times efficiency. Mismatch is not included."""
+        return self._directivity(*self._field, self.radiated_power / self.efficiency)
+
+    @cached_property
+    def axial_ratio(self) -> Floats:
+        """1 where circular, inf where linear, NaN where there is no field."""
+        (ratio,) = allocate(self._shape, np.float64)
+        self.model._algebra.axial_ratio(*self._field, ratio)
+        return unwrap(ratio)
+
+    @property
+    def rhcp(self) -> Complexes:
+        """(E_θ + jE_φ)/√2."""
+        return self._circular[0]
+
+    @property
+    def lhcp(self) -> Complexes:
+        """(E_θ − jE_φ)/√2."""
+        return self._circular[1]
+
+    @property
+    def co(self) -> Complexes:
+        """Ludwig's third definition, along y."""
+        return self._ludwig3[0]
+
+    @property
+    def cross(self) -> Complexes:
+        """Ludwig's third definition, along x."""
+        return self._ludwig3[1]
+
+    @cached_property
+    def directivity_dbi(self) -> Floats:
+        return _decibels(self.directivity, 10)
+
+    @cached_property
+    def gain_dbi(self) -> Floats:
+        return _decibels(self.gain, 10)
+
+    @cached_property
+    def axial_ratio_db(self) -> Floats:
+        return _decibels(self.axial_ratio, 20)
+
+    @cached_property
+    def e_theta_db(self) -> Floats:
+        return _decibels(self.e_theta, 20)
+
+    @cached_property
+    def e_theta_dbi(self) -> Floats:
+        return self._share_dbi(self.e_theta)
+
+    @cached_property
+    def e_phi_db(self) -> Floats:
+        return _decibels(self.e_phi, 20)
+
+    @cached_property
+    def e_phi_dbi(self) -> Floats:
+        return self._share_dbi(self.e_phi)
+
+    @cached_property
+    def rhcp_db(self) -> Floats:
+        return _decibels(self.rhcp, 20)
+
+    @cached_property
+    def rhcp_dbi(self) -> Floats:
+        return self._share_dbi(self.rhcp)
+
+    @cached_property
+    def lhcp_db(self) -> Floats:
+        return _decibels(self.lhcp, 20)
+
+    @cached_property
+    def lhcp_dbi(self) -> Floats:
+        return self._share_dbi(self.lhcp)
+
+    @cached_property
+    def co_db(self) -> Floats:
+        return _decibels(self.co, 20)
+
+    @cached_property
+    def co_dbi(self) -> Floats:
+        return self._share_dbi(self.co)
+
+    @cached_property
+    def cross_db(self) -> Floats:
+        return _decibels(self.cross, 20)
+
+    @cached_property
+    def cross_dbi(self) -> Floats:
+        return self._share_dbi(self.cross)
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The highest of these directions; of equal ones, the nearest to broadside.
+
+        `model.peak()` searches all directions instead.
+        """
+        directivity = np.asarray(self.directivity)
+        if np.isnan(directivity).all():
+            raise ValueError("a peak needs at least one direction that is not NaN")
+        highest = directivity >= np.nanmax(directivity) * (1 - 1e-13)
+        theta, phi = (np.broadcast_to(angle, self._shape)[highest] for angle in self._angles)
+        best = np.argmax(np.cos(theta))
+        value = float(directivity[highest][best])
+        return Peak(value, value * self.efficiency, float(theta[best]), float(phi[best]))
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return np.shape(self.e_theta)
+
+    @property
+    def _angles(self) -> tuple[Floats, Floats]:
+        return self.theta, self.phi
+
+    @property
+    def _field(self) -> tuple[Complexes, Complexes]:
+        return np.asarray(self.e_theta), np.asarray(self.e_phi)
+
+    @cached_property
+    def _circular(self) -> tuple[Complexes, Complexes]:
+        rhcp, lhcp = allocate(self._shape, np.complex128, 2)
+        self.model._algebra.circular_components(*self._field, rhcp, lhcp)
+        return unwrap(rhcp), unwrap(lhcp)
+
+    @cached_property
+    def _ludwig3(self) -> tuple[Complexes, Complexes]:
+        co, cross = allocate(self._shape, np.complex128, 2)
+        self.model._algebra.ludwig3_components(
+            *self._field, spread(self.phi, self._shape), co, cross
+        )
+        return unwrap(co), unwrap(cross)
+
+    def _directivity(self, first: Complexes, second: Complexes, power: float) -> Floats:
+        (directivity,) = allocate(self._shape, np.float64)
+        self.model._algebra.directivity(first, second, power, directivity)
+        return unwrap(directivity)
+
+    def _share_dbi(self, component: Complexes) -> Floats:
+        nothing = np.zeros(self._shape, np.complex128)
+        return _decibels(self._directivity(np.asarray(component), nothing, self.radiated_power), 10)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cut(Radiation):
+    """The field along one angle, with the other held."""
+
+    angle: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pattern(Radiation):
+    """The field on the grid of the 1-D axes `theta` and `phi`, indexed [theta, phi]."""
+
+    def cut(self, phi: float | None = None, *, theta: float | None = None) -> Cut:
+        """The plane at `phi`, over the θ axis and its negative; or the cone at `theta`, over φ.
+
+        The model computes it, so the angle need not be on the grid.
+        """
+        if (phi is None) == (theta is None):
+            raise ValueError(f"give one of phi and theta, got phi={phi} and theta={theta}")
+        if theta is None:
+            known = self.theta[np.isfinite(self.theta)]
+            both = np.sort(np.concatenate([known, -known]) + 0.0)
+            angle = both[np.diff(both, prepend=-np.inf) > 1e-12]
+            along = self._along(angle, real("phi", phi))
+        else:
+            angle = self.phi
+            along = self._along(real("theta", theta), angle)
+        return Cut(**vars(along), angle=angle)
+
+    def beamwidth(self, phi: float, level_db: float = _HALF_POWER_DB) -> float:
+        """The width in radians of the highest lobe in the plane at `phi`, `level_db` below its top.
+
+        The horizon ends a lobe that has not fallen so far. The grid plays no part.
+        """
+        phi, level_db = real("phi", phi), real("level_db", level_db)
+        require(math.isfinite(phi), "phi", "finite", phi)
+        require(0 < abs(level_db) < math.inf, "level_db", "finite and not 0", level_db)
+        angle = np.linspace(-np.pi / 2, np.pi / 2, 7201)
+        power = self._along(angle, phi).directivity
+        top = int(np.argmax(power))
+        level = power[top] * 10 ** (-abs(level_db) / 10)
+        return _first_fall(angle[top:], power[top:], level) - _first_fall(
+            angle[top::-1], power[top::-1], level
+        )
+
+    @property
+    def _angles(self) -> tuple[Floats, Floats]:
+        return self.theta[:, np.newaxis], self.phi
+
+    def _along(self, theta: Floats | float, phi: Floats | float) -> Radiation:
+        return self.model.radiation(theta, phi, self.frequency, feed=self.feed)
+
+
+def _first_fall(angle: Floats, power: Floats, level: float) -> float:
+    below = np.flatnonzero(power < level)
+    if not below.size:
+        return float(angle[-1])
+    around = [below[0], below[0] - 1]
+    return float(np.interp(level, power[around], angle[around]))
+
+
+def _decibels(values: Floats | Complexes, per_decade: float) -> Floats:
+    (result,) = allocate(np.shape(values), np.float64)
+    with np.errstate(divide="ignore"):
+        np.log10(np.abs(values, out=result), out=result)
+    result *= per_decade
+    return unwrap(result)

@@ -1,0 +1,80 @@
+"""What the models refuse or warn of: the core's rules, stated again without the core."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._cavity_options import CavityOptions
+from .._checks import require
+from .._engine import Probe
+from ..antenna import Antenna, RectangularPifa
+from .constants import wavenumber
+
+
+def enclosing_radius(antenna: Antenna) -> float:
+    """Of the smallest sphere round the antenna and its image."""
+    top = antenna.height + antenna.thickness
+    if isinstance(antenna, RectangularPifa):
+        return math.hypot(antenna.length / 2, antenna.width / 2, top)
+    return math.hypot(antenna.radius, top)
+
+
+def on_plate(antenna: Antenna, x: ArrayLike, y: ArrayLike) -> NDArray[np.bool_]:
+    def within(coordinate: ArrayLike, size: float) -> NDArray[np.bool_]:
+        rounded_up = max(size * (1 + 1e-12), float(np.float32(size)))
+        return np.greater_equal(coordinate, -1e-12 * size) & np.less_equal(coordinate, rounded_up)
+
+    if isinstance(antenna, RectangularPifa):
+        return within(np.abs(x), antenna.width / 2) & within(y, antenna.length)
+    return within(np.hypot(x, y), antenna.radius) & within(y, antenna.radius)
+
+
+def check_feed(antenna: Antenna, probe: Probe | None) -> None:
+    if probe:
+        x, y, _ = probe
+        require(bool(on_plate(antenna, x, y)), "feed", "on the plate, in metres", (x, y))
+
+
+def check_size(antenna: Antenna, k: float) -> None:
+    across = k * enclosing_radius(antenna) / math.pi
+    if across > 50:
+        raise ValueError(
+            f"the antenna is {across:.4g} wavelengths across at this frequency; at most 50 are "
+            "allowed. Sizes are in metres: were millimetres given?"
+        )
+
+
+def check_frequency(antenna: Antenna, frequency: ArrayLike) -> None:
+    for hertz in np.unique(np.asarray(frequency, float)).tolist():
+        require(0 < hertz < math.inf, "frequency", "positive and finite", hertz)
+        check_size(antenna, wavenumber(hertz))
+
+
+def check_cavity_options(model: CavityOptions) -> None:
+    antenna = model.antenna
+    lowest = 0 if isinstance(antenna, RectangularPifa) else 1
+    n, m = model.mode or (lowest, 1)
+    allowed = f"(n, m) from the dominant mode ({lowest}, 1) to (200, 200)"
+    require(lowest <= n <= 200 and 1 <= m <= 200, "mode", allowed, model.mode)
+    allowed = "None, except for a rectangle's mode (0, m)"
+    require(n == 0 or not model.illumination, "illumination", allowed, model.illumination)
+    if isinstance(antenna, RectangularPifa):
+        full = (antenna.short_width or antenna.width) >= antenna.width * (1 - 1e-12)
+        require(full, "short_width", "the full width in the cavity model", antenna.short_width)
+    else:
+        require(model.side_slots, "side_slots", "true for a semicircle", model.side_slots)
+
+
+def range_warnings(antenna: Antenna, frequency: float) -> list[str]:
+    wavelength = 2 * math.pi / (wavenumber(frequency) * math.sqrt(antenna.eps_r))
+    highest = {"the resonant wavelength in the substrate": 0.04 * wavelength}
+    if isinstance(antenna, RectangularPifa):
+        highest |= {"the plate's length": 0.3 * antenna.length, "the plate's width": antenna.width}
+    else:
+        highest |= {"the plate's length": 0.3 * antenna.radius}
+    return [
+        f"height = {antenna.height} m is too great beside {name}; the model holds to {most:.3g} m"
+        for name, most in highest.items()
+        if antenna.height > most
+    ]

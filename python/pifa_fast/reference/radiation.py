@@ -1,0 +1,75 @@
+"""N = ∫rim V t̂ exp(jk r̂·r′) ds by quadrature, and the field and power that follow."""
+
+import numpy as np
+
+from .._arrays import Complexes, Floats
+from .constants import ETA
+from .numerics import gauss
+from .shapes import Edge
+
+_CHUNK = 1 << 18  # directions times nodes held at once
+
+
+class RimCurrent:
+    """The rim at one wavenumber k, for a voltage that turns by at most `rate` radians a metre."""
+
+    def __init__(self, edges: list[Edge], rate: float, k: float) -> None:
+        points, moments = [], []
+        for edge in edges:
+            # On an arc the phase swings to and fro, which takes more nodes than a steady turn.
+            s, ds = gauss(edge.length, (rate + 1.5 * k) * edge.length + 12)
+            points.append(edge.point(s))
+            moments.append(edge.voltage(s) * edge.tangent(s) * ds)
+        self.k, self.points, self.moments = k, np.concatenate(points), np.concatenate(moments)
+        self.radians_across = k * float(abs(self.points[:, np.newaxis] - self.points).max())
+
+    def field(self, theta: Floats, phi: Floats) -> tuple[Complexes, Complexes]:
+        theta, phi = np.broadcast_arrays(theta, phi)
+        with np.errstate(invalid="ignore"):
+            n_x, n_y = self._transform(np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi))
+            # The horizon is above the ground, with its rounding error in either precision.
+            above = (np.cos(theta) >= -(2.0**-45)) | (abs(theta) == float(np.float32(np.pi / 2)))
+            factor = 1j * self.k / (2 * np.pi) * above
+            along_phi = n_y * np.cos(phi) - n_x * np.sin(phi)
+            along_theta = np.cos(theta) * (n_x * np.cos(phi) + n_y * np.sin(phi))
+            return factor * along_phi, -factor * along_theta
+
+    def intensity(self, theta: Floats, phi: Floats) -> Floats:
+        """Watts per steradian."""
+        e_theta, e_phi = self.field(theta, phi)
+        return np.asarray((abs(e_theta) ** 2 + abs(e_phi) ** 2) / (2 * ETA), float)
+
+    def power(self) -> float:
+        theta, d_theta = gauss(np.pi / 2, 2 * self.radians_across + 12)
+        phi = np.linspace(0, 2 * np.pi, int(1.3 * self.radians_across) + 32, endpoint=False)
+        rings = self.intensity(theta[:, np.newaxis], phi).mean(axis=1)
+        return float(2 * np.pi * rings @ (np.sin(theta) * d_theta))
+
+    def strongest_direction(self) -> tuple[float, float]:
+        """Zooms in on the best points of a grid. Mirror symmetry puts a peak in 0 ≤ φ ≤ π/2."""
+        angles, spacing = np.linspace(0, np.pi / 2, int(3 * self.radians_across) + 24, retstep=True)
+        coarse = self.intensity(angles[:, np.newaxis], angles)
+        coarse[0, 1:] = 0  # broadside is one direction
+        rows, columns = np.unravel_index(np.argsort(-coarse, axis=None)[:12], coarse.shape)
+        theta, phi = angles[rows], angles[columns]
+        d_theta, d_phi = np.mgrid[-2:3, -2:3].reshape(2, -1)
+        for step in spacing * 0.8 ** np.arange(80):
+            thetas = np.clip(theta[:, np.newaxis] + step * d_theta, 0, np.pi / 2)
+            phis = np.clip(phi[:, np.newaxis] + step * d_phi, 0, np.pi / 2)
+            best = np.arange(theta.size), self.intensity(thetas, phis).argmax(axis=1)
+            theta, phi = thetas[best], phis[best]
+        theta, phi = np.append(0, theta), np.append(0, phi)
+        tops = self.intensity(theta, phi)
+        nearest = np.argmin(np.where(tops >= tops.max() * (1 - 3e-13), theta, np.inf))
+        return float(theta[nearest]), float(phi[nearest])
+
+    def _transform(self, sx: Floats, sy: Floats) -> tuple[Complexes, Complexes]:
+        bearings = np.stack([sx.ravel(), sy.ravel()], axis=1)
+        positions = self.k * np.stack([self.points.real, self.points.imag])
+        moments = np.stack([self.moments.real, self.moments.imag], axis=1)
+        n = np.empty(bearings.shape, complex)
+        step = _CHUNK // self.points.size + 1
+        for start in range(0, len(bearings), step):
+            part = slice(start, start + step)
+            n[part] = np.exp(1j * (bearings[part] @ positions)) @ moments
+        return n[:, 0].reshape(sx.shape), n[:, 1].reshape(sx.shape)

@@ -1,0 +1,54 @@
+"""Small results."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ._checks import real, require
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """1/q = 1/q_radiation + 1/q_dielectric + 1/q_conductor; a loss that is absent has Q = inf."""
+
+    frequency: float
+    q: float
+    q_radiation: float
+    q_dielectric: float
+    q_conductor: float
+    efficiency: float
+
+    def bandwidth(self, vswr: float = 2) -> float:
+        """The fraction of `frequency` over which a matched antenna stays below `vswr`."""
+        vswr = real("vswr", vswr)
+        require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
+        return (vswr - 1) / (self.q * math.sqrt(vswr))
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The greatest directivity, the gain there, and their direction in radians."""
+
+    directivity: float
+    gain: float
+    theta: float
+    phi: float
+
+    @property
+    def directivity_dbi(self) -> float:
+        return _decibels(self.directivity)
+
+    @property
+    def gain_dbi(self) -> float:
+        return _decibels(self.gain)
+
+
+class QLimits(NamedTuple):
+    """The least radiation Q inside a sphere of radius a: for one mode, and for TM with TE."""
+
+    single_mode: float
+    tm_and_te: float
+
+
+def _decibels(ratio: float) -> float:
+    return 10 * math.log10(ratio) if ratio else -math.inf
