@@ -2,14 +2,13 @@
 
 import math
 import numbers
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._checks import PifaWarning, must_be, real
+from ._checks import must_be, real, warn
 from ._memory import require_memory
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -76,8 +75,7 @@ def warn_of_degrees(theta: Floats | float) -> None:
         return
     for angle in reversed(sample):
         if LARGEST_LIKELY_RADIANS < abs(angle) < math.inf:
-            message = f"theta holds {angle:g}, which looks like degrees: angles are in radians"
-            return warnings.warn(message, PifaWarning, stacklevel=3)
+            return warn(f"theta holds {angle:g}, which looks like degrees: angles are in radians")
 
 
 def allocate(shape: Shape, dtype: DTypeLike, count: int = 1) -> list[NDArray[Any]]:

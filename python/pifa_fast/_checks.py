@@ -4,6 +4,8 @@ import math
 import numbers
 import operator
 import reprlib
+import sys
+import warnings
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,14 @@ class PifaWarning(UserWarning):
     """The result was computed, but the input looks mistaken or is outside the model's range."""
 
     __module__ = "pifa_fast"
+
+
+def warn(message: str) -> None:
+    """Blames the line that called the library, however deep the cause was found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pifa_fast."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, PifaWarning, stacklevel=level)
 
 
 def must_be(name: str, allowed: str, value: object) -> str:

@@ -1,6 +1,5 @@
 """The calls that every model answers: arguments, broadcasting and results, but no physics."""
 
-import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Complexes, Floats, Many
-from ._checks import PifaWarning, must_be, real
+from ._checks import must_be, real, warn
 from ._engine import Engine, FieldAlgebra, Probe
 from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
 from .pattern import Pattern, Radiation
@@ -39,7 +38,7 @@ class Model(ABC):
         self._check_options()
         self._solve()
         for message in self._engine.warnings():
-            warnings.warn(message, PifaWarning, stacklevel=3)
+            warn(message)
 
     @abstractmethod
     def _check_options(self) -> None: ...
