@@ -73,7 +73,7 @@ target_compile_definitions(pifa_fast PRIVATE
 pifa_fast_add_kernels(pifa_fast
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
-  cpp/src/radiation/spectrum_kernels.simd.cpp
+  cpp/src/radiation/grid_kernels.simd.cpp
 )
 
 if(PIFA_FAST_PYTHON)

@@ -40,6 +40,9 @@ class Values {
   /// Elements [begin, begin + count): in place if they are contiguous, else copied to `scratch`.
   const double* read(std::size_t begin, std::size_t count, double* scratch) const;
 
+  /// The same elements, always copied.
+  void copy(std::size_t begin, std::size_t count, double* to) const;
+
   double operator[](std::size_t index) const;
 
   /// The same numbers without the repetitions that broadcasting added.

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "radiation/field_kernels.hpp"
+#include "radiation/angles.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast {
 namespace {
 
-using detail::Block;
 using detail::Range;
 
 constexpr double root_half = 0.70710678118654752440;
@@ -68,16 +67,12 @@ void ludwig3_components(FieldInput field, const Values& phi, Span<Complex> co,
                         Span<Complex> cross) {
   if (phi.size() != 1) detail::require_size("phi", phi.size(), field.e_theta.size);
   for_each_range(field, {co.size, cross.size}, [&](Range task) {
-    Block block;
-    Block::Column scratch, zeros = {};
-    detail::for_each_piece(task, Block::capacity, [&](Range part) {
-      const double* angles = phi.read(part.begin, part.size, scratch);
-      detail::dispatch(
-          [&](auto path) { load_directions(path, zeros, angles, 0, block, part.size); });
+    detail::for_each_piece(task, 1024, [&](Range part) {
+      const detail::ResolvedAngles azimuth(phi, part);
       for (std::size_t j = 0, i = part.begin; j < part.size; ++j, ++i) {
         const Complex e_theta = field.e_theta.data[i], e_phi = field.e_phi.data[i];
-        co.data[i] = block.sin_phi[j] * e_theta + block.cos_phi[j] * e_phi;
-        cross.data[i] = block.cos_phi[j] * e_theta - block.sin_phi[j] * e_phi;
+        co.data[i] = azimuth.sin[j] * e_theta + azimuth.cos[j] * e_phi;
+        cross.data[i] = azimuth.cos[j] * e_theta - azimuth.sin[j] * e_phi;
       }
     });
   });

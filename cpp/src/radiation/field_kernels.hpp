@@ -1,39 +1,64 @@
-// The passes before and after a spectrum's, for any shape. Complex output is re, im, re, im, ...
+// From a series to fields and intensities. Complex output is re, im, re, im, ...
 #pragma once
 
-#include "radiation/block.hpp"
+#include <cstddef>
+
 #include "runtime/dispatch.hpp"
 
 namespace pifa_fast::detail {
 
-/// Fills the block's directions, with (sx, sy) = scale·sinθ·(cosφ, sinφ).
-template <Simd simd>
-void load_directions(Path<simd>, const double* theta, const double* phi, double scale, Block& block,
-                     std::size_t count);
+/// These kernels work on whole packs: every `count` must be a multiple of this.
+inline constexpr std::size_t pack_multiple = 24;
+
+constexpr std::size_t whole_packs(std::size_t count) {
+  return (count + pack_multiple - 1) / pack_multiple * pack_multiple;
+}
 
 /// E_θ = factor·N·φ̂ and E_φ = −factor·N·θ̂.
-template <Simd simd>
-void project_field(Path<simd>, const Block& block, std::size_t count, double factor_re,
-                   double factor_im, double* e_theta, double* e_phi);
-
-/// |N|² − |N·r̂|², with r̂'s horizontal part = unscale·(sx, sy). `out` holds a whole block.
-template <Simd simd>
-void transverse_intensity(Path<simd>, const Block& block, std::size_t count, double unscale,
-                          double* out);
-
-struct RowProduct {
-  const double* weights;  // [rows, terms]
-  std::size_t rows, terms;
-  const double* table;  // [terms, table_stride], padded to whole multiples of `padding`
-  std::size_t table_stride;
-  double* out;  // [rows, out_stride]
-  std::size_t width, out_stride;
-
-  static constexpr std::size_t padding = 32;
+struct Projection {
+  double factor_re, factor_im;
+  double* e_theta;
+  double* e_phi;
 };
 
-/// out[i, j] = Σ_n weights[i, n]·table[n, j], for j < width.
+/// The field at (sx, sy) = scale·stretch·sinθ·(cosφ, sinφ), and 0 below the ground plane.
+struct FieldAtAngles {
+  const double* theta;
+  const double* phi;
+  const double* stretch;  // null for 1
+  std::size_t count;
+  double scale;
+  Projection out;
+};
+
+/// E_θ and E_φ/cosθ at (sx, sy) = radius·(cosφ, sinφ).
+struct FieldOnRing {
+  const double* cos_phi;
+  const double* sin_phi;
+  std::size_t count;
+  double radius;
+  Projection out;
+};
+
+/// |N|² − |N·r̂|² at (sx, sy) = scale·(x, y), where (x, y) is r̂'s horizontal part.
+struct IntensityAtBearings {
+  const double* x;
+  const double* y;
+  std::size_t count;
+  double scale;
+  double* out;
+};
+
+template <Simd simd, class Series>
+struct FieldKernels {
+  static void run(const Series& series, const FieldAtAngles& job);
+  static void run(const Series& series, const FieldOnRing& job);
+  static void run(const Series& series, const IntensityAtBearings& job);
+};
+
+/// The sine and cosine of each angle and, as a polar angle, 1 if it is above the ground, else 0.
 template <Simd simd>
-void multiply_rows(Path<simd>, const RowProduct& product);
+void resolve_angles(Path<simd>, const double* angles, std::size_t count, double* sin, double* cos,
+                    double* visible);
 
 }  // namespace pifa_fast::detail

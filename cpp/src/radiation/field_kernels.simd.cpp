@@ -1,129 +1,105 @@
 #include "radiation/field_kernels.hpp"
 
 #include "math/sincos.simd.hpp"
+#include "radiation/series.simd.hpp"
 
 namespace pifa_fast::detail {
 namespace {
 
+static_assert(pack_multiple % Pack::size == 0);
+
+constexpr std::size_t fetch_ahead = 128;  // directions
+
 // The horizon counts as above the ground plane: π/2 give or take a hundred roundings, and π/2 in
 // single precision.
-constexpr double lowest_visible_cosine = -0x1p-45;
-constexpr double single_precision_horizon = 0x1.921fb6p+0;
+XSIMD_INLINE Pack visibility(const double* theta, const Pack& cos_theta) {
+  return each(
+      [](Batch angle, Batch cosine) {
+        const auto above = (cosine >= -0x1p-45) | (xsimd::abs(angle) == 0x1.921fb6p+0);
+        return xsimd::select(above, Batch(1.0), Batch(0.0));
+      },
+      load_pack(theta), cos_theta);
+}
 
-// As many accumulators as the registers hold.
-constexpr std::size_t group_rows = 4;
-constexpr std::size_t group_batches = lanes == 8 ? 4 : 2;
-constexpr std::size_t group_width = group_batches * lanes;
-static_assert(RowProduct::padding % group_width == 0);
-
-template <std::size_t rows>
-XSIMD_INLINE void multiply_group(const RowProduct product, std::size_t first_row) {
-  const double* weights = product.weights + first_row * product.terms;
-  for (std::size_t j = 0; j < product.width; j += group_width) {
-    double* out = product.out + first_row * product.out_stride + j;
-    Batch sums[rows][group_batches];
-    for (std::size_t i = 0; i < rows; ++i) {
-      for (std::size_t b = 0; b < group_batches; ++b) sums[i][b] = Batch(0.0);
-    }
-    for (std::size_t n = 0; n < product.terms; ++n) {
-      // The lines that the next group of rows will write, spread over the arithmetic.
-      if (constexpr std::size_t lines = (group_width + 7) / 8; n < rows * lines) {
-        prefetch(out, (rows + n / lines) * product.out_stride + n % lines * 8);
-      }
-      for (std::size_t b = 0; b < group_batches; ++b) {
-        const Batch entry = load(product.table + n * product.table_stride + j + b * lanes);
-        for (std::size_t i = 0; i < rows; ++i) {
-          sums[i][b] = fma(Batch(weights[i * product.terms + n]), entry, sums[i][b]);
-        }
-      }
-    }
-    if (j + group_width <= product.width) {
-      for (std::size_t i = 0; i < rows; ++i) {
-        for (std::size_t b = 0; b < group_batches; ++b) {
-          store(out + i * product.out_stride + b * lanes, sums[i][b]);
-        }
-      }
-    } else {
-      double last[rows][group_width];
-      for (std::size_t i = 0; i < rows; ++i) {
-        for (std::size_t b = 0; b < group_batches; ++b) store(last[i] + b * lanes, sums[i][b]);
-      }
-      for (std::size_t i = 0; i < rows; ++i) {
-        for (std::size_t c = 0; j + c < product.width; ++c) {
-          out[i * product.out_stride + c] = last[i][c];
-        }
-      }
-    }
-  }
+XSIMD_INLINE void project(const RimTransform& n, const Pack& cos_theta, const Pack& cos_phi,
+                          const Pack& sin_phi, const Projection& out, std::size_t i) {
+  const auto write = [&](double* to, const Pack& re, const Pack& im) PIFA_FAST_INLINE_LAMBDA {
+    store_complex(to + 2 * i, {fms(out.factor_re, re, out.factor_im * im),
+                               fma(out.factor_re, im, out.factor_im * re)});
+  };
+  write(out.e_theta, fms(cos_phi, n.y.re, sin_phi * n.x.re),
+        fms(cos_phi, n.y.im, sin_phi * n.x.im));
+  const Pack along_x = fnma(cos_theta, cos_phi, 0.0), against_y = cos_theta * sin_phi;
+  write(out.e_phi, fms(along_x, n.x.re, against_y * n.y.re),
+        fms(along_x, n.x.im, against_y * n.y.im));
 }
 
 }  // namespace
 
-// A zero factor hides the ground plane's underside, and still lets a NaN through.
-template <Simd simd>
-void load_directions(Path<simd>, const double* theta, const double* phi, double scale, Block& block,
-                     std::size_t count) {
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const Batch angle = load(theta + i, count - i);
-    const SinCos polar = sincos(angle), azimuth = sincos(load(phi + i, count - i));
-    const auto above =
-        (polar.cos >= lowest_visible_cosine) | (xsimd::abs(angle) == single_precision_horizon);
-    const Batch visible = xsimd::select(above, Batch(1.0), Batch(0.0));
-    const Batch sine = scale * polar.sin;
-    store(block.sx + i, sine * azimuth.cos);
-    store(block.sy + i, sine * azimuth.sin);
-    store(block.cos_theta + i, polar.cos);
-    store(block.cos_phi + i, visible * azimuth.cos);
-    store(block.sin_phi + i, visible * azimuth.sin);
+// The kernels copy their arguments, which the compiler would else read again after every store.
+
+template <Simd simd, class Series>
+void FieldKernels<simd, Series>::run(const Series& given_series, const FieldAtAngles& given_job) {
+  const Series series = given_series;
+  const FieldAtAngles job = given_job;
+  for (std::size_t i = 0; i < job.count; i += Pack::size) {
+    // The fetches are spread over the arithmetic, since only a few can be under way at once.
+    prefetch(job.theta + i, fetch_ahead, Pack::size);
+    prefetch(job.phi + i, fetch_ahead, Pack::size);
+    const SinCos polar = sincos(job.theta + i);
+    prefetch(job.out.e_theta + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
+    const SinCos azimuth = sincos(job.phi + i);
+    prefetch(job.out.e_phi + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
+
+    Pack radius = job.scale * polar.sin;
+    if (job.stretch) radius = radius * load_pack(job.stretch + i);
+    const RimTransform n = sum(series, radius * azimuth.cos, radius * azimuth.sin);
+    // A zero factor hides the ground plane's underside, and still lets a NaN through.
+    const Pack visible = visibility(job.theta + i, polar.cos);
+    project(n, polar.cos, visible * azimuth.cos, visible * azimuth.sin, job.out, i);
   }
 }
 
-template <Simd simd>
-void project_field(Path<simd>, const Block& block, std::size_t count, double factor_re,
-                   double factor_im, double* e_theta, double* e_phi) {
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const Batch x_re = load(block.nx.re + i), x_im = load(block.nx.im + i);
-    const Batch y_re = load(block.ny.re + i), y_im = load(block.ny.im + i);
-    const auto write = [&](double* out, Batch along_x, Batch along_y) {
-      const Batch re = fma(along_x, x_re, along_y * y_re), im = fma(along_x, x_im, along_y * y_im);
-      store_complex(out + 2 * i, fms(Batch(factor_re), re, factor_im * im),
-                    fma(Batch(factor_re), im, factor_im * re), count - i);
+template <Simd simd, class Series>
+void FieldKernels<simd, Series>::run(const Series& given_series, const FieldOnRing& given_job) {
+  const Series series = given_series;
+  const FieldOnRing job = given_job;
+  for (std::size_t i = 0; i < job.count; i += Pack::size) {
+    const Pack cos_phi = load_pack(job.cos_phi + i), sin_phi = load_pack(job.sin_phi + i);
+    project(sum(series, job.radius * cos_phi, job.radius * sin_phi), 1.0, cos_phi, sin_phi, job.out,
+            i);
+  }
+}
+
+template <Simd simd, class Series>
+void FieldKernels<simd, Series>::run(const Series& given_series,
+                                     const IntensityAtBearings& given_job) {
+  const Series series = given_series;
+  const IntensityAtBearings job = given_job;
+  for (std::size_t i = 0; i < job.count; i += Pack::size) {
+    const Pack x = load_pack(job.x + i), y = load_pack(job.y + i);
+    const RimTransform n = sum(series, job.scale * x, job.scale * y);
+    const auto transverse = [&](const Pack& n_x, const Pack& n_y) PIFA_FAST_INLINE_LAMBDA {
+      const Pack radial = fma(x, n_x, y * n_y);
+      return fnma(radial, radial, fma(n_x, n_x, n_y * n_y));
     };
-    const Batch cos_phi = load(block.cos_phi + i), sin_phi = load(block.sin_phi + i);
-    const Batch minus_cos_theta = -load(block.cos_theta + i);
-    write(e_theta, -sin_phi, cos_phi);
-    write(e_phi, minus_cos_theta * cos_phi, minus_cos_theta * sin_phi);
+    store(job.out + i, transverse(n.x.re, n.y.re) + transverse(n.x.im, n.y.im));
   }
 }
 
 template <Simd simd>
-void transverse_intensity(Path<simd>, const Block& block, std::size_t count, double unscale,
-                          double* out) {
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const Batch sx = unscale * load(block.sx + i), sy = unscale * load(block.sy + i);
-    const auto transverse = [&](Batch x, Batch y) {
-      const Batch radial = fma(sx, x, sy * y);
-      return fnma(radial, radial, fma(x, x, y * y));
-    };
-    store(out + i, transverse(load(block.nx.re + i), load(block.ny.re + i)) +
-                       transverse(load(block.nx.im + i), load(block.ny.im + i)));
+void resolve_angles(Path<simd>, const double* angles, std::size_t count, double* sin, double* cos,
+                    double* visible) {
+  for (std::size_t i = 0; i < count; i += Pack::size) {
+    const SinCos resolved = sincos(angles + i);
+    store(sin + i, resolved.sin);
+    store(cos + i, resolved.cos);
+    store(visible + i, visibility(angles + i, resolved.cos));
   }
 }
 
-template <Simd simd>
-void multiply_rows(Path<simd>, const RowProduct& product) {
-  std::size_t row = 0;
-  for (; row + group_rows <= product.rows; row += group_rows) {
-    multiply_group<group_rows>(product, row);
-  }
-  for (; row < product.rows; ++row) multiply_group<1>(product, row);
-}
-
-template void load_directions(CompiledPath, const double*, const double*, double, Block&,
-                              std::size_t);
-template void project_field(CompiledPath, const Block&, std::size_t, double, double, double*,
-                            double*);
-template void transverse_intensity(CompiledPath, const Block&, std::size_t, double, double*);
-template void multiply_rows(CompiledPath, const RowProduct&);
+template struct FieldKernels<Simd::PIFA_FAST_PATH, RectangleSeries>;
+template struct FieldKernels<Simd::PIFA_FAST_PATH, SemicircleSeries>;
+template void resolve_angles(CompiledPath, const double*, std::size_t, double*, double*, double*);
 
 }  // namespace pifa_fast::detail

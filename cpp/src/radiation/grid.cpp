@@ -9,7 +9,8 @@
 
 #include "math/bessel.hpp"
 #include "math/chebyshev.hpp"
-#include "radiation/field_kernels.hpp"
+#include "radiation/angles.hpp"
+#include "radiation/grid_kernels.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 
@@ -46,16 +47,8 @@ struct RowWeights {
   std::vector<double> e_theta, e_phi;  // [rows, terms]
 
   RowWeights(const Values& theta, Range rows, double radians) {
-    std::vector<double> sine, cosine, visible;
-    for_each_piece(rows, Block::capacity, [&](Range part) {
-      Block block;
-      Block::Column scratch, zeros = {};
-      const double* angles = theta.read(part.begin, part.size, scratch);
-      dispatch([&](auto path) { load_directions(path, angles, zeros, 1, block, part.size); });
-      sine.insert(sine.end(), block.sx, block.sx + part.size);
-      cosine.insert(cosine.end(), block.cos_theta, block.cos_theta + part.size);
-      visible.insert(visible.end(), block.cos_phi, block.cos_phi + part.size);
-    });
+    const ResolvedAngles polar(theta, rows);
+    const std::vector<double>&sine = polar.sin, &cosine = polar.cos, &visible = polar.visible;
     const auto any = [&](auto test) { return std::any_of(sine.begin(), sine.end(), test); };
     const double low = any([](double s) { return s < -1e-15; }) ? -1 : 0;
     middle = (1 + low) / 2;
@@ -83,26 +76,19 @@ void radiate_tile(const Source& source, const RowWeights& weights, const Values&
   const double scale = wavenumber(frequency) / spectrum.top();
   const std::size_t terms = weights.terms, width = 2 * columns.size;
   const ChebyshevGrid grid(terms);
-  Table at_theta(terms, width), at_phi(terms, width), table(terms, width);
+  const ResolvedAngles azimuth(phi, columns);
+  const std::size_t padded = azimuth.cos.size();
+  Table at_theta(terms, 2 * padded), at_phi(terms, 2 * padded), table(terms, width);
+  for (std::size_t n = 0; n < terms; ++n) {
+    const double radius = scale * (weights.middle + weights.half_span * grid.node(n));
+    spectrum.evaluate(FieldOnRing{azimuth.cos.data(),
+                                  azimuth.sin.data(),
+                                  padded,
+                                  radius,
+                                  {factor.real(), factor.imag(), at_theta.row(n), at_phi.row(n)}});
+  }
 
   dispatch([&](auto path) {
-    for_each_piece(columns, Block::capacity, [&](Range part) {
-      Block block{};
-      Block::Column scratch, zeros = {};  // θ = 0 leaves cosθ = 1: the row weights carry it
-      load_directions(path, zeros, phi.read(part.begin, part.size, scratch), 0, block, part.size);
-      for (std::size_t n = 0; n < terms; ++n) {
-        const double sine = scale * (weights.middle + weights.half_span * grid.node(n));
-        for (std::size_t j = 0; j < Block::capacity; ++j) {
-          block.sx[j] = sine * block.cos_phi[j];
-          block.sy[j] = sine * block.sin_phi[j];
-        }
-        spectrum.evaluate(block, part.size);
-        const std::size_t offset = 2 * (part.begin - columns.begin);
-        project_field(path, block, part.size, factor.real(), factor.imag(),
-                      at_theta.row(n) + offset, at_phi.row(n) + offset);
-      }
-    });
-
     std::vector<double> fit(terms * terms);
     for (std::size_t n = 0; n < terms; ++n) {
       for (std::size_t j = 0; j < terms; ++j) fit[n * terms + j] = grid.weight(n, j);

@@ -4,7 +4,6 @@
 
 #include "math/bessel.hpp"
 #include "math/quadrature.hpp"
-#include "radiation/field_kernels.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 
@@ -12,22 +11,9 @@ namespace pifa_fast::detail {
 
 void sample_intensity(const Spectrum& spectrum, double k, const Bearings& bearings,
                       std::vector<double>& out) {
-  // Far below the top, N no longer changes, and a smaller scale could not be inverted.
-  const double scale = std::max(k / spectrum.top(), 1e-100);
-  out.resize(count_pieces(bearings.size(), Block::capacity) * Block::capacity);
-  Block block;
-  std::fill_n(block.sx, Block::capacity, 0);
-  std::fill_n(block.sy, Block::capacity, 0);
-  for_each_piece({0, bearings.size()}, Block::capacity, [&](Range part) {
-    for (std::size_t i = 0; i < part.size; ++i) {
-      block.sx[i] = scale * bearings.x[part.begin + i];
-      block.sy[i] = scale * bearings.y[part.begin + i];
-    }
-    spectrum.evaluate(block, part.size);
-    dispatch([&](auto path) {
-      transverse_intensity(path, block, part.size, 1 / scale, out.data() + part.begin);
-    });
-  });
+  out.resize(bearings.x.size());
+  spectrum.evaluate(IntensityAtBearings{bearings.x.data(), bearings.y.data(), out.size(),
+                                        k / spectrum.top(), out.data()});
   out.resize(bearings.size());
 }
 

@@ -6,15 +6,21 @@
 
 namespace pifa_fast::detail {
 
-/// (sinθ cosφ, sinθ sinφ) of some directions in the upper half space.
-struct Bearings {
+/// (sinθ cosφ, sinθ sinφ) of some directions in the upper half space, padded to whole packs.
+class Bearings {
+ public:
   std::vector<double> x, y;
 
-  std::size_t size() const { return x.size(); }
+  std::size_t size() const { return size_; }
   void add(double sx, double sy) {
-    x.push_back(sx);
-    y.push_back(sy);
+    x.resize(whole_packs(size_ + 1));
+    y.resize(x.size());
+    x[size_] = sx;
+    y[size_++] = sy;
   }
+
+ private:
+  std::size_t size_ = 0;
 };
 
 /// |N|² − |N·r̂|² in each direction, which is |E|² but for the source's field factor.

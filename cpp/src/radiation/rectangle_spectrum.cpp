@@ -1,15 +1,15 @@
 // With V = s(x)·t(y):
 //   N_x = −∫s e^{jux} dx · t(L)e^{jvL}                              (the end slot)
 //   N_y = [s(W/2)e^{juW/2} − s(−W/2)e^{−juW/2}] · ∫t e^{jvy} dy     (the side slots)
-// Each factor is an entire function of u or v, and is stored as its Chebyshev series. The kernel
-// then meets no removable singularity, and costs the same for any illumination.
+// Each factor is an entire function of u or v, and is stored as its Chebyshev interpolant. The
+// kernel then meets no removable singularity, and costs the same for any illumination.
 #include <algorithm>
 
 #include "math/bessel.hpp"
 #include "math/chebyshev.hpp"
 #include "math/sinc.hpp"
+#include "radiation/series.hpp"
 #include "radiation/spectrum.hpp"
-#include "radiation/spectrum_kernels.hpp"
 
 namespace pifa_fast::detail {
 namespace {
@@ -27,17 +27,36 @@ Complex transform(const Profile& profile, double middle, double half, double u) 
   return half * sum * phasor(u * middle);
 }
 
-class RectangleSpectrum final : public Spectrum {
+// Powers take half the work of Chebyshev terms, but lose up to e^radians in cancellation.
+constexpr double most_radians_for_powers = 4;
+
+std::vector<RectangleTerm> as_powers(const std::vector<RectangleTerm>& chebyshev) {
+  std::vector<RectangleTerm> powers(chebyshev.size());
+  for (std::size_t n = 0; n < chebyshev.size(); ++n) {
+    double weight = n == 0 ? 1 : std::ldexp(0.5, static_cast<int>(n));  // of sᵖ in T_n
+    for (std::size_t p = n;; p -= 2) {
+      powers[p].across += weight * chebyshev[n].across;
+      powers[p].along_even += weight * chebyshev[n].along_even;
+      powers[p].along_odd += weight * chebyshev[n].along_odd;
+      if (p < 2) break;
+      weight = -weight * static_cast<double>(p * (p - 1)) /
+               static_cast<double>(n * n - (p - 2) * (p - 2));
+    }
+  }
+  return powers;
+}
+
+class RectangleSpectrum final : public SeriesSpectrum<RectangleSeries> {
  public:
   RectangleSpectrum(const RectangleRim& rim, double top_wavenumber)
-      : Spectrum(top_wavenumber, std::hypot(rim.width / 2, rim.length),
-                 std::hypot(rim.width, rim.length)),
-        symmetric_(rim.symmetric) {
+      : SeriesSpectrum(top_wavenumber, std::hypot(rim.width / 2, rim.length),
+                       std::hypot(rim.width, rim.length)) {
     const double half_width = rim.width / 2;
     const double end_voltage = rim.along(rim.length);
     const double side_voltage = rim.side_slots ? rim.across(half_width) : 0;
-    const int order = negligible_order(top() * std::max(half_width, rim.length));
-    const ChebyshevGrid grid(static_cast<std::size_t>(order / 2 + 1) * 2);
+    const double radians = top() * std::max(half_width, rim.length);
+    const int order = negligible_order(radians);
+    const ChebyshevGrid grid(static_cast<std::size_t>(std::max(order + 1, 4) / 2) * 2);
     terms_.resize(grid.size());
 
     // A real part is even and an imaginary part odd, so the positive nodes count twice.
@@ -47,29 +66,24 @@ class RectangleSpectrum final : public Spectrum {
       const Complex side_across = 2 * side_voltage * phasor(u * half_width);
       const Complex end_along = -end_voltage * phasor(u * rim.length);
       const Complex side_along = transform(rim.along, rim.length / 2, rim.length / 2, u);
-      const Complex across = symmetric_ ? Complex(end_across.real(), side_across.imag())
-                                        : Complex(side_across.real(), end_across.imag());
+      const Complex across = rim.symmetric ? Complex(end_across.real(), side_across.imag())
+                                           : Complex(side_across.real(), end_across.imag());
       for (std::size_t n = 0; n < grid.size(); ++n) {
         const double weight = 2 * grid.weight(n, j);
         const auto part = [&](Complex value) {
           return weight * (n % 2 == 0 ? value.real() : value.imag());
         };
         terms_[n].across += part(across);
-        terms_[n].along_even += part(symmetric_ ? end_along : side_along);
-        terms_[n].along_odd += part(symmetric_ ? side_along : end_along);
+        terms_[n].along_even += part(rim.symmetric ? end_along : side_along);
+        terms_[n].along_odd += part(rim.symmetric ? side_along : end_along);
       }
     }
-  }
-
-  void evaluate(Block& block, std::size_t count, const Upcoming& upcoming) const override {
-    dispatch([&](auto path) {
-      rectangle_spectrum(path, terms_.data(), terms_.size() / 2, symmetric_, block, count,
-                         upcoming);
-    });
+    const bool powers = radians <= most_radians_for_powers;
+    if (powers) terms_ = as_powers(terms_);
+    series_ = {terms_.data(), terms_.size() / 2, powers, rim.symmetric};
   }
 
  private:
-  bool symmetric_;
   std::vector<RectangleTerm> terms_;
 };
 

@@ -1,8 +1,36 @@
-#include "radiation/field_kernels.hpp"
+#include <algorithm>
+
 #include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail {
+namespace {
+
+constexpr std::size_t piece = 20 * pack_multiple;  // its inputs stay in the first-level cache
+
+/// Takes any count: what does not fill a pack goes through padded copies.
+void radiate_any_count(const Spectrum& spectrum, FieldAtAngles job) {
+  const std::size_t rest = job.count % pack_multiple, whole = job.count - rest;
+  job.count = whole;
+  if (whole > 0) spectrum.evaluate(job);
+  if (rest == 0) return;
+
+  double theta[pack_multiple] = {}, phi[pack_multiple] = {}, stretch[pack_multiple] = {};
+  double e_theta[2 * pack_multiple], e_phi[2 * pack_multiple];
+  std::copy_n(job.theta + whole, rest, theta);
+  std::copy_n(job.phi + whole, rest, phi);
+  if (job.stretch) std::copy_n(job.stretch + whole, rest, stretch);
+  spectrum.evaluate(FieldAtAngles{theta,
+                                  phi,
+                                  job.stretch ? stretch : nullptr,
+                                  pack_multiple,
+                                  job.scale,
+                                  {job.out.factor_re, job.out.factor_im, e_theta, e_phi}});
+  std::copy_n(e_theta, 2 * rest, job.out.e_theta + 2 * whole);
+  std::copy_n(e_phi, 2 * rest, job.out.e_phi + 2 * whole);
+}
+
+}  // namespace
 
 void radiate_scattered(const Source& source, const Values& theta, const Values& phi,
                        const Values& frequency, FieldOutput out) {
@@ -11,35 +39,22 @@ void radiate_scattered(const Source& source, const Values& theta, const Values& 
   const double scale = wavenumber(sweep ? 1 : frequency[0]) / spectrum.top();
   const Complex factor = sweep ? 1 : source.field_factor(frequency[0]);
 
-  parallel_ranges(out.e_theta.size, 8192, spectrum.nanoseconds(), [&](Range task) {
-    Block block;
-    Block::Column theta_scratch, phi_scratch, frequency_scratch;
-    dispatch([&](auto path) {
-      for_each_piece(task, Block::capacity, [&](Range part) {
-        const double* thetas = theta.read(part.begin, part.size, theta_scratch);
-        const double* phis = phi.read(part.begin, part.size, phi_scratch);
-        const double* hertz =
-            sweep ? frequency.read(part.begin, part.size, frequency_scratch) : nullptr;
-        Complex* e_theta = out.e_theta.data + part.begin;
-        Complex* e_phi = out.e_phi.data + part.begin;
-        double* raw_theta = reinterpret_cast<double*>(e_theta);
-        double* raw_phi = reinterpret_cast<double*>(e_phi);
-
-        load_directions(path, thetas, phis, scale, block, part.size);
-        for (std::size_t i = 0; sweep && i < part.size; ++i) {
-          block.sx[i] *= hertz[i];
-          block.sy[i] *= hertz[i];
-        }
-        spectrum.evaluate(block, part.size,
-                          {thetas + part.size, phis + part.size, raw_theta, raw_phi});
-        project_field(path, block, part.size, factor.real(), factor.imag(), raw_theta, raw_phi);
-        Complex own_factor;
-        for (std::size_t i = 0; sweep && i < part.size; ++i) {
-          if (i == 0 || hertz[i] != hertz[i - 1]) own_factor = source.field_factor(hertz[i]);
-          e_theta[i] *= own_factor;
-          e_phi[i] *= own_factor;
-        }
-      });
+  parallel_ranges(out.e_theta.size, 16 * piece, spectrum.nanoseconds(), [&](Range task) {
+    double theta_scratch[piece], phi_scratch[piece], frequency_scratch[piece];
+    for_each_piece(task, piece, [&](Range part) {
+      const double* hertz =
+          sweep ? frequency.read(part.begin, part.size, frequency_scratch) : nullptr;
+      Complex* e_theta = out.e_theta.data + part.begin;
+      Complex* e_phi = out.e_phi.data + part.begin;
+      radiate_any_count(spectrum, {theta.read(part.begin, part.size, theta_scratch),
+                                   phi.read(part.begin, part.size, phi_scratch), hertz, part.size,
+                                   scale, projection(factor, e_theta, e_phi)});
+      Complex own_factor;
+      for (std::size_t i = 0; sweep && i < part.size; ++i) {
+        if (i == 0 || hertz[i] != hertz[i - 1]) own_factor = source.field_factor(hertz[i]);
+        e_theta[i] *= own_factor;
+        e_phi[i] *= own_factor;
+      }
     });
   });
 }

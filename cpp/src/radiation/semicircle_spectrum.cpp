@@ -2,9 +2,11 @@
 //   V t_x = ½[cos(n + 1)φ′ − cos(n − 1)φ′],   V t_y = ½[sin(n + 1)φ′ + sin(n − 1)φ′].
 // The Jacobi-Anger expansion e^{jx cos(φ′−φ)} = Σ ε_p jᵖ J_p(x) cos p(φ′ − φ), ε₀ = 1, ε_p = 2,
 // leaves integrals of sines and cosines over 0 ≤ φ′ ≤ π.
+#include <vector>
+
 #include "math/bessel.hpp"
+#include "radiation/series.hpp"
 #include "radiation/spectrum.hpp"
-#include "radiation/spectrum_kernels.hpp"
 
 namespace pifa_fast::detail {
 namespace {
@@ -22,31 +24,26 @@ Harmonic harmonic(int n, int p) {
   return {factor * cosine, factor * sine};
 }
 
-class SemicircleSpectrum final : public Spectrum {
+class SemicircleSpectrum final : public SeriesSpectrum<SemicircleSeries> {
  public:
   SemicircleSpectrum(const SemicircleRim& rim, double top_wavenumber)
-      : Spectrum(top_wavenumber, rim.radius, 2 * rim.radius),
+      : SeriesSpectrum(top_wavenumber, rim.radius, 2 * rim.radius),
         steps_(miller_steps(top() * rim.radius, 3)),
-        harmonics_(steps_.size()),
-        order_(static_cast<std::size_t>(rim.order)) {
+        harmonics_(steps_.size()) {
     for (std::size_t p = 0; p < harmonics_.size(); ++p) {
       const Harmonic unit = harmonic(rim.order, static_cast<int>(p));
       harmonics_[p] = {rim.radius * unit.cosine, rim.radius * unit.sine};
     }
-  }
-
-  void evaluate(Block& block, std::size_t count, const Upcoming& upcoming) const override {
-    const std::size_t pairs = steps_.size() / 2, few = (order_ + 1) / 2 + 1;
-    const bool symmetric = order_ % 2 == 1;
-    const SemicircleSeries series{steps_.data(),           harmonics_.data(),       pairs,
-                                  symmetric ? few : pairs, symmetric ? pairs : few, symmetric};
-    dispatch([&](auto path) { semicircle_spectrum(path, series, block, count, upcoming); });
+    const std::size_t pairs = steps_.size() / 2,
+                      few = static_cast<std::size_t>(rim.order + 1) / 2 + 1;
+    const bool symmetric = rim.order % 2 == 1;
+    series_ = {steps_.data(),           harmonics_.data(),       pairs,
+               symmetric ? few : pairs, symmetric ? pairs : few, symmetric};
   }
 
  private:
   std::vector<double> steps_;
   std::vector<Harmonic> harmonics_;
-  std::size_t order_;
 };
 
 }  // namespace

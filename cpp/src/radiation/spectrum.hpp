@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "pifa_fast/constants.hpp"
-#include "radiation/block.hpp"
+#include "radiation/field_kernels.hpp"
 #include "shapes/rim.hpp"
 
 namespace pifa_fast::detail {
@@ -16,8 +16,10 @@ class Spectrum {
  public:
   virtual ~Spectrum() = default;
 
-  /// Fills the block's nx and ny at (u, v) = top·(sx, sy).
-  virtual void evaluate(Block& block, std::size_t count, const Upcoming& upcoming = {}) const = 0;
+  // The kernels' (sx, sy) is (u, v)/top.
+  virtual void evaluate(const FieldAtAngles& job) const = 0;
+  virtual void evaluate(const FieldOnRing& job) const = 0;
+  virtual void evaluate(const IntensityAtBearings& job) const = 0;
 
   double top() const { return top_; }
   /// How far the rim reaches from the origin, and how far its points lie apart.
@@ -32,6 +34,33 @@ class Spectrum {
  private:
   double top_, reach_, diameter_;
 };
+
+/// A shape's spectrum derives from this, owns the coefficients, and points `series_` at them.
+template <class Series>
+class SeriesSpectrum : public Spectrum {
+ public:
+  SeriesSpectrum(const SeriesSpectrum&) = delete;
+  SeriesSpectrum& operator=(const SeriesSpectrum&) = delete;
+
+  void evaluate(const FieldAtAngles& job) const final { run(job); }
+  void evaluate(const FieldOnRing& job) const final { run(job); }
+  void evaluate(const IntensityAtBearings& job) const final { run(job); }
+
+ protected:
+  using Spectrum::Spectrum;
+  Series series_{};
+
+ private:
+  template <class Job>
+  void run(const Job& job) const {
+    dispatch([&](auto path) { FieldKernels<decltype(path)::simd, Series>::run(series_, job); });
+  }
+};
+
+inline Projection projection(Complex factor, Complex* e_theta, Complex* e_phi) {
+  return {factor.real(), factor.imag(), reinterpret_cast<double*>(e_theta),
+          reinterpret_cast<double*>(e_phi)};
+}
 
 std::shared_ptr<const Spectrum> make_spectrum(const RectangleRim& rim, double top);
 std::shared_ptr<const Spectrum> make_spectrum(const SemicircleRim& rim, double top);

@@ -19,6 +19,14 @@
 
 #include "runtime/dispatch.hpp"
 
+#ifdef __GNUC__
+#define PIFA_FAST_INLINE_LAMBDA __attribute__((always_inline))
+#define PIFA_FAST_COLD __attribute__((cold, noinline))
+#else
+#define PIFA_FAST_INLINE_LAMBDA
+#define PIFA_FAST_COLD
+#endif
+
 namespace pifa_fast::detail {
 namespace {
 

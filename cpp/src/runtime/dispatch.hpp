@@ -6,8 +6,10 @@ namespace pifa_fast::detail {
 
 enum class Simd { baseline, avx2, avx512 };
 
-template <Simd>
-struct Path {};
+template <Simd chosen>
+struct Path {
+  static constexpr Simd simd = chosen;
+};
 
 Simd active_simd();
 

@@ -55,6 +55,10 @@ const double* Values::read(std::size_t begin, std::size_t count, double* scratch
   return scratch;
 }
 
+void Values::copy(std::size_t begin, std::size_t count, double* to) const {
+  if (const double* from = read(begin, count, to); from != to) std::copy_n(from, count, to);
+}
+
 Values Values::unrepeated() const {
   Values result(single_);
   result.data_ = data_;

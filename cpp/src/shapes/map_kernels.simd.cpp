@@ -7,7 +7,44 @@
 namespace pifa_fast::detail {
 namespace {
 constexpr std::size_t fetch_ahead = 256;  // doubles
+
+// With w = (x + jy)/a: J_n(χ|w|) sin nφ = g_n · Im wⁿ, which needs no root or arctangent.
+XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, const double* y,
+                                      double* out) {
+  const Pack at = load_pack(y);
+  bool any_on_plate = false;
+  const Pack one_or_nan = each(
+      [&](Batch each_y) {
+        const auto on_plate = (each_y >= chord.y_low) & (each_y <= chord.y_high);
+        any_on_plate |= xsimd::any(on_plate);
+        return xsimd::select(on_plate, Batch(1.0), Batch(NAN));
+      },
+      at);
+  if (!any_on_plate) return store_complex(out, {one_or_nan, one_or_nan});
+
+  const Pack u = chord.x * map.inverse_radius, v = at * map.inverse_radius * one_or_nan;
+  Pack bessel = 0.0;
+  const Pack scale = descend_bessel_orders(map.steps, map.pairs, fma(u, u, v * v),
+                                           [&](std::size_t i, const Pack& even, const Pack& odd)
+                                               PIFA_FAST_INLINE_LAMBDA {
+                                                 if (i != map.order / 2) return;
+                                                 if (map.order % 2 == 0) {
+                                                   bessel = even;
+                                                 } else {
+                                                   bessel = odd;
+                                                 }
+                                               });
+  Pack re = u, im = v;
+  for (std::size_t power = 1; power < map.order; ++power) {
+    const Pack next_re = fms(re, u, im * v);
+    im = fma(re, v, im * u);
+    re = next_re;
+  }
+  const Pack voltage = bessel * scale * im, squared = voltage * voltage;
+  store_complex(out, {squared * map.scale_re, squared * map.scale_im});
 }
+
+}  // namespace
 
 template <Simd simd>
 void scale_row(Path<simd>, double factor, const double* in, std::size_t count, double* out) {
@@ -17,36 +54,19 @@ void scale_row(Path<simd>, double factor, const double* in, std::size_t count, d
   }
 }
 
-// With w = (x + jy)/a: J_n(χ|w|) sin nφ = g_n · Im wⁿ, which needs no root or arctangent.
 template <Simd simd>
 void map_semicircle_row(Path<simd>, const SemicircleMap& map, Chord chord, const double* y,
                         std::size_t count, double* out) {
-  const Batch u(chord.x * map.inverse_radius), nan(NAN);
-  for (std::size_t j = 0; j < count; j += lanes) {
-    prefetch(out + 2 * j, fetch_ahead);
-    prefetch(out + 2 * j, fetch_ahead + lanes);
-    const Batch at = load(y + j, count - j);
-    const auto on_plate = (at >= chord.y_low) & (at <= chord.y_high);
-    Batch squared = nan;
-    if (xsimd::any(on_plate)) {
-      const Batch v = at * map.inverse_radius;
-      Batch bessel(0.0);
-      const Batch scale = descend_bessel_orders(map.steps, map.pairs, fma(u, u, v * v),
-                                                [&](std::size_t i, Batch even, Batch odd) {
-                                                  if (i == map.order / 2)
-                                                    bessel = map.order % 2 == 0 ? even : odd;
-                                                });
-      Batch re = u, im = v;
-      for (std::size_t power = 1; power < map.order; ++power) {
-        const Batch next_re = fms(re, u, im * v);
-        im = fma(re, v, im * u);
-        re = next_re;
-      }
-      const Batch voltage = bessel * scale * im;
-      squared = xsimd::select(on_plate, voltage * voltage, nan);
-    }
-    store_complex(out + 2 * j, squared * map.scale_re, squared * map.scale_im, count - j);
+  std::size_t j = 0;
+  for (; j + Pack::size <= count; j += Pack::size) {
+    prefetch(out + 2 * j, fetch_ahead, 2 * Pack::size);
+    map_semicircle_pack(map, chord, y + j, out + 2 * j);
   }
+  if (j == count) return;
+  double last_y[Pack::size] = {}, last_out[2 * Pack::size];
+  for (std::size_t i = j; i < count; ++i) last_y[i - j] = y[i];
+  map_semicircle_pack(map, chord, last_y, last_out);
+  for (std::size_t i = 2 * j; i < 2 * count; ++i) out[i] = last_out[i - 2 * j];
 }
 
 template void scale_row(CompiledPath, double, const double*, std::size_t, double*);

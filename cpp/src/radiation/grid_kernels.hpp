@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+
+#include "runtime/dispatch.hpp"
+
+namespace pifa_fast::detail {
+
+struct RowProduct {
+  const double* weights;  // [rows, terms]
+  std::size_t rows, terms;
+  const double* table;  // [terms, table_stride], padded to whole multiples of `padding`
+  std::size_t table_stride;
+  double* out;  // [rows, out_stride]
+  std::size_t width, out_stride;
+
+  static constexpr std::size_t padding = 32;
+};
+
+/// out[i, j] = Σ_n weights[i, n]·table[n, j], for j < width.
+template <Simd simd>
+void multiply_rows(Path<simd>, const RowProduct& product);
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,124 @@
+// The sums that series.hpp defines.
+#pragma once
+
+#include "math/bessel.simd.hpp"
+#include "radiation/series.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+/// N, in volt-metres.
+struct RimTransform {
+  ComplexPack x, y;
+};
+
+XSIMD_INLINE RimTransform from_parts(bool symmetric, const ComplexPack& even,
+                                     const ComplexPack& odd) {
+  if (symmetric) return {even, odd};
+  return {odd, even};
+}
+
+/// The three sums over the even orders of a RectangleSeries, or over its odd ones.
+struct RectangleSums {
+  Pack across, along_even, along_odd;
+
+  XSIMD_INLINE explicit RectangleSums(const RectangleTerm& term)
+      : across(term.across), along_even(term.along_even), along_odd(term.along_odd) {}
+
+  XSIMD_INLINE void horner(const Pack& x, const Pack& y, const RectangleTerm& term) {
+    across = fma(across, x, term.across);
+    along_even = fma(along_even, y, term.along_even);
+    along_odd = fma(along_odd, y, term.along_odd);
+  }
+
+  XSIMD_INLINE void add(const Pack& x, const Pack& y, const RectangleTerm& term) {
+    across = fma(term.across, x, across);
+    along_even = fma(term.along_even, y, along_even);
+    along_odd = fma(term.along_odd, y, along_odd);
+  }
+
+  XSIMD_INLINE void multiply(const Pack& x, const Pack& y) {
+    across = across * x;
+    along_even = along_even * y;
+    along_odd = along_odd * y;
+  }
+};
+
+/// T_n(s) and T_{n+1}(s), for even n.
+struct ChebyshevPair {
+  Pack twice, even, odd;
+
+  XSIMD_INLINE explicit ChebyshevPair(const Pack& s) : twice(s + s), even(1.0), odd(s) {}
+
+  XSIMD_INLINE void advance() {
+    even = fms(twice, odd, even);
+    odd = fms(twice, even, odd);
+  }
+};
+
+XSIMD_INLINE RimTransform sum(const RectangleSeries& series, const Pack& sx, const Pack& sy) {
+  const RectangleTerm *first = series.terms, *last = first + 2 * (series.pairs - 1);
+  const RectangleTerm* term = series.powers ? last : first;
+  RectangleSums even(term[0]), odd(term[1]);
+  if (series.powers) {
+    const Pack x_squared = sx * sx, y_squared = sy * sy;
+    while (term != first) {
+      term -= 2;
+      even.horner(x_squared, y_squared, term[0]);
+      odd.horner(x_squared, y_squared, term[1]);
+    }
+    odd.multiply(sx, sy);
+  } else {
+    odd.multiply(sx, sy);
+    for (ChebyshevPair x(sx), y(sy); term != last;) {
+      term += 2;
+      x.advance();
+      y.advance();
+      even.add(x.even, y.even, term[0]);
+      odd.add(x.odd, y.odd, term[1]);
+    }
+  }
+  return from_parts(series.symmetric, {even.across * even.along_even, even.across * odd.along_even},
+                    {fnma(odd.across, odd.along_odd, 0.0), odd.across * even.along_odd});
+}
+
+/// Clenshaw's sum over y_i with y_{i+1} = trace·y_i − norm·y_{i−1}, fed from the highest i down.
+struct Clenshaw {
+  Pack first = 0.0, second = 0.0;
+
+  XSIMD_INLINE void add(double coefficient, const Pack& value, const Pack& trace,
+                        const Pack& norm) {
+    const Pack next = fma(trace, first, fnma(norm, second, coefficient * value));
+    second = first;
+    first = next;
+  }
+};
+
+// With w = sx + j·sy, J_p e^{jpφ} = g_p wᵖ. The real and imaginary parts of wᵖ, in steps of two,
+// share one recurrence, so no angle, root or division by sinθ occurs.
+XSIMD_INLINE RimTransform sum(const SemicircleSeries& series, const Pack& sx, const Pack& sy) {
+  const Pack s_squared = fma(sx, sx, sy * sy), re_w2 = fms(sx, sx, sy * sy);
+  const Pack trace = re_w2 + re_w2, norm = s_squared * s_squared;
+  Clenshaw even_cos, even_sin, odd_cos, odd_sin;
+  const Pack scale = descend_bessel_orders(
+      series.steps, series.pairs, s_squared,
+      [&](std::size_t pair, const Pack& even, const Pack& odd) PIFA_FAST_INLINE_LAMBDA {
+        const Harmonic* harmonic = series.harmonics + 2 * pair;
+        if (pair < series.even_pairs) {
+          even_cos.add(harmonic[0].cosine, even, trace, norm);
+          even_sin.add(harmonic[0].sine, even, trace, norm);
+        }
+        if (pair < series.odd_pairs) {
+          odd_cos.add(harmonic[1].cosine, odd, trace, norm);
+          odd_sin.add(harmonic[1].sine, odd, trace, norm);
+        }
+      });
+  return from_parts(series.symmetric,
+                    {fnma(even_cos.second, re_w2, even_cos.first) * scale,
+                     fma(odd_sin.second, s_squared, odd_sin.first) * sy * scale},
+                    {even_sin.second * (sx + sx) * sy * scale,
+                     fnma(odd_cos.second, s_squared, odd_cos.first) * sx * scale});
+}
+
+}  // namespace
+}  // namespace pifa_fast::detail
