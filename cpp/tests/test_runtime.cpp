@@ -1,0 +1,53 @@
+#include <future>
+
+#include "check.hpp"
+
+using namespace pifa_fast;
+using check::steps;
+
+namespace {
+
+const Antenna antenna{Semicircle{0.09}, 0.001};
+
+std::vector<Complex> large_field(const Model& model) {
+  std::vector<Complex> e_theta(70001), e_phi(e_theta.size());
+  model.far_field(steps(0, 1.5, e_theta.size()), 0.3, 1e9, {e_theta, e_phi});
+  return e_theta;
+}
+
+}  // namespace
+
+TEST(values_follow_their_strides) {
+  const std::vector<double> numbers = steps(0, 5, 6);
+  const auto all = [](const Values& values) {
+    std::vector<double> copied(values.size());
+    values.copy(0, copied.size(), copied.data());
+    return copied;
+  };
+  EXPECT(all(Values(&numbers[5], 3, -2)) == std::vector<double>{5, 3, 1});
+  EXPECT(all(Values(numbers.data(), {{3, 1}, {2, 3}})) == std::vector<double>{0, 3, 1, 4, 2, 5});
+  const Values repeated = Values(numbers.data(), 2).repeated(2, 2);
+  EXPECT(all(repeated) == std::vector<double>{0, 0, 1, 1, 0, 0, 1, 1});
+  EXPECT(all(repeated.unrepeated()) == std::vector<double>{0, 1});
+}
+
+TEST(the_hosts_threads_get_what_one_thread_gets) {
+  const CavityModel model(antenna);
+  std::vector<std::future<std::vector<Complex>>> futures;
+  for (int i = 0; i < 3; ++i) {
+    futures.push_back(std::async(std::launch::async, [&] { return large_field(model); }));
+  }
+  for (const auto& future : futures) future.wait();
+  set_threads(1);
+  const std::vector<Complex> expected = large_field(model);
+  for (auto& future : futures) EXPECT(future.get() == expected);
+}
+
+TEST(a_check_that_throws_stops_a_long_call) {
+  const CavityModel model(antenna);
+  const std::vector<double> frequency = steps(7e10, 8e10, 1000000);
+  std::vector<double> power(frequency.size());
+  const InterruptCheck interrupt([] { throw std::invalid_argument("stop"); });
+  EXPECT(check::rejects("stop", [&] { model.radiated_power(frequency, power); }));
+  EXPECT(power.back() == 0);
+}

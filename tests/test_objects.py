@@ -1,0 +1,81 @@
+"""Antennas, feeds and models as values; what the package imports."""
+
+import ast
+import copy
+import dataclasses
+import pickle
+from importlib import resources
+
+import pytest
+
+import pifa_fast as pf
+from support import DATA, FEED, RECTANGLE, SEMICIRCLE, assert_close, output_of
+
+
+def examples():
+    """What data/pickles/0.1.0.pickle holds."""
+    return [
+        RECTANGLE,
+        SEMICIRCLE,
+        FEED,
+        pf.CavityModel(RECTANGLE, illumination=pf.NegativePedestal(0.7), side_slots=False),
+        pf.CavityModel(SEMICIRCLE, fringing=False, mode=(2, 1)),
+        pf.reference.CavityModel(RECTANGLE, illumination=pf.CosinePedestal(0.2)),
+    ]
+
+
+@pytest.mark.parametrize("value", examples(), ids=lambda value: type(value).__name__)
+def test_values_are_immutable_hashable_and_picklable(value):
+    for twin in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):
+        assert twin == value
+        assert hash(twin) == hash(value)
+        if isinstance(value, pf.Model):
+            assert twin.impedance(FEED) == value.impedance(FEED)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(value, dataclasses.fields(value)[0].name, 1)
+
+
+def test_pickles_of_release_0_1_0_open():
+    stored = pickle.loads((DATA / "pickles" / "0.1.0.pickle").read_bytes())
+    assert stored["values"] == examples()
+    model = stored["values"][3]
+    assert stored["resonance"].q == pytest.approx(model.resonance().q)
+    assert stored["peak"].gain_dbi == pytest.approx(model.peak().gain_dbi)
+    assert stored["q_limits"].tm_and_te == pytest.approx(model.q_limits().tm_and_te)
+    pattern = model.pattern([0, 0.5], [0, 1, 2], feed=FEED)
+    assert_close(stored["pattern"].gain, pattern.gain)
+    assert_close(stored["cut"].co, pattern.cut(1).co)
+
+
+def test_importing_needs_numpy_alone():
+    code = """
+        import sys
+        print(*{"scipy", "matplotlib", "skrf", "mpmath"} & set(sys.modules))
+    """
+    assert output_of(code) == ""
+
+
+def test_the_reference_computes_with_the_core_removed():
+    code = """
+        vars(pf._core).clear()
+        for antenna in (model.antenna, pf.SemicircularPifa(0.09, 0.001)):
+            slow = pf.reference.CavityModel(antenna)
+            pattern = slow.pattern([0.5], [1], feed=pf.Feed(0, 0.02))
+            pattern.gain, pattern.co, pattern.rhcp, pattern.axial_ratio
+            slow.peak(), slow.q_limits(), slow.impedance_map([0], [0.02])
+        print("done")
+    """
+    assert output_of(code) == "done"
+
+
+def test_the_reference_imports_no_compiled_code():
+    for file in resources.files("pifa_fast.reference").iterdir():
+        if file.name.endswith(".py"):
+            for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    assert not {"_core", "scipy"} & set(ast.unparse(node).replace(".", " ").split())
+
+
+def test_type_information_is_installed():
+    assert (resources.files("pifa_fast") / "py.typed").is_file()
+    assert (resources.files("pifa_fast") / "_core.pyi").is_file()
