@@ -21,7 +21,7 @@ if(MSVC)
   add_compile_options(/utf-8)
 else()
   # Fused multiply-adds occur only where a kernel asks for them.
-  add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+  add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-psabi)
   if(PIFA_FAST_WERROR)
     add_compile_options(-Werror)
   endif()
