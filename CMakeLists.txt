@@ -4,7 +4,7 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(pifa_fast VERSION ${version} LANGUAGES CXX)
 
-option(PIFA_FAST_PYTHON "Build the module pifa_fast._core" ${SKBUILD})
+option(PIFA_FAST_PYTHON "Build the module pifa_fast._core" OFF)
 option(PIFA_FAST_TESTS "Build the C++ tests" OFF)
 option(PIFA_FAST_WERROR "Make compiler warnings errors" OFF)
 
