@@ -38,6 +38,7 @@ def race(benchmark):
         times = {"reference": _checked_time(reference, expected, out)}
         for rival in numpy:
             _checked_time(rival, expected, out)
+        benchmark(ours)  # for pytest-benchmark's statistics, and its comparison of saved runs
         if benchmark.disabled:
             return
 
@@ -49,9 +50,7 @@ def race(benchmark):
                 pf.set_threads(2 if name == "two threads" else 1)
                 times[name] = min(times.get(name, np.inf), _time(call), _time(call))
         _seconds[job] = times
-
         benchmark.extra_info.update(times)
-        benchmark(ours)  # for pytest-benchmark's statistics, and its comparison of saved runs
 
     return run
 
