@@ -14,7 +14,7 @@ struct ResolvedAngles {
   std::vector<double> visible;  // as a polar angle: 1 above the ground plane, 0 below
 
   ResolvedAngles(const Values& angles, Range part)
-      : sin(whole_packs(part.size)), cos(sin.size()), visible(sin.size()) {
+      : sin(round_up(part.size, pack_multiple)), cos(sin.size()), visible(sin.size()) {
     std::vector<double> padded(sin.size());
     angles.copy(part.begin, part.size, padded.data());
     dispatch([&](auto path) {

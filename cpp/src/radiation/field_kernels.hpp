@@ -10,10 +10,6 @@ namespace pifa_fast::detail {
 /// These kernels work on whole packs: every `count` must be a multiple of this.
 inline constexpr std::size_t pack_multiple = 24;
 
-constexpr std::size_t whole_packs(std::size_t count) {
-  return (count + pack_multiple - 1) / pack_multiple * pack_multiple;
-}
-
 /// E_θ = factor·N·φ̂ and E_φ = −factor·N·θ̂.
 struct Projection {
   double factor_re, factor_im;
@@ -49,11 +45,12 @@ struct IntensityAtBearings {
   double* out;
 };
 
+/// Arguments go by value, or the compiler would read them again after every store.
 template <Simd simd, class Series>
 struct FieldKernels {
-  static void run(const Series& series, const FieldAtAngles& job);
-  static void run(const Series& series, const FieldOnRing& job);
-  static void run(const Series& series, const IntensityAtBearings& job);
+  static void run(Series series, FieldAtAngles job);
+  static void run(Series series, FieldOnRing job);
+  static void run(Series series, IntensityAtBearings job);
 };
 
 /// The sine and cosine of each angle and, as a polar angle, 1 if it is above the ground, else 0.

@@ -12,10 +12,14 @@ constexpr std::size_t fetch_ahead = 128;  // directions
 
 // The horizon counts as above the ground plane: π/2 give or take a hundred roundings, and π/2 in
 // single precision.
+constexpr double lowest_visible_cosine = -0x1p-45;
+constexpr double single_precision_horizon = 0x1.921fb6p+0;
+
 XSIMD_INLINE Pack visibility(const double* theta, const Pack& cos_theta) {
   return each(
       [](Batch angle, Batch cosine) {
-        const auto above = (cosine >= -0x1p-45) | (xsimd::abs(angle) == 0x1.921fb6p+0);
+        const auto above =
+            (cosine >= lowest_visible_cosine) | (xsimd::abs(angle) == single_precision_horizon);
         return xsimd::select(above, Batch(1.0), Batch(0.0));
       },
       load_pack(theta), cos_theta);
@@ -36,12 +40,8 @@ XSIMD_INLINE void project(const RimTransform& n, const Pack& cos_theta, const Pa
 
 }  // namespace
 
-// The kernels copy their arguments, which the compiler would else read again after every store.
-
 template <Simd simd, class Series>
-void FieldKernels<simd, Series>::run(const Series& given_series, const FieldAtAngles& given_job) {
-  const Series series = given_series;
-  const FieldAtAngles job = given_job;
+void FieldKernels<simd, Series>::run(Series series, FieldAtAngles job) {
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
     // The fetches are spread over the arithmetic, since only a few can be under way at once.
     prefetch(job.theta + i, fetch_ahead, Pack::size);
@@ -61,9 +61,7 @@ void FieldKernels<simd, Series>::run(const Series& given_series, const FieldAtAn
 }
 
 template <Simd simd, class Series>
-void FieldKernels<simd, Series>::run(const Series& given_series, const FieldOnRing& given_job) {
-  const Series series = given_series;
-  const FieldOnRing job = given_job;
+void FieldKernels<simd, Series>::run(Series series, FieldOnRing job) {
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
     const Pack cos_phi = load_pack(job.cos_phi + i), sin_phi = load_pack(job.sin_phi + i);
     project(sum(series, job.radius * cos_phi, job.radius * sin_phi), 1.0, cos_phi, sin_phi, job.out,
@@ -72,10 +70,7 @@ void FieldKernels<simd, Series>::run(const Series& given_series, const FieldOnRi
 }
 
 template <Simd simd, class Series>
-void FieldKernels<simd, Series>::run(const Series& given_series,
-                                     const IntensityAtBearings& given_job) {
-  const Series series = given_series;
-  const IntensityAtBearings job = given_job;
+void FieldKernels<simd, Series>::run(Series series, IntensityAtBearings job) {
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
     const Pack x = load_pack(job.x + i), y = load_pack(job.y + i);
     const RimTransform n = sum(series, job.scale * x, job.scale * y);

@@ -23,8 +23,7 @@ constexpr Extent largest_tile{1024, 256};
 class Table {
  public:
   Table(std::size_t rows, std::size_t width)
-      : stride_(count_pieces(width, RowProduct::padding) * RowProduct::padding + line),
-        storage_(rows * stride_ + line) {
+      : stride_(round_up(width, RowProduct::padding) + line), storage_(rows * stride_ + line) {
     void* first = storage_.data();
     std::size_t space = storage_.size() * sizeof(double);
     data_ = static_cast<double*>(std::align(line * sizeof(double), 0, first, space));

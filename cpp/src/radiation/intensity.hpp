@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "radiation/spectrum.hpp"
+#include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail {
 
@@ -13,7 +14,7 @@ class Bearings {
 
   std::size_t size() const { return size_; }
   void add(double sx, double sy) {
-    x.resize(whole_packs(size_ + 1));
+    x.resize(round_up(size_ + 1, pack_multiple));
     y.resize(x.size());
     x[size_] = sx;
     y[size_++] = sy;

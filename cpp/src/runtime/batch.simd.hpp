@@ -56,8 +56,8 @@ inline void store(double* to, Batch values, std::size_t count = lanes) {
   for (std::size_t i = 0; i < count; ++i) to[i] = all[i];
 }
 
-/// Writes at most `count` complex values as re, im, re, im, ...
-inline void store_complex(double* to, Batch re, Batch im, std::size_t count) {
+/// Writes complex values as re, im, re, im, ...
+inline void store_complex(double* to, Batch re, Batch im) {
 #ifdef PIFA_FAST_PATH_avx512
   // One shuffle each, where xsimd's zip takes eight.
   const auto zip = [&](long long i) {
@@ -68,8 +68,8 @@ inline void store_complex(double* to, Batch re, Batch im, std::size_t count) {
 #else
   const Batch low = xsimd::zip_lo(re, im), high = xsimd::zip_hi(re, im);
 #endif
-  store(to, low, 2 * count);
-  if (2 * count > lanes) store(to + lanes, high, 2 * count - lanes);
+  store(to, low);
+  store(to + lanes, high);
 }
 
 /// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array.

@@ -61,7 +61,7 @@ XSIMD_INLINE void store(double* to, const Pack& pack) {
 
 XSIMD_INLINE void store_complex(double* to, const ComplexPack& values) {
   for (std::size_t i = 0; i < Pack::batches; ++i) {
-    store_complex(to + 2 * i * lanes, values.re.part[i], values.im.part[i], lanes);
+    store_complex(to + 2 * i * lanes, values.re.part[i], values.im.part[i]);
   }
 }
 

@@ -21,6 +21,10 @@ inline std::size_t count_pieces(std::size_t size, std::size_t piece) {
   return size / piece + (size % piece != 0);
 }
 
+inline std::size_t round_up(std::size_t size, std::size_t multiple) {
+  return count_pieces(size, multiple) * multiple;
+}
+
 inline Range nth_piece(std::size_t index, std::size_t size, std::size_t piece) {
   return {index * piece, std::min(piece, size - index * piece)};
 }
@@ -53,7 +57,7 @@ void parallel_tiles(Extent grid, Extent largest, double nanoseconds_each, Body&&
   if (grid.rows == 0 || grid.columns == 0) return;
   const auto even_out = [](std::size_t size, std::size_t most) {
     constexpr std::size_t multiple = 16;  // whole SIMD registers
-    return count_pieces(count_pieces(size, count_pieces(size, most)), multiple) * multiple;
+    return round_up(count_pieces(size, count_pieces(size, most)), multiple);
   };
   const Extent tile{even_out(grid.rows, largest.rows), even_out(grid.columns, largest.columns)};
   const std::size_t across = count_pieces(grid.columns, tile.columns);
