@@ -44,8 +44,9 @@ def random_directions(count, seed=0):
     return rng.uniform(-np.pi, np.pi, count), rng.uniform(-2 * np.pi, 4 * np.pi, count)
 
 
-def hemisphere_integral(integrand, order=40):
+def hemisphere_integral(integrand):
     """∫integrand(θ axis, φ axis) dΩ over the upper half space."""
+    order = 40
     nodes, weights = np.polynomial.legendre.leggauss(order)
     theta = np.pi / 4 * (nodes + 1)
     phi = np.linspace(0, 2 * np.pi, 2 * order, endpoint=False)

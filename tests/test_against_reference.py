@@ -8,15 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pifa_fast as pf
-from support import (
-    ETA,
-    FEED,
-    C,
-    assert_close,
-    every_runtime,
-    hemisphere_integral,
-    random_directions,
-)
+from support import FEED, C, assert_close, every_runtime, random_directions
 
 pytestmark = pytest.mark.filterwarnings("ignore::pifa_fast.PifaWarning")
 
@@ -58,10 +50,6 @@ def both(antenna, **options):
 def peak_field(reference, frequency):
     coarse = reference.pattern(np.linspace(0, np.pi / 2, 16), np.linspace(0, 1.6, 16), frequency)
     return max(abs(coarse.e_theta).max(), abs(coarse.e_phi).max())
-
-
-def intensity(pattern):
-    return (abs(pattern.e_theta) ** 2 + abs(pattern.e_phi) ** 2) / (2 * ETA)
 
 
 def check_directions(core, reference, theta, phi, frequency):
@@ -191,10 +179,7 @@ def test_extremes_of_electrical_size(antenna, wavelengths):
     core, reference = both(antenna)
     frequency = wavelengths * C / 0.181
     check_directions(core, reference, *random_directions(200), frequency)
-    if wavelengths < 1:
-        expected = reference.radiated_power(frequency)
-    else:  # the reference's own integral is slow here, and the field has just been checked
-        expected = hemisphere_integral(lambda *axes: intensity(core.pattern(*axes, frequency)), 300)
+    expected = reference.radiated_power(frequency)
     assert core.radiated_power(frequency) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
