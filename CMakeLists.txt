@@ -42,8 +42,10 @@ add_library(pifa_fast STATIC
   cpp/src/runtime/views.cpp
   cpp/src/math/bessel.cpp
   cpp/src/math/chebyshev.cpp
+  cpp/src/math/peaks.cpp
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
+  cpp/src/math/trig_integrals.cpp
   cpp/src/shapes/mode.cpp
   cpp/src/shapes/outline.cpp
   cpp/src/shapes/rectangle.cpp
@@ -58,8 +60,13 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/spectrum.cpp
   cpp/src/models/cavity_model.cpp
   cpp/src/models/fringing.cpp
+  cpp/src/models/line_model.cpp
+  cpp/src/models/line_network.cpp
+  cpp/src/models/matching.cpp
   cpp/src/models/model.cpp
   cpp/src/models/resonance.cpp
+  cpp/src/models/slot_formulas.cpp
+  cpp/src/models/slots.cpp
 )
 add_library(pifa_fast::pifa_fast ALIAS pifa_fast)
 target_compile_features(pifa_fast PUBLIC cxx_std_17)
@@ -74,6 +81,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
   cpp/src/radiation/grid_kernels.simd.cpp
+  cpp/src/models/line_kernels.simd.cpp
 )
 
 if(PIFA_FAST_PYTHON)
@@ -82,6 +90,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/antenna.cpp
     cpp/bindings/calling.cpp
     cpp/bindings/field.cpp
+    cpp/bindings/formulas.cpp
     cpp/bindings/math.cpp
     cpp/bindings/models.cpp
     cpp/bindings/module.cpp

@@ -17,9 +17,14 @@ using namespace py::literals;
 
 void bind_antenna(py::module_& module);
 void bind_field(py::module_& module);
+void bind_formulas(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
+
+EndSlot end_slot_named(const std::string& name);
+Extension extension_named(const std::string& name);
+SideSlot side_slot_named(const std::string& name);
 
 /// A view of an aligned float64 array with any strides.
 Values values(const py::array& array);

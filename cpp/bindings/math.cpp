@@ -2,6 +2,7 @@
 #include "bindings.hpp"
 #include "math/bessel.hpp"
 #include "math/quadrature.hpp"
+#include "math/trig_integrals.hpp"
 #include "runtime/errors.hpp"
 
 void pifa_fast::bindings::bind_math(py::module_& module) {
@@ -21,6 +22,14 @@ void pifa_fast::bindings::bind_math(py::module_& module) {
       "n"_a, "m"_a);
   module.def(
       "negligible_order", [](double x) { return detail::negligible_order(within("x", x, 0)); },
+      "x"_a);
+  module.def(
+      "sici",
+      [](double x) {
+        detail::require_positive("x", x);
+        const detail::TrigIntegrals integrals = detail::trig_integrals(x);
+        return std::pair(integrals.si, integrals.ci);
+      },
       "x"_a);
   module.def(
       "gauss_legendre",

@@ -17,6 +17,13 @@ std::optional<Feed> feed(const std::optional<Probe>& probe) {
 
 std::pair<double, double> as_pair(QLimits limits) { return {limits.single_mode, limits.tm_and_te}; }
 
+template <class Built, class Options>
+std::unique_ptr<Built> built(const Antenna& antenna, const Options& options) {
+  std::unique_ptr<Built> model;
+  without_gil([&] { model = std::make_unique<Built>(antenna, options); });
+  return model;
+}
+
 void bind_model(py::module_& module) {
   py::class_<Model>(module, "Model")
       .def("warnings", &Model::warnings)
@@ -100,12 +107,22 @@ void bind_cavity_model(py::module_& module) {
                        std::optional<std::pair<int, int>> mode) {
              CavityOptions options{fringing, illumination, side_slots};
              if (mode) options.mode = ModeIndex{mode->first, mode->second};
-             std::unique_ptr<CavityModel> model;
-             without_gil([&] { model = std::make_unique<CavityModel>(antenna, options); });
-             return model;
+             return built<CavityModel>(antenna, options);
            }),
            "antenna"_a, "fringing"_a, "illumination"_a, "side_slots"_a, "mode"_a)
       .def_property_readonly("edge_extension", &CavityModel::edge_extension);
+}
+
+void bind_line_model(py::module_& module) {
+  py::class_<LineModel, Model>(module, "LineModel")
+      .def(py::init([](const Antenna& antenna, int slots, const std::string& end_slot,
+                       const std::string& extension, const std::string& side_slot) {
+             return built<LineModel>(
+                 antenna, LineOptions{slots, end_slot_named(end_slot), extension_named(extension),
+                                      side_slot_named(side_slot)});
+           }),
+           "antenna"_a, "slots"_a, "end_slot"_a, "extension"_a, "side_slot"_a)
+      .def_property_readonly("edge_extension", &LineModel::edge_extension);
 }
 
 }  // namespace
@@ -113,6 +130,7 @@ void bind_cavity_model(py::module_& module) {
 void bind_models(py::module_& module) {
   bind_model(module);
   bind_cavity_model(module);
+  bind_line_model(module);
   module.def("q_limits", [](double ka) { return as_pair(q_limits(ka)); }, "ka"_a);
 }
 

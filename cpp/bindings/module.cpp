@@ -7,5 +7,6 @@ PYBIND11_MODULE(_core, module) {
   bind_math(module);
   bind_antenna(module);
   bind_field(module);
+  bind_formulas(module);
   bind_models(module);
 }

@@ -67,6 +67,7 @@ class Model {
 
  private:
   // What a model supplies. The arguments have been checked.
+  virtual std::vector<std::string> own_warnings() const { return {}; }
   virtual Resonance solve_resonance(const std::optional<Feed>& feed) const = 0;
   virtual detail::Source solve_source(double top_frequency,
                                       const std::optional<Feed>& feed) const = 0;

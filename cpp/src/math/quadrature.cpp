@@ -32,7 +32,7 @@ Rule gauss_legendre(int count) {
 
 // 16 nodes reach rounding on a panel that ends at 4 times its start and spans 12 radians.
 Rule graded_rule(double length, double peak, double rate) {
-  const Rule panel = gauss_legendre(16);
+  static const Rule panel = gauss_legendre(16);
   Rule rule;
   for (double start = 0; start < length;) {
     const double end = std::min({length, std::max(peak, 4 * start), start + 12 / rate});

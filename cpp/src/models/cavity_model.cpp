@@ -3,32 +3,13 @@
 #include <cmath>
 
 #include "models/fringing.hpp"
+#include "models/losses.hpp"
 #include "models/size_limit.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 #include "shapes/outline.hpp"
 
 namespace pifa_fast {
-namespace {
-
-Complex one_volt(double) { return 1; }
-
-void require_supported(const Antenna& antenna, const detail::ModeChoice& choice) {
-  if (!detail::has_full_short(antenna.plate)) {
-    const auto& plate = std::get<Rectangle>(antenna.plate);
-    detail::reject("short_width",
-                   "the full width, " + detail::show(plate.width) +
-                       " m: the cavity model has no mode for a partial short",
-                   detail::show(*plate.short_width));
-  }
-  const double k = detail::make_mode(antenna.plate, choice, 0)->wavenumber();
-  if (const double across = detail::wavelengths_across(antenna, k);
-      across > detail::most_wavelengths) {
-    detail::reject_size(antenna, across, "in the substrate at this mode's resonance");
-  }
-}
-
-}  // namespace
 
 struct CavityModel::State {
   double growth = 0;
@@ -48,7 +29,8 @@ struct CavityModel::State {
 
 CavityModel::CavityModel(const Antenna& antenna, const CavityOptions& options) : Model(antenna) {
   const detail::ModeChoice choice{options.mode, options.illumination, options.side_slots};
-  require_supported(antenna, choice);
+  detail::require_full_short(antenna.plate, "CavityModel");
+  detail::require_resonant_size(antenna, detail::make_mode(antenna.plate, choice, 0)->wavenumber());
 
   const auto state = std::make_shared<State>();
   state->growth = options.fringing ? detail::edge_extension(antenna) : 0;
@@ -60,20 +42,13 @@ CavityModel::CavityModel(const Antenna& antenna, const CavityOptions& options) :
   state->resonant_spectrum = detail::make_spectrum(mode.rim(), wavenumber(frequency));
 
   double radiated = 0;
-  detail::integrate_power({state->resonant_spectrum, one_volt}, frequency, &radiated);
+  detail::integrate_power({state->resonant_spectrum, detail::one_volt}, frequency, &radiated);
   const double permittivity = vacuum_permittivity * std::pow(mode.wavenumber() / k, 2);
   const double stored = permittivity / (2 * antenna.height) * mode.squared_voltage_integral();
 
-  Resonance& resonance = state->resonance;
-  resonance.frequency = frequency;
-  resonance.q_radiation = 2 * pi * frequency * stored / radiated;
-  resonance.q_dielectric = antenna.tan_delta > 0 ? 1 / antenna.tan_delta : infinity;
-  resonance.q_conductor =
-      antenna.height * std::sqrt(pi * frequency * vacuum_permeability * antenna.conductivity);
-  resonance.efficiency =
-      1 / (1 + resonance.q_radiation * (antenna.tan_delta + 1 / resonance.q_conductor));
-  resonance.q = resonance.efficiency * resonance.q_radiation;
-  state->conductance = 2 * radiated / resonance.efficiency;
+  state->resonance =
+      detail::with_losses(antenna, frequency, 2 * pi * frequency * stored / radiated);
+  state->conductance = 2 * radiated / state->resonance.efficiency;
   state_ = state;
 }
 
@@ -90,7 +65,7 @@ detail::Source CavityModel::solve_source(double top_frequency,
   detail::Source source{top_frequency == state->resonance.frequency
                             ? state->resonant_spectrum
                             : detail::make_spectrum(state->mode->rim(), wavenumber(top_frequency)),
-                        one_volt};
+                        detail::one_volt};
   if (feed) {
     source.amplitude = [state, voltage = state->mode->voltage(feed->x, feed->y)](double f) {
       return voltage * state->unit_impedance(f);

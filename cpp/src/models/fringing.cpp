@@ -17,7 +17,7 @@ double solved(const std::optional<double>& root, const Antenna& antenna) {
   if (!root) {
     reject("height",
            "small beside the plate and the wavelength for the fringing field to have a solution "
-           "(lower it, or turn fringing off)",
+           "(lower it, or use CavityModel and turn fringing off)",
            show(antenna.height));
   }
   return *root;

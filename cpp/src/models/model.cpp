@@ -54,7 +54,7 @@ Resonance Model::resonance(const std::optional<Feed>& feed) const {
 }
 
 std::vector<std::string> Model::warnings() const {
-  std::vector<std::string> found;
+  std::vector<std::string> found = own_warnings();
   const auto check = [&](const char* name, double ratio, double limit) {
     if (ratio <= limit) return;
     found.push_back("height = " + show(antenna_.height) + " m is " + show(ratio, 3) + " of " +

@@ -23,4 +23,11 @@ inline double wavelengths_across(const Antenna& antenna, double k) {
                               " are allowed. Sizes are in metres: were millimetres given?");
 }
 
+/// For a mode whose wavenumber in the substrate is k.
+inline void require_resonant_size(const Antenna& antenna, double k) {
+  if (const double across = wavelengths_across(antenna, k); across > most_wavelengths) {
+    reject_size(antenna, across, "in the substrate at this mode's resonance");
+  }
+}
+
 }  // namespace pifa_fast::detail

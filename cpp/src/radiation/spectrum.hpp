@@ -66,6 +66,8 @@ std::shared_ptr<const Spectrum> make_spectrum(const RectangleRim& rim, double to
 std::shared_ptr<const Spectrum> make_spectrum(const SemicircleRim& rim, double top);
 std::shared_ptr<const Spectrum> make_spectrum(const Rim& rim, double top);
 
+inline Complex one_volt(double) { return 1; }
+
 /// A rim voltage as a model drives it.
 struct Source {
   std::shared_ptr<const Spectrum> spectrum;

@@ -6,12 +6,8 @@ namespace pifa_fast {
 namespace {
 
 using detail::require;
+using detail::require_length;
 using detail::show;
-
-// Far beyond any antenna, and close enough that no product of sizes overflows.
-void require_length(const char* name, double value) {
-  require(value >= 1e-12 && value <= 1e12, name, "positive and finite (1e-12 to 1e12 m)", value);
-}
 
 void validate_plate(const Rectangle& plate) {
   require_length("length", plate.length);
@@ -71,6 +67,18 @@ bool detail::has_full_short(const Plate& plate) {
   const auto* rectangle = std::get_if<Rectangle>(&plate);
   return !rectangle || !rectangle->short_width ||
          *rectangle->short_width >= rectangle->width * (1 - 1e-12);
+}
+
+// Far beyond any antenna, and close enough that no product of sizes overflows.
+void detail::require_length(const char* name, double value) {
+  require(value >= 1e-12 && value <= 1e12, name, "positive and finite (1e-12 to 1e12 m)", value);
+}
+
+void detail::require_full_short(const Plate& plate, const char* model) {
+  if (has_full_short(plate)) return;
+  const auto& rectangle = std::get<Rectangle>(plate);
+  reject("short_width", "the full width, " + show(rectangle.width) + " m, in " + model,
+         show(*rectangle.short_width) + ": use ModalModel for a partial short");
 }
 
 void detail::validate_feed(const Antenna& antenna, const Feed& feed) {

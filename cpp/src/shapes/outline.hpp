@@ -42,7 +42,11 @@ inline double resonant_length(const Plate& plate) {
 
 bool has_full_short(const Plate& plate);
 
-/// Throws std::invalid_argument unless the probe has a radius and stands on the plate.
+// These throw std::invalid_argument.
+void require_length(const char* name, double value);
+void require_full_short(const Plate& plate, const char* model);
+
+/// The probe must have a radius and stand on the plate.
 void validate_feed(const Antenna& antenna, const Feed& feed);
 
 }  // namespace pifa_fast::detail
