@@ -24,7 +24,18 @@ def examples():
     ]
 
 
-@pytest.mark.parametrize("value", examples(), ids=lambda value: type(value).__name__)
+def line_examples():
+    """What data/pickles/line.pickle holds."""
+    return [
+        pf.LineModel(RECTANGLE),
+        pf.LineModel(RECTANGLE, slots=1, end_slot="aperture"),
+        pf.reference.LineModel(RECTANGLE, extension="fringing", side_slot="cavity"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "value", examples() + line_examples(), ids=lambda value: type(value).__name__
+)
 def test_values_are_immutable_hashable_and_picklable(value):
     for twin in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):
         assert twin == value
@@ -47,6 +58,13 @@ def test_pickles_of_release_0_1_0_open():
     assert_close(stored["cut"].co, pattern.cut(1).co)
 
 
+def test_stored_line_models_open():
+    stored = pickle.loads((DATA / "pickles" / "line.pickle").read_bytes())
+    assert stored["values"] == line_examples()
+    assert stored["microstrip"].impedance == pytest.approx(pf.microstrip(3e-3, 1e-3).impedance)
+    assert stored["function"](100) == pytest.approx(2)
+
+
 def test_importing_needs_numpy_alone():
     code = """
         import sys
@@ -63,6 +81,8 @@ def test_the_reference_computes_with_the_core_removed():
             pattern = slow.pattern([0.5], [1], feed=pf.Feed(0, 0.02))
             pattern.gain, pattern.co, pattern.rhcp, pattern.axial_ratio
             slow.peak(), slow.q_limits(), slow.impedance_map([0], [0.02])
+        pf.reference.vswr(pf.reference.LineModel(model.antenna).impedance(pf.Feed(0, 0.02)))
+        pf.reference.end_slot_susceptance(0.1, 0.002, 1e9)
         print("done")
     """
     assert output_of(code) == "done"

@@ -40,6 +40,14 @@ def test_gauss_legendre(count):
     assert_close(moments, 2.0 * (degree == 0), 1e-14)
 
 
+@pytest.mark.parametrize("sici", [_core.sici, numerics.sine_and_cosine_integrals])
+def test_sine_and_cosine_integrals(sici):
+    x = np.concatenate([np.geomspace(1e-30, 1e12, 400), np.linspace(0.5, 25, 99)])
+    si, ci = np.transpose([sici(each) for each in x])
+    np.testing.assert_allclose(si, special.sici(x)[0], rtol=4e-15)
+    np.testing.assert_allclose(ci, special.sici(x)[1], rtol=4e-15, atol=4e-15)
+
+
 def test_vector_sine_and_cosine(simd):
     """Ludwig's components of a unit E_θ are sin φ and cos φ."""
     rng = np.random.default_rng(0)

@@ -14,9 +14,21 @@ from .antenna import (
     SemicircularPifa,
 )
 from .cavity import CavityModel, q_limits
+from .formulas import (
+    edge_extension,
+    end_slot_conductance,
+    end_slot_susceptance,
+    microstrip,
+    mismatch_loss_db,
+    reflection_coefficient,
+    return_loss_db,
+    side_slot_admittance,
+    vswr,
+)
+from .line import LineModel
 from .model import Model
 from .pattern import Cut, Pattern, Radiation
-from .results import Peak, QLimits, Resonance
+from .results import Microstrip, Peak, QLimits, Resonance
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
 
 __all__ = [
@@ -26,6 +38,8 @@ __all__ = [
     "CosinePedestal",
     "Cut",
     "Feed",
+    "LineModel",
+    "Microstrip",
     "Model",
     "NegativePedestal",
     "Pattern",
@@ -38,9 +52,18 @@ __all__ = [
     "SemicircularPifa",
     "__version__",
     "build_info",
+    "edge_extension",
+    "end_slot_conductance",
+    "end_slot_susceptance",
     "get_threads",
+    "microstrip",
+    "mismatch_loss_db",
     "q_limits",
     "reference",
+    "reflection_coefficient",
+    "return_loss_db",
     "set_simd",
     "set_threads",
+    "side_slot_admittance",
+    "vswr",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from ._checks import flag, must_be
-from ._engine import CavityEngine
+from ._engine import GrownEngine
 from .antenna import Illumination
 from .model import Model
 
@@ -30,7 +30,7 @@ class CavityOptions(Model):
     @property
     def edge_extension(self) -> float:
         """Δ in metres: how far fringing moves each open edge outward. 0 without fringing."""
-        return cast(CavityEngine, self._engine).edge_extension
+        return cast(GrownEngine, self._engine).edge_extension
 
 
 def _index_pair(mode: Any) -> tuple[int, int]:

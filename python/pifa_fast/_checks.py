@@ -6,7 +6,7 @@ import operator
 import reprlib
 import sys
 import warnings
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -62,3 +62,10 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
         raise TypeError(must_be(name, "True or False", value))
     return bool(value)
+
+
+def choice(name: str, value: object, literal: object) -> None:
+    known = get_args(literal)
+    if not isinstance(value, str) or value not in known:
+        error = ValueError if isinstance(value, str) else TypeError
+        raise error(must_be(name, "one of " + ", ".join(map(repr, known)), value))

@@ -3,6 +3,7 @@
 Inputs are float64, outputs are allocated and contiguous, and an engine checks the physics.
 """
 
+from collections.abc import Callable
 from typing import Protocol, TypeAlias
 
 from ._arrays import Complexes, Floats
@@ -45,7 +46,7 @@ class Engine(Protocol):
     ) -> None: ...
 
 
-class CavityEngine(Engine, Protocol):
+class GrownEngine(Engine, Protocol):
     @property
     def edge_extension(self) -> float: ...
 
@@ -63,3 +64,31 @@ class FieldAlgebra(Protocol):
     def ludwig3_components(
         self, e_theta: Complexes, e_phi: Complexes, phi: Floats, co: Complexes, cross: Complexes
     ) -> None: ...
+
+
+class FormulaEngine(Protocol):
+    """Functions of (method if there are several, arrays..., out). A module fills this role.
+
+    Each array holds one value, or one for each element of `out`. A length of 0 is none given.
+    """
+
+    @property
+    def strip_impedance(self) -> Callable[..., None]: ...
+    @property
+    def strip_eps_effective(self) -> Callable[..., None]: ...
+    @property
+    def edge_extension(self) -> Callable[..., None]: ...
+    @property
+    def end_slot_conductance(self) -> Callable[..., None]: ...
+    @property
+    def end_slot_susceptance(self) -> Callable[..., None]: ...
+    @property
+    def mismatch_loss_db(self) -> Callable[..., None]: ...
+    @property
+    def reflection_coefficient(self) -> Callable[..., None]: ...
+    @property
+    def return_loss_db(self) -> Callable[..., None]: ...
+    @property
+    def side_slot_admittance(self) -> Callable[..., None]: ...
+    @property
+    def vswr(self) -> Callable[..., None]: ...

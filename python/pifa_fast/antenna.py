@@ -14,7 +14,7 @@ DEFAULT_PROBE_RADIUS = 0.635e-3  # an SMA connector's pin
 # The outer bounds are far beyond any antenna, and keep every product of sizes from overflowing.
 _LENGTH = (1e-12, 1e12, "positive and finite (1e-12 to 1e12 m)")
 _COORDINATE = (-1e12, 1e12, "finite (-1e12 to 1e12 m)")
-_RANGES = {
+RANGES = {
     "length": _LENGTH,
     "width": _LENGTH,
     "radius": _LENGTH,
@@ -38,7 +38,7 @@ def _check_fields(record: Any, prefix: str = "") -> None:
         if given is None and field.default is None:
             continue
         value = real(prefix + field.name, given)
-        lowest, highest, allowed = _RANGES[field.name]
+        lowest, highest, allowed = RANGES[field.name]
         require(lowest <= value <= highest, prefix + field.name, allowed, value)
         object.__setattr__(record, field.name, value)
 

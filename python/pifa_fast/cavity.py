@@ -6,8 +6,9 @@ from typing import ClassVar
 from . import _core
 from ._cavity_options import CavityOptions
 from ._checks import real
-from ._engine import CavityEngine, FieldAlgebra
-from .antenna import Antenna, NegativePedestal, RectangularPifa
+from ._core_antenna import core_antenna
+from ._engine import FieldAlgebra, GrownEngine
+from .antenna import NegativePedestal
 from .results import QLimits
 
 
@@ -26,32 +27,16 @@ class CavityModel(CavityOptions):
 
     _algebra: ClassVar[FieldAlgebra] = _core
 
-    def _make_engine(self) -> CavityEngine:
+    def _make_engine(self) -> GrownEngine:
         illumination = None
         if self.illumination:
             negative = isinstance(self.illumination, NegativePedestal)
             illumination = _core.Illumination(negative, self.illumination.c)
         return _core.CavityModel(
-            _core_antenna(self.antenna), self.fringing, illumination, self.side_slots, self.mode
+            core_antenna(self.antenna), self.fringing, illumination, self.side_slots, self.mode
         )
 
 
 def q_limits(ka: float) -> QLimits:
     """1/(ka)³ + 1/(ka) and 1/(2(ka)³) + 1/(ka), for any antenna inside a sphere of radius a."""
     return QLimits(*_core.q_limits(real("ka", ka)))
-
-
-def _core_antenna(antenna: Antenna) -> _core.Antenna:
-    plate = (
-        _core.Rectangle(antenna.length, antenna.width, antenna.short_width, antenna.short_offset)
-        if isinstance(antenna, RectangularPifa)
-        else _core.Semicircle(antenna.radius)
-    )
-    return _core.Antenna(
-        plate,
-        antenna.height,
-        antenna.eps_r,
-        antenna.tan_delta,
-        antenna.conductivity,
-        antenna.thickness,
-    )

@@ -46,6 +46,9 @@ class Model(ABC):
     @abstractmethod
     def _make_engine(self) -> Engine: ...
 
+    def _warn_of_band(self, frequency: Floats | float) -> None:  # noqa: B027
+        """For a model whose response to a feed holds at some frequencies only."""
+
     if TYPE_CHECKING:  # set by _solve, and no fields of the dataclass
 
         @property
@@ -126,7 +129,10 @@ class Model(ABC):
             and out is None
         ):
             _arrays.warn_of_degrees(theta)
-            return self._engine.far_field_at(theta, phi, frequency, probe)
+            field = self._engine.far_field_at(theta, phi, frequency, probe)
+            if probe:
+                self._warn_of_band(frequency)
+            return field
 
         given = {"theta": theta, "phi": phi, "frequency": frequency}
         arrays = {name: _arrays.floats(name, value) for name, value in given.items()}
@@ -146,6 +152,8 @@ class Model(ABC):
         else:
             theta, phi, frequency = (_arrays.spread(array, shape) for array in arrays.values())
             self._engine.far_field(theta, phi, frequency, probe, e_theta, e_phi)
+        if probe:
+            self._warn_of_band(frequency)
         return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
 
     def pattern(
@@ -165,6 +173,8 @@ class Model(ABC):
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
         _arrays.warn_of_degrees(theta)
         self._engine.pattern(theta, phi, frequency, _probe(feed), e_theta, e_phi)
+        if feed:
+            self._warn_of_band(frequency)
         return Pattern(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
 
     def radiation(
@@ -194,6 +204,8 @@ class Model(ABC):
         frequency = self._frequencies(frequency, feed)
         (power,) = _arrays.allocate(frequency.shape, np.float64)
         self._engine.radiated_power(frequency, _probe(feed), power)
+        if feed:
+            self._warn_of_band(frequency)
         return _arrays.unwrap(power)
 
     def peak(self, frequency: float | None = None, *, feed: Feed | None = None) -> Peak:
@@ -215,6 +227,7 @@ class Model(ABC):
         frequency = self._frequencies(frequency, feed)
         (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
         self._engine.impedance(probe, frequency, ohms)
+        self._warn_of_band(frequency)
         return _arrays.unwrap(ohms)
 
     def impedance_map(
@@ -238,6 +251,7 @@ class Model(ABC):
         else:
             ohms = _arrays.checked_output("out", out, (x.size, y.size), given)
         self._engine.impedance_map(x, y, frequency, probe_radius, ohms)
+        self._warn_of_band(frequency)
         return ohms
 
     def _frequency(self, frequency: float | None, feed: Feed | None) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ._checks import real, require
 
@@ -48,6 +48,13 @@ class QLimits(NamedTuple):
 
     single_mode: float
     tm_and_te: float
+
+
+class Microstrip(NamedTuple):
+    """A strip's characteristic impedance in ohms and effective permittivity: numbers or arrays."""
+
+    impedance: Any
+    eps_effective: Any
 
 
 def _decibels(ratio: float) -> float:

@@ -4,6 +4,32 @@ It shares the handling of arguments with the fast models, but no series, closed 
 code. It is there to check them and to be read, and is hundreds of times slower.
 """
 
-from .cavity import CavityModel, q_limits
+from .cavity import CavityModel
+from .engine import q_limits
+from .formulas import (
+    edge_extension,
+    end_slot_conductance,
+    end_slot_susceptance,
+    microstrip,
+    mismatch_loss_db,
+    reflection_coefficient,
+    return_loss_db,
+    side_slot_admittance,
+    vswr,
+)
+from .line import LineModel
 
-__all__ = ["CavityModel", "q_limits"]
+__all__ = [
+    "CavityModel",
+    "LineModel",
+    "edge_extension",
+    "end_slot_conductance",
+    "end_slot_susceptance",
+    "microstrip",
+    "mismatch_loss_db",
+    "q_limits",
+    "reflection_coefficient",
+    "return_loss_db",
+    "side_slot_admittance",
+    "vswr",
+]

@@ -8,11 +8,11 @@ import numpy as np
 
 from .._arrays import Complexes, Floats
 from .._cavity_options import CavityOptions
-from .._checks import real, require
-from .._engine import CavityEngine, FieldAlgebra, Probe
-from ..results import QLimits
+from .._engine import FieldAlgebra, GrownEngine, Probe
 from . import algebra, fringing, limits
-from .constants import EPS_0, MU_0, wavenumber
+from .constants import EPS_0, wavenumber
+from .engine import ResonanceValues, RimEngine
+from .losses import with_losses
 from .radiation import RimCurrent
 from .shapes import make_mode
 
@@ -23,19 +23,11 @@ class CavityModel(CavityOptions):
 
     _algebra: ClassVar[FieldAlgebra] = algebra
 
-    def _make_engine(self) -> CavityEngine:
+    def _make_engine(self) -> GrownEngine:
         return _Cavity(self)
 
 
-def q_limits(ka: float) -> QLimits:
-    """`pifa_fast.q_limits` in pure Python."""
-    ka = real("ka", ka)
-    require(0 < ka < math.inf, "ka", "positive and finite", ka)
-    cube = 1 / ka / ka / ka
-    return QLimits(cube + 1 / ka, cube / 2 + 1 / ka)
-
-
-class _Cavity:
+class _Cavity(RimEngine):
     def __init__(self, model: CavityOptions) -> None:
         antenna = self.antenna = model.antenna
         limits.check_cavity_options(model)
@@ -52,104 +44,29 @@ class _Cavity:
         f0 = self.frequency = k / wavenumber(1)
         permittivity = EPS_0 * (self.mode.wavenumber / k) ** 2
         stored = permittivity / (2 * antenna.height) * self.mode.squared_voltage_integral()
-        q_radiation = 2 * math.pi * f0 * stored / self._current(f0).power()
-        q_dielectric = 1 / antenna.tan_delta if antenna.tan_delta else math.inf
-        q_conductor = antenna.height * math.sqrt(math.pi * f0 * MU_0 * antenna.conductivity)
-        q = self.q = 1 / (1 / q_radiation + 1 / q_dielectric + 1 / q_conductor)
-        self.total_power = 2 * math.pi * f0 * stored / q
-        self._resonance = f0, q, q_radiation, q_dielectric, q_conductor, q / q_radiation
+        q_radiation = 2 * math.pi * f0 * stored / self._current(f0, None)[1].power()
+        self._unfed = with_losses(antenna, f0, q_radiation)
+        self.q = self._unfed[1]
+        self.total_power = 2 * math.pi * f0 * stored / self.q
 
     def warnings(self) -> list[str]:
         return limits.range_warnings(self.antenna, self.frequency)
 
-    def resonance(self, probe: Probe | None) -> tuple[float, float, float, float, float, float]:
-        limits.check_feed(self.antenna, probe)
-        return self._resonance
+    def _resonance(self, probe: Probe | None) -> ResonanceValues:
+        return self._unfed
 
-    def far_field_at(
-        self, theta: float, phi: float, frequency: float, probe: Probe | None
-    ) -> tuple[complex, complex]:
-        e_theta, e_phi = np.empty((), complex), np.empty((), complex)
-        self.far_field(np.array(theta), np.array(phi), np.array(frequency), probe, e_theta, e_phi)
-        return complex(e_theta), complex(e_phi)
+    def _impedance(self, x: Floats, y: Floats, frequency: float, radius: float) -> Complexes:
+        return np.asarray(self.mode.voltage(x, y) ** 2 * self._unit_impedance(frequency), complex)
 
-    def far_field(
-        self,
-        theta: Floats,
-        phi: Floats,
-        frequency: Floats,
-        probe: Probe | None,
-        e_theta: Complexes,
-        e_phi: Complexes,
-    ) -> None:
-        self._check(frequency, probe)
-        theta, phi = np.broadcast_to(theta, e_theta.shape), np.broadcast_to(phi, e_theta.shape)
-        for hertz in np.unique(frequency).tolist():
-            here = np.broadcast_to(frequency == hertz, e_theta.shape)
-            field = self._current(hertz).field(theta[here], phi[here])
-            e_theta[here], e_phi[here] = self._amplitude(hertz, probe) * np.array(field)
+    def _current(self, frequency: float, probe: Probe | None) -> tuple[complex, RimCurrent]:
+        """One ampere raises the feed point to Z volts, and so the mode to Z/V(feed)."""
+        current = RimCurrent(self.rim, self.mode.wavenumber, wavenumber(frequency))
+        if not probe:
+            return 1, current
+        voltage = float(self.mode.voltage(np.array(probe[0]), np.array(probe[1])))
+        return voltage * self._unit_impedance(frequency), current
 
-    def pattern(
-        self,
-        theta: Floats,
-        phi: Floats,
-        frequency: float,
-        probe: Probe | None,
-        e_theta: Complexes,
-        e_phi: Complexes,
-    ) -> None:
-        self.far_field(theta[:, np.newaxis], phi, np.array(frequency), probe, e_theta, e_phi)
-
-    def radiated_power(self, frequency: Floats, probe: Probe | None, out: Floats) -> None:
-        self._check(frequency, probe)
-        for index, hertz in np.ndenumerate(frequency):
-            out[index] = abs(self._amplitude(hertz, probe)) ** 2 * self._current(hertz).power()
-
-    def peak(self, frequency: float, probe: Probe | None) -> tuple[float, float, float]:
-        self._check(frequency, probe)
-        current = self._current(frequency)
-        power = current.power()
-        algebra.require_power(abs(self._amplitude(frequency, probe)) ** 2 * power)
-        theta, phi = current.strongest_direction()
-        return (
-            4 * np.pi * float(current.intensity(np.array(theta), np.array(phi))) / power,
-            theta,
-            phi,
-        )
-
-    def q_limits(self, frequency: float) -> tuple[float, float]:
-        self._check(frequency, None)
-        return q_limits(wavenumber(frequency) * limits.enclosing_radius(self.antenna))
-
-    def impedance(self, probe: Probe, frequency: Floats, out: Complexes) -> None:
-        self._check(frequency, probe)
-        out[...] = self._voltage(probe) ** 2 * self._unit_impedance(frequency)
-
-    def impedance_map(
-        self, x: Floats, y: Floats, frequency: float, probe_radius: float, out: Complexes
-    ) -> None:
-        self._check(frequency, None)
-        require(0 < probe_radius < math.inf, "probe_radius", "positive and finite", probe_radius)
-        x, y = np.meshgrid(x, y, indexing="ij")
-        inside = limits.on_plate(self.antenna, x, y)
-        out[...] = complex(np.nan, np.nan)
-        out[inside] = self.mode.voltage(x[inside], y[inside]) ** 2 * self._unit_impedance(frequency)
-
-    def _check(self, frequency: Floats | float, probe: Probe | None) -> None:
-        limits.check_feed(self.antenna, probe)
-        limits.check_frequency(self.antenna, frequency)
-
-    def _current(self, frequency: float) -> RimCurrent:
-        return RimCurrent(self.rim, self.mode.wavenumber, wavenumber(frequency))
-
-    def _voltage(self, probe: Probe) -> float:
-        return float(self.mode.voltage(np.array(probe[0]), np.array(probe[1])))
-
-    def _unit_impedance(self, frequency: Floats | float) -> Complexes:
+    def _unit_impedance(self, frequency: float) -> complex:
         """Z where V = 1."""
         detuning = frequency / self.frequency - self.frequency / frequency
-        return np.asarray(1 / (2 * self.total_power * (1 + 1j * self.q * detuning)), complex)
-
-    def _amplitude(self, frequency: float, probe: Probe | None) -> complex:
-        """One ampere raises the feed point to Z volts, and so the mode to Z/V(feed)."""
-        return self._voltage(probe) * complex(self._unit_impedance(frequency)) if probe else 1
+        return 1 / (2 * self.total_power * complex(1, self.q * detuning))

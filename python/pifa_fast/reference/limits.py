@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._cavity_options import CavityOptions
 from .._checks import require
 from .._engine import Probe
+from .._line_options import LineOptions
 from ..antenna import Antenna, RectangularPifa
 from .constants import wavenumber
 
@@ -51,6 +52,30 @@ def check_frequency(antenna: Antenna, frequency: ArrayLike) -> None:
         check_size(antenna, wavenumber(hertz))
 
 
+def has_full_short(antenna: Antenna) -> bool:
+    if not isinstance(antenna, RectangularPifa):
+        return True
+    return (antenna.short_width or antenna.width) >= antenna.width * (1 - 1e-12)
+
+
+def check_full_short(plate: RectangularPifa) -> None:
+    allowed = "the full width (use ModalModel for a partial short)"
+    require(has_full_short(plate), "short_width", allowed, plate.short_width)
+
+
+def checked_line_plate(model: LineOptions) -> RectangularPifa:
+    plate = model.antenna
+    if not isinstance(plate, RectangularPifa):
+        raise ValueError(
+            "antenna must be a rectangle in LineModel, got a semicircle: "
+            "use CavityModel or ModalModel"
+        )
+    check_full_short(plate)
+    allowed = "at most 15 for the wiener_hopf extension, which then turns negative"
+    require(model.extension != "wiener_hopf" or plate.eps_r <= 15, "eps_r", allowed, plate.eps_r)
+    return plate
+
+
 def check_cavity_options(model: CavityOptions) -> None:
     antenna = model.antenna
     lowest = 0 if isinstance(antenna, RectangularPifa) else 1
@@ -60,8 +85,7 @@ def check_cavity_options(model: CavityOptions) -> None:
     allowed = "None, except for a rectangle's mode (0, m)"
     require(n == 0 or not model.illumination, "illumination", allowed, model.illumination)
     if isinstance(antenna, RectangularPifa):
-        full = (antenna.short_width or antenna.width) >= antenna.width * (1 - 1e-12)
-        require(full, "short_width", "the full width in the cavity model", antenna.short_width)
+        check_full_short(antenna)
     else:
         require(model.side_slots, "side_slots", "true for a semicircle", model.side_slots)
 

@@ -1,4 +1,4 @@
-"""Quadrature, roots and Bessel's integral."""
+"""Quadrature, roots, peaks, and special functions from their integrals."""
 
 import math
 from collections.abc import Callable
@@ -43,6 +43,51 @@ def secant_root(function: Callable[[float], float], a: float, b: float) -> float
     return math.nan
 
 
+def slope(function: Callable[[float], float], x: float) -> float:
+    """From central differences of eighth order."""
+    step, weights = x / 1024, (4 / 5, -1 / 5, 4 / 105, -1 / 280)
+    rises = (function(x + n * step) - function(x - n * step) for n in range(1, 5))
+    return sum(weight * rise for weight, rise in zip(weights, rises, strict=True)) / step
+
+
+def highest_peak(
+    function: Callable[[float, float], float], low: float, high: float
+) -> float | None:
+    """Of the positive function(x, x). The second argument picks a piece, if it has several."""
+
+    def falls(x: float) -> float:
+        return slope(lambda near: 1 / function(near, x), x)
+
+    scan = low * 1.04 ** np.arange(-1, math.log(high / low, 1.04) + 1)
+    values = np.array([function(x, x) for x in scan.tolist()])
+    tops = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
+    peaks = [bracketed_root(falls, *scan[[top, top + 2]].tolist()) for top in tops]
+    return max(peaks, key=lambda x: function(x, x), default=None)
+
+
+def bracketed_root(function: Callable[[float], float], a: float, b: float) -> float:
+    """The Illinois method."""
+    at_a, at_b = function(a), function(b)
+    while at_b and at_a * at_b < 0 and abs(b - a) > 1e-14 * b:
+        x = b - at_b * (b - a) / (at_b - at_a)
+        if abs(x - b) < 1e-15 * b:
+            return x
+        at_x = function(x)
+        a, at_a = (b, at_b) if at_x * at_b < 0 else (a, at_a / 2)
+        b, at_b = x, at_x
+    return b
+
+
+def sine_and_cosine_integrals(x: float) -> tuple[float, float]:
+    if x > 6:  # E₁(jx) = −Ci + j(Si − π/2), on a path along which it does not oscillate
+        t, dt = gauss(45, 90)
+        e1 = complex(np.exp(-t - 1j * x) / (t + 1j * x) @ dt)
+        return math.pi / 2 + e1.imag, -e1.real
+    t, dt = gauss(x, x)
+    below_logarithm = float(2 * np.sin(t / 2) ** 2 / t @ dt)
+    return float(np.sin(t) / t @ dt), np.euler_gamma + math.log(x) - below_logarithm
+
+
 def bessel_j(n: int, x: ArrayLike) -> Floats:
     """J_n(x) = (1/π)∫cos(nτ − x sin τ) dτ over [0, π], by the midpoint rule."""
     x = np.asarray(x, float)
@@ -54,9 +99,9 @@ def bessel_j(n: int, x: ArrayLike) -> Floats:
 
 
 def bessel_j_derivative_zero(n: int, m: int) -> float:
-    def slope(x: ArrayLike) -> Floats:
+    def derivative(x: ArrayLike) -> Floats:
         return bessel_j(n - 1, x) - bessel_j(n + 1, x)
 
     scan = np.arange(n, 2 * n + 4 * m + 4, 0.25)
-    before = scan[np.flatnonzero(np.diff(slope(scan) > 0))[m - 1]]
-    return secant_root(lambda x: float(slope(x)), float(before), float(before) + 0.25)
+    before = scan[np.flatnonzero(np.diff(derivative(scan) > 0))[m - 1]]
+    return secant_root(lambda x: float(derivative(x)), float(before), float(before) + 0.25)

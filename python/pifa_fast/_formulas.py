@@ -1,0 +1,178 @@
+"""The arguments of the vectorised formulas, which the core and the reference share."""
+
+import math
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from . import _arrays, _slot_ranges
+from ._arrays import Floats
+from ._checks import choice, must_be, require, warn
+from ._engine import FormulaEngine
+from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
+from .antenna import RANGES
+from .results import Microstrip
+
+_POSITIVE = (math.ulp(0), np.finfo(float).max, "positive and finite")
+_RANGES = RANGES | {"frequency": _POSITIVE, "z0": _POSITIVE}
+
+
+class Formulas:
+    """Each method is a public function. Its numbers may be arrays, which broadcast."""
+
+    engine: ClassVar[FormulaEngine]
+
+    @classmethod
+    def microstrip(
+        cls, width: ArrayLike, height: ArrayLike, eps_r: ArrayLike = 1, thickness: ArrayLike = 0
+    ) -> Microstrip:
+        """Hammerstad and Jensen's static impedance and effective permittivity of a strip."""
+        given = _checked(width=width, height=height, eps_r=eps_r, thickness=thickness)
+        result = Microstrip(
+            _apply(cls.engine.strip_impedance, given),
+            _apply(cls.engine.strip_eps_effective, given),
+        )
+        _warn(_slot_ranges.of_strip(given["width"] / given["height"], given["eps_r"]))
+        return result
+
+    @classmethod
+    def end_slot_conductance(
+        cls,
+        width: ArrayLike,
+        height: ArrayLike,
+        frequency: ArrayLike,
+        *,
+        method: EndSlot = END_SLOT,
+    ) -> Any:
+        """Of a uniform slot that radiates into half space, in siemens."""
+        choice("method", method, EndSlot)
+        given = _checked(width=width, height=height, frequency=frequency)
+        result = _apply(cls.engine.end_slot_conductance, given, method)
+        _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        return result
+
+    @classmethod
+    def edge_extension(
+        cls,
+        width: ArrayLike,
+        height: ArrayLike,
+        frequency: ArrayLike,
+        eps_r: ArrayLike = 1,
+        thickness: ArrayLike = 0,
+        *,
+        length: ArrayLike | None = None,
+        method: Extension = EXTENSION,
+    ) -> Any:
+        """ΔL in metres: the length of line that stores as much as the strip's open end.
+
+        Only "fringing" depends on the plate's `length`. None is a quarter wave in the substrate.
+        """
+        given = _checked(
+            width=width, height=height, frequency=frequency, eps_r=eps_r, thickness=thickness
+        )
+        fits_eps = method in ("hammerstad", "kirschning")
+        return _of_open_end(cls.engine.edge_extension, given, length, method, fits_eps)
+
+    @classmethod
+    def end_slot_susceptance(
+        cls,
+        width: ArrayLike,
+        height: ArrayLike,
+        frequency: ArrayLike,
+        eps_r: ArrayLike = 1,
+        thickness: ArrayLike = 0,
+        *,
+        length: ArrayLike | None = None,
+        method: Extension = EXTENSION,
+    ) -> Any:
+        """Y_c·tan(γΔL) of a lossless strip, in siemens, with ΔL from `edge_extension`."""
+        given = _checked(
+            width=width, height=height, frequency=frequency, eps_r=eps_r, thickness=thickness
+        )
+        return _of_open_end(cls.engine.end_slot_susceptance, given, length, method, True)
+
+    @classmethod
+    def side_slot_admittance(
+        cls,
+        length: ArrayLike,
+        height: ArrayLike,
+        frequency: ArrayLike,
+        *,
+        method: SideSlot = SIDE_SLOT,
+    ) -> Any:
+        """Of one side slot of a plate, in complex siemens. "cavity" has no susceptance."""
+        choice("method", method, SideSlot)
+        given = _checked(length=length, height=height, frequency=frequency)
+        result = _apply(cls.engine.side_slot_admittance, given, method, dtype=complex)
+        _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        return result
+
+    @classmethod
+    def reflection_coefficient(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
+        """Γ = (z − z0)/(z + z0), for an impedance z on a line of real impedance z0."""
+        return _apply(cls.engine.reflection_coefficient, _load(z, z0), dtype=complex)
+
+    @classmethod
+    def return_loss_db(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
+        """−20·log₁₀|Γ|: positive for a passive load."""
+        return _apply(cls.engine.return_loss_db, _load(z, z0))
+
+    @classmethod
+    def vswr(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
+        """(1 + |Γ|)/|1 − |Γ||."""
+        return _apply(cls.engine.vswr, _load(z, z0))
+
+    @classmethod
+    def mismatch_loss_db(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
+        """−10·log₁₀(1 − |Γ|²). NaN for a negative resistance."""
+        return _apply(cls.engine.mismatch_loss_db, _load(z, z0))
+
+
+def _checked(**given: ArrayLike) -> dict[str, Floats]:
+    arrays = {name: _arrays.floats(name, value) for name, value in given.items()}
+    for name, array in arrays.items():
+        lowest, highest, allowed = _RANGES[name]
+        for extreme in (array.min(), array.max()) if array.size else ():
+            require(lowest <= extreme <= highest, name, allowed, float(extreme))
+    return arrays
+
+
+def _load(z: ArrayLike, z0: ArrayLike) -> dict[str, Floats]:
+    try:
+        parts = [_arrays.floats("z", part(z)) for part in (np.real, np.imag)]
+    except (TypeError, ValueError):
+        raise TypeError(must_be("z", "an impedance in ohms, or an array of them", z)) from None
+    return {"z": parts[0], "z.imag": parts[1], **_checked(z0=z0)}
+
+
+def _of_open_end(
+    function: Callable[..., None],
+    given: dict[str, Floats],
+    length: ArrayLike | None,
+    method: Extension,
+    uses_strip: bool,
+) -> Any:
+    choice("method", method, Extension)
+    plate = {"length": np.zeros(())} if length is None else _checked(length=length)
+    result = _apply(function, given | plate, method)
+    aspect, eps_r = given["width"] / given["height"], given["eps_r"]
+    _warn(_slot_ranges.of_strip(aspect, eps_r) if uses_strip else [])
+    _warn(_slot_ranges.of_extension(method, aspect, eps_r))
+    _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+    return result
+
+
+def _apply(
+    function: Callable[..., None], given: dict[str, Floats], *method: str, dtype: DTypeLike = float
+) -> Any:
+    shape = _arrays.common_shape(given)
+    (out,) = _arrays.allocate(shape, dtype)
+    function(*method, *(_arrays.spread(array, shape) for array in given.values()), out)
+    return _arrays.unwrap(out)
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warn(message)
