@@ -181,6 +181,39 @@ class Semicircle(Shape):
         return out
 
 
+def line_map(
+    plate: Rectangle,
+    along: tuple[float, complex, complex],
+    across: tuple[float, complex, complex],
+    x: Floats,
+    y: Floats,
+    out: Complexes,
+    in_real_arithmetic: bool,
+) -> Complexes:
+    """The three-slot model, given each line's Y₀, γ and load. Y is a row's plus a column's."""
+
+    def looking_into(line: tuple[float, complex, complex], distance: Floats) -> Complexes:
+        admittance, gamma, load = line
+        tangent = 1j * np.tan(gamma * distance)
+        return admittance * (load + admittance * tangent) / (admittance + load * tangent)
+
+    column = looking_into(along, plate.length - y) - 1j * along[0] / np.tan(along[1] * y + 1e-100)
+    row = looking_into(across, plate.width / 2 - x) + looking_into(across, plate.width / 2 + x)
+    g_column, b_column = column.real.copy(), -column.imag
+    step = 2 * CHUNK // y.size + 1
+    for start in range(0, x.size, step):
+        rows, part = row[start : start + step, None], out[start : start + step]
+        if in_real_arithmetic:
+            g, b = rows.real + g_column, b_column - rows.imag
+            norm = g * g
+            norm += b * b
+            np.divide(g, norm, out=part.real)
+            np.divide(b, norm, out=part.imag)
+        else:
+            np.reciprocal(np.add(rows, column, out=part), out=part)
+    return out
+
+
 def _powers(base: Floats, count: int) -> Floats:
     powers = np.empty((count, base.size))
     powers[0] = 1

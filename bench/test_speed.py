@@ -96,3 +96,28 @@ def test_impedance_map(race, case):
         [partial(case.cavity.impedance_map, unit, case.plate, x, y, out)],
         [out],
     )
+
+
+def test_line_map(race):
+    length, width, height, frequency = 0.074, 0.148, 0.001, 0.98e9
+    antenna = pf.RectangularPifa(length, width, height)
+    x, y = np.linspace(-width / 2, width / 2, 1000), np.linspace(0, length, 1000)
+    out = np.zeros((1000, 1000), complex)
+
+    k, extension = 2 * np.pi * frequency / 299_792_458, pf.edge_extension(width, height, frequency)
+    rho = np.sqrt(1 - (length / (length + 2 * extension)) ** 2)
+    slot = width, height, frequency
+    end = pf.end_slot_conductance(*slot) + 1j * pf.end_slot_susceptance(*slot)
+    side = pf.side_slot_admittance(length, height, frequency)
+    along = 1 / pf.microstrip(width, height).impedance, k, end
+    across = rho / pf.microstrip(length, height).impedance, rho * k, side
+    rival = partial(best_numpy.line_map, best_numpy.Rectangle(length, width), along, across, x, y)
+    race(
+        "impedance map, 1000 × 1000, three-slot line model",
+        *(
+            partial(library.LineModel(antenna).impedance_map, x, y, frequency, out=out)
+            for library in (pf, pf.reference)
+        ),
+        [partial(rival, out, in_real_arithmetic) for in_real_arithmetic in (True, False)],
+        [out],
+    )
