@@ -40,6 +40,22 @@ void bind_match(py::module_& module, const char* name, Result (*function)(Comple
       "resistance"_a, "reactance"_a, "z0"_a, "out"_a);
 }
 
+template <class Result, class Method>
+void bind_slot(py::module_& module, const char* name, const char* size_name,
+               Result (*function)(double, double, double, Method),
+               Method (*method_named)(const std::string&)) {
+  module.def(
+      name,
+      [=](const std::string& method, py::array size, py::array height, py::array frequency,
+          py::array out) {
+        const Method chosen = method_named(method);
+        apply(
+            out, 300, [&](double s, double h, double f) { return function(s, h, f, chosen); }, size,
+            height, frequency);
+      },
+      "method"_a, py::arg(size_name), "height"_a, "frequency"_a, "out"_a);
+}
+
 void bind_open_end(py::module_& module, const char* name,
                    double (*function)(const Strip&, double, Extension, std::optional<double>)) {
   module.def(
@@ -109,28 +125,8 @@ void bind_formulas(py::module_& module) {
   bind_strip(module, "strip_eps_effective", &Microstrip::eps_effective);
   bind_open_end(module, "edge_extension", edge_extension);
   bind_open_end(module, "end_slot_susceptance", end_slot_susceptance);
-  module.def(
-      "end_slot_conductance",
-      [](const std::string& method, py::array width, py::array height, py::array frequency,
-         py::array out) {
-        const EndSlot chosen = end_slot_named(method);
-        apply(
-            out, 100,
-            [&](double w, double h, double f) { return end_slot_conductance(w, h, f, chosen); },
-            width, height, frequency);
-      },
-      "method"_a, "width"_a, "height"_a, "frequency"_a, "out"_a);
-  module.def(
-      "side_slot_admittance",
-      [](const std::string& method, py::array length, py::array height, py::array frequency,
-         py::array out) {
-        const SideSlot chosen = side_slot_named(method);
-        apply(
-            out, 500,
-            [&](double l, double h, double f) { return side_slot_admittance(l, h, f, chosen); },
-            length, height, frequency);
-      },
-      "method"_a, "length"_a, "height"_a, "frequency"_a, "out"_a);
+  bind_slot(module, "end_slot_conductance", "width", end_slot_conductance, end_slot_named);
+  bind_slot(module, "side_slot_admittance", "length", side_slot_admittance, side_slot_named);
 }
 
 }  // namespace pifa_fast::bindings

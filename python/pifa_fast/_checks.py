@@ -25,6 +25,11 @@ def warn(message: str) -> None:
     warnings.warn(message, PifaWarning, stacklevel=level)
 
 
+def warn_each(messages: list[str]) -> None:
+    for message in messages:
+        warn(message)
+
+
 def must_be(name: str, allowed: str, value: object) -> str:
     return f"{name} must be {allowed}, got {reprlib.repr(value)}"
 

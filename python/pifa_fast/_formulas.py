@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arrays, _slot_ranges
 from ._arrays import Floats
-from ._checks import choice, must_be, require, warn
+from ._checks import choice, must_be, require, warn_each
 from ._engine import FormulaEngine
 from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
 from .antenna import RANGES
@@ -34,7 +34,7 @@ class Formulas:
             _apply(cls.engine.strip_impedance, given),
             _apply(cls.engine.strip_eps_effective, given),
         )
-        _warn(_slot_ranges.of_strip(given["width"] / given["height"], given["eps_r"]))
+        warn_each(_slot_ranges.of_strip(given["width"] / given["height"], given["eps_r"]))
         return result
 
     @classmethod
@@ -50,7 +50,7 @@ class Formulas:
         choice("method", method, EndSlot)
         given = _checked(width=width, height=height, frequency=frequency)
         result = _apply(cls.engine.end_slot_conductance, given, method)
-        _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
         return result
 
     @classmethod
@@ -106,7 +106,7 @@ class Formulas:
         choice("method", method, SideSlot)
         given = _checked(length=length, height=height, frequency=frequency)
         result = _apply(cls.engine.side_slot_admittance, given, method, dtype=complex)
-        _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
         return result
 
     @classmethod
@@ -158,9 +158,9 @@ def _of_open_end(
     plate = {"length": np.zeros(())} if length is None else _checked(length=length)
     result = _apply(function, given | plate, method)
     aspect, eps_r = given["width"] / given["height"], given["eps_r"]
-    _warn(_slot_ranges.of_strip(aspect, eps_r) if uses_strip else [])
-    _warn(_slot_ranges.of_extension(method, aspect, eps_r))
-    _warn(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+    warn_each(_slot_ranges.of_strip(aspect, eps_r) if uses_strip else [])
+    warn_each(_slot_ranges.of_extension(method, aspect, eps_r))
+    warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
     return result
 
 
@@ -171,8 +171,3 @@ def _apply(
     (out,) = _arrays.allocate(shape, dtype)
     function(*method, *(_arrays.spread(array, shape) for array in given.values()), out)
     return _arrays.unwrap(out)
-
-
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        warn(message)

@@ -5,7 +5,7 @@ from typing import cast
 
 from . import _slot_ranges
 from ._arrays import Floats
-from ._checks import choice, must_be, require, warn, whole
+from ._checks import choice, must_be, require, warn_each, whole
 from ._engine import GrownEngine
 from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
 from .model import Model
@@ -46,5 +46,4 @@ class LineOptions(Model):
         return [text for name in methods for text in _slot_ranges.of_band(name, height, frequency)]
 
     def _warn_of_band(self, frequency: Floats | float) -> None:
-        for message in self._band_warnings(frequency):
-            warn(message)
+        warn_each(self._band_warnings(frequency))

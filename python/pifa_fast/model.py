@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Complexes, Floats, Many
-from ._checks import must_be, real, warn
+from ._checks import must_be, real, warn_each
 from ._engine import Engine, FieldAlgebra, Probe
 from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
 from .pattern import Pattern, Radiation
@@ -37,8 +37,7 @@ class Model(ABC):
             )
         self._check_options()
         self._solve()
-        for message in self._engine.warnings():
-            warn(message)
+        warn_each(self._engine.warnings())
 
     @abstractmethod
     def _check_options(self) -> None: ...

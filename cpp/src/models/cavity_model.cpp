@@ -15,7 +15,7 @@ struct CavityModel::State {
   double growth = 0;
   std::unique_ptr<const detail::Mode> mode;
   Resonance resonance;
-  std::shared_ptr<const detail::Spectrum> resonant_spectrum;
+  std::optional<detail::RimSpectra> spectra;
   double conductance = 0;  // 2·P_total at 1 V
 
   /// The impedance where V = 1: 1/(G(1 + jQ(f/f₀ − f₀/f))).
@@ -39,10 +39,11 @@ CavityModel::CavityModel(const Antenna& antenna, const CavityOptions& options) :
   const double k = options.fringing ? detail::resonant_wavenumber(antenna, mode, state->growth)
                                     : mode.wavenumber() / std::sqrt(antenna.eps_r);
   const double frequency = k / wavenumber(1);
-  state->resonant_spectrum = detail::make_spectrum(mode.rim(), wavenumber(frequency));
+  state->spectra.emplace(mode.rim(), frequency);
 
   double radiated = 0;
-  detail::integrate_power({state->resonant_spectrum, detail::one_volt}, frequency, &radiated);
+  detail::integrate_power({state->spectra->up_to(frequency), detail::one_volt}, frequency,
+                          &radiated);
   const double permittivity = vacuum_permittivity * std::pow(mode.wavenumber() / k, 2);
   const double stored = permittivity / (2 * antenna.height) * mode.squared_voltage_integral();
 
@@ -62,10 +63,7 @@ Resonance CavityModel::solve_resonance(const std::optional<Feed>&) const {
 detail::Source CavityModel::solve_source(double top_frequency,
                                          const std::optional<Feed>& feed) const {
   const State* state = state_.get();
-  detail::Source source{top_frequency == state->resonance.frequency
-                            ? state->resonant_spectrum
-                            : detail::make_spectrum(state->mode->rim(), wavenumber(top_frequency)),
-                        detail::one_volt};
+  detail::Source source{state->spectra->up_to(top_frequency), detail::one_volt};
   if (feed) {
     source.amplitude = [state, voltage = state->mode->voltage(feed->x, feed->y)](double f) {
       return voltage * state->unit_impedance(f);

@@ -36,8 +36,7 @@ struct LineModel::State {
   LineOptions options;
   detail::LineNetwork network;
   Resonance resonance;
-  detail::Rim rim;
-  std::shared_ptr<const detail::Spectrum> resonant_spectrum;
+  detail::RimSpectra spectra;
 };
 
 LineModel::LineModel(const Antenna& antenna, const LineOptions& options) : Model(antenna) {
@@ -46,9 +45,7 @@ LineModel::LineModel(const Antenna& antenna, const LineOptions& options) : Model
   const detail::Rim rim = detail::make_mode(antenna.plate, {{}, {}, options.slots == 3},
                                             detail::edge_extension(antenna))
                               ->rim();
-  state_ =
-      std::make_shared<State>(State{options, network, resonance, rim,
-                                    detail::make_spectrum(rim, wavenumber(resonance.frequency))});
+  state_ = std::make_shared<State>(State{options, network, resonance, {rim, resonance.frequency}});
 }
 
 double LineModel::edge_extension() const {
@@ -101,9 +98,7 @@ Resonance LineModel::solve_resonance(const std::optional<Feed>& feed) const {
 // take.
 detail::Source LineModel::solve_source(double top_frequency,
                                        const std::optional<Feed>& feed) const {
-  const auto spectrum = top_frequency == state_->resonance.frequency
-                            ? state_->resonant_spectrum
-                            : detail::make_spectrum(state_->rim, wavenumber(top_frequency));
+  const auto spectrum = state_->spectra.up_to(top_frequency);
   if (!feed) return {spectrum, detail::one_volt};
   const auto rule = std::make_shared<detail::HemisphereRule>(*spectrum);
   return {spectrum, [state = state_.get(), rule, feed = *feed](double frequency) -> Complex {
@@ -112,9 +107,7 @@ detail::Source LineModel::solve_source(double top_frequency,
             if (volts == 0.0) return 0;
             const detail::LineBudget budget = circuit.budget(feed.x, feed.y);
             std::vector<double> scratch;
-            const double at_one_volt = std::pow(frequency / speed_of_light, 2) /
-                                       (2 * free_space_impedance) *
-                                       rule->integrate(wavenumber(frequency), scratch);
+            const double at_one_volt = rule->power(frequency, scratch);
             return volts * std::polar(std::sqrt(budget.radiated / at_one_volt),
                                       std::arg(budget.end_voltage));
           }};

@@ -36,6 +36,8 @@ class HemisphereRule {
 
   std::size_t size() const { return weights_.size(); }
   double integrate(double k, std::vector<double>& scratch) const;
+  /// In watts, with the rim at 1 V.
+  double power(double frequency, std::vector<double>& scratch) const;
 
  private:
   const Spectrum& spectrum_;

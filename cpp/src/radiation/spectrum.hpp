@@ -66,6 +66,24 @@ std::shared_ptr<const Spectrum> make_spectrum(const RectangleRim& rim, double to
 std::shared_ptr<const Spectrum> make_spectrum(const SemicircleRim& rim, double top);
 std::shared_ptr<const Spectrum> make_spectrum(const Rim& rim, double top);
 
+/// The spectra of one rim. That of the resonance, which most calls ask for, is kept.
+class RimSpectra {
+ public:
+  RimSpectra(Rim rim, double resonance)
+      : rim_(std::move(rim)),
+        resonance_(resonance),
+        resonant_(make_spectrum(rim_, wavenumber(resonance))) {}
+
+  std::shared_ptr<const Spectrum> up_to(double frequency) const {
+    return frequency == resonance_ ? resonant_ : make_spectrum(rim_, wavenumber(frequency));
+  }
+
+ private:
+  Rim rim_;
+  double resonance_;
+  std::shared_ptr<const Spectrum> resonant_;
+};
+
 inline Complex one_volt(double) { return 1; }
 
 /// A rim voltage as a model drives it.

@@ -52,6 +52,11 @@ class _Cavity(RimEngine):
     def warnings(self) -> list[str]:
         return limits.range_warnings(self.antenna, self.frequency)
 
+    def impedance(self, probe: Probe, frequency: Floats, out: Complexes) -> None:
+        """All frequencies at once, which this model's closed form allows."""
+        self._check(frequency, probe)
+        out[...] = self._voltage(probe) ** 2 * self._unit_impedance(frequency)
+
     def _resonance(self, probe: Probe | None) -> ResonanceValues:
         return self._unfed
 
@@ -63,10 +68,12 @@ class _Cavity(RimEngine):
         current = RimCurrent(self.rim, self.mode.wavenumber, wavenumber(frequency))
         if not probe:
             return 1, current
-        voltage = float(self.mode.voltage(np.array(probe[0]), np.array(probe[1])))
-        return voltage * self._unit_impedance(frequency), current
+        return self._voltage(probe) * complex(self._unit_impedance(frequency)), current
 
-    def _unit_impedance(self, frequency: float) -> complex:
+    def _voltage(self, probe: Probe) -> float:
+        return float(self.mode.voltage(np.array(probe[0]), np.array(probe[1])))
+
+    def _unit_impedance(self, frequency: Floats | float) -> Complexes:
         """Z where V = 1."""
         detuning = frequency / self.frequency - self.frequency / frequency
-        return 1 / (2 * self.total_power * complex(1, self.q * detuning))
+        return np.asarray(1 / (2 * self.total_power * (1 + 1j * self.q * detuning)), complex)

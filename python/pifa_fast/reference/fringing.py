@@ -64,9 +64,8 @@ class RimIntegrals:
 def _node_pairs(first: Edge, second: Edge, b: float, rate: float) -> tuple[Floats, Floats, Floats]:
     """s, s′ and ds·ds′ with s′ later on the rim than s, crowded to where the two come close."""
     gap = abs(complex(first.point(np.array(first.length)) - second.point(np.array(0.0))))
-    if (
-        first is not second and gap > 1e-9 * first.length
-    ):  # side by side, and equally close all along
+    side_by_side = first is not second and gap > 1e-9 * first.length
+    if side_by_side:  # and so equally close all along
         (s, ds), (t, dt) = (
             gauss(e.length, (rate + 8 / max(gap, e.length / 100)) * e.length)
             for e in (first, second)

@@ -52,15 +52,10 @@ def check_frequency(antenna: Antenna, frequency: ArrayLike) -> None:
         check_size(antenna, wavenumber(hertz))
 
 
-def has_full_short(antenna: Antenna) -> bool:
-    if not isinstance(antenna, RectangularPifa):
-        return True
-    return (antenna.short_width or antenna.width) >= antenna.width * (1 - 1e-12)
-
-
 def check_full_short(plate: RectangularPifa) -> None:
     allowed = "the full width (use ModalModel for a partial short)"
-    require(has_full_short(plate), "short_width", allowed, plate.short_width)
+    full = (plate.short_width or plate.width) >= plate.width * (1 - 1e-12)
+    require(full, "short_width", allowed, plate.short_width)
 
 
 def checked_line_plate(model: LineOptions) -> RectangularPifa:
