@@ -8,6 +8,7 @@ from ._arrays import Floats
 from ._checks import choice, must_be, require, warn_each, whole
 from ._engine import GrownEngine
 from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
+from .antenna import Feed
 from .model import Model
 
 
@@ -45,5 +46,5 @@ class LineOptions(Model):
         height = self.antenna.height
         return [text for name in methods for text in _slot_ranges.of_band(name, height, frequency)]
 
-    def _warn_of_band(self, frequency: Floats | float) -> None:
+    def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
         warn_each(self._band_warnings(frequency))

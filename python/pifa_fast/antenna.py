@@ -93,6 +93,20 @@ class SemicircularPifa:
 Antenna: TypeAlias = RectangularPifa | SemicircularPifa
 
 
+def has_full_short(antenna: Antenna) -> bool:
+    if not isinstance(antenna, RectangularPifa) or antenna.short_width is None:
+        return True
+    return antenna.short_width >= antenna.width * (1 - 1e-12)
+
+
+def short_distance(antenna: Antenna, x: Any, y: Any) -> Any:
+    """From points on the plate to the nearest point of the short."""
+    if not isinstance(antenna, RectangularPifa) or not antenna.short_width:
+        return y
+    beside = abs(x - antenna.short_offset) - antenna.short_width / 2
+    return (((beside + abs(beside)) / 2) ** 2 + y**2) ** 0.5
+
+
 @dataclass(frozen=True)
 class Feed:
     """A coaxial probe that meets the plate at (x, y)."""

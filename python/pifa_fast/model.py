@@ -45,8 +45,8 @@ class Model(ABC):
     @abstractmethod
     def _make_engine(self) -> Engine: ...
 
-    def _warn_of_band(self, frequency: Floats | float) -> None:  # noqa: B027
-        """For a model whose response to a feed holds at some frequencies only."""
+    def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:  # noqa: B027
+        """For a model whose response holds for some feeds and frequencies only."""
 
     if TYPE_CHECKING:  # set by _solve, and no fields of the dataclass
 
@@ -66,7 +66,7 @@ class Model(ABC):
 
     def resonance(self, feed: Feed | None = None) -> Resonance:
         """Frequency, Q and efficiency; with a feed, where its resistance is greatest."""
-        return Resonance(*self._engine.resonance(_probe(feed)))
+        return Resonance(*self._engine.resonance(probe_of(feed)))
 
     @overload
     def far_field(
@@ -118,7 +118,7 @@ class Model(ABC):
         out: FieldPair | None = None,
     ) -> tuple[Any, Any]:
         """(E_θ, E_φ) at angles in radians. The three arguments broadcast."""
-        probe = _probe(feed)
+        probe = probe_of(feed)
         if frequency is None:
             frequency = self._engine.resonance(probe)[0]
         if (
@@ -130,7 +130,7 @@ class Model(ABC):
             _arrays.warn_of_degrees(theta)
             field = self._engine.far_field_at(theta, phi, frequency, probe)
             if probe:
-                self._warn_of_band(frequency)
+                self._warn_of_use(frequency, feed)
             return field
 
         given = {"theta": theta, "phi": phi, "frequency": frequency}
@@ -152,7 +152,7 @@ class Model(ABC):
             theta, phi, frequency = (_arrays.spread(array, shape) for array in arrays.values())
             self._engine.far_field(theta, phi, frequency, probe, e_theta, e_phi)
         if probe:
-            self._warn_of_band(frequency)
+            self._warn_of_use(frequency, feed)
         return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
 
     def pattern(
@@ -171,9 +171,9 @@ class Model(ABC):
         frequency = self._frequency(frequency, feed)
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
         _arrays.warn_of_degrees(theta)
-        self._engine.pattern(theta, phi, frequency, _probe(feed), e_theta, e_phi)
+        self._engine.pattern(theta, phi, frequency, probe_of(feed), e_theta, e_phi)
         if feed:
-            self._warn_of_band(frequency)
+            self._warn_of_use(frequency, feed)
         return Pattern(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
 
     def radiation(
@@ -202,15 +202,23 @@ class Model(ABC):
         """In watts."""
         frequency = self._frequencies(frequency, feed)
         (power,) = _arrays.allocate(frequency.shape, np.float64)
-        self._engine.radiated_power(frequency, _probe(feed), power)
+        self._engine.radiated_power(frequency, probe_of(feed), power)
         if feed:
-            self._warn_of_band(frequency)
+            self._warn_of_use(frequency, feed)
         return _arrays.unwrap(power)
 
     def peak(self, frequency: float | None = None, *, feed: Feed | None = None) -> Peak:
         """The greatest directivity in any direction; of equal peaks, the nearest to broadside."""
-        directivity, theta, phi = self._engine.peak(self._frequency(frequency, feed), _probe(feed))
-        return Peak(directivity, directivity * self.resonance(feed).efficiency, theta, phi)
+        frequency = self._frequency(frequency, feed)
+        directivity, theta, phi = self._engine.peak(frequency, probe_of(feed))
+        return Peak(directivity, directivity * self.efficiency(frequency, feed=feed), theta, phi)
+
+    def efficiency(self, frequency: float | None = None, *, feed: Feed | None = None) -> float:
+        """The share of the accepted power that is radiated.
+
+        Only `ModalModel` with a feed follows the frequency; otherwise it is the resonance's.
+        """
+        return self._engine.efficiency(self._frequency(frequency, feed), probe_of(feed))
 
     def q_limits(self, frequency: float | None = None) -> QLimits:
         """The small-antenna limits for the smallest sphere round the antenna and its image."""
@@ -226,7 +234,7 @@ class Model(ABC):
         frequency = self._frequencies(frequency, feed)
         (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
         self._engine.impedance(probe, frequency, ohms)
-        self._warn_of_band(frequency)
+        self._warn_of_use(frequency, feed)
         return _arrays.unwrap(ohms)
 
     def impedance_map(
@@ -250,12 +258,12 @@ class Model(ABC):
         else:
             ohms = _arrays.checked_output("out", out, (x.size, y.size), given)
         self._engine.impedance_map(x, y, frequency, probe_radius, ohms)
-        self._warn_of_band(frequency)
+        self._warn_of_use(frequency, None)
         return ohms
 
     def _frequency(self, frequency: float | None, feed: Feed | None) -> float:
         if frequency is None:
-            return self._engine.resonance(_probe(feed))[0]
+            return self._engine.resonance(probe_of(feed))[0]
         return real("frequency", frequency)
 
     def _frequencies(self, frequency: ArrayLike | None, feed: Feed | None) -> Floats:
@@ -264,7 +272,7 @@ class Model(ABC):
         )
 
 
-def _probe(feed: Feed | None) -> Probe | None:
+def probe_of(feed: Feed | None) -> Probe | None:
     return None if feed is None else _required_probe(feed)
 
 

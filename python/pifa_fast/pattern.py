@@ -47,7 +47,7 @@ class Radiation:
 
     @cached_property
     def efficiency(self) -> float:
-        return self.model.resonance(self.feed).efficiency
+        return self.model.efficiency(self.frequency, feed=self.feed)
 
     @cached_property
     def directivity(self) -> Floats:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ._arrays import Complexes, Floats
 from ._checks import real, require
 
 
@@ -41,6 +42,15 @@ class Peak:
     @property
     def gain_dbi(self) -> float:
         return _decibels(self.gain)
+
+
+class RimVoltage(NamedTuple):
+    """Points on a plate's open edge, their distance along it, and the voltage there."""
+
+    distance: Floats
+    x: Floats
+    y: Floats
+    voltage: Complexes
 
 
 class QLimits(NamedTuple):

@@ -18,10 +18,12 @@ from .formulas import (
     vswr,
 )
 from .line import LineModel
+from .modal import ModalModel
 
 __all__ = [
     "CavityModel",
     "LineModel",
+    "ModalModel",
     "edge_extension",
     "end_slot_conductance",
     "end_slot_susceptance",

@@ -44,6 +44,10 @@ class RimEngine(ABC):
         limits.check_feed(self.antenna, probe)
         return self._resonance(probe)
 
+    def efficiency(self, frequency: float, probe: Probe | None) -> float:
+        self._check(frequency, probe)
+        return self._resonance(probe)[5]
+
     def far_field_at(
         self, theta: float, phi: float, frequency: float, probe: Probe | None
     ) -> tuple[complex, complex]:

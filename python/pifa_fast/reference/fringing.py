@@ -23,9 +23,9 @@ def filament_radius(antenna: Antenna) -> float:
     return antenna.height / (math.pi * math.e) * math.exp(-tau)
 
 
-def substrate_extension(antenna: Antenna) -> float:
+def substrate_extension(antenna: Antenna, eps_r: float | None = None) -> float:
     """Λ = (h/π)[ε_r(ln 2π − 2S) − ln 2π], S = Σ(−δ)ᵐ ln m."""
-    eps_r, m = antenna.eps_r, np.arange(1, 81)
+    eps_r, m = eps_r or antenna.eps_r, np.arange(1, 81)
     sums = np.cumsum(((1 - eps_r) / (1 + eps_r)) ** m * np.log(m))
     while sums.size > 1:  # Euler's averaging, for δ near 1
         sums = (sums[1:] + sums[:-1]) / 2
@@ -47,7 +47,7 @@ class RimIntegrals:
 
         parts = []
         for first, second in itertools.combinations_with_replacement(edges, 2):
-            s, t, area = _node_pairs(first, second, b, rate)
+            s, t, area = node_pairs(first, second, b, rate)
             distance = np.hypot(abs(first.point(s) - second.point(t)), b)
             cosine = (first.tangent(s) * second.tangent(t).conj()).real
             # Twice, for the pairs with s and s′ exchanged.
@@ -61,7 +61,7 @@ class RimIntegrals:
         return float(np.sum((self._slopes - k**2 * self._values) * np.cos(k * self._distance)))
 
 
-def _node_pairs(first: Edge, second: Edge, b: float, rate: float) -> tuple[Floats, Floats, Floats]:
+def node_pairs(first: Edge, second: Edge, b: float, rate: float) -> tuple[Floats, Floats, Floats]:
     """s, s′ and ds·ds′ with s′ later on the rim than s, crowded to where the two come close."""
     gap = abs(complex(first.point(np.array(first.length)) - second.point(np.array(0.0))))
     side_by_side = first is not second and gap > 1e-9 * first.length

@@ -9,7 +9,7 @@ from .._cavity_options import CavityOptions
 from .._checks import require
 from .._engine import Probe
 from .._line_options import LineOptions
-from ..antenna import Antenna, RectangularPifa
+from ..antenna import Antenna, RectangularPifa, has_full_short
 from .constants import wavenumber
 
 
@@ -54,8 +54,15 @@ def check_frequency(antenna: Antenna, frequency: ArrayLike) -> None:
 
 def check_full_short(plate: RectangularPifa) -> None:
     allowed = "the full width (use ModalModel for a partial short)"
-    full = (plate.short_width or plate.width) >= plate.width * (1 - 1e-12)
-    require(full, "short_width", allowed, plate.short_width)
+    require(has_full_short(plate), "short_width", allowed, plate.short_width)
+
+
+def check_mode_count(count: float) -> None:
+    if count > 400:
+        raise ValueError(
+            "ModalModel would need more than 400 modes: the plate is too many wavelengths across. "
+            "Lower the frequency or the cutoff. Sizes are in metres: were millimetres given?"
+        )
 
 
 def checked_line_plate(model: LineOptions) -> RectangularPifa:

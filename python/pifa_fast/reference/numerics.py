@@ -1,5 +1,6 @@
 """Quadrature, roots, peaks, and special functions from their integrals."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -98,6 +99,13 @@ def bessel_j(n: int, x: ArrayLike) -> Floats:
     return total / count
 
 
+def bessel_k0(x: Floats) -> Floats:
+    """K₀(x) = ∫exp(−x cosh t) dt over t ≥ 0, for x > 0."""
+    t, dt = gauss(math.acosh(1 + 40 / x.min()), 400)
+    return np.asarray(np.exp(-np.multiply.outer(x, np.cosh(t))) @ dt)
+
+
+@functools.cache
 def bessel_j_derivative_zero(n: int, m: int) -> float:
     def derivative(x: ArrayLike) -> Floats:
         return bessel_j(n - 1, x) - bessel_j(n + 1, x)

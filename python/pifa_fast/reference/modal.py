@@ -1,0 +1,197 @@
+"""The modal model."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from .._arrays import Complexes, Floats
+from .._checks import require
+from .._engine import FieldAlgebra, ModalEngine, Probe
+from .._modal_options import ModalOptions
+from . import algebra, fringing, limits
+from .constants import ETA, wavenumber
+from .engine import ResonanceValues, RimEngine
+from .losses import loss_tangent, with_losses
+from .modal_shapes import ModalEdge
+from .modal_system import ModalSystem
+from .numerics import bracketed_root, slope
+from .radiation import RimCurrent
+from .shapes import Edge, make_mode
+
+
+@dataclass(frozen=True)
+class ModalModel(ModalOptions):
+    """`pifa_fast.ModalModel` in pure numpy."""
+
+    _algebra: ClassVar[FieldAlgebra] = algebra
+
+    def _make_engine(self) -> ModalEngine:
+        return ModalSolver(self)
+
+
+class ModalSolver(RimEngine):
+    def __init__(self, model: ModalOptions) -> None:
+        antenna = self.antenna = model.antenna
+        self._cutoff, self._tilt = model.cutoff, model.tilt
+        limits.check_size(antenna, make_mode(antenna, None, None, 0).wavenumber)
+        growth = self.edge_extension = fringing.edge_extension(antenna)
+        self._k1 = make_mode(antenna, None, None, growth).wavenumber
+        self._system_of_band = functools.cache(self._make_system)
+        self._fed_resonance = functools.lru_cache(16)(self._find_fed_resonance)
+        first = self._first = self._system_of_band(0)
+
+        k = self._lowest_resonance()
+        matrix = first.matrix(k)
+        shape = np.linalg.solve(matrix, np.linalg.eigh(matrix.real)[1][:, 0])
+        self._shape = shape / (first.sample(np.array([1j * first.cavity.end]))[0][0] @ shape)
+
+        norm = _form(np.eye(first.size), shape)
+        self._permittivity = self._stored(first, k, shape) / (k**2 * norm)
+        edge_gain = slope(
+            lambda eps_r: fringing.substrate_extension(antenna, eps_r), antenna.eps_r
+        )
+        filled = antenna.eps_r * (1 + (edge_gain - growth) * _form(first.u, shape) / norm)
+        filling = min(max(filled / self._permittivity, 0.5), 1)
+        self._lossy = replace(antenna, tan_delta=filling * antenna.tan_delta)
+        self._unfed = self._resonance_of(first, k, shape)
+
+    def warnings(self) -> list[str]:
+        return limits.range_warnings(self.antenna, self._unfed[0])
+
+    def mode_count(self, frequency: float) -> int:
+        self._check(frequency, None)
+        return self.system(frequency).size
+
+    def efficiency(self, frequency: float, probe: Probe | None) -> float:
+        self._check(frequency, probe)
+        system, amplitudes = self._amplitudes(frequency, probe)
+        if not probe or not amplitudes.any():
+            return self._unfed[5]
+        radiated = _form(system.matrix(wavenumber(frequency)).imag, amplitudes)
+        return radiated / _form(self.lossy_matrix(frequency).imag, amplitudes)
+
+    def voltage(
+        self, x: Floats, y: Floats, frequency: float, probe: Probe | None, out: Complexes
+    ) -> None:
+        self._check(frequency, probe)
+        x, y = np.broadcast_to(x, out.shape), np.broadcast_to(y, out.shape)
+        inside = limits.on_plate(self.antenna, x, y)
+        at = x[inside] + 1j * y[inside]
+        system, amplitudes = self._amplitudes(frequency, probe)
+        volts = system.sample(at)[0] @ amplitudes
+        if probe and amplitudes.any():
+            feed_x, feed_y, radius = np.array(probe[:1]), np.array(probe[1:2]), probe[2]
+            centre = system.centre(feed_x, feed_y, radius)
+            clear = abs(at - centre) > radius * (1 + 1e-9)
+            volts[clear] += self.unit(frequency) * system.rest(at[clear], centre)
+            volts[~clear] = self._impedance(feed_x, feed_y, frequency, radius)
+        out[...] = complex(np.nan, np.nan)
+        out[inside] = volts
+
+    def system(self, frequency: float) -> ModalSystem:
+        """Each half octave past twice the dominant wavenumber has its own set of modes."""
+        excess = wavenumber(frequency) * math.sqrt(self.antenna.eps_r) / (2 * self._k1)
+        return self._system_of_band(max(0, math.ceil(2 * math.log2(excess) - 1e-9)))
+
+    def unit(self, frequency: float) -> complex:
+        """jωμ₀h."""
+        return 1j * wavenumber(frequency) * ETA * self.antenna.height
+
+    def lossy_matrix(self, frequency: float) -> Complexes:
+        system, k = self.system(frequency), wavenumber(frequency)
+        loss = k**2 * self._permittivity * loss_tangent(self._lossy, frequency)
+        return np.asarray(system.matrix(k) + 1j * loss * np.eye(system.size))
+
+    def rim_current(self, system: ModalSystem, amplitudes: Complexes, k: float) -> RimCurrent:
+        """Without the tilt."""
+
+        def driven(edge: ModalEdge) -> Edge:
+            waves = amplitudes @ edge.shares
+            return replace(edge, voltage=lambda s: np.asarray(edge.voltage(s) @ waves))
+
+        return RimCurrent([driven(edge) for edge in system.edges], system.highest, k)
+
+    def _make_system(self, band: int) -> ModalSystem:
+        highest = self._cutoff * self._k1 * 2 ** (band / 2) * (1 + 1e-9)
+        return ModalSystem(self.antenna, self.edge_extension, highest)
+
+    def _lowest_resonance(self) -> float:
+        """The least k at which Re A is singular."""
+
+        def lowest(k: float) -> float:
+            return float(np.linalg.eigvalsh(self._first.matrix(k).real)[0])
+
+        top = k = 2 * self._k1 / math.sqrt(self.antenna.eps_r)
+        while k > 1e-4 * top and lowest(k) < 0:
+            k /= 1.5
+        allowed = "small enough for the fringing field to have a solution"
+        require(1e-4 * top < k < top, "height", allowed, self.antenna.height)
+        return bracketed_root(lowest, k, 1.5 * k)
+
+    def _stored(self, system: ModalSystem, k: float, amplitudes: Complexes) -> float:
+        """−(k/2)·a†(Re A)′a, which is to the stored energy as a†(Im A)a is to the power over ω."""
+        return -k / 2 * slope(lambda near: _form(system.matrix(near).real, amplitudes), k)
+
+    def _resonance_of(self, system: ModalSystem, k: float, shape: Complexes) -> ResonanceValues:
+        stored = self._stored(system, k, shape)
+        share = k**2 * self._permittivity * _form(np.eye(system.size), shape) / stored
+        q_radiation = stored / _form(system.matrix(k).imag, shape)
+        return with_losses(self._lossy, k / wavenumber(1), q_radiation, share)
+
+    def _resonance(self, probe: Probe | None) -> ResonanceValues:
+        return self._fed_resonance(probe) if probe else self._unfed
+
+    def _find_fed_resonance(self, probe: Probe) -> ResonanceValues:
+        """Climbs the resistance from the unfed resonance."""
+        drives, _ = self._first.drives(np.array(probe[:1]), np.array(probe[1:2]), probe[2])
+        if not drives.any():
+            return self._unfed
+
+        def conductance(frequency: float) -> float:
+            response = drives[0] @ np.linalg.solve(self.lossy_matrix(frequency), drives[0])
+            return float(1 / (self.unit(frequency) * response).real)
+
+        rise = functools.cache(lambda frequency: -slope(conductance, frequency))
+        here, ratio = self._unfed[0], 1 + min(0.25 / self._unfed[1], 0.02)
+        for _ in range(12):
+            there = here * ratio if rise(here) > 0 else here / ratio
+            if self.system(1.005 * there) is not self._first:
+                break
+            if (rise(there) > 0) != (rise(here) > 0):
+                peak = bracketed_root(rise, here, there)
+                system, amplitudes = self._amplitudes(peak, probe)
+                return self._resonance_of(system, wavenumber(peak), amplitudes)
+            here = there
+        return self._unfed
+
+    def _impedance(self, x: Floats, y: Floats, frequency: float, radius: float) -> Complexes:
+        drive, rest = self.system(frequency).drives(x, y, radius)
+        response = (drive @ np.linalg.inv(self.lossy_matrix(frequency)) * drive).sum(axis=1)
+        return np.asarray(self.unit(frequency) * (rest + response))
+
+    def _amplitudes(self, frequency: float, probe: Probe | None) -> tuple[ModalSystem, Complexes]:
+        """In volts."""
+        if not probe:
+            return self._first, self._shape
+        system = self.system(frequency)
+        drive = system.drives(np.array(probe[:1]), np.array(probe[1:2]), probe[2])[0][0]
+        return system, self.unit(frequency) * np.linalg.solve(self.lossy_matrix(frequency), drive)
+
+    def _current(self, frequency: float, probe: Probe | None) -> tuple[complex, RimCurrent]:
+        (system, amplitudes), k = self._amplitudes(frequency, probe), wavenumber(frequency)
+        current = self.rim_current(system, amplitudes, k)
+        if not self._tilt or not amplitudes.any():
+            return 1, current
+        antenna, power = self.antenna, current.power()
+        points, area = system.cavity.area_rule(k)
+        magnetic = min(antenna.height + antenna.thickness, 1 / k)
+        electric = min(antenna.height / antenna.eps_r + antenna.thickness, 1 / k)
+        current.scatter(points, magnetic * area, electric * area)
+        return math.sqrt(power / current.power()), current
+
+
+def _form(matrix: Floats, vector: Complexes) -> float:
+    return float(np.vdot(vector, matrix @ vector).real)
