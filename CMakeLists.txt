@@ -32,6 +32,7 @@ if(PIFA_FAST_PYTHON)
 endif()
 find_package(Threads REQUIRED)
 include(cpp/cmake/xsimd.cmake)
+include(cpp/cmake/eigen.cmake)
 include(cpp/cmake/simd_paths.cmake)
 
 add_library(pifa_fast STATIC
@@ -42,14 +43,23 @@ add_library(pifa_fast STATIC
   cpp/src/runtime/views.cpp
   cpp/src/math/bessel.cpp
   cpp/src/math/chebyshev.cpp
+  cpp/src/math/dense.cpp
+  cpp/src/math/matrix.cpp
   cpp/src/math/peaks.cpp
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
   cpp/src/math/trig_integrals.cpp
+  cpp/src/shapes/feed_map.cpp
   cpp/src/shapes/mode.cpp
   cpp/src/shapes/outline.cpp
   cpp/src/shapes/rectangle.cpp
+  cpp/src/shapes/rectangle_cavity.cpp
+  cpp/src/shapes/rectangle_map.cpp
+  cpp/src/shapes/rectangle_statics.cpp
+  cpp/src/shapes/rim_moments.cpp
   cpp/src/shapes/semicircle.cpp
+  cpp/src/shapes/semicircle_cavity.cpp
+  cpp/src/radiation/dipoles.cpp
   cpp/src/radiation/field.cpp
   cpp/src/radiation/grid.cpp
   cpp/src/radiation/intensity.cpp
@@ -63,6 +73,9 @@ add_library(pifa_fast STATIC
   cpp/src/models/line_model.cpp
   cpp/src/models/line_network.cpp
   cpp/src/models/matching.cpp
+  cpp/src/models/modal_model.cpp
+  cpp/src/models/modal_solver.cpp
+  cpp/src/models/modal_system.cpp
   cpp/src/models/model.cpp
   cpp/src/models/resonance.cpp
   cpp/src/models/slot_formulas.cpp
@@ -72,16 +85,17 @@ add_library(pifa_fast::pifa_fast ALIAS pifa_fast)
 target_compile_features(pifa_fast PUBLIC cxx_std_17)
 target_include_directories(pifa_fast PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> PRIVATE cpp/src)
 target_include_directories(pifa_fast SYSTEM PRIVATE ${PIFA_FAST_XSIMD_DIR})
-target_link_libraries(pifa_fast PRIVATE Threads::Threads)
+target_link_libraries(pifa_fast PRIVATE Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(pifa_fast PRIVATE
   PIFA_FAST_VERSION="${PROJECT_VERSION}"
   PIFA_FAST_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
 )
 pifa_fast_add_kernels(pifa_fast
+  cpp/src/math/matrix_kernels.simd.cpp
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
-  cpp/src/radiation/grid_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
+  cpp/src/models/modal_kernels.simd.cpp
 )
 
 if(PIFA_FAST_PYTHON)

@@ -40,6 +40,12 @@ void bind_model(py::module_& module) {
           },
           "probe"_a)
       .def(
+          "efficiency",
+          [](const Model& model, double frequency, const std::optional<Probe>& probe) {
+            return model.efficiency(frequency, feed(probe));
+          },
+          "frequency"_a, "probe"_a)
+      .def(
           "far_field_at",
           [](const Model& model, double theta, double phi, double frequency,
              const std::optional<Probe>& probe) {
@@ -125,12 +131,31 @@ void bind_line_model(py::module_& module) {
       .def_property_readonly("edge_extension", &LineModel::edge_extension);
 }
 
+void bind_modal_model(py::module_& module) {
+  py::class_<ModalModel, Model>(module, "ModalModel")
+      .def(py::init([](const Antenna& antenna, double cutoff, bool tilt) {
+             return built<ModalModel>(antenna, ModalOptions{cutoff, tilt});
+           }),
+           "antenna"_a, "cutoff"_a, "tilt"_a)
+      .def_property_readonly("edge_extension", &ModalModel::edge_extension)
+      .def("mode_count", &ModalModel::mode_count, "frequency"_a)
+      .def(
+          "voltage",
+          [](const ModalModel& model, py::array x, py::array y, double frequency,
+             const std::optional<Probe>& probe, py::array out) {
+            call_without_gil([&](const auto&... views) { model.voltage(views..., feed(probe)); },
+                             values(x), values(y), frequency, output<Complex>(out));
+          },
+          "x"_a, "y"_a, "frequency"_a, "probe"_a, "out"_a);
+}
+
 }  // namespace
 
 void bind_models(py::module_& module) {
   bind_model(module);
   bind_cavity_model(module);
   bind_line_model(module);
+  bind_modal_model(module);
   module.def("q_limits", [](double ka) { return as_pair(q_limits(ka)); }, "ka"_a);
 }
 

@@ -26,9 +26,10 @@ from .formulas import (
     vswr,
 )
 from .line import LineModel
+from .modal import ModalModel
 from .model import Model
 from .pattern import Cut, Pattern, Radiation
-from .results import Microstrip, Peak, QLimits, Resonance
+from .results import Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "Feed",
     "LineModel",
     "Microstrip",
+    "ModalModel",
     "Model",
     "NegativePedestal",
     "Pattern",
@@ -49,6 +51,7 @@ __all__ = [
     "Radiation",
     "RectangularPifa",
     "Resonance",
+    "RimVoltage",
     "SemicircularPifa",
     "__version__",
     "build_info",

@@ -49,6 +49,10 @@ class Model {
   /// Over all directions. Of equal peaks, the one nearest to broadside.
   Peak peak(double frequency, const std::optional<Feed>& feed = {}) const;
 
+  /// The share of the accepted power that is radiated. Only ModalModel with a feed follows the
+  /// frequency; otherwise it is the resonance's.
+  double efficiency(double frequency, const std::optional<Feed>& feed = {}) const;
+
   /// For the smallest sphere round the antenna and its image.
   QLimits q_limits(double frequency) const;
 
@@ -65,12 +69,20 @@ class Model {
   Model(const Model&) = default;
   Model& operator=(const Model&) = default;
 
+  /// Checks both, and returns the highest frequency, or 0 if there is none.
+  double checked_top(const Values& frequency, const std::optional<Feed>& feed) const;
+
  private:
   // What a model supplies. The arguments have been checked.
   virtual std::vector<std::string> own_warnings() const { return {}; }
   virtual Resonance solve_resonance(const std::optional<Feed>& feed) const = 0;
+  virtual double solve_efficiency(double frequency, const std::optional<Feed>& feed) const;
+  /// If so, a source holds at its top frequency alone.
+  virtual bool shape_follows_frequency() const { return false; }
   virtual detail::Source solve_source(double top_frequency,
                                       const std::optional<Feed>& feed) const = 0;
+  virtual void solve_power(const Values& frequency, double top_frequency,
+                           const std::optional<Feed>& feed, double* out) const;
   virtual void solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const = 0;
   virtual void solve_impedance_map(const Values& x, const Values& y, double frequency,
                                    double probe_radius, Complex* out) const = 0;

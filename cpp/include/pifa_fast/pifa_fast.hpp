@@ -8,6 +8,7 @@
 #include "pifa_fast/field.hpp"
 #include "pifa_fast/line_model.hpp"
 #include "pifa_fast/matching.hpp"
+#include "pifa_fast/modal_model.hpp"
 #include "pifa_fast/model.hpp"
 #include "pifa_fast/resonance.hpp"
 #include "pifa_fast/runtime.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "math/roots.hpp"
 
@@ -20,25 +21,78 @@ int negligible_order(double x) {
   return airy;
 }
 
+int rough_order(double x) {
+  return std::min(negligible_order(x), static_cast<int>(x + 7.5 * std::cbrt(x)) + 3);
+}
+
 // Miller's algorithm on the ratios r_p = J_p/J_{p−1}, which cannot overflow, down to the turning
 // point, then on the values themselves. 1 = J₀ + 2ΣJ_{2p} fixes the scale.
-double bessel_j(int n, double x) {
-  const int turning = static_cast<int>(x);
-  double ratio = 0, even_sum = 0, wanted = 1;  // the last two in units of the latest J_{p−1}
-  for (int p = std::max(n, negligible_order(x)) + 20; p > turning; --p) {
-    ratio = x / (2 * p - x * ratio);
+void bessel_j_orders(double x, std::size_t count, double* out) {
+  const double size = std::abs(x);
+  const auto turning = static_cast<std::size_t>(size);
+  double ratio = 0, even_sum = 0;  // in units of the latest J_{p−1}
+  for (auto p = std::max(count, static_cast<std::size_t>(negligible_order(size))) + 12; p > turning;
+       --p) {
+    ratio = size / (2 * static_cast<double>(p) - size * ratio);
     even_sum = (even_sum + (p % 2 == 0)) * ratio;
-    if (p <= n) wanted *= ratio;
+    if (p < count) out[p] = ratio;
   }
   double above = ratio, value = 1;
-  for (int p = turning; p > 0; --p) {
+  for (std::size_t p = turning; p > 0; --p) {
+    if (p < count) out[p] = value;
     if (p % 2 == 0) even_sum += value;
-    const double below = 2 * p / x * value - above;
-    above = value;
-    value = below;
-    if (p - 1 == n) wanted = value;
+    above = std::exchange(value, 2 * static_cast<double>(p) / size * value - above);
   }
-  return wanted / (value + 2 * even_sum);
+  out[0] = value;
+  const double scale = 1 / (value + 2 * even_sum);
+  for (std::size_t p = 0; p < count; ++p) out[p] *= p <= turning ? scale : out[p - 1];
+  for (std::size_t p = 1; x < 0 && p < count; p += 2) out[p] = -out[p];
+}
+
+double bessel_j(int n, double x) {
+  std::vector<double> orders(static_cast<std::size_t>(n) + 1);
+  bessel_j_orders(x, orders.size(), orders.data());
+  return orders.back();
+}
+
+namespace {
+
+/// j_n(x)/xⁿ from its term `first` on, over that term's power of x. It is for x < 1.
+double spherical_series(int n, int first, double leading, double x_squared) {
+  double sum = 1;
+  for (int m = first + 8; m > first; --m) sum = 1 - sum * x_squared / (2 * m * (2 * (m + n) + 1));
+  return leading * sum;
+}
+
+}  // namespace
+
+SphericalBessel::SphericalBessel(double x_squared) {
+  if (x_squared < 0.25) {
+    first = spherical_series(1, 0, 1.0 / 3, x_squared);
+    second = spherical_series(2, 0, 1.0 / 15, x_squared);
+    zeroth = 3 * first - x_squared * second;
+  } else {
+    const double x = std::sqrt(x_squared), inverse = 1 / x_squared;
+    zeroth = std::sin(x) * x * inverse;
+    first = (zeroth - std::cos(x)) * inverse;
+    second = (3 * first - zeroth) * inverse;
+  }
+}
+
+double sinc_drop(double x_squared) {
+  if (x_squared < 0.25) return spherical_series(0, 1, 1.0 / 6, x_squared);
+  return (1 - SphericalBessel(x_squared).zeroth) / x_squared;
+}
+
+// The trapezoid rule on ∫exp(−x cosh t) dt over t ≥ 0.
+double bessel_k0(double x) {
+  const double step = std::min(0.25, 0.5 / std::sqrt(x)), growth = std::exp(step);
+  double sum = 0.5, term = 1;
+  for (double rising = growth; term > 1e-17; rising *= growth) {
+    term = std::exp(-x * (rising - 1) * (rising - 1) / (2 * rising));
+    sum += term;
+  }
+  return std::exp(-x) * step * sum;
 }
 
 double bessel_j_derivative_zero(int n, int m) {

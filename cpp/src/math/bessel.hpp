@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <vector>
 
 namespace pifa_fast::detail {
@@ -8,8 +9,27 @@ namespace pifa_fast::detail {
 /// jᵖJ_p(x)e^{jpt}, it is also how many Fourier or Chebyshev terms describe a wave over x radians.
 int negligible_order(double x);
 
+/// The same for 1e-10.
+int rough_order(double x);
+
 /// J_n(x) for n ≥ 0, x ≥ 0.
 double bessel_j(int n, double x);
+
+/// J₀(x) to J_{count−1}(x), for any real x.
+void bessel_j_orders(double x, std::size_t count, double* out);
+
+/// The spherical Bessel functions j₀(x), j₁(x)/x and j₂(x)/x².
+struct SphericalBessel {
+  double zeroth, first, second;
+
+  explicit SphericalBessel(double x_squared);
+};
+
+/// (1 − j₀(x))/x².
+double sinc_drop(double x_squared);
+
+/// K₀(x) for x > 0.
+double bessel_k0(double x);
 
 /// The m-th positive zero of J_n′, for n ≥ 1, m ≥ 1.
 double bessel_j_derivative_zero(int n, int m);

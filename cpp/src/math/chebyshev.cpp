@@ -15,4 +15,12 @@ ChebyshevGrid::ChebyshevGrid(std::size_t size)
   }
 }
 
+Matrix ChebyshevGrid::fit() const {
+  Matrix weights(size_, size_);
+  for (std::size_t n = 0; n < size_; ++n) {
+    for (std::size_t j = 0; j < size_; ++j) weights[n][j] = weight(n, j);
+  }
+  return weights;
+}
+
 }  // namespace pifa_fast::detail

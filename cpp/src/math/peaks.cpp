@@ -4,14 +4,25 @@
 
 namespace pifa_fast::detail {
 
-double slope(const RealFunction& f, double x) {
-  const double step = x / 1024;
-  double sum = 0, offset = 0;
-  for (const double weight : {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280}) {
+SlopeStencil::SlopeStencil(double x) : step(x / 1024) {
+  double offset = 0;
+  for (std::size_t i = 0; i < size; i += 2) {
     offset += step;
-    sum += weight * (f(x + offset) - f(x - offset));
+    at[i] = x + offset;
+    at[i + 1] = x - offset;
   }
+}
+
+double SlopeStencil::slope(const std::function<double(std::size_t)>& value) const {
+  constexpr double weights[] = {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
+  double sum = 0;
+  for (std::size_t i = 0; i < size; i += 2) sum += weights[i / 2] * (value(i) - value(i + 1));
   return sum / step;
+}
+
+double slope(const RealFunction& f, double x) {
+  const SlopeStencil stencil(x);
+  return stencil.slope([&](std::size_t i) { return f(stencil.at[i]); });
 }
 
 // However sharp a resonance is, its tails show it on a coarse scan, and 1/f is nearly a parabola.

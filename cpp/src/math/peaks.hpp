@@ -7,7 +7,17 @@
 
 namespace pifa_fast::detail {
 
-/// df/dx at x > 0, from central differences of eighth order at steps of x/1024.
+/// Central differences of eighth order round x > 0, at steps of x/1024.
+struct SlopeStencil {
+  static constexpr std::size_t size = 8;
+  double step;
+  double at[size];
+
+  explicit SlopeStencil(double x);
+  /// df/dx, where value(i) is f(at[i]).
+  double slope(const std::function<double(std::size_t)>& value) const;
+};
+
 double slope(const RealFunction& f, double x);
 
 /// Where the positive f(x, x) has its highest local maximum in [lowest, highest], to rounding. The

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/bessel.hpp"
 #include "pifa_fast/constants.hpp"
 
 namespace pifa_fast::detail {
@@ -42,6 +43,24 @@ Rule graded_rule(double length, double peak, double rate) {
     start = end;
   }
   return rule;
+}
+
+namespace {
+
+Rule gauss_of_degree(double length, int degree) {
+  Rule rule = gauss_legendre(degree / 2 + 1);
+  for (Node& node : rule) node = {length / 2 * (1 + node.x), length / 2 * node.weight};
+  return rule;
+}
+
+}  // namespace
+
+Rule wave_rule(double length, double rate) {
+  return gauss_of_degree(length, negligible_order(rate * length / 2));
+}
+
+Rule rough_wave_rule(double length, double rate) {
+  return gauss_of_degree(length, rough_order(rate * length / 2));
 }
 
 }  // namespace pifa_fast::detail

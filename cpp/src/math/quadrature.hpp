@@ -17,6 +17,10 @@ Rule gauss_legendre(int count);
 /// `rate` radians per unit and may peak at 0 over the width `peak`, as 1/√(x² + peak²) does.
 Rule graded_rule(double length, double peak, double rate);
 
+/// One Gauss rule on [0, length] for such an integrand with no peak: to rounding, or to 1e-10.
+Rule wave_rule(double length, double rate);
+Rule rough_wave_rule(double length, double rate);
+
 template <class Function>
 double integrate(const Rule& rule, Function&& f) {
   double sum = 0;

@@ -13,35 +13,12 @@
 namespace pifa_fast {
 namespace {
 
+using detail::require_one_or;
 using detail::require_size;
 using detail::show;
 
-/// The highest frequency, or 0 if there is none.
-double checked_top(const Antenna& antenna, const Values& frequency) {
-  const Values distinct = frequency.unrepeated();
-  double top = 0;
-  constexpr std::size_t piece = 256;
-  detail::for_each_piece({0, distinct.size()}, piece, [&](detail::Range part) {
-    double scratch[piece];
-    const double* hertz = distinct.read(part.begin, part.size, scratch);
-    for (std::size_t i = 0; i < part.size; ++i) {
-      detail::require_positive("frequency", hertz[i]);
-      top = std::max(top, hertz[i]);
-    }
-  });
-  if (const double across = detail::wavelengths_across(antenna, wavenumber(top));
-      across > detail::most_wavelengths) {
-    detail::reject_size(antenna, across, "at frequency = " + show(top) + " Hz");
-  }
-  return top;
-}
-
 void require_grid(const char* name, std::size_t size, const Values& rows, const Values& columns) {
   require_size(name, size, rows.size() * columns.size());
-}
-
-void require_one_or(const char* name, const Values& values, std::size_t size) {
-  if (values.size() != 1) require_size(name, values.size(), size);
 }
 
 }  // namespace
@@ -69,10 +46,29 @@ std::vector<std::string> Model::warnings() const {
   return found;
 }
 
+double Model::checked_top(const Values& frequency, const std::optional<Feed>& feed) const {
+  if (feed) detail::validate_feed(antenna_, *feed);
+  const Values distinct = frequency.unrepeated();
+  double top = 0;
+  constexpr std::size_t piece = 256;
+  detail::for_each_piece({0, distinct.size()}, piece, [&](detail::Range part) {
+    double scratch[piece];
+    const double* hertz = distinct.read(part.begin, part.size, scratch);
+    for (std::size_t i = 0; i < part.size; ++i) {
+      detail::require_positive("frequency", hertz[i]);
+      top = std::max(top, hertz[i]);
+    }
+  });
+  if (const double across = detail::wavelengths_across(antenna_, wavenumber(top));
+      across > detail::most_wavelengths) {
+    detail::reject_size(antenna_, across, "at frequency = " + show(top) + " Hz");
+  }
+  return top;
+}
+
 detail::Source Model::checked_source(const Values& frequency,
                                      const std::optional<Feed>& feed) const {
-  if (feed) detail::validate_feed(antenna_, *feed);
-  return solve_source(checked_top(antenna_, frequency), feed);
+  return solve_source(checked_top(frequency, feed), feed);
 }
 
 Field Model::far_field(double theta, double phi, double frequency,
@@ -85,10 +81,15 @@ Field Model::far_field(double theta, double phi, double frequency,
 void Model::far_field(const Values& theta, const Values& phi, const Values& frequency,
                       FieldOutput out, const std::optional<Feed>& feed) const {
   require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
-  require_one_or("theta", theta, out.e_theta.size);
-  require_one_or("phi", phi, out.e_theta.size);
-  require_one_or("frequency", frequency, out.e_theta.size);
-  detail::radiate_scattered(checked_source(frequency, feed), theta, phi, frequency, out);
+  require_one_or("theta", theta.size(), out.e_theta.size);
+  require_one_or("phi", phi.size(), out.e_theta.size);
+  require_one_or("frequency", frequency.size(), out.e_theta.size);
+  const detail::Source highest = checked_source(frequency, feed);
+  if (frequency.size() == 1 || !shape_follows_frequency()) {
+    return detail::radiate_scattered(highest, theta, phi, frequency, out);
+  }
+  detail::radiate_each_frequency([&](double hertz) { return solve_source(hertz, feed); }, theta,
+                                 phi, frequency, out);
 }
 
 void Model::pattern(const Values& theta, const Values& phi, double frequency, FieldOutput out,
@@ -107,7 +108,20 @@ double Model::radiated_power(double frequency, const std::optional<Feed>& feed) 
 void Model::radiated_power(const Values& frequency, Span<double> out,
                            const std::optional<Feed>& feed) const {
   require_size("out", out.size, frequency.size());
-  detail::integrate_power(checked_source(frequency, feed), frequency, out.data);
+  solve_power(frequency, checked_top(frequency, feed), feed, out.data);
+}
+
+void Model::solve_power(const Values& frequency, double top_frequency,
+                        const std::optional<Feed>& feed, double* out) const {
+  detail::integrate_power(solve_source(top_frequency, feed), frequency, out);
+}
+
+double Model::efficiency(double frequency, const std::optional<Feed>& feed) const {
+  return solve_efficiency(checked_top(frequency, feed), feed);
+}
+
+double Model::solve_efficiency(double, const std::optional<Feed>& feed) const {
+  return solve_resonance(feed).efficiency;
 }
 
 Peak Model::peak(double frequency, const std::optional<Feed>& feed) const {
@@ -115,8 +129,7 @@ Peak Model::peak(double frequency, const std::optional<Feed>& feed) const {
 }
 
 QLimits Model::q_limits(double frequency) const {
-  return pifa_fast::q_limits(wavenumber(checked_top(antenna_, frequency)) *
-                             enclosing_radius(antenna_));
+  return pifa_fast::q_limits(wavenumber(checked_top(frequency, {})) * enclosing_radius(antenna_));
 }
 
 Complex Model::impedance(const Feed& feed, double frequency) const {
@@ -127,8 +140,7 @@ Complex Model::impedance(const Feed& feed, double frequency) const {
 
 void Model::impedance(const Feed& feed, const Values& frequency, Span<Complex> out) const {
   require_size("out", out.size, frequency.size());
-  detail::validate_feed(antenna_, feed);
-  checked_top(antenna_, frequency);
+  checked_top(frequency, feed);
   solve_impedance(feed, frequency, out.data);
 }
 
@@ -136,7 +148,7 @@ void Model::impedance_map(const Values& x, const Values& y, double frequency, Sp
                           double probe_radius) const {
   require_grid("out", out.size, x, y);
   detail::require_positive("probe_radius", probe_radius);
-  checked_top(antenna_, frequency);
+  checked_top(frequency, {});
   solve_impedance_map(x, y, frequency, probe_radius, out.data);
 }
 

@@ -65,7 +65,7 @@ void axial_ratio(FieldInput field, Span<double> out) {
 
 void ludwig3_components(FieldInput field, const Values& phi, Span<Complex> co,
                         Span<Complex> cross) {
-  if (phi.size() != 1) detail::require_size("phi", phi.size(), field.e_theta.size);
+  detail::require_one_or("phi", phi.size(), field.e_theta.size);
   for_each_range(field, {co.size, cross.size}, [&](Range task) {
     detail::for_each_piece(task, 1024, [&](Range part) {
       const detail::ResolvedAngles azimuth(phi, part);

@@ -95,6 +95,7 @@ void resolve_angles(Path<simd>, const double* angles, std::size_t count, double*
 
 template struct FieldKernels<Simd::PIFA_FAST_PATH, RectangleSeries>;
 template struct FieldKernels<Simd::PIFA_FAST_PATH, SemicircleSeries>;
+template struct FieldKernels<Simd::PIFA_FAST_PATH, PlaneSeries>;
 template void resolve_angles(CompiledPath, const double*, std::size_t, double*, double*, double*);
 
 }  // namespace pifa_fast::detail

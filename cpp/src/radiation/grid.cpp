@@ -3,14 +3,12 @@
 //   E[i, j] = Σ_n T_n(row i) · table[n, j].
 // The table comes from the spectrum at the Chebyshev nodes, whatever the shape.
 #include <algorithm>
-#include <memory>
 #include <utility>
 #include <vector>
 
 #include "math/bessel.hpp"
 #include "math/chebyshev.hpp"
 #include "radiation/angles.hpp"
-#include "radiation/grid_kernels.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 
@@ -18,26 +16,6 @@ namespace pifa_fast::detail {
 namespace {
 
 constexpr Extent largest_tile{1024, 256};
-
-/// Cache-line aligned rows of zeros.
-class Table {
- public:
-  Table(std::size_t rows, std::size_t width)
-      : stride_(round_up(width, RowProduct::padding) + line), storage_(rows * stride_ + line) {
-    void* first = storage_.data();
-    std::size_t space = storage_.size() * sizeof(double);
-    data_ = static_cast<double*>(std::align(line * sizeof(double), 0, first, space));
-  }
-
-  double* row(std::size_t index) const { return data_ + index * stride_; }
-  std::size_t stride() const { return stride_; }
-
- private:
-  static constexpr std::size_t line = 8;  // an odd line in the stride spreads rows over the cache
-  std::size_t stride_;
-  std::vector<double> storage_;
-  double* data_;
-};
 
 /// The rows of a tile, as weights of the Chebyshev terms.
 struct RowWeights {
@@ -77,27 +55,23 @@ void radiate_tile(const Source& source, const RowWeights& weights, const Values&
   const ChebyshevGrid grid(terms);
   const ResolvedAngles azimuth(phi, columns);
   const std::size_t padded = azimuth.cos.size();
-  Table at_theta(terms, 2 * padded), at_phi(terms, 2 * padded), table(terms, width);
+  Matrix at_theta(terms, 2 * padded), at_phi(terms, 2 * padded);
   for (std::size_t n = 0; n < terms; ++n) {
     const double radius = scale * (weights.middle + weights.half_span * grid.node(n));
     spectrum.evaluate(FieldOnRing{azimuth.cos.data(),
                                   azimuth.sin.data(),
                                   padded,
                                   radius,
-                                  {factor.real(), factor.imag(), at_theta.row(n), at_phi.row(n)}});
+                                  {factor.real(), factor.imag(), at_theta[n], at_phi[n]}});
   }
 
   dispatch([&](auto path) {
-    std::vector<double> fit(terms * terms);
-    for (std::size_t n = 0; n < terms; ++n) {
-      for (std::size_t j = 0; j < terms; ++j) fit[n * terms + j] = grid.weight(n, j);
-    }
-    const auto expand = [&](const Table& at_nodes, const std::vector<double>& row_weights,
+    const Matrix fit = grid.fit();
+    const auto expand = [&](const Matrix& at_nodes, const std::vector<double>& row_weights,
                             Span<Complex> field) {
-      multiply_rows(path, {fit.data(), terms, terms, at_nodes.row(0), at_nodes.stride(),
-                           table.row(0), width, table.stride()});
+      const Matrix table = fit * at_nodes;
       Complex* corner = field.data + rows.begin * phi.size() + columns.begin;
-      multiply_rows(path, {row_weights.data(), rows.size, terms, table.row(0), table.stride(),
+      multiply_rows(path, {row_weights.data(), rows.size, terms, terms, table[0], table.stride(),
                            reinterpret_cast<double*>(corner), width, 2 * phi.size()});
     };
     expand(at_theta, weights.e_theta, out.e_theta);

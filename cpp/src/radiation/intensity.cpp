@@ -19,18 +19,19 @@ void sample_intensity(const Spectrum& spectrum, double k, const Bearings& bearin
 
 // The intensity holds spherical harmonics up to the degree at which J(k·diameter) dies, plus 2 for
 // the projection. Gauss's rule in cosθ and the midpoint rule in φ are exact for them. It is even
-// in cosθ, in cosφ (the mirror) and in sinφ (V is real), so one octant's nodes are enough.
+// in cosθ, so a symmetric spectrum needs the nodes of one octant only.
 HemisphereRule::HemisphereRule(const Spectrum& spectrum) : spectrum_(spectrum) {
   const int count = (negligible_order(spectrum.top() * spectrum.diameter()) + 2) / 4 + 1;
   const double step = pi / 2 / count;
   const Rule polar = gauss_legendre(2 * count);
-  for (int j = 0; j < count; ++j) {
+  const int quadrants = spectrum.symmetric() ? 1 : 4;
+  for (int j = 0; j < quadrants * count; ++j) {
     const double cos_phi = std::cos((j + 0.5) * step), sin_phi = std::sin((j + 0.5) * step);
     for (const Node& node : polar) {
       if (node.x < 0) continue;
       const double sine = std::sqrt((1 - node.x) * (1 + node.x));
       bearings_.add(sine * cos_phi, sine * sin_phi);
-      weights_.push_back(4 * step * node.weight);
+      weights_.push_back(4 * step / quadrants * node.weight);
     }
   }
 }

@@ -1,5 +1,5 @@
-// The intensity is even in cosφ and in sinφ, so its peak has a twin with 0 ≤ φ ≤ π/2. A grid fine
-// enough to see every lobe finds the candidates there, and each is climbed to its top.
+// A grid fine enough to see every lobe finds the candidates, and each is climbed to its top.
+// The peak of a symmetric spectrum has a twin with 0 ≤ φ ≤ π/2.
 #include <algorithm>
 #include <cmath>
 
@@ -50,16 +50,17 @@ Spot climb(const Spectrum& spectrum, double k, Spot best, double step) {
   return best;
 }
 
-/// The local maxima of a count × count grid that come close to its highest value.
-std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t count) {
+/// The local maxima of a grid [θ, φ] that come close to its highest value.
+std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows) {
+  const std::size_t count = grid.size() / rows;
   double highest = 0;
   for (const Spot& spot : grid) highest = std::max(highest, spot.intensity);
   std::vector<Spot> found;
-  for (std::size_t i = 0; i < count; ++i) {
+  for (std::size_t i = 0; i < rows; ++i) {
     for (std::size_t j = 0; j < count; ++j) {
       const Spot& spot = grid[i * count + j];
       const auto beats = [&](std::size_t row, std::size_t column) {
-        return row >= count || column >= count ||
+        return row >= rows || column >= count ||
                spot.intensity * (1 + tie) >= grid[row * count + column].intensity;
       };
       if (spot.intensity >= 0.8 * highest && beats(i - 1, j) && beats(i + 1, j) &&
@@ -80,7 +81,7 @@ Peak find_peak(const Source& source, double frequency) {
   const double step = pi / 2 / static_cast<double>(count - 1);
   std::vector<Spot> grid;
   for (std::size_t i = 0; i < count; ++i) {
-    for (std::size_t j = 0; j < count; ++j) {
+    for (std::size_t j = 0; j < (spectrum.symmetric() ? count : 4 * count - 4); ++j) {
       const double theta = static_cast<double>(i) * step, phi = static_cast<double>(j) * step;
       grid.push_back({theta * std::cos(phi), theta * std::sin(phi)});
     }
@@ -98,8 +99,9 @@ Peak find_peak(const Source& source, double frequency) {
   if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
     reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
   }
-  return {4 * pi * best.intensity / total, best.theta(),
-          std::atan2(std::abs(best.b), std::abs(best.a))};
+  if (spectrum.symmetric()) best = {std::abs(best.a), std::abs(best.b), best.intensity};
+  const double phi = std::atan2(best.b, best.a);
+  return {4 * pi * best.intensity / total, best.theta(), phi < 0 ? phi + 2 * pi : phi};
 }
 
 }  // namespace pifa_fast::detail

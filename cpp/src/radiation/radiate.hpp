@@ -10,6 +10,10 @@ namespace pifa_fast::detail {
 void radiate_scattered(const Source& source, const Values& theta, const Values& phi,
                        const Values& frequency, FieldOutput out);
 
+/// The same for a source whose shape changes with the frequency.
+void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,
+                            const Values& phi, const Values& frequency, FieldOutput out);
+
 /// The same on the grid [theta, phi].
 void radiate_grid(const Source& source, const Values& theta, const Values& phi, double frequency,
                   FieldOutput out);

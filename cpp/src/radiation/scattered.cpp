@@ -59,4 +59,41 @@ void radiate_scattered(const Source& source, const Values& theta, const Values& 
   });
 }
 
+void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,
+                            const Values& phi, const Values& frequency, FieldOutput out) {
+  const Values unrepeated = frequency.unrepeated();
+  std::vector<double> distinct(unrepeated.size());
+  unrepeated.copy(0, distinct.size(), distinct.data());
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  if (distinct.size() == 1) {
+    return radiate_scattered(source_at(distinct[0]), theta, phi, distinct[0], out);
+  }
+
+  std::vector<std::vector<std::size_t>> places(distinct.size());
+  for (std::size_t i = 0; i < frequency.size(); ++i) {
+    const auto found = std::lower_bound(distinct.begin(), distinct.end(), frequency[i]);
+    places[static_cast<std::size_t>(found - distinct.begin())].push_back(i);
+  }
+  const double cost = 2e5 * static_cast<double>(distinct.size());
+  run_tasks(distinct.size(), cost, [&](std::size_t group) {
+    const Source source = source_at(distinct[group]);
+    for_each_piece({0, places[group].size()}, piece, [&](Range part) {
+      const std::size_t* place = places[group].data() + part.begin;
+      double thetas[piece], phis[piece];
+      Complex e_theta[piece], e_phi[piece];
+      for (std::size_t i = 0; i < part.size; ++i) {
+        thetas[i] = theta[theta.size() == 1 ? 0 : place[i]];
+        phis[i] = phi[phi.size() == 1 ? 0 : place[i]];
+      }
+      radiate_scattered(source, {thetas, part.size}, {phis, part.size}, distinct[group],
+                        {{e_theta, part.size}, {e_phi, part.size}});
+      for (std::size_t i = 0; i < part.size; ++i) {
+        out.e_theta.data[place[i]] = e_theta[i];
+        out.e_phi.data[place[i]] = e_phi[i];
+      }
+    });
+  });
+}
+
 }  // namespace pifa_fast::detail

@@ -1,6 +1,6 @@
 // N as the SIMD kernels take it: plain coefficients in (sx, sy) = (u, v)/top.
-// Both shapes are mirror symmetric, so N has a part that is even in sx and one that is odd.
-// N_x is the even one if the rim voltage is `symmetric`, and otherwise N_y is.
+// One mode of either shape is mirror symmetric, so its N has a part that is even in sx and one that
+// is odd. N_x is the even one if the rim voltage is `symmetric`, and otherwise N_y is.
 #pragma once
 
 #include <cstddef>
@@ -36,6 +36,17 @@ struct SemicircleSeries {
   std::size_t pairs;
   std::size_t even_pairs, odd_pairs;  // past these, the even or odd orders have no harmonics
   bool symmetric;
+};
+
+struct PlaneTerm {
+  double x_re, x_im, y_re, y_im;
+};
+
+/// N = Σ_m T_m(sx) Σ_n term·T_n(sy), for any current. Row m holds `counts[m]` terms.
+struct PlaneSeries {
+  const PlaneTerm* terms;
+  const std::size_t* counts;
+  std::size_t rows;
 };
 
 }  // namespace pifa_fast::detail

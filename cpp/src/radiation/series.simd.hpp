@@ -82,6 +82,33 @@ XSIMD_INLINE RimTransform sum(const RectangleSeries& series, const Pack& sx, con
                     {fnma(odd.across, odd.along_odd, 0.0), odd.across * even.along_odd});
 }
 
+XSIMD_INLINE RimTransform sum(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
+  const auto add = [](RimTransform& n, const auto& x_re, const auto& x_im, const auto& y_re,
+                      const auto& y_im, const Pack& weight) PIFA_FAST_INLINE_LAMBDA {
+    n = {{fma(x_re, weight, n.x.re), fma(x_im, weight, n.x.im)},
+         {fma(y_re, weight, n.y.re), fma(y_im, weight, n.y.im)}};
+  };
+  const Pack twice_x = sx + sx, twice_y = sy + sy;
+  RimTransform total{{0.0, 0.0}, {0.0, 0.0}};
+  Pack across = 1.0, across_before = sx;
+  const PlaneTerm* term = series.terms;
+  for (std::size_t m = 0; m < series.rows; ++m) {
+    RimTransform row{{0.0, 0.0}, {0.0, 0.0}};
+    Pack along = 1.0, before = sy;
+    for (const PlaneTerm* end = term + series.counts[m]; term != end; ++term) {
+      add(row, term->x_re, term->x_im, term->y_re, term->y_im, along);
+      const Pack next = fms(twice_y, along, before);
+      before = along;
+      along = next;
+    }
+    add(total, row.x.re, row.x.im, row.y.re, row.y.im, across);
+    const Pack next = fms(twice_x, across, across_before);
+    across_before = across;
+    across = next;
+  }
+  return total;
+}
+
 /// Clenshaw's sum over y_i with y_{i+1} = trace·y_i − norm·y_{i−1}, fed from the highest i down.
 struct Clenshaw {
   Pack first = 0.0, second = 0.0;

@@ -11,7 +11,7 @@
 namespace pifa_fast::detail {
 
 /// N for u² + v² ≤ top². It depends on the frequency only through (u, v), so one spectrum serves
-/// every lower frequency too. V is real, so N(−u, −v) is the conjugate of N(u, v).
+/// every lower frequency too.
 class Spectrum {
  public:
   virtual ~Spectrum() = default;
@@ -26,7 +26,9 @@ class Spectrum {
   double reach() const { return reach_; }
   double diameter() const { return diameter_; }
   /// A rough cost of one direction.
-  double nanoseconds() const { return 4 + top_ * reach_ / 2; }
+  virtual double nanoseconds() const { return 4 + top_ * reach_ / 2; }
+  /// Whether the intensity is even in u and in v, as that of one real mode is.
+  virtual bool symmetric() const { return true; }
 
  protected:
   Spectrum(double top, double reach, double diameter);

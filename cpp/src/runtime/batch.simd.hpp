@@ -56,20 +56,28 @@ inline void store(double* to, Batch values, std::size_t count = lanes) {
   for (std::size_t i = 0; i < count; ++i) to[i] = all[i];
 }
 
-/// Writes complex values as re, im, re, im, ...
-inline void store_complex(double* to, Batch re, Batch im) {
+/// Complex values as re, im, re, im, ...
+struct Zipped {
+  Batch low, high;
+};
+
+inline Zipped zip(Batch re, Batch im) {
 #ifdef PIFA_FAST_PATH_avx512
   // One shuffle each, where xsimd's zip takes eight.
-  const auto zip = [&](long long i) {
+  const auto half = [&](long long i) {
     return Batch(_mm512_permutex2var_pd(
         re, _mm512_setr_epi64(i, i + 8, i + 1, i + 9, i + 2, i + 10, i + 3, i + 11), im));
   };
-  const Batch low = zip(0), high = zip(4);
+  return {half(0), half(4)};
 #else
-  const Batch low = xsimd::zip_lo(re, im), high = xsimd::zip_hi(re, im);
+  return {xsimd::zip_lo(re, im), xsimd::zip_hi(re, im)};
 #endif
-  store(to, low);
-  store(to + lanes, high);
+}
+
+inline void store_complex(double* to, Batch re, Batch im) {
+  const Zipped values = zip(re, im);
+  store(to, values.low);
+  store(to + lanes, values.high);
 }
 
 /// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array.

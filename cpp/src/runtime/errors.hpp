@@ -20,4 +20,9 @@ inline void require(bool ok, const char* name, const char* allowed, double value
 void require_positive(const char* name, double value);
 void require_size(const char* name, std::size_t size, std::size_t expected);
 
+/// For an input that holds one value, or one for each element of the output.
+inline void require_one_or(const char* name, std::size_t size, std::size_t expected) {
+  if (size != 1) require_size(name, size, expected);
+}
+
 }  // namespace pifa_fast::detail

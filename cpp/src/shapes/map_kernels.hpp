@@ -28,4 +28,35 @@ template <Simd simd>
 void map_semicircle_row(Path<simd>, const SemicircleMap& map, Chord chord, const double* y,
                         std::size_t count, double* out);
 
+/// What the images of a probe near the rim give, from a row's s and a column's p and q.
+enum class ImageTerm {
+  short_and_open,  // (s + p)/(s + q)
+  two_open,        // 1/((s + p)(s + q))
+  arc,             // 1 + q/(s + p)²
+};
+
+struct ImageRow {
+  double s, offset, y_low, y_high;
+};
+
+struct ImageColumn {
+  double p, q;
+};
+
+/// The inputs are padded to whole multiples of 8 columns.
+struct ImageSum {
+  ImageTerm term;
+  double reactance;
+  ImageRow row;
+  const double *y, *p, *q;
+  const double* smooth;
+  std::size_t count;
+  double* out;
+  std::size_t out_stride;  // to the next row, which is fetched ahead
+};
+
+/// out[j] = smooth[j] + j·reactance·(offset + ln term), or NaN where y[j] is off the plate.
+template <Simd simd>
+void add_images(Path<simd>, ImageSum job);
+
 }  // namespace pifa_fast::detail

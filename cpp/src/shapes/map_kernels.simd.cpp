@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "math/bessel.simd.hpp"
+#include "math/log.simd.hpp"
 
 namespace pifa_fast::detail {
 namespace {
@@ -44,7 +45,46 @@ XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, con
   store_complex(out, {squared * map.scale_re, squared * map.scale_im});
 }
 
+template <ImageTerm term>
+XSIMD_INLINE void add_image_term(const ImageSum& job) {
+  const auto add = [&](std::size_t j, double* to) PIFA_FAST_INLINE_LAMBDA {
+    const Batch y = load(job.y + j), first = job.row.s + load(job.p + j), q = load(job.q + j);
+    const auto on_plate = (y >= job.row.y_low) & (y <= job.row.y_high);
+    Batch logarithm(0.0);
+    if (xsimd::any(on_plate)) {
+      if constexpr (term == ImageTerm::short_and_open) {
+        logarithm = log_of_ratio(first, job.row.s + q);
+      } else if constexpr (term == ImageTerm::two_open) {
+        logarithm = log_of_ratio(Batch(1.0), first * (job.row.s + q));
+      } else {
+        logarithm = log_of_ratio(fma(first, first, q), first * first);
+      }
+    }
+    const Batch zero_or_nan = xsimd::select(on_plate, Batch(0.0), Batch(NAN));
+    const Zipped added =
+        zip(zero_or_nan, fma(logarithm + job.row.offset, Batch(job.reactance), zero_or_nan));
+    store(to, load(job.smooth + 2 * j) + added.low);
+    store(to + lanes, load(job.smooth + 2 * j + lanes) + added.high);
+  };
+  std::size_t j = 0;
+  for (; j + lanes <= job.count; j += lanes) {
+    prefetch(job.out + 2 * j, job.out_stride, 2 * lanes);
+    add(j, job.out + 2 * j);
+  }
+  if (j == job.count) return;
+  double last[2 * lanes];
+  add(j, last);
+  for (std::size_t i = 2 * j; i < 2 * job.count; ++i) job.out[i] = last[i - 2 * j];
+}
+
 }  // namespace
+
+template <Simd simd>
+void add_images(Path<simd>, ImageSum job) {
+  if (job.term == ImageTerm::short_and_open) return add_image_term<ImageTerm::short_and_open>(job);
+  if (job.term == ImageTerm::two_open) return add_image_term<ImageTerm::two_open>(job);
+  add_image_term<ImageTerm::arc>(job);
+}
 
 template <Simd simd>
 void scale_row(Path<simd>, double factor, const double* in, std::size_t count, double* out) {
@@ -69,6 +109,7 @@ void map_semicircle_row(Path<simd>, const SemicircleMap& map, Chord chord, const
   for (std::size_t i = 2 * j; i < 2 * count; ++i) out[i] = last_out[i - 2 * j];
 }
 
+template void add_images(CompiledPath, ImageSum);
 template void scale_row(CompiledPath, double, const double*, std::size_t, double*);
 template void map_semicircle_row(CompiledPath, const SemicircleMap&, Chord, const double*,
                                  std::size_t, double*);

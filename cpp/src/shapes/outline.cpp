@@ -69,6 +69,12 @@ bool detail::has_full_short(const Plate& plate) {
          *rectangle->short_width >= rectangle->width * (1 - 1e-12);
 }
 
+double detail::short_distance(const Plate& plate, double x, double y) {
+  if (has_full_short(plate)) return y;
+  const auto& strip = std::get<Rectangle>(plate);
+  return std::hypot(std::max(std::abs(x - strip.short_offset) - *strip.short_width / 2, 0.0), y);
+}
+
 // Far beyond any antenna, and close enough that no product of sizes overflows.
 void detail::require_length(const char* name, double value) {
   require(value >= 1e-12 && value <= 1e12, name, "positive and finite (1e-12 to 1e12 m)", value);

@@ -42,6 +42,9 @@ inline double resonant_length(const Plate& plate) {
 
 bool has_full_short(const Plate& plate);
 
+/// From a point on the plate to the nearest point of the short.
+double short_distance(const Plate& plate, double x, double y);
+
 // These throw std::invalid_argument.
 void require_length(const char* name, double value);
 void require_full_short(const Plate& plate, const char* model);

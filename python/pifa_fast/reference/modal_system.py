@@ -52,7 +52,7 @@ class ModalSystem:
 
     def centre(self, x: Floats, y: Floats, radius: float) -> Complexes:
         """A probe beside a strip stands at least its radius from the strip's line."""
-        return np.asarray(x + 1j * np.maximum(y, radius))
+        return np.asarray(x + 1j * np.maximum(y, min(radius, self.cavity.end - self.growth)))
 
     def drives(self, x: Floats, y: Floats, radius: float) -> tuple[Floats, Floats]:
         """ψ of probes at 1-D x and y, and the voltage that the modes left out add there."""
@@ -94,7 +94,7 @@ class ModalSystem:
         """The strip carries the currents T_n(t)/(π√(1 − t²)), and is held at 0 V against each."""
         self._middle, self._half = middle, half
         self._orders = np.arange(int(self.highest * half) + 6)
-        count = 2 * self._orders.size + int(8 * math.sqrt(half / self.growth)) + 8
+        count = 2 * self._orders.size + min(int(8 * math.sqrt(half / self.growth)), 400) + 8
         angle = (np.arange(count) + 0.5) * np.pi / count
         at, tests = middle + half * np.cos(angle) + 0j, np.cos(np.outer(angle, self._orders)) / count
         self._on_strip = self.cavity.modes(at.real, at.imag).T @ tests

@@ -1,4 +1,4 @@
-#include "radiation/grid_kernels.hpp"
+#include "math/matrix_kernels.hpp"
 
 #include "runtime/batch.simd.hpp"
 
@@ -13,7 +13,7 @@ static_assert(RowProduct::padding % group_width == 0);
 
 template <std::size_t rows>
 XSIMD_INLINE void multiply_group(const RowProduct product, std::size_t first_row) {
-  const double* weights = product.weights + first_row * product.terms;
+  const double* weights = product.weights + first_row * product.weight_stride;
   for (std::size_t j = 0; j < product.width; j += group_width) {
     double* out = product.out + first_row * product.out_stride + j;
     Batch sums[rows][group_batches];
@@ -28,7 +28,7 @@ XSIMD_INLINE void multiply_group(const RowProduct product, std::size_t first_row
       for (std::size_t b = 0; b < group_batches; ++b) {
         const Batch entry = load(product.table + n * product.table_stride + j + b * lanes);
         for (std::size_t i = 0; i < rows; ++i) {
-          sums[i][b] = fma(Batch(weights[i * product.terms + n]), entry, sums[i][b]);
+          sums[i][b] = fma(Batch(weights[i * product.weight_stride + n]), entry, sums[i][b]);
         }
       }
     }

@@ -7,8 +7,8 @@
 namespace pifa_fast::detail {
 
 struct RowProduct {
-  const double* weights;  // [rows, terms]
-  std::size_t rows, terms;
+  const double* weights;  // [rows, weight_stride]
+  std::size_t rows, terms, weight_stride;
   const double* table;  // [terms, table_stride], padded to whole multiples of `padding`
   std::size_t table_stride;
   double* out;  // [rows, out_stride]

@@ -1,0 +1,62 @@
+#include "math/dense.hpp"
+
+#define EIGEN_DONT_PARALLELIZE
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+
+namespace pifa_fast::detail {
+namespace {
+
+Eigen::Index index(std::size_t size) { return static_cast<Eigen::Index>(size); }
+
+template <class Dense, class Entry>
+Dense filled(std::size_t rows, std::size_t columns, Entry&& entry) {
+  Dense dense(index(rows), index(columns));
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < columns; ++j) dense(index(i), index(j)) = entry(i, j);
+  }
+  return dense;
+}
+
+template <class Dense>
+Dense copied(const Matrix& matrix) {
+  return filled<Dense>(matrix.rows(), matrix.columns(),
+                       [&](std::size_t i, std::size_t j) { return matrix[i][j]; });
+}
+
+}  // namespace
+
+ComplexMatrix solve(const ComplexMatrix& a, const Matrix& b) {
+  const Eigen::PartialPivLU<Eigen::MatrixXcd> factors(
+      filled<Eigen::MatrixXcd>(b.rows(), b.rows(), a));
+  const Eigen::MatrixXcd solution = factors.solve(copied<Eigen::MatrixXcd>(b));
+  ComplexMatrix result{{b.rows(), b.columns()}, {b.rows(), b.columns()}};
+  for (std::size_t i = 0; i < b.rows(); ++i) {
+    for (std::size_t j = 0; j < b.columns(); ++j) {
+      result.re[i][j] = solution(index(i), index(j)).real();
+      result.im[i][j] = solution(index(i), index(j)).imag();
+    }
+  }
+  return result;
+}
+
+ComplexVector solve(const ComplexMatrix& a, const Vector& b) {
+  Matrix column(b.size(), 1);
+  for (std::size_t i = 0; i < b.size(); ++i) column[i][0] = b[i];
+  const ComplexMatrix solution = solve(a, column);
+  ComplexVector result(b.size());
+  for (std::size_t i = 0; i < b.size(); ++i) result[i] = solution(i, 0);
+  return result;
+}
+
+Matrix solve(const Matrix& a, const Matrix& b) {
+  return solve(ComplexMatrix{a, {a.rows(), a.columns()}}, b).re;
+}
+
+Vector lowest_eigenvector(const Matrix& symmetric) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(copied<Eigen::MatrixXd>(symmetric));
+  const double* first = solver.eigenvectors().data();
+  return Vector(first, first + symmetric.rows());
+}
+
+}  // namespace pifa_fast::detail

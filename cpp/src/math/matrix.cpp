@@ -1,0 +1,45 @@
+#include "math/matrix.hpp"
+
+namespace pifa_fast::detail {
+
+Matrix& Matrix::add(double factor, const Matrix& other) {
+  for (std::size_t i = 0; i < other.rows(); ++i) {
+    for (std::size_t j = 0; j < other.columns(); ++j) (*this)[i][j] += factor * other[i][j];
+  }
+  return *this;
+}
+
+Matrix Matrix::transposed() const {
+  Matrix result(columns_, rows_);
+  for (std::size_t i = 0; i < rows_; ++i) {
+    for (std::size_t j = 0; j < columns_; ++j) result[j][i] = (*this)[i][j];
+  }
+  return result;
+}
+
+Matrix operator*(const Matrix& left, const Matrix& right) {
+  Matrix product(left.rows(), right.columns());
+  dispatch([&](auto path) {
+    multiply_rows(path, {left[0], left.rows(), left.columns(), left.stride(), right[0],
+                         right.stride(), product[0], product.columns(), product.stride()});
+  });
+  return product;
+}
+
+double quadratic_form(const Matrix& matrix, const ComplexVector& vector) {
+  double sum = 0;
+  for (std::size_t i = 0; i < vector.size(); ++i) {
+    Complex row = 0;
+    for (std::size_t j = 0; j < vector.size(); ++j) row += matrix[i][j] * vector[j];
+    sum += vector[i].real() * row.real() + vector[i].imag() * row.imag();
+  }
+  return sum;
+}
+
+double squared_norm(const ComplexVector& vector) {
+  double sum = 0;
+  for (const Complex& value : vector) sum += std::norm(value);
+  return sum;
+}
+
+}  // namespace pifa_fast::detail

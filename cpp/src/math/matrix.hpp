@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+#include "math/matrix_kernels.hpp"
+#include "pifa_fast/constants.hpp"
+#include "runtime/parallel.hpp"
+
+namespace pifa_fast::detail {
+
+/// Real and row-major, at first all zeros. Rows are aligned and padded as multiply_rows needs.
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(std::size_t rows, std::size_t columns)
+      : rows_(rows),
+        columns_(columns),
+        // An odd line in the stride spreads the rows over the cache.
+        stride_(round_up(columns, RowProduct::padding) + Line::size),
+        lines_(rows * stride_ / Line::size) {}
+
+  std::size_t rows() const { return rows_; }
+  std::size_t columns() const { return columns_; }
+  std::size_t stride() const { return stride_; }
+
+  double* operator[](std::size_t row) {
+    return reinterpret_cast<double*>(lines_.data()) + row * stride_;
+  }
+  const double* operator[](std::size_t row) const {
+    return reinterpret_cast<const double*>(lines_.data()) + row * stride_;
+  }
+
+  /// Adds factor·other, which may be smaller, at the top left.
+  Matrix& add(double factor, const Matrix& other);
+  Matrix transposed() const;
+
+ private:
+  struct alignas(64) Line {
+    static constexpr std::size_t size = 8;
+    double values[size];
+  };
+  std::size_t rows_ = 0, columns_ = 0, stride_ = 0;
+  std::vector<Line> lines_;
+};
+
+Matrix operator*(const Matrix& left, const Matrix& right);
+
+struct ComplexMatrix {
+  Matrix re, im;
+
+  Complex operator()(std::size_t row, std::size_t column) const {
+    return {re[row][column], im[row][column]};
+  }
+};
+
+using Vector = std::vector<double>;
+using ComplexVector = std::vector<Complex>;
+
+inline double dot(const double* a, const double* b, std::size_t count) {
+  return std::transform_reduce(a, a + count, b, 0.0);
+}
+
+inline Complex dot(const ComplexVector& a, const Vector& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), Complex());
+}
+
+/// Re v†Mv.
+double quadratic_form(const Matrix& matrix, const ComplexVector& vector);
+double squared_norm(const ComplexVector& vector);
+
+/// The place of (row, column) in a symmetric matrix's lower triangle, stored row by row.
+inline std::size_t triangle_index(std::size_t row, std::size_t column) {
+  return row >= column ? row * (row + 1) / 2 + column : column * (column + 1) / 2 + row;
+}
+
+inline std::size_t triangle_size(std::size_t rows) { return rows * (rows + 1) / 2; }
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,106 @@
+#include "pifa_fast/modal_model.hpp"
+
+#include "models/modal_solver.hpp"
+#include "radiation/radiate.hpp"
+#include "runtime/errors.hpp"
+#include "shapes/outline.hpp"
+
+namespace pifa_fast {
+
+ModalModel::ModalModel(const Antenna& antenna, const ModalOptions& options)
+    : Model(antenna), solver_(std::make_shared<detail::ModalSolver>(antenna, options)) {}
+
+double ModalModel::edge_extension() const { return solver_->growth(); }
+
+std::size_t ModalModel::mode_count(double frequency) const {
+  return solver_->system(checked_top(frequency, {})).size();
+}
+
+Complex ModalModel::voltage(double x, double y, double frequency,
+                            const std::optional<Feed>& feed) const {
+  Complex volts;
+  voltage(x, y, frequency, {&volts, 1}, feed);
+  return volts;
+}
+
+void ModalModel::voltage(const Values& x, const Values& y, double frequency, Span<Complex> out,
+                         const std::optional<Feed>& feed) const {
+  detail::require_one_or("x", x.size(), out.size);
+  detail::require_one_or("y", y.size(), out.size);
+  const detail::Excitation excitation = solver_->excitation(checked_top(frequency, feed), feed);
+  const detail::Cavity& cavity = excitation.system->cavity();
+  const detail::Port port = feed ? excitation.system->port(*feed) : detail::Port{};
+  const Complex unit(0, solver_->reactance_unit(frequency));
+  const Complex on_probe = feed ? impedance(*feed, frequency) : 0;
+  detail::ComplexVector weights = excitation.system->voltage_weights(excitation.amplitudes);
+  for (std::size_t i = 0; i < port.statics.size(); ++i) weights[i] += unit * port.statics[i];
+
+  const auto voltage_at = [&](detail::Point at) {
+    if (!contains(antenna(), at.x, at.y)) return Complex(NAN, NAN);
+    const Complex modal = detail::dot(weights, cavity.sample(at));
+    if (!port.live) return modal;
+    const double apart = distance(at, port.at);
+    if (apart <= feed->radius * (1 + 1e-9)) return on_probe;
+    return modal + unit * (cavity.regular_green(at, port.at) - std::log(apart) / (2 * pi));
+  };
+  detail::parallel_ranges(out.size, 64, 3000, [&](detail::Range task) {
+    for (std::size_t i = task.begin; i < task.end(); ++i) {
+      out.data[i] = voltage_at({x[x.size() == 1 ? 0 : i], y[y.size() == 1 ? 0 : i]});
+    }
+  });
+}
+
+Resonance ModalModel::solve_resonance(const std::optional<Feed>& feed) const {
+  return solver_->resonance(feed);
+}
+
+double ModalModel::solve_efficiency(double frequency, const std::optional<Feed>& feed) const {
+  const auto [system, amplitudes] = solver_->excitation(frequency, feed);
+  const double norm = detail::squared_norm(amplitudes);
+  if (!feed || norm == 0) return solver_->resonance({}).efficiency;
+  const double loss = solver_->loss(frequency) * norm;
+  if (loss == 0) return 1;
+  return 1 / (1 + loss / quadratic_form(system->matrix(wavenumber(frequency)).im, amplitudes));
+}
+
+detail::Source ModalModel::solve_source(double top_frequency,
+                                        const std::optional<Feed>& feed) const {
+  return solver_->source(top_frequency, feed);
+}
+
+void ModalModel::solve_power(const Values& frequency, double top_frequency,
+                             const std::optional<Feed>& feed, double* out) const {
+  if (feed) return solver_->sweep(*feed, frequency, nullptr, out);
+  const auto [system, amplitudes] = solver_->excitation(top_frequency, feed);
+  const double k = wavenumber(top_frequency);
+  const auto flat =
+      make_spectrum(system->rim_current(amplitudes, k), system->cavity().diameter(), k);
+  detail::integrate_power({flat, detail::one_volt}, frequency, out);
+}
+
+void ModalModel::solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const {
+  solver_->sweep(feed, frequency, out, nullptr);
+}
+
+void ModalModel::solve_impedance_map(const Values& x, const Values& y, double frequency,
+                                     double probe_radius, Complex* out) const {
+  const detail::ModalSystem& system = solver_->system(frequency);
+  system.cavity().map({system.feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
+                       solver_->reactance_unit(frequency), probe_radius},
+                      x, y, out);
+  std::vector<std::size_t> near_short;
+  for (std::size_t j = 0; j < y.size(); ++j) {
+    if (y[j] <= probe_radius) near_short.push_back(j);
+  }
+  for (std::size_t i = 0; i < x.size() && !near_short.empty(); ++i) {
+    const double at = x[i];
+    for (const std::size_t j : near_short) {
+      if (detail::short_distance(antenna().plate, at, y[j]) <= probe_radius &&
+          contains(antenna(), at, y[j])) {
+        out[i * y.size() + j] = 0;
+      }
+    }
+  }
+}
+
+}  // namespace pifa_fast

@@ -1,0 +1,60 @@
+// The modal model over all frequencies: its sets of modes, its losses and its resonances.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "models/modal_system.hpp"
+#include "pifa_fast/modal_model.hpp"
+
+namespace pifa_fast::detail {
+
+/// A voltage under the plate, as the amplitudes of one system's modes, in volts.
+struct Excitation {
+  const ModalSystem* system;
+  ComplexVector amplitudes;
+};
+
+class ModalSolver {
+ public:
+  ModalSolver(const Antenna& antenna, const ModalOptions& options);
+
+  double growth() const { return growth_; }
+  /// Throws std::invalid_argument if this frequency needs too many modes.
+  const ModalSystem& system(double frequency) const { return system_of_band(band(frequency)); }
+  /// The loss on the diagonal of Im A.
+  double loss(double frequency) const;
+  /// ωμ₀h.
+  double reactance_unit(double frequency) const;
+
+  Resonance resonance(const std::optional<Feed>& feed) const;
+  /// With no feed, the lowest resonance's voltage, whatever the frequency.
+  Excitation excitation(double frequency, const std::optional<Feed>& feed) const;
+  /// The far field's source, at this frequency alone.
+  Source source(double frequency, const std::optional<Feed>& feed) const;
+  /// For 1 A. Either output may be null.
+  void sweep(const Feed& feed, const Values& frequency, Complex* ohms, double* watts) const;
+
+ private:
+  using FeedKey = std::array<double, 4>;
+
+  std::size_t band(double frequency) const;
+  const ModalSystem& system_of_band(std::size_t band) const;
+  double lowest_resonance() const;
+  Resonance resonance_of(const ComplexVector& amplitudes, double k) const;
+  Resonance fed_resonance(const Feed& feed) const;
+  Source make_source(double frequency, const std::optional<Feed>& feed) const;
+
+  Antenna antenna_;
+  ModalOptions options_;
+  double growth_, dominant_;  // Δ and k₁
+  Antenna lossy_;             // with tan δ scaled by the substrate's share of the energy
+  double permittivity_ = 0;   // that would store the resonance's whole energy under the plate
+  ComplexVector shape_;
+  Resonance unfed_;
+  std::array<Lazy<ModalSystem>, 20> systems_;
+  Latest<FeedKey, Resonance> latest_resonance_;
+  Latest<FeedKey, Source> latest_source_;
+};
+
+}  // namespace pifa_fast::detail
