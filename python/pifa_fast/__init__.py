@@ -31,6 +31,7 @@ from .model import Model
 from .pattern import Cut, Pattern, Radiation
 from .results import Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
+from .synthesis import Design, DesignError, design
 
 __all__ = [
     "Antenna",
@@ -38,6 +39,8 @@ __all__ = [
     "CavityModel",
     "CosinePedestal",
     "Cut",
+    "Design",
+    "DesignError",
     "Feed",
     "LineModel",
     "Microstrip",
@@ -55,6 +58,7 @@ __all__ = [
     "SemicircularPifa",
     "__version__",
     "build_info",
+    "design",
     "edge_extension",
     "end_slot_conductance",
     "end_slot_susceptance",

@@ -32,13 +32,13 @@ ModalSystem::ModalSystem(const Antenna& antenna, double growth,
       size_(cavity_->wavenumbers().size()),
       top_(top),
       rim_overlaps_(cavity_->rim_overlaps([](double) { return 1.0; })) {
-  // The growth is taken back as −Δq², but an edge's whole stiffness is held within ±q. Beyond −q
-  // a short wave would cling to the edge as a resonance that does not exist.
+  // The growth is taken back as −Δq², but an edge's whole stiffness is held within ±q/2. At −q
+  // a short wave would cling to the edge, as a resonance that does not exist.
   const double b = filament_radius(antenna);
   Matrix stiffness = cavity_->rim_overlaps([&](double q) {
     if (q == 0) return 0.0;
     const double outside = antenna.height / pi * q * q * bessel_k0(q * b);
-    return q * std::tanh(outside / q - growth * q) - outside;
+    return q / 2 * std::tanh(2 * (outside / q - growth * q)) - outside;
   });
   const Vector wavenumbers = cavity_->wavenumbers();
   stiffness.add(1, short_the_strip(wavenumbers));

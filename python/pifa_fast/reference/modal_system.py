@@ -83,11 +83,11 @@ class ModalSystem:
         return modes - strip @ self._strip_inverse @ self._on_strip.T, modes, strip
 
     def _taken_back(self, q: Floats) -> Floats:
-        """−Δq², but with the edge's whole stiffness held within ±q."""
+        """−Δq², but with the edge's whole stiffness held within ±q/2."""
         result, wavy = np.zeros(q.size), q > 0
         if (q := q[wavy]).size:
             outside = self.antenna.height / np.pi * q**2 * bessel_k0(q * self._b)
-            result[wavy] = q * np.tanh((outside - self.growth * q**2) / q) - outside
+            result[wavy] = q / 2 * np.tanh(2 * (outside / q - self.growth * q)) - outside
         return result
 
     def _short_the_strip(self, middle: float, half: float) -> None:
