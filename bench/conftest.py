@@ -1,5 +1,6 @@
 """Races the contenders of each job, and closes the run with a table of ratios."""
 
+import subprocess
 import time
 
 import numpy as np
@@ -13,10 +14,22 @@ COLUMNS = {
     "time / floor": ("pifa_fast", "floor"),
     "best numpy / time": ("numpy", "pifa_fast"),
     "reference / time": ("reference", "pifa_fast"),
+    "openEMS / time": ("openems", "pifa_fast"),
     "gain from 2 threads": ("pifa_fast", "two threads"),
 }
 
 _seconds = {}  # job → contender → its best time
+
+
+def pytest_addoption(parser):
+    parser.addoption("--openems", metavar="COMMAND", help="solves rect-air-thick with openEMS")
+
+
+@pytest.fixture
+def openems_seconds(request):
+    if command := request.config.getoption("openems"):
+        return _time(lambda: subprocess.run(command, shell=True, check=True, capture_output=True))
+    return None
 
 
 @pytest.fixture(autouse=True)
@@ -33,9 +46,10 @@ def race(benchmark):
     They take turns, so that a busy spell of the machine does not fall on one of them alone.
     """
 
-    def run(job, ours, reference, numpy, out=()):
+    def run(job, ours, reference, numpy, out=(), openems=None):
         expected = np.array(ours())
-        times = {"reference": _checked_time(reference, expected, out)}
+        times = {"reference": _checked_time(reference, expected, out)} if reference else {}
+        times |= {"openems": openems} if openems else {}
         for rival in numpy:
             _checked_time(rival, expected, out)
         benchmark(ours)  # for pytest-benchmark's statistics, and its comparison of saved runs

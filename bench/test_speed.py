@@ -121,3 +121,38 @@ def test_line_map(race):
         [partial(rival, out, in_real_arithmetic) for in_real_arithmetic in (True, False)],
         [out],
     )
+
+
+MODAL = {
+    "rectangle": pf.RectangularPifa(0.074, 0.148, 0.001),
+    "semicircle": pf.SemicircularPifa(0.074, 0.001),
+    "shorting strip": pf.RectangularPifa(0.074, 0.148, 0.004, short_width=0.03),
+}
+
+
+@pytest.mark.parametrize("name", MODAL)
+def test_modal_map(race, name):
+    model, reference = pf.ModalModel(MODAL[name]), pf.reference.ModalModel(MODAL[name])
+    x, y = np.linspace(-0.074, 0.074, 1000), np.linspace(0, 0.074, 1000)
+    out = np.zeros((1000, 1000), complex)
+    # The reference would take minutes over the whole map.
+    expected = reference.impedance_map(x[::37], y[::37])
+    sampled = model.impedance_map(x, y)[::37, ::37]
+    np.testing.assert_allclose(sampled, expected, rtol=0, atol=1e-8 * np.nanmax(abs(expected)))
+    job = partial(model.impedance_map, x, y, out=out)
+    race(f"impedance map, 1000 × 1000, modal {name}", job, None, [], [out])
+
+
+def test_modal_sweep(race, openems_seconds):
+    """The case rect-air-thick of tests/data/openems."""
+    antenna, feed = pf.RectangularPifa(0.07, 0.146, 0.0075), pf.Feed(0, 0.035, 0.000744375)
+    frequency = np.linspace(0.75e9, 1.12e9, 201)
+    race(
+        "modal model: build, and sweep 201 frequencies",
+        *(
+            partial(lambda library: library.ModalModel(antenna).impedance(feed, frequency), library)
+            for library in (pf, pf.reference)
+        ),
+        [],
+        openems=openems_seconds,
+    )

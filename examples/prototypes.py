@@ -8,7 +8,7 @@ BRASS = 1.5e7  # S/m
 
 
 def report(antenna: pf.Antenna, measured: str) -> None:
-    model = pf.CavityModel(antenna)
+    model = pf.ModalModel(antenna)
     resonance, peak = model.resonance(), model.peak()
     print(antenna)
     print(f"  measured    {measured}")
@@ -29,7 +29,7 @@ def report(antenna: pf.Antenna, measured: str) -> None:
 
     x, y = np.linspace(-0.09, 0.09, 361), np.linspace(0, 0.09, 901)
     ohms = model.impedance_map(x, y)  # NaN off the plate
-    best = np.nanargmin(abs(ohms[x.size // 2] - 50))
+    best = np.nanargmin(abs(ohms[x.size // 2].real - 50))
     print(
         f"  feed map    up to {np.nanmax(ohms.real):.0f} ohm; "
         f"50 ohm on the centre line at y = {y[best] * 1e3:.1f} mm\n"

@@ -254,6 +254,7 @@ def lines_along_the_end(fig: Figure) -> None:
 def resonances(ax: Any, antenna: pf.Antenna, at: Any, feeds: list[pf.Feed], **labels: Any) -> None:
     models = line_models(antenna) if isinstance(antenna, pf.RectangularPifa) else {}
     models["cavity, with fringing"] = pf.CavityModel(antenna)
+    models["modal"] = pf.ModalModel(antenna)
     curves = {
         name: [model.resonance(feed).frequency / 1e6 for feed in feeds]
         for name, model in models.items()

@@ -7,6 +7,7 @@ import textwrap
 from pathlib import Path
 
 import numpy as np
+from hypothesis import strategies as st
 
 import pifa_fast as pf
 
@@ -27,6 +28,10 @@ def assert_close(result, expected, tolerance=1e-12, scale=None):
     scale = np.nanmax(abs(expected)) if scale is None else scale
     assert np.isfinite(scale)
     np.testing.assert_allclose(result, expected, rtol=0, atol=tolerance * scale)
+
+
+def spread(low, high):
+    return st.floats(np.log(low), np.log(high)).map(np.exp)
 
 
 def every_runtime(threads=(1, 2, 5)):

@@ -8,15 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pifa_fast as pf
-from support import FEED, C, assert_close, every_runtime, random_directions
+from support import FEED, C, assert_close, every_runtime, random_directions, spread
 
 pytestmark = pytest.mark.filterwarnings("ignore::pifa_fast.PifaWarning")
 
 OFFSETS = np.concatenate([[0], 10.0 ** np.arange(-15, 0), -(10.0 ** np.arange(-15, 0))])
-
-
-def spread(low, high):
-    return st.floats(np.log(low), np.log(high)).map(np.exp)
 
 
 @st.composite

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import validation
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -22,3 +24,8 @@ def test_the_prototypes_example_prints_what_the_validation_page_quotes(capsys):
     page = (ROOT / "docs" / "validation.md").read_text("utf-8")
     assert len(rows) == 4
     assert all(" | ".join(row) in page for row in rows)
+
+
+def test_the_validation_page_is_current():
+    page = validation.PAGE.read_text("utf-8")
+    assert validation.refreshed(page) == page, "run python tests/validation.py"

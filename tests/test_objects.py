@@ -33,8 +33,18 @@ def line_examples():
     ]
 
 
+def modal_examples():
+    """What data/pickles/modal.pickle holds."""
+    strip = dataclasses.replace(RECTANGLE, short_width=0.05, short_offset=0.01)
+    return [
+        pf.ModalModel(strip),
+        pf.reference.ModalModel(SEMICIRCLE, cutoff=4, tilt=False),
+        pf.Design(pf.ModalModel(RECTANGLE), FEED, 1e9, 50),
+    ]
+
+
 @pytest.mark.parametrize(
-    "value", examples() + line_examples(), ids=lambda value: type(value).__name__
+    "value", examples() + line_examples() + modal_examples(), ids=lambda value: type(value).__name__
 )
 def test_values_are_immutable_hashable_and_picklable(value):
     for twin in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):
@@ -65,6 +75,13 @@ def test_stored_line_models_open():
     assert stored["function"](100) == pytest.approx(2)
 
 
+def test_stored_modal_models_open():
+    stored = pickle.loads((DATA / "pickles" / "modal.pickle").read_bytes())
+    assert stored["values"] == modal_examples()
+    assert_close(stored["rim"].x, stored["values"][0].rim_voltage(points=5).x)
+    assert stored["error"].best == stored["values"][2]
+
+
 def test_importing_needs_numpy_alone():
     code = """
         import sys
@@ -82,6 +99,7 @@ def test_the_reference_computes_with_the_core_removed():
             pattern.gain, pattern.co, pattern.rhcp, pattern.axial_ratio
             slow.peak(), slow.q_limits(), slow.impedance_map([0], [0.02])
         pf.reference.vswr(pf.reference.LineModel(model.antenna).impedance(pf.Feed(0, 0.02)))
+        pf.reference.ModalModel(model.antenna, 3).peak(feed=pf.Feed(0, 0.02))
         pf.reference.end_slot_susceptance(0.1, 0.002, 1e9)
         print("done")
     """

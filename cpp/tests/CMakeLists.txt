@@ -2,6 +2,7 @@ add_executable(pifa_fast_tests
   main.cpp
   test_cavity_model.cpp
   test_line_model.cpp
+  test_modal_model.cpp
   test_runtime.cpp
 )
 target_link_libraries(pifa_fast_tests PRIVATE pifa_fast::pifa_fast Threads::Threads)

@@ -81,7 +81,7 @@ def design(
     """The plate's length or radius, and the feed, that match `impedance` ohms at `frequency`.
 
     Args:
-        width: a rectangle's width. Or give `aspect`, its ratio to the length, which is 2 by default.
+        width: a rectangle's width. Or give `aspect`, its ratio to the length (by default 2).
         feed_x: where the feed stands along the short. By default it faces the short's middle, or
             moves to the far side of the plate if it needs more resistance.
 
@@ -182,7 +182,8 @@ class _Search:
 
     def resonant_size(self, quarter_wave: float) -> float:
         """By the secant method, on the logarithms of size and resonance."""
-        least = max(self.plates.smallest, quarter_wave / 20)
+        width = getattr(self.plates.at(max(quarter_wave, self.plates.smallest)), "width", 0)
+        least = max(self.plates.smallest, quarter_wave / 20, width / 40)
         size, steepness = max(quarter_wave, least), 1.0
         excess = self._excess(size)
         for _ in range(30):
@@ -190,7 +191,7 @@ class _Search:
                 cause = "the short" if least == self.plates.smallest else "the height or the width"
                 raise DesignError(
                     f"no plate resonates at {self.frequency:.4g} Hz: {cause} is too large for it. "
-                    f"A plate of {size:.4g} m resonates at {self.frequency * math.exp(excess):.4g} Hz"
+                    f"A plate of {size:.4g} m gives {self.frequency * math.exp(excess):.4g} Hz"
                 )
             if abs(excess) < 1e-6:
                 break
@@ -228,7 +229,9 @@ class _Search:
         )
         across, along = self._places(sized(growth), x, np.array(share))
         feed = Feed(across, float(along), self.radius)
-        return Design(ModalModel(self.plates.at(sized(growth))), feed, self.frequency, self.impedance)
+        return Design(
+            ModalModel(self.plates.at(sized(growth))), feed, self.frequency, self.impedance
+        )
 
     def _excess(self, size: float) -> float:
         return math.log(self.engine(size).resonance(None)[0] / self.frequency)

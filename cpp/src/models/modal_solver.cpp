@@ -111,11 +111,12 @@ const ModalSystem& ModalSolver::system_of_band(std::size_t band) const {
   };
   if (band >= systems_.size()) throw refuse();
   return systems_[band].get([&] {
-    const double highest = options_.cutoff * scale * (1 + 1e-9);
+    const double cutoff = options_.cutoff * scale;
+    const double highest = cutoff * (1 + ModalSystem::fade) * (1 + 1e-9);
     auto cavity = std::visit(
         [&](const auto& plate) { return make_cavity(plate, growth_, highest); }, antenna_.plate);
     if (!cavity) throw refuse();
-    return ModalSystem(antenna_, growth_, std::move(cavity), top);
+    return ModalSystem(antenna_, growth_, std::move(cavity), cutoff, top);
   });
 }
 

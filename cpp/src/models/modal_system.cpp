@@ -17,6 +17,16 @@ Vector applied(const Matrix& matrix, const Vector& vector) {
   return result;
 }
 
+// A mode near the cutoff keeps only a share of its response 1/k², and the static Green's function
+// takes the rest. Results are then smooth in the antenna's sizes, and do not ring as modes join.
+Vector faded(Vector wavenumbers, double cutoff) {
+  for (double& k : wavenumbers) {
+    const double t = std::clamp(0.5 - (k / cutoff - 1) / (2 * ModalSystem::fade), 0.0, 1.0);
+    k /= std::sqrt(std::max(t * t * (3 - 2 * t), 1e-5));
+  }
+  return wavenumbers;
+}
+
 Vector chebyshev_at(double k, double top, std::size_t terms) {
   Vector values(terms);
   chebyshev_values(2 * (k / top) * (k / top) - 1, terms, values.data());
@@ -26,7 +36,7 @@ Vector chebyshev_at(double k, double top, std::size_t terms) {
 }  // namespace
 
 ModalSystem::ModalSystem(const Antenna& antenna, double growth,
-                         std::unique_ptr<const Cavity> cavity, double top)
+                         std::unique_ptr<const Cavity> cavity, double cutoff, double top)
     : plate_(antenna.plate),
       cavity_(std::move(cavity)),
       size_(cavity_->wavenumbers().size()),
@@ -40,7 +50,7 @@ ModalSystem::ModalSystem(const Antenna& antenna, double growth,
     const double outside = antenna.height / pi * q * q * bessel_k0(q * b);
     return q / 2 * std::tanh(2 * (outside / q - growth * q)) - outside;
   });
-  const Vector wavenumbers = cavity_->wavenumbers();
+  const Vector wavenumbers = faded(cavity_->wavenumbers(), cutoff);
   stiffness.add(1, short_the_strip(wavenumbers));
   expand_outside(antenna);
 

@@ -22,9 +22,12 @@ struct Port {
 
 class ModalSystem {
  public:
+  /// Modes fade out from (1 − fade)·cutoff to (1 + fade)·cutoff, where the cavity's must end.
+  static constexpr double fade = 0.1;
+
   /// For wavenumbers up to `top`.
   ModalSystem(const Antenna& antenna, double growth, std::unique_ptr<const Cavity> cavity,
-              double top);
+              double cutoff, double top);
 
   const Cavity& cavity() const { return *cavity_; }
   std::size_t size() const { return size_; }

@@ -45,14 +45,12 @@ class ModalSolver(RimEngine):
 
         k = self._lowest_resonance()
         matrix = first.matrix(k)
-        shape = np.linalg.solve(matrix, np.linalg.eigh(matrix.real)[1][:, 0])
+        shape = np.asarray(np.linalg.solve(matrix, np.linalg.eigh(matrix.real)[1][:, 0]), complex)
         self._shape = shape / (first.sample(np.array([1j * first.cavity.end]))[0][0] @ shape)
 
         norm = _form(np.eye(first.size), shape)
         self._permittivity = self._stored(first, k, shape) / (k**2 * norm)
-        edge_gain = slope(
-            lambda eps_r: fringing.substrate_extension(antenna, eps_r), antenna.eps_r
-        )
+        edge_gain = slope(lambda eps_r: fringing.substrate_extension(antenna, eps_r), antenna.eps_r)
         filled = antenna.eps_r * (1 + (edge_gain - growth) * _form(first.u, shape) / norm)
         filling = min(max(filled / self._permittivity, 0.5), 1)
         self._lossy = replace(antenna, tan_delta=filling * antenna.tan_delta)
@@ -115,8 +113,8 @@ class ModalSolver(RimEngine):
         return RimCurrent([driven(edge) for edge in system.edges], system.highest, k)
 
     def _make_system(self, band: int) -> ModalSystem:
-        highest = self._cutoff * self._k1 * 2 ** (band / 2) * (1 + 1e-9)
-        return ModalSystem(self.antenna, self.edge_extension, highest)
+        cutoff = self._cutoff * self._k1 * 2 ** (band / 2)
+        return ModalSystem(self.antenna, self.edge_extension, cutoff)
 
     def _lowest_resonance(self) -> float:
         """The least k at which Re A is singular."""

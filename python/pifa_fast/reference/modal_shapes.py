@@ -141,7 +141,9 @@ class SemicircleCavity:
     def area_rule(self, k: float) -> tuple[Complexes, Floats]:
         rho, d_rho = gauss(self.end, 2 * k * self.end)
         phi, d_phi = gauss(np.pi, 3 * np.pi * k * self.end)
-        return np.outer(rho, np.exp(1j * phi)).ravel(), np.outer(rho * d_rho, d_phi).ravel()
+        return np.ravel(rho[:, np.newaxis] * np.exp(1j * phi)).astype(complex), np.outer(
+            rho * d_rho, d_phi
+        ).ravel()
 
     def green(self, at: Complexes, source: Complexes) -> Floats:
         """The source and its images in the short and in the arc."""

@@ -17,12 +17,15 @@ _CHUNK = 1 << 18  # points times strip nodes held at once
 class ModalSystem:
     """Currents are 1 A, and amplitudes and voltages are in units of jωμ₀h·1 A."""
 
-    def __init__(self, antenna: Antenna, growth: float, highest: float) -> None:
+    def __init__(self, antenna: Antenna, growth: float, cutoff: float) -> None:
+        highest = 1.1 * cutoff * (1 + 1e-9)
         self.antenna, self.growth, self.highest = antenna, growth, highest
         self.cavity = make_cavity(antenna, growth, highest)
-        squares = self.cavity.wavenumbers**2
+        # Near the cutoff, a mode hands more and more of its response to the Green's function.
+        t = np.clip((1.1 - self.cavity.wavenumbers / cutoff) / 0.2, 0, 1)
+        squares = self.cavity.wavenumbers**2 / np.maximum(3 * t**2 - 2 * t**3, 1e-5)
         limits.check_mode_count(squares.size)
-        self.size, self.edges = squares.size, self.cavity.rim()
+        self.size, self.edges = int(squares.size), self.cavity.rim()
         self._static = np.divide(1, squares, out=np.zeros(self.size), where=squares > 0)
         self._b = fringing.filament_radius(antenna)
 
@@ -96,7 +99,8 @@ class ModalSystem:
         self._orders = np.arange(int(self.highest * half) + 6)
         count = 2 * self._orders.size + min(int(8 * math.sqrt(half / self.growth)), 400) + 8
         angle = (np.arange(count) + 0.5) * np.pi / count
-        at, tests = middle + half * np.cos(angle) + 0j, np.cos(np.outer(angle, self._orders)) / count
+        at = np.asarray(middle + half * np.cos(angle), complex)
+        tests = np.cos(np.outer(angle, self._orders)) / count
         self._on_strip = self.cavity.modes(at.real, at.imag).T @ tests
         kept = self._on_strip.T * self._static @ self._on_strip
         self._strip_inverse = np.linalg.inv(tests.T @ self._potentials(at) - kept)
@@ -111,7 +115,7 @@ class ModalSystem:
             for side, room in ((-1, nearest), (1, np.pi - nearest)):
                 offset, weight = peaked_gauss(room + 1e-30, 1e-7, np.pi * self._orders.size)
                 angle = nearest[:, np.newaxis] + side * offset
-                source = self._middle + self._half * np.cos(angle) + 1e-14j * self._half
+                source = np.asarray(self._middle + self._half * (np.cos(angle) + 1e-16j), complex)
                 green = self.cavity.green(at[part, np.newaxis], source) * weight / np.pi
                 tests = np.cos(np.multiply.outer(angle, self._orders))
                 result[part] += np.einsum("ps,psn->pn", green, tests)

@@ -1,0 +1,118 @@
+"""Rewrites the tables of docs/validation.md: python tests/validation.py"""
+
+import re
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import pifa_fast as pf
+from fullwave import FURTHER, SINGLE, errors_against
+from support import RECTANGLE, SEMICIRCLE
+
+PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
+MODELS = {
+    "modal": pf.ModalModel,
+    "cavity": pf.CavityModel,
+    "line, 3 slots": pf.LineModel,
+    "line, 1 slot": partial(pf.LineModel, slots=1),
+}
+MEASURED = {
+    "rectangle, 148 × 74 mm": (RECTANGLE, "975 MHz", "65 %", "4.3 dBi"),
+    "semicircle, radius 90 mm": (SEMICIRCLE, "915 MHz", "45 %", "3.8 dBi"),
+}
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def signed(value, digits, unit):
+    return (
+        "" if value is None else f"{round(value, digits) + 0:+.{digits}f} {unit}".replace("-", "−")
+    )
+
+
+def built(name, antenna):
+    """None if the model does not take this antenna."""
+    try:
+        return MODELS[name](antenna)
+    except ValueError as error:
+        if "ModalModel" not in str(error):
+            raise
+        return None
+
+
+def against_openems(name):
+    rows = []
+    for case in [*SINGLE, *FURTHER.values()]:
+        if model := built(name, case.antenna):
+            off = errors_against(case, model)
+            rows.append(
+                [
+                    f"`{case.name}`",
+                    signed(100 * off.resonance, 2, "%"),
+                    signed(100 * off.resistance, 1, "%"),
+                    signed(off.reactance, 1, "Ω"),
+                    signed(100 * off.q, 1, "%"),
+                    signed(off.directivity_db, 2, "dB"),
+                    "" if off.field is None else f"{100 * off.field:.1f} %",
+                ]
+            )
+    return table(
+        ["case", "resonance", "resistance", "reactance", "Q", "directivity", "field"], rows
+    )
+
+
+def convergence():
+    cutoffs, rows = (4.5, 6, 9, 12, 18, 24), []
+    for case in [*SINGLE, FURTHER["rect-short-pin"]]:
+        if re.search("short|fr4|thick$|semi-ptfe", case.name):
+            errors = [errors_against(case, pf.ModalModel(case.antenna, each)) for each in cutoffs]
+            rows.append(
+                [f"`{case.name}`", *(signed(100 * off.resonance, 2, "%") for off in errors)]
+            )
+    return table(["`cutoff`", *map(str, cutoffs)], rows)
+
+
+def designed():
+    case = FURTHER["designed"]
+    frequency = np.linspace(2.4e9, 2.5e9, 1001)
+    ohms = 50 * (1 + case.complexes("s11")) / (1 - case.complexes("s11"))
+    fit = np.polynomial.Polynomial.fit(case.openems["frequency"][12:34], 1 / ohms[12:34], 10)
+    loss = pf.return_loss_db(1 / fit(frequency))
+    rows = [["at 2450 MHz", f"{loss[500]:.1f} dB"]]
+    rows.append([f"best, at {frequency[loss.argmax()] / 1e6:.0f} MHz", f"{loss.max():.1f} dB"])
+    return table(["openEMS", "return loss"], rows)
+
+
+def prototypes():
+    rows = []
+    for title, (antenna, *measured) in MEASURED.items():
+        rows.append([title, "measured", *measured])
+        for name in MODELS:
+            if model := built(name, antenna):
+                found, gain = model.resonance(), model.peak().gain_dbi
+                figures = f"{found.frequency / 1e6:.0f} MHz", f"{100 * found.efficiency:.0f} %"
+                rows.append(["", name, *figures, f"{gain:.1f} dBi"])
+    return table(["prototype", "", "resonance", "efficiency", "gain"], rows)
+
+
+TABLES = {name: partial(against_openems, name) for name in MODELS}
+TABLES |= {make.__name__: make for make in (convergence, designed, prototypes)}
+
+
+def refreshed(page):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pf.PifaWarning)
+        for name, make in TABLES.items():
+            marker = f"<!-- table: {name} -->\n"
+            before, after = page.split(marker)
+            page = before + marker + make() + re.sub(r"\A(\|.*\n)*", "", after)
+    return page
+
+
+if __name__ == "__main__":
+    PAGE.write_text(refreshed(PAGE.read_text("utf-8")), "utf-8")
