@@ -82,8 +82,8 @@ def design(
 
     Args:
         width: a rectangle's width. Or give `aspect`, its ratio to the length (by default 2).
-        feed_x: where the feed stands along the short. By default it faces the short's middle, or
-            moves to the far side of the plate if it needs more resistance.
+        feed_x: where the feed stands along the short. By default it faces the short's middle, and
+            goes on along the open end if it needs more resistance.
 
     Raises:
         DesignError: if the return loss cannot reach 30 dB.
@@ -153,7 +153,7 @@ def _size_of(antenna: Antenna) -> float:
 
 
 def _feed_lines(antenna: Antenna, feed_x: float | None, radius: float) -> list[float]:
-    """The x to try, in turn. ±inf is a side of the plate."""
+    """The x to try, in turn. ±inf leads along the open end, toward that side."""
     half = antenna.width / 2 if isinstance(antenna, RectangularPifa) else antenna.radius
     if feed_x is not None:
         x = real("feed_x", feed_x)
@@ -212,10 +212,9 @@ class _Search:
             return max(size * math.exp(stretch * growth), self.plates.smallest)
 
         def reflections(growth: float, shares: Floats) -> Any:
-            across, along = self._places(sized(growth), x, shares)
-            ohms = np.empty(along.size, complex)
-            for i, y in enumerate(along.tolist()):
-                probe = across, y, self.radius
+            ohms = np.empty(shares.size, complex)
+            for i, share in enumerate(shares.tolist()):
+                probe = *self._place(sized(growth), x, share), self.radius
                 self.engine(sized(growth)).impedance(probe, np.array(self.frequency), ohms[i, ...])
             return (ohms - self.impedance) / (ohms + self.impedance)
 
@@ -227,8 +226,7 @@ class _Search:
             np.array([growths[row], shares[column]]),
             np.array([[-4, 0], [max(0.4 / stretch, 8), 1]]),
         )
-        across, along = self._places(sized(growth), x, np.array(share))
-        feed = Feed(across, float(along), self.radius)
+        feed = Feed(*self._place(sized(growth), x, share), self.radius)
         return Design(
             ModalModel(self.plates.at(sized(growth))), feed, self.frequency, self.impedance
         )
@@ -236,12 +234,14 @@ class _Search:
     def _excess(self, size: float) -> float:
         return math.log(self.engine(size).resonance(None)[0] / self.frequency)
 
-    def _places(self, size: float, x: float, shares: Floats) -> tuple[float, Floats]:
-        """Feeds from the nearest to the short to the farthest that is wholly under the plate."""
+    def _place(self, size: float, x: float, share: float) -> tuple[float, float]:
+        """From the feed nearest to the short to the farthest that is wholly under the plate."""
         antenna, far = self.plates.at(size), size - self.radius
         if isinstance(antenna, RectangularPifa):
-            room = antenna.width / 2 - (self.radius if math.isinf(x) else 0)
-            x = min(max(x, -room), room)
+            if math.isinf(x):
+                side = math.copysign(antenna.width / 2 - self.radius, x)
+                return antenna.short_offset + share * (side - antenna.short_offset), far
+            x = min(max(x, -antenna.width / 2), antenna.width / 2)
         else:
             far = math.sqrt(max(far, 0) ** 2 - min(abs(x), max(far, 0)) ** 2)
         if far <= (near := _NEAREST * self.radius):
@@ -249,7 +249,7 @@ class _Search:
                 f"a probe of radius {self.radius:.3g} m has no room under a plate of {size:.3g} m "
                 f"at x = {x:.3g} m: give a smaller probe_radius"
             )
-        return x, near + (far - near) * shares
+        return x, near + (far - near) * share
 
 
 def _least_modulus(function: Callable[[Floats], complex], point: Floats, bounds: Floats) -> Floats:
