@@ -8,7 +8,6 @@
 #include "models/losses.hpp"
 #include "models/size_limit.hpp"
 #include "radiation/intensity.hpp"
-#include "shapes/outline.hpp"
 
 namespace pifa_fast::detail {
 namespace {
@@ -27,10 +26,10 @@ double stored_energy(const ModalSystem& system, const ComplexVector& amplitudes,
 /// Solves one port at a few frequencies a time.
 class PortSweep {
  public:
-  PortSweep(const ModalSolver& solver, const ModalSystem& system, const Feed& feed)
+  PortSweep(const ModalSolver& solver, const ModalSystem& system, const Port& port)
       : solver_(solver),
         series_(system.series()),
-        port_(system.port(feed)),
+        port_(port),
         scratch_(1, sweep_scratch(series_)) {}
 
   /// At most ModalSweep::size of them. Either output may be null.
@@ -54,7 +53,7 @@ class PortSweep {
  private:
   const ModalSolver& solver_;
   ModalSeries series_;
-  Port port_;
+  const Port& port_;
   Matrix scratch_;
 };
 
@@ -166,8 +165,9 @@ Resonance ModalSolver::resonance(const std::optional<Feed>& feed) const {
 
 // Climbs the resistance from the unfed resonance. However sharp the peak, 1/R is nearly a parabola.
 Resonance ModalSolver::fed_resonance(const Feed& feed) const {
-  if (short_distance(antenna_.plate, feed.x, feed.y) <= feed.radius) return unfed_;
-  PortSweep sweep(*this, system_of_band(0), feed);
+  const Port port = system_of_band(0).port(feed);
+  if (!port.live) return unfed_;
+  PortSweep sweep(*this, system_of_band(0), port);
   const auto rise = [&](double frequency) {
     if (band(1.005 * frequency) > 0) return std::nan("");
     const SlopeStencil stencil(frequency);
@@ -233,14 +233,15 @@ void ModalSolver::sweep(const Feed& feed, const Values& frequency, Complex* ohms
     const ModalSystem& modes = system_of_band(own);
     const double size = static_cast<double>(modes.size()), cost = size * size * (size + 60) / 40;
     const std::size_t piece = round_up(static_cast<std::size_t>(1e5 / cost) + 1, ModalSweep::size);
+    const Port port = modes.port(feed);
     parallel_ranges(places[own].size(), piece, cost, [&](Range task) {
-      PortSweep port(*this, modes, feed);
+      PortSweep sweep(*this, modes, port);
       for_each_piece(task, ModalSweep::size, [&](Range part) {
         const std::size_t* place = places[own].data() + part.begin;
         double hertz[ModalSweep::size], power[ModalSweep::size];
         Complex impedance[ModalSweep::size];
         for (std::size_t i = 0; i < part.size; ++i) hertz[i] = frequency[place[i]];
-        port.run(hertz, part.size, impedance, watts ? power : nullptr);
+        sweep.run(hertz, part.size, impedance, watts ? power : nullptr);
         for (std::size_t i = 0; i < part.size; ++i) {
           if (ohms) ohms[place[i]] = impedance[i];
           if (watts) watts[place[i]] = power[i];

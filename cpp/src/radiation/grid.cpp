@@ -3,7 +3,6 @@
 //   E[i, j] = Σ_n T_n(row i) · table[n, j].
 // The table comes from the spectrum at the Chebyshev nodes, whatever the shape.
 #include <algorithm>
-#include <utility>
 #include <vector>
 
 #include "math/bessel.hpp"
@@ -35,12 +34,10 @@ struct RowWeights {
     e_theta.resize(rows.size * terms);
     e_phi.resize(rows.size * terms);
     for (std::size_t i = 0; i < rows.size; ++i) {
-      const double t = (sine[i] - middle) / half_span;
-      double previous = visible[i] * t, chebyshev = visible[i];
+      chebyshev_values((sine[i] - middle) / half_span, terms, &e_theta[i * terms]);
       for (std::size_t n = i * terms; n < (i + 1) * terms; ++n) {
-        e_theta[n] = chebyshev;
-        e_phi[n] = chebyshev * cosine[i];
-        previous = std::exchange(chebyshev, 2 * t * chebyshev - previous);
+        e_theta[n] *= visible[i];
+        e_phi[n] = e_theta[n] * cosine[i];
       }
     }
   }
