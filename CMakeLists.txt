@@ -50,6 +50,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/roots.cpp
   cpp/src/math/trig_integrals.cpp
   cpp/src/shapes/feed_map.cpp
+  cpp/src/shapes/footprint.cpp
   cpp/src/shapes/mode.cpp
   cpp/src/shapes/outline.cpp
   cpp/src/shapes/rectangle.cpp
@@ -80,10 +81,17 @@ add_library(pifa_fast STATIC
   cpp/src/models/resonance.cpp
   cpp/src/models/slot_formulas.cpp
   cpp/src/models/slots.cpp
+  cpp/src/array/array.cpp
+  cpp/src/array/coupling.cpp
+  cpp/src/array/factor.cpp
+  cpp/src/array/layout.cpp
+  cpp/src/array/power.cpp
+  cpp/src/array/radiators.cpp
 )
 add_library(pifa_fast::pifa_fast ALIAS pifa_fast)
 target_compile_features(pifa_fast PUBLIC cxx_std_17)
-target_include_directories(pifa_fast PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> PRIVATE cpp/src)
+target_include_directories(pifa_fast
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> PRIVATE cpp/src)
 target_include_directories(pifa_fast SYSTEM PRIVATE ${PIFA_FAST_XSIMD_DIR})
 target_link_libraries(pifa_fast PRIVATE Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(pifa_fast PRIVATE
@@ -96,12 +104,15 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/radiation/field_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
+  cpp/src/array/factor_kernels.simd.cpp
+  cpp/src/array/pair_kernels.simd.cpp
 )
 
 if(PIFA_FAST_PYTHON)
   find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_core NO_EXTRAS
     cpp/bindings/antenna.cpp
+    cpp/bindings/array.cpp
     cpp/bindings/calling.cpp
     cpp/bindings/field.cpp
     cpp/bindings/formulas.cpp
@@ -112,7 +123,13 @@ if(PIFA_FAST_PYTHON)
   )
   target_include_directories(_core PRIVATE cpp/src)
   target_link_libraries(_core PRIVATE pifa_fast)
-  install(TARGETS _core DESTINATION pifa_fast)
+  if(SKBUILD)
+    install(TARGETS _core DESTINATION pifa_fast)
+  endif()
+endif()
+
+if(NOT SKBUILD)  # a wheel holds the Python module alone
+  include(cpp/cmake/install.cmake)
 endif()
 
 if(PIFA_FAST_TESTS)

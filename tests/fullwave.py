@@ -31,6 +31,7 @@ def _load(path):
 
 CASES = {path.stem: _load(path) for path in sorted((DATA / "openems").glob("*.json"))}
 SINGLE = [case for case in CASES.values() if not case.positions]
+PAIRS = [case for case in CASES.values() if case.positions]
 FULL_SHORT = [case for case in SINGLE if not getattr(case.antenna, "short_width", None)]
 FURTHER = {path.stem: _load(path) for path in sorted((DATA / "openems/further").glob("*.json"))}
 

@@ -11,10 +11,21 @@ import validation
 ROOT = Path(__file__).parent.parent
 
 
-def test_the_readmes_python_runs():
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+def names_after_running(page):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     names = {}
     exec("\n".join(blocks), names)
+    return names
+
+
+def test_the_array_pages_python_runs():
+    names = names_after_running("docs/arrays.md")
+    assert names["s"].shape == (31, 16, 16)
+    assert not any(names["table"]["error"])
+
+
+def test_the_readmes_python_runs():
+    names = names_after_running("README.md")
     assert names["resonance"].frequency == pytest.approx(985.9e6, rel=0.015)  # by openEMS
 
 

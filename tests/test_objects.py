@@ -82,6 +82,17 @@ def test_stored_modal_models_open():
     assert stored["error"].best == stored["values"][2]
 
 
+def test_stored_arrays_open():
+    stored = pickle.loads((DATA / "pickles" / "array.pickle").read_bytes())
+    array = pf.Array(pf.ModalModel(RECTANGLE), FEED, [[0, 0], [0.2, 0]], [0, 0.5], modes=3)
+    pattern = array.pattern([1, 1j], [0, 0.5], [0, 1, 2], 1e9)
+    for each in stored["arrays"]:
+        assert_close(each.s_parameters(1e9), array.s_parameters(1e9), 1e-7)
+    assert_close(stored["pattern"].realized_gain, pattern.realized_gain, 1e-7)
+    assert_close(stored["cut"].gain, pattern.cut(1).gain, 1e-7)
+    assert_close(stored["element"](1, 2), pf.element_function(array.model, FEED, 1e9)(1, 2), 1e-7)
+
+
 def test_importing_needs_numpy_alone():
     code = """
         import sys
@@ -97,6 +108,8 @@ def test_the_reference_computes_with_the_core_removed():
             slow = pf.reference.CavityModel(antenna)
             pattern = slow.pattern([0.5], [1], feed=pf.Feed(0, 0.02))
             pattern.gain, pattern.co, pattern.rhcp, pattern.axial_ratio
+            pair = pf.reference.Array(slow, pf.Feed(0, 0.02), [[0, 0], [1, 0]], coupling=False)
+            pair.radiation(1, 0, 0).gain
             slow.peak(), slow.q_limits(), slow.impedance_map([0], [0.02])
         pf.reference.vswr(pf.reference.LineModel(model.antenna).impedance(pf.Feed(0, 0.02)))
         pf.reference.ModalModel(model.antenna, 3).peak(feed=pf.Feed(0, 0.02))

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import pifa_fast as pf
-from fullwave import FURTHER, SINGLE, errors_against
-from support import RECTANGLE, SEMICIRCLE
+from fullwave import CASES, FURTHER, PAIRS, SINGLE, errors_against
+from support import RECTANGLE, SEMICIRCLE, C
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 MODELS = {
@@ -88,6 +88,30 @@ def designed():
     return table(["openEMS", "return loss"], rows)
 
 
+def coupling():
+    rows = []
+    for case in PAIRS:
+        array = pf.Array(pf.ModalModel(case.antenna), case.feed, case.positions)
+        sweeps = case.complexes("s21"), array.s_parameters(case.openems["frequency"])[:, 1, 0]
+        rows.append(
+            [f"`{case.name}`", *(signed(20 * np.log10(abs(s).max()), 2, "dB") for s in sweeps)]
+        )
+    return table(["peak of S21", "openEMS", "`Array`"], rows)
+
+
+def shapes():
+    counts, rows = (2, 4, 8), []
+    for name in ("rect-air-thin", "rect-air-thick", "rect-short-corner", "semi-air"):
+        case = CASES[name]
+        model = pf.ModalModel(case.antenna)
+        grid = pf.grid_positions(4, 4, 0.6 * C / model.resonance().frequency)
+        *few, every = (
+            pf.Array(model, case.feed, grid, modes=n).s_parameters() for n in (*counts, 400)
+        )
+        rows.append([f"`{name}`", *(f"{abs(each - every).max():.4f}" for each in few)])
+    return table(["`modes`", *map(str, counts)], rows)
+
+
 def prototypes():
     rows = []
     for title, (antenna, *measured) in MEASURED.items():
@@ -101,7 +125,7 @@ def prototypes():
 
 
 TABLES = {name: partial(against_openems, name) for name in MODELS}
-TABLES |= {make.__name__: make for make in (convergence, designed, prototypes)}
+TABLES |= {make.__name__: make for make in (convergence, designed, coupling, shapes, prototypes)}
 
 
 def refreshed(page):

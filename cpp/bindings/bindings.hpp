@@ -7,6 +7,8 @@
 #include <pybind11/stl.h>
 
 #include <functional>
+#include <optional>
+#include <tuple>
 
 #include "pifa_fast/pifa_fast.hpp"
 
@@ -16,6 +18,7 @@ namespace py = pybind11;
 using namespace py::literals;
 
 void bind_antenna(py::module_& module);
+void bind_array(py::module_& module);
 void bind_field(py::module_& module);
 void bind_formulas(py::module_& module);
 void bind_math(py::module_& module);
@@ -25,6 +28,16 @@ void bind_runtime(py::module_& module);
 EndSlot end_slot_named(const std::string& name);
 Extension extension_named(const std::string& name);
 SideSlot side_slot_named(const std::string& name);
+
+using Probe = std::tuple<double, double, double>;  // x, y, radius
+
+inline Feed feed(const Probe& probe) {
+  return {std::get<0>(probe), std::get<1>(probe), std::get<2>(probe)};
+}
+
+inline std::optional<Feed> feed(const std::optional<Probe>& probe) {
+  return probe ? std::optional(feed(*probe)) : std::nullopt;
+}
 
 /// A view of an aligned float64 array with any strides.
 Values values(const py::array& array);
@@ -56,6 +69,14 @@ void without_gil(const std::function<void()>& work);
 template <class Function, class... Arguments>
 void call_without_gil(Function&& function, const Arguments&... arguments) {
   without_gil([&] { std::invoke(function, arguments...); });
+}
+
+/// Returns make(), called that way.
+template <class Make>
+auto made_without_gil(Make&& make) {
+  std::optional<decltype(make())> made;
+  without_gil([&] { made.emplace(make()); });
+  return std::move(*made);
 }
 
 }  // namespace pifa_fast::bindings

@@ -5,23 +5,11 @@
 namespace pifa_fast::bindings {
 namespace {
 
-using Probe = std::tuple<double, double, double>;  // x, y, radius
-
-Feed feed(const Probe& probe) {
-  return {std::get<0>(probe), std::get<1>(probe), std::get<2>(probe)};
-}
-
-std::optional<Feed> feed(const std::optional<Probe>& probe) {
-  return probe ? std::optional(feed(*probe)) : std::nullopt;
-}
-
 std::pair<double, double> as_pair(QLimits limits) { return {limits.single_mode, limits.tm_and_te}; }
 
 template <class Built, class Options>
 std::unique_ptr<Built> built(const Antenna& antenna, const Options& options) {
-  std::unique_ptr<Built> model;
-  without_gil([&] { model = std::make_unique<Built>(antenna, options); });
-  return model;
+  return made_without_gil([&] { return std::make_unique<Built>(antenna, options); });
 }
 
 void bind_model(py::module_& module) {
@@ -34,7 +22,8 @@ void bind_model(py::module_& module) {
       .def(
           "resonance",
           [](const Model& model, const std::optional<Probe>& probe) {
-            const Resonance r = model.resonance(feed(probe));
+            const auto solve = [&] { return model.resonance(feed(probe)); };
+            const Resonance r = probe ? made_without_gil(solve) : solve();
             return std::tuple(r.frequency, r.q, r.q_radiation, r.q_dielectric, r.q_conductor,
                               r.efficiency);
           },
@@ -42,7 +31,7 @@ void bind_model(py::module_& module) {
       .def(
           "efficiency",
           [](const Model& model, double frequency, const std::optional<Probe>& probe) {
-            return model.efficiency(frequency, feed(probe));
+            return made_without_gil([&] { return model.efficiency(frequency, feed(probe)); });
           },
           "frequency"_a, "probe"_a)
       .def(
@@ -83,8 +72,7 @@ void bind_model(py::module_& module) {
       .def(
           "peak",
           [](const Model& model, double frequency, const std::optional<Probe>& probe) {
-            Peak peak;
-            without_gil([&] { peak = model.peak(frequency, feed(probe)); });
+            const Peak peak = made_without_gil([&] { return model.peak(frequency, feed(probe)); });
             return std::tuple(peak.directivity, peak.theta, peak.phi);
           },
           "frequency"_a, "probe"_a)

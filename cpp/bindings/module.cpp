@@ -9,4 +9,5 @@ PYBIND11_MODULE(_core, module) {
   bind_field(module);
   bind_formulas(module);
   bind_models(module);
+  bind_array(module);
 }

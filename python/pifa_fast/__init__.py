@@ -13,6 +13,8 @@ from .antenna import (
     RectangularPifa,
     SemicircularPifa,
 )
+from .array import Array, element_function, grid_positions, line_positions
+from .array_pattern import ArrayCut, ArrayPattern, ArrayRadiation
 from .cavity import CavityModel, q_limits
 from .formulas import (
     edge_extension,
@@ -31,10 +33,15 @@ from .model import Model
 from .pattern import Cut, Pattern, Radiation
 from .results import Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
+from .sweeps import sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
 
 __all__ = [
     "Antenna",
+    "Array",
+    "ArrayCut",
+    "ArrayPattern",
+    "ArrayRadiation",
     "BuildInfo",
     "CavityModel",
     "CosinePedestal",
@@ -60,9 +67,12 @@ __all__ = [
     "build_info",
     "design",
     "edge_extension",
+    "element_function",
     "end_slot_conductance",
     "end_slot_susceptance",
     "get_threads",
+    "grid_positions",
+    "line_positions",
     "microstrip",
     "mismatch_loss_db",
     "q_limits",
@@ -72,5 +82,7 @@ __all__ = [
     "set_simd",
     "set_threads",
     "side_slot_admittance",
+    "sweep",
+    "tolerance_samples",
     "vswr",
 ]

@@ -47,6 +47,14 @@ def axis(name: str, value: ArrayLike) -> Floats:
     return array.reshape(-1)
 
 
+def sphere_axes(theta: ArrayLike | None, phi: ArrayLike | None) -> tuple[Floats, Floats]:
+    """An axis that is not given covers the sphere at 1°."""
+    return (
+        np.radians(np.arange(181.0)) if theta is None else axis("theta", theta),
+        np.radians(np.arange(361.0)) if phi is None else axis("phi", phi),
+    )
+
+
 def common_shape(arrays: Mapping[str, Floats]) -> Shape:
     shapes = [array.shape for array in arrays.values()]
     shape = []

@@ -1,11 +1,14 @@
 """Checks of single arguments. An error names the argument, what is allowed, and the value."""
 
+import contextlib
 import math
 import numbers
 import operator
 import reprlib
 import sys
 import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any, get_args
 
 import numpy as np
@@ -17,8 +20,24 @@ class PifaWarning(UserWarning):
     __module__ = "pifa_fast"
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Keeps this thread's warnings instead. `warnings.catch_warnings` is not safe in threads."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str) -> None:
     """Blames the line that called the library, however deep the cause was found."""
+    if (messages := _collected.get()) is not None:
+        return messages.append(message)
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pifa_fast."):
         frame, level = frame.f_back, level + 1

@@ -11,9 +11,13 @@ from . import _arrays
 from ._arrays import Complexes, Floats, Many
 from ._checks import must_be, real, warn_each
 from ._engine import Engine, FieldAlgebra, Probe
+from ._network import network_of
 from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
 from .pattern import Pattern, Radiation
 from .results import Peak, QLimits, Resonance
+
+if TYPE_CHECKING:
+    import skrf
 
 FieldPair: TypeAlias = tuple[Complexes, Complexes]
 
@@ -166,8 +170,7 @@ class Model(ABC):
     ) -> Pattern:
         """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
         given = {"theta": theta, "phi": phi}
-        theta = np.radians(np.arange(181.0)) if theta is None else _arrays.axis("theta", theta)
-        phi = np.radians(np.arange(361.0)) if phi is None else _arrays.axis("phi", phi)
+        theta, phi = _arrays.sphere_axes(theta, phi)
         frequency = self._frequency(frequency, feed)
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
         _arrays.warn_of_degrees(theta)
@@ -230,12 +233,21 @@ class Model(ABC):
     def impedance(self, feed: Feed, frequency: Many) -> Complexes: ...
     def impedance(self, feed: Feed, frequency: ArrayLike | None = None) -> Any:
         """In ohms."""
-        probe = _required_probe(feed)
+        probe = required_probe(feed)
         frequency = self._frequencies(frequency, feed)
         (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
         self._engine.impedance(probe, frequency, ohms)
         self._warn_of_use(frequency, feed)
         return _arrays.unwrap(ohms)
+
+    def network(self, feed: Feed, frequency: ArrayLike, z0: float = 50) -> "skrf.Network":
+        """The one-port, for scikit-rf."""
+
+        def scattering(hertz: Floats, line: float) -> Complexes:
+            ohms = self.impedance(feed, hertz)
+            return ((ohms - line) / (ohms + line)).reshape(-1, 1, 1)
+
+        return network_of(scattering, frequency, z0)
 
     def impedance_map(
         self,
@@ -273,10 +285,10 @@ class Model(ABC):
 
 
 def probe_of(feed: Feed | None) -> Probe | None:
-    return None if feed is None else _required_probe(feed)
+    return None if feed is None else required_probe(feed)
 
 
-def _required_probe(feed: Feed) -> Probe:
+def required_probe(feed: Feed) -> Probe:
     if not isinstance(feed, Feed):
         raise TypeError(must_be("feed", "a Feed(x, y)", feed))
     return feed.x, feed.y, feed.radius

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -87,19 +87,19 @@ class Radiation:
 
     @cached_property
     def directivity_dbi(self) -> Floats:
-        return _decibels(self.directivity, 10)
+        return decibels(self.directivity, 10)
 
     @cached_property
     def gain_dbi(self) -> Floats:
-        return _decibels(self.gain, 10)
+        return decibels(self.gain, 10)
 
     @cached_property
     def axial_ratio_db(self) -> Floats:
-        return _decibels(self.axial_ratio, 20)
+        return decibels(self.axial_ratio, 20)
 
     @cached_property
     def e_theta_db(self) -> Floats:
-        return _decibels(self.e_theta, 20)
+        return decibels(self.e_theta, 20)
 
     @cached_property
     def e_theta_dbi(self) -> Floats:
@@ -107,7 +107,7 @@ class Radiation:
 
     @cached_property
     def e_phi_db(self) -> Floats:
-        return _decibels(self.e_phi, 20)
+        return decibels(self.e_phi, 20)
 
     @cached_property
     def e_phi_dbi(self) -> Floats:
@@ -115,7 +115,7 @@ class Radiation:
 
     @cached_property
     def rhcp_db(self) -> Floats:
-        return _decibels(self.rhcp, 20)
+        return decibels(self.rhcp, 20)
 
     @cached_property
     def rhcp_dbi(self) -> Floats:
@@ -123,7 +123,7 @@ class Radiation:
 
     @cached_property
     def lhcp_db(self) -> Floats:
-        return _decibels(self.lhcp, 20)
+        return decibels(self.lhcp, 20)
 
     @cached_property
     def lhcp_dbi(self) -> Floats:
@@ -131,7 +131,7 @@ class Radiation:
 
     @cached_property
     def co_db(self) -> Floats:
-        return _decibels(self.co, 20)
+        return decibels(self.co, 20)
 
     @cached_property
     def co_dbi(self) -> Floats:
@@ -139,7 +139,7 @@ class Radiation:
 
     @cached_property
     def cross_db(self) -> Floats:
-        return _decibels(self.cross, 20)
+        return decibels(self.cross, 20)
 
     @cached_property
     def cross_dbi(self) -> Floats:
@@ -193,7 +193,7 @@ class Radiation:
 
     def _share_dbi(self, component: Complexes) -> Floats:
         nothing = np.zeros(self._shape, np.complex128)
-        return _decibels(self._directivity(np.asarray(component), nothing, self.radiated_power), 10)
+        return decibels(self._directivity(np.asarray(component), nothing, self.radiated_power), 10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -212,17 +212,7 @@ class Pattern(Radiation):
 
         The model computes it, so the angle need not be on the grid.
         """
-        if (phi is None) == (theta is None):
-            raise ValueError(f"give one of phi and theta, got phi={phi} and theta={theta}")
-        if theta is None:
-            known = self.theta[np.isfinite(self.theta)]
-            both = np.sort(np.concatenate([known, -known]) + 0.0)
-            angle = both[np.diff(both, prepend=-np.inf) > 1e-12]
-            along = self._along(angle, real("phi", phi))
-        else:
-            angle = self.phi
-            along = self._along(real("theta", theta), angle)
-        return Cut(**vars(along), angle=angle)
+        return Cut(**self._cut_fields(phi, theta))
 
     def beamwidth(self, phi: float, level_db: float = _HALF_POWER_DB) -> float:
         """The width in radians of the highest lobe in the plane at `phi`, `level_db` below its top.
@@ -244,6 +234,19 @@ class Pattern(Radiation):
     def _angles(self) -> tuple[Floats, Floats]:
         return self.theta[:, np.newaxis], self.phi
 
+    def _cut_fields(self, phi: float | None, theta: float | None) -> dict[str, Any]:
+        if (phi is None) == (theta is None):
+            raise ValueError(f"give one of phi and theta, got phi={phi} and theta={theta}")
+        if theta is None:
+            known = self.theta[np.isfinite(self.theta)]
+            both = np.sort(np.concatenate([known, -known]) + 0.0)
+            angle = both[np.diff(both, prepend=-np.inf) > 1e-12]
+            along = self._along(angle, real("phi", phi))
+        else:
+            angle = self.phi
+            along = self._along(real("theta", theta), angle)
+        return vars(along) | {"angle": angle}
+
     def _along(self, theta: Floats | float, phi: Floats | float) -> Radiation:
         return self.model.radiation(theta, phi, self.frequency, feed=self.feed)
 
@@ -256,7 +259,7 @@ def _first_fall(angle: Floats, power: Floats, level: float) -> float:
     return float(np.interp(level, power[around], angle[around]))
 
 
-def _decibels(values: Floats | Complexes, per_decade: float) -> Floats:
+def decibels(values: Floats | Complexes, per_decade: float) -> Floats:
     (result,) = allocate(np.shape(values), np.float64)
     with np.errstate(divide="ignore"):
         np.log10(np.abs(values, out=result), out=result)

@@ -35,6 +35,8 @@ class ModalModel : public Model {
                const std::optional<Feed>& feed = {}) const;
 
  private:
+  friend struct detail::ModelAccess;
+
   bool shape_follows_frequency() const override { return true; }
   Resonance solve_resonance(const std::optional<Feed>& feed) const override;
   double solve_efficiency(double frequency, const std::optional<Feed>& feed) const override;

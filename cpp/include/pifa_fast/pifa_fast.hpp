@@ -3,6 +3,7 @@
 #pragma once
 
 #include "pifa_fast/antenna.hpp"
+#include "pifa_fast/array.hpp"
 #include "pifa_fast/cavity_model.hpp"
 #include "pifa_fast/constants.hpp"
 #include "pifa_fast/field.hpp"

@@ -49,6 +49,25 @@ void bessel_j_orders(double x, std::size_t count, double* out) {
   for (std::size_t p = 1; x < 0 && p < count; p += 2) out[p] = -out[p];
 }
 
+// Upward as far as the turning point, where that is stable, and beyond it by the ratios
+// j_l/j_{l−1}.
+void spherical_bessel_orders(double x, std::size_t count, double* out) {
+  const auto rising = static_cast<std::size_t>(std::min(x, static_cast<double>(count - 1)));
+  out[0] = x > 0 ? std::sin(x) / x : 1;
+  for (std::size_t l = 1; l <= rising; ++l) {
+    const double before = l > 1 ? out[l - 2] : std::cos(x) / x;
+    out[l] = static_cast<double>(2 * l - 1) / x * out[l - 1] - before;
+  }
+  if (rising == count - 1) return;
+  double ratio = 0;
+  for (auto l = std::max(count, static_cast<std::size_t>(negligible_order(x))) + 12; l > rising;
+       --l) {
+    ratio = x / (static_cast<double>(2 * l + 1) - x * ratio);
+    if (l < count) out[l] = ratio;
+  }
+  for (std::size_t l = rising + 1; l < count; ++l) out[l] *= out[l - 1];
+}
+
 double bessel_j(int n, double x) {
   std::vector<double> orders(static_cast<std::size_t>(n) + 1);
   bessel_j_orders(x, orders.size(), orders.data());

@@ -18,6 +18,9 @@ double bessel_j(int n, double x);
 /// J₀(x) to J_{count−1}(x), for any real x.
 void bessel_j_orders(double x, std::size_t count, double* out);
 
+/// j₀(x) to j_{count−1}(x), for x ≥ 0.
+void spherical_bessel_orders(double x, std::size_t count, double* out);
+
 /// The spherical Bessel functions j₀(x), j₁(x)/x and j₂(x)/x².
 struct SphericalBessel {
   double zeroth, first, second;

@@ -3,6 +3,7 @@
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <map>
 
 namespace pifa_fast::detail {
 namespace {
@@ -51,6 +52,25 @@ ComplexVector solve(const ComplexMatrix& a, const Vector& b) {
 
 Matrix solve(const Matrix& a, const Matrix& b) {
   return solve(ComplexMatrix{a, {a.rows(), a.columns()}}, b).re;
+}
+
+void solve_columns(std::size_t size, const ComplexVector& a, ComplexVector& b) {
+  const Eigen::PartialPivLU<Eigen::MatrixXcd> factors(
+      Eigen::Map<const Eigen::MatrixXcd>(a.data(), index(size), index(size)));
+  Eigen::Map<Eigen::MatrixXcd> columns(b.data(), index(size), index(b.size() / size));
+  const Eigen::MatrixXcd solution = factors.solve(Eigen::MatrixXcd(columns));
+  columns = solution;
+}
+
+std::vector<Vector> eigenvectors_by_magnitude(const Matrix& symmetric) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(copied<Eigen::MatrixXd>(symmetric));
+  std::multimap<double, const double*> sorted;
+  for (Eigen::Index i = 0; i < solver.eigenvalues().size(); ++i) {
+    sorted.emplace(std::abs(solver.eigenvalues()[i]), solver.eigenvectors().col(i).data());
+  }
+  std::vector<Vector> vectors;
+  for (const auto& entry : sorted) vectors.emplace_back(entry.second, entry.second + sorted.size());
+  return vectors;
 }
 
 Vector lowest_eigenvector(const Matrix& symmetric) {

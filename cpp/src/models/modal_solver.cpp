@@ -195,20 +195,28 @@ Source ModalSolver::source(double frequency, const std::optional<Feed>& feed) co
   return latest_source_.get(key, [&] { return make_source(frequency, feed); });
 }
 
+std::shared_ptr<const Spectrum> ModalSolver::spectrum(const Excitation& voltage, double k) const {
+  const Cavity& cavity = voltage.system->cavity();
+  std::vector<Dipole> dipoles = voltage.system->rim_current(voltage.amplitudes, k);
+  // A spectrum's top has a floor, and upright dipoles hold at the top alone.
+  if (options_.tilt && k * cavity.diameter() > 4 * Spectrum::least_radians) {
+    const Bump body{cavity.area_rule(k), std::min(antenna_.height + antenna_.thickness, 1 / k),
+                    std::min(antenna_.height / antenna_.eps_r + antenna_.thickness, 1 / k)};
+    const std::vector<Dipole> raised = scatter(dipoles, body, k);
+    dipoles.insert(dipoles.end(), raised.begin(), raised.end());
+  }
+  return make_spectrum(dipoles, cavity.diameter(), k);
+}
+
 // The antenna's own body scatters what the rim radiates. To first order that moves power between
 // directions, so the total is kept at the rim's.
 Source ModalSolver::make_source(double frequency, const std::optional<Feed>& feed) const {
-  const auto [own, amplitudes] = excitation(frequency, feed);
-  const double k = wavenumber(frequency), diameter = own->cavity().diameter();
-  std::vector<Dipole> dipoles = own->rim_current(amplitudes, k);
-  const auto flat = make_spectrum(dipoles, diameter, k);
-  if (!options_.tilt || flat->top() != k) return {flat, one_volt};
-
-  const Bump body{own->cavity().area_rule(k), std::min(antenna_.height + antenna_.thickness, 1 / k),
-                  std::min(antenna_.height / antenna_.eps_r + antenna_.thickness, 1 / k)};
-  const std::vector<Dipole> raised = scatter(dipoles, body, k);
-  dipoles.insert(dipoles.end(), raised.begin(), raised.end());
-  const auto tilted = make_spectrum(dipoles, diameter, k);
+  const Excitation voltage = excitation(frequency, feed);
+  const double k = wavenumber(frequency);
+  const auto tilted = spectrum(voltage, k);
+  if (!options_.tilt) return {tilted, one_volt};
+  const auto flat = make_spectrum(voltage.system->rim_current(voltage.amplitudes, k),
+                                  voltage.system->cavity().diameter(), k);
   Vector scratch;
   const double before = HemisphereRule(*flat).integrate(k, scratch);
   const double after = HemisphereRule(*tilted).integrate(k, scratch);

@@ -30,6 +30,8 @@ class ModalSolver {
   Resonance resonance(const std::optional<Feed>& feed) const;
   /// With no feed, the lowest resonance's voltage, whatever the frequency.
   Excitation excitation(double frequency, const std::optional<Feed>& feed) const;
+  /// Any voltage's, at k alone. With the tilt, its power is a little off the rim's.
+  std::shared_ptr<const Spectrum> spectrum(const Excitation& voltage, double k) const;
   /// The far field's source, at this frequency alone.
   Source source(double frequency, const std::optional<Feed>& feed) const;
   /// For 1 A. Either output may be null.

@@ -77,6 +77,12 @@ std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows) {
 Peak find_peak(const Source& source, double frequency) {
   const Spectrum& spectrum = *source.spectrum;
   const double k = wavenumber(frequency);
+  std::vector<double> scratch;
+  const double total = HemisphereRule(spectrum).integrate(k, scratch);
+  if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
+    reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
+  }
+
   const auto count = static_cast<std::size_t>(2 * k * spectrum.diameter()) + 12;
   const double step = pi / 2 / static_cast<double>(count - 1);
   std::vector<Spot> grid;
@@ -94,11 +100,6 @@ Peak find_peak(const Source& source, double frequency) {
     if (top.intensity > best.intensity * (1 + 3 * tie)) best = top;
   }
 
-  std::vector<double> scratch;
-  const double total = HemisphereRule(spectrum).integrate(k, scratch);
-  if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
-    reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
-  }
   if (spectrum.symmetric()) best = {std::abs(best.a), std::abs(best.b), best.intensity};
   const double phi = std::atan2(best.b, best.a);
   return {4 * pi * best.intensity / total, best.theta(), phi < 0 ? phi + 2 * pi : phi};

@@ -4,9 +4,8 @@
 
 namespace pifa_fast::detail {
 
-// The Bessel recurrence divides by top·reach, which must therefore not vanish.
 Spectrum::Spectrum(double top, double reach, double diameter)
-    : top_(std::max(top, 1e-6 / reach)), reach_(reach), diameter_(diameter) {}
+    : top_(std::max(top, least_radians / reach)), reach_(reach), diameter_(diameter) {}
 
 std::shared_ptr<const Spectrum> make_spectrum(const Rim& rim, double top) {
   return std::visit([&](const auto& shape) { return make_spectrum(shape, top); }, rim);

@@ -14,6 +14,9 @@ namespace pifa_fast::detail {
 /// every lower frequency too.
 class Spectrum {
  public:
+  /// The Bessel recurrence divides by top·reach, so the top is raised to keep it above this.
+  static constexpr double least_radians = 1e-6;
+
   virtual ~Spectrum() = default;
 
   // The kernels' (sx, sy) is (u, v)/top.

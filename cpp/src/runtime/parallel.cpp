@@ -24,6 +24,7 @@ constexpr auto idle_lifetime = std::chrono::seconds(1);
 constexpr double nanoseconds_worth_a_thread = 100e3;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
+thread_local Clock::time_point checked;  // the clock's zero until a check is first possible
 
 class Job {
  public:
@@ -33,13 +34,9 @@ class Job {
   /// Takes tasks until none is left or one has failed. Only the caller's thread has a check.
   void work() {
     try {
-      auto checked = Clock::now();
       for (std::size_t index = next_++; index < count_ && !failed_; index = next_++) {
         task_(index);
-        if (interrupt_check && Clock::now() - checked > interrupt_interval) {
-          (*interrupt_check)();
-          checked = Clock::now();
-        }
+        detail::check_interrupt();
       }
     } catch (...) {
       if (!failed_.exchange(true)) error_ = std::current_exception();
@@ -123,15 +120,26 @@ Pool* pool = nullptr;
 }  // namespace
 
 InterruptCheck::InterruptCheck(std::function<void()> check)
-    : check_(std::move(check)), outer_(std::exchange(interrupt_check, &check_)) {}
+    : check_(std::move(check)), outer_(std::exchange(interrupt_check, &check_)) {
+  checked = {};
+}
 
 InterruptCheck::~InterruptCheck() { interrupt_check = outer_; }
+
+void detail::check_interrupt() {
+  if (!interrupt_check) return;
+  if (checked == Clock::time_point{}) checked = Clock::now();
+  if (Clock::now() - checked <= interrupt_interval) return;
+  (*interrupt_check)();
+  checked = Clock::now();
+}
 
 void detail::run_tasks(std::size_t count, double nanoseconds,
                        const std::function<void(std::size_t)>& task) {
   const auto threads = static_cast<std::size_t>(
       std::min({static_cast<double>(get_threads()), static_cast<double>(count),
                 nanoseconds / nanoseconds_worth_a_thread}));
+  check_interrupt();
   Job job(count, task);
   // There is no pool yet if a host's static initializer calls us before ours has run.
   if (threads > 1 && pool) {

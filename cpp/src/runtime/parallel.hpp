@@ -11,6 +11,9 @@ namespace pifa_fast::detail {
 /// `nanoseconds` is a rough cost of them all: a short job is not worth waking a thread.
 void run_tasks(std::size_t count, double nanoseconds, const std::function<void(std::size_t)>& task);
 
+/// Runs this thread's InterruptCheck if it is due. `run_tasks` does so between tasks.
+void check_interrupt();
+
 struct Range {
   std::size_t begin;
   std::size_t size;

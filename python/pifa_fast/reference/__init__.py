@@ -4,6 +4,7 @@ It shares the handling of arguments with the fast models, but no series, closed 
 code. It is there to check them and to be read, and is hundreds of times slower.
 """
 
+from .array import Array
 from .cavity import CavityModel
 from .engine import q_limits
 from .formulas import (
@@ -21,6 +22,7 @@ from .line import LineModel
 from .modal import ModalModel
 
 __all__ = [
+    "Array",
     "CavityModel",
     "LineModel",
     "ModalModel",

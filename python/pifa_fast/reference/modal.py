@@ -100,8 +100,11 @@ class ModalSolver(RimEngine):
 
     def lossy_matrix(self, frequency: float) -> Complexes:
         system, k = self.system(frequency), wavenumber(frequency)
-        loss = k**2 * self._permittivity * loss_tangent(self._lossy, frequency)
-        return np.asarray(system.matrix(k) + 1j * loss * np.eye(system.size))
+        return np.asarray(system.matrix(k) + 1j * self.loss(frequency) * np.eye(system.size))
+
+    def loss(self, frequency: float) -> float:
+        k = wavenumber(frequency)
+        return k**2 * self._permittivity * loss_tangent(self._lossy, frequency)
 
     def rim_current(self, system: ModalSystem, amplitudes: Complexes, k: float) -> RimCurrent:
         """Without the tilt."""
@@ -111,6 +114,14 @@ class ModalSolver(RimEngine):
             return replace(edge, voltage=lambda s: np.asarray(edge.voltage(s) @ waves))
 
         return RimCurrent([driven(edge) for edge in system.edges], system.highest, k)
+
+    def tilt(self, system: ModalSystem, current: RimCurrent) -> None:
+        """Adds what the antenna's body scatters, if the model allows for it."""
+        if self._tilt:
+            antenna, (points, area) = self.antenna, system.cavity.area_rule(current.k)
+            magnetic = min(antenna.height + antenna.thickness, 1 / current.k)
+            electric = min(antenna.height / antenna.eps_r + antenna.thickness, 1 / current.k)
+            current.scatter(points, magnetic * area, electric * area)
 
     def _make_system(self, band: int) -> ModalSystem:
         cutoff = self._cutoff * self._k1 * 2 ** (band / 2)
@@ -183,11 +194,8 @@ class ModalSolver(RimEngine):
         current = self.rim_current(system, amplitudes, k)
         if not self._tilt or not amplitudes.any():
             return 1, current
-        antenna, power = self.antenna, current.power()
-        points, area = system.cavity.area_rule(k)
-        magnetic = min(antenna.height + antenna.thickness, 1 / k)
-        electric = min(antenna.height / antenna.eps_r + antenna.thickness, 1 / k)
-        current.scatter(points, magnetic * area, electric * area)
+        power = current.power()
+        self.tilt(system, current)
         return math.sqrt(power / current.power()), current
 
 

@@ -10,6 +10,14 @@ from .shapes import Edge
 _CHUNK = 1 << 18  # directions times nodes held at once
 
 
+def hemisphere(radians_across: float) -> tuple[Floats, Floats, Floats]:
+    """θ, φ and dΩ, for the power of a source of this size."""
+    theta, d_theta = gauss(np.pi / 2, 2 * radians_across + 12)
+    phi = np.linspace(0, 2 * np.pi, int(1.3 * radians_across) + 32, endpoint=False)
+    solid_angle = np.repeat(2 * np.pi / phi.size * np.sin(theta) * d_theta, phi.size)
+    return np.repeat(theta, phi.size), np.tile(phi, theta.size), solid_angle
+
+
 class RimCurrent:
     """The rim at one wavenumber k, for a voltage that turns by at most `rate` radians a metre."""
 
@@ -43,7 +51,7 @@ class RimCurrent:
         return np.asarray((abs(e_theta) ** 2 + abs(e_phi) ** 2) / (2 * ETA), float)
 
     def power(self) -> float:
-        theta, phi, solid_angle = self._hemisphere()
+        theta, phi, solid_angle = hemisphere(self.radians_across)
         return float(self.intensity(theta, phi) @ solid_angle)
 
     def scatter(self, points: Complexes, magnetic: Floats, electric: Floats) -> None:
@@ -51,7 +59,7 @@ class RimCurrent:
 
         The bumps at `points` have the volumes `magnetic` and `electric`.
         """
-        theta, phi, solid_angle = self._hemisphere()
+        theta, phi, solid_angle = hemisphere(self.radians_across)
         sx, sy = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
         n_x, n_y = self._transform(sx, sy)
         radial = sx * n_x + sy * n_y
@@ -82,13 +90,6 @@ class RimCurrent:
         tops = self.intensity(theta, phi)
         nearest = np.argmin(np.where(tops >= tops.max() * (1 - 3e-13), theta, np.inf))
         return float(theta[nearest]), float(phi[nearest] % (2 * np.pi))
-
-    def _hemisphere(self) -> tuple[Floats, Floats, Floats]:
-        """θ, φ and dΩ."""
-        theta, d_theta = gauss(np.pi / 2, 2 * self.radians_across + 12)
-        phi = np.linspace(0, 2 * np.pi, int(1.3 * self.radians_across) + 32, endpoint=False)
-        solid_angle = np.repeat(2 * np.pi / phi.size * np.sin(theta) * d_theta, phi.size)
-        return np.repeat(theta, phi.size), np.tile(phi, theta.size), solid_angle
 
     def _transform(self, sx: Floats, sy: Floats) -> tuple[Complexes, Complexes]:
         bearings = np.stack([sx.ravel(), sy.ravel()], axis=1)

@@ -1,0 +1,15 @@
+# Installs the library and its headers, so that find_package(pifa_fast) gives pifa_fast::pifa_fast.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pifa_fast)
+
+install(TARGETS pifa_fast EXPORT pifa_fast-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY cpp/include/pifa_fast TYPE INCLUDE)
+install(EXPORT pifa_fast-targets NAMESPACE pifa_fast:: DESTINATION ${package_dir})
+
+# Any later release serves a program written against an earlier one.
+write_basic_package_version_file(pifa_fast-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(
+  FILES cpp/cmake/pifa_fast-config.cmake ${PROJECT_BINARY_DIR}/pifa_fast-config-version.cmake
+  DESTINATION ${package_dir}
+)

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "array/factor_kernels.hpp"
+#include "math/matrix.hpp"
+#include "pifa_fast/views.hpp"
+
+namespace pifa_fast::detail {
+
+/// Σ weight·e^{j(x·sx + y·sy)} for sx² + sy² ≤ 1: summed directly, or interpolated to 1e-10 of
+/// Σ|weight| if that is quicker for so many directions.
+class ArrayFactor {
+ public:
+  ArrayFactor(std::vector<PointSource> sources, std::size_t directions);
+
+  /// A rough cost of one direction.
+  double nanoseconds() const;
+  void evaluate(const FactorJob& job) const;
+
+ private:
+  /// One axis of the samples: at s = i/scale, for |i| ≤ half.
+  struct Axis {
+    double middle = 0, scale = 0, half = 0;
+
+    Axis() = default;
+    Axis(const std::vector<PointSource>& sources, double PointSource::* coordinate);
+    std::size_t size() const { return 2 * static_cast<std::size_t>(half) + 1; }
+  };
+
+  void sample(const std::vector<Range>& rows);
+
+  std::vector<PointSource> sources_;
+  Axis x_, y_;
+  Matrix samples_;  // empty if the sum is direct
+};
+
+/// The bearings sinθ·(cosφ, sinφ) of part of some directions, padded to whole packs.
+struct PaddedBearings {
+  Vector sx, sy;
+  ComplexVector factor;
+
+  explicit PaddedBearings(std::size_t count);
+  PaddedBearings(const Values& theta, const Values& phi, Range part);
+  FactorJob job() {
+    return {sx.data(), sy.data(), sx.size(), reinterpret_cast<double*>(factor.data())};
+  }
+};
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,136 @@
+// E = Σ over rotations α and fields: field(θ, φ − α)·(the array factor of its weights at α).
+#include "array/radiators.hpp"
+
+#include "array/factor.hpp"
+#include "models/model_access.hpp"
+#include "radiation/angles.hpp"
+#include "radiation/radiate.hpp"
+#include "runtime/errors.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+constexpr Extent largest_tile{256, 64};
+constexpr std::size_t scattered_piece = 64 * pack_multiple;
+
+struct Term {
+  const Source& field;
+  double rotation;
+  ArrayFactor factor;
+  bool first;
+
+  double nanoseconds() const { return factor.nanoseconds() + field.spectrum->nanoseconds() / 2; }
+};
+
+/// One element's field in some directions.
+struct ElementField {
+  ComplexVector e_theta, e_phi;
+
+  explicit ElementField(std::size_t size) : e_theta(size), e_phi(size) {}
+
+  /// Sets or adds to out[to...] the field at [from...] times the factor.
+  void add_to(FieldOutput out, bool first, Range from, std::size_t to,
+              const Complex* factor) const {
+    const auto add = [&](const Complex* own, Complex* sum) {
+      for (std::size_t i = 0; i < from.size; ++i) {
+        // Written out, since std::complex's product looks for infinities at every step.
+        const Complex a = own[i], b = factor[i];
+        const Complex product(a.real() * b.real() - a.imag() * b.imag(),
+                              a.real() * b.imag() + a.imag() * b.real());
+        sum[i] = first ? product : sum[i] + product;
+      }
+    };
+    add(&e_theta[from.begin], out.e_theta.data + to);
+    add(&e_phi[from.begin], out.e_phi.data + to);
+  }
+};
+
+Vector shifted(const Values& angles, Range part, double shift) {
+  Vector values(part.size, angles[0]);
+  if (angles.size() != 1) angles.copy(part.begin, part.size, values.data());
+  for (double& value : values) value -= shift;
+  return values;
+}
+
+}  // namespace
+
+Radiators::Radiators(std::shared_ptr<const Layout> layout, const Model& model, const Feed& feed,
+                     double frequency)
+    : Radiators(std::move(layout), {ModelAccess::source(model, frequency, feed)}, frequency) {
+  // A source may refer to its model, which need not live as long.
+  fields_[0].amplitude = [value = fields_[0].amplitude(frequency)](double) { return value; };
+}
+
+template <class Add>
+void Radiators::for_each_term(Span<const Complex> mix, std::size_t directions, Add&& add) const {
+  require_size("the mix", mix.size, layout_->size() * fields_.size());
+  const double k = wavenumber(frequency_);
+  bool first = true;
+  for (const Turn& turn : layout_->turns()) {
+    for (std::size_t b = 0; b < fields_.size(); ++b) {
+      check_interrupt();
+      std::vector<PointSource> sources;
+      for (const std::size_t member : turn.members) {
+        const Point at = layout_->pose(member).at;
+        const Complex weight = mix.data[member * fields_.size() + b];
+        sources.push_back({k * at.x, k * at.y, weight.real(), weight.imag()});
+      }
+      add(Term{fields_[b],
+               turn.rotation,
+               {std::move(sources), directions},
+               std::exchange(first, false)});
+    }
+  }
+}
+
+void Radiators::far_field(Span<const Complex> mix, const Values& theta, const Values& phi,
+                          FieldOutput out) const {
+  const std::size_t count = out.e_theta.size;
+  require_size("out.e_phi", out.e_phi.size, count);
+  require_one_or("theta", theta.size(), count);
+  require_one_or("phi", phi.size(), count);
+  for_each_term(mix, count, [&](const Term& term) {
+    parallel_ranges(count, scattered_piece, term.nanoseconds(), [&](Range part) {
+      ElementField own(part.size);
+      radiate_scattered(term.field, shifted(theta, part, 0), shifted(phi, part, term.rotation),
+                        frequency_, {own.e_theta, own.e_phi});
+      PaddedBearings bearings(theta, phi, part);
+      term.factor.evaluate(bearings.job());
+      own.add_to(out, term.first, {0, part.size}, part.begin, bearings.factor.data());
+    });
+  });
+}
+
+void Radiators::pattern(Span<const Complex> mix, const Values& theta, const Values& phi,
+                        FieldOutput out) const {
+  const Extent grid{theta.size(), phi.size()};
+  require_size("out.e_theta", out.e_theta.size, grid.rows * grid.columns);
+  require_size("out.e_phi", out.e_phi.size, grid.rows * grid.columns);
+  if (grid.columns < pack_multiple) {
+    return far_field(mix, theta.repeated(1, grid.columns), phi.repeated(grid.rows, 1), out);
+  }
+  for_each_term(mix, out.e_theta.size, [&](const Term& term) {
+    parallel_tiles(grid, largest_tile, term.nanoseconds(), [&](Range rows, Range columns) {
+      ElementField own(rows.size * columns.size);
+      radiate_grid(term.field, shifted(theta, rows, 0), shifted(phi, columns, term.rotation),
+                   frequency_, {own.e_theta, own.e_phi});
+      const ResolvedAngles polar(theta, rows), azimuth(phi, columns);
+      PaddedBearings bearings(columns.size);
+      for (std::size_t i = 0; i < rows.size; ++i) {
+        if (polar.visible[i] > 0) {
+          for (std::size_t j = 0; j < columns.size; ++j) {
+            bearings.sx[j] = polar.sin[i] * azimuth.cos[j];
+            bearings.sy[j] = polar.sin[i] * azimuth.sin[j];
+          }
+          term.factor.evaluate(bearings.job());
+        } else {
+          std::fill(bearings.factor.begin(), bearings.factor.end(), 0);
+        }
+        own.add_to(out, term.first, {i * columns.size, columns.size},
+                   (rows.begin + i) * grid.columns + columns.begin, bearings.factor.data());
+      }
+    });
+  });
+}
+
+}  // namespace pifa_fast::detail

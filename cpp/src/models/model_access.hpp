@@ -1,0 +1,21 @@
+// What arrays need of a model beyond its public calls.
+#pragma once
+
+#include "pifa_fast/modal_model.hpp"
+#include "radiation/spectrum.hpp"
+
+namespace pifa_fast::detail {
+
+struct ModelAccess {
+  static double checked(const Model& model, double frequency, const Feed& feed) {
+    return model.checked_top(frequency, feed);
+  }
+  static Source source(const Model& model, double frequency, const Feed& feed) {
+    return model.checked_source(frequency, feed);
+  }
+  static std::shared_ptr<const ModalSolver> solver(const ModalModel& model) {
+    return model.solver_;
+  }
+};
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,357 @@
+"""The calls of an array, which the core and the reference share."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Complexes, Floats
+from ._checks import choice, flag, must_be, require, warn, warn_each, whole
+from ._engine import ArrayEngine
+from ._modal_options import ModalOptions
+from ._network import line_impedance, network_of
+from ._ports import PORT_OHMS, CoupledPorts, LonePorts, Ports
+from .antenna import Feed
+from .array_pattern import ArrayPattern, ArrayRadiation
+from .model import FieldPair, Model, required_probe
+from .pattern import Radiation
+
+if TYPE_CHECKING:
+    import skrf
+
+Polarization: TypeAlias = Literal["rhcp", "lhcp", "co", "cross"]
+
+MOST_COUPLED_ELEMENTS = 2048
+MOST_ELEMENTS = 65536
+_MOST_UNKNOWNS = 8192
+_SPEED_OF_LIGHT = 299_792_458.0
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class ArrayCalls(ABC):
+    """Immutable, picklable and safe to share between threads.
+
+    A weight is the wave incident on a 50 Ω port, and carries |weight|²/2 watts. `frequency=None`
+    means the resonance of one element with its feed.
+    """
+
+    model: Model
+    feed: Feed
+    positions: Floats
+    rotations: Floats
+    coupling: bool
+    modes: int | None
+
+    _models: ClassVar[tuple[type[Model], ...]]  # those whose engines this array can use
+
+    def __init__(
+        self,
+        model: Model,
+        feed: Feed,
+        positions: ArrayLike,
+        rotations: ArrayLike = 0,
+        coupling: bool = True,
+        modes: int | None = None,
+    ) -> None:
+        if not isinstance(model, Model):
+            raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+        coupling = flag("coupling", coupling)
+        if coupling and not isinstance(model, ModalOptions):
+            raise ValueError(
+                f"{type(model).__name__} has no mutual coupling: use ModalModel, or coupling=False"
+            )
+        positions = _checked_positions(positions, coupling)
+        rotations = _checked_rotations(rotations, len(positions))
+        modes = None if modes is None else whole("modes", modes, 2, 400)
+        given = {"model": model, "feed": feed, "positions": positions, "rotations": rotations}
+        self.__setstate__(given | {"coupling": coupling, "modes": modes})
+        warn_each(self._engine.warnings())
+
+    @abstractmethod
+    def _make_engine(self) -> ArrayEngine: ...
+
+    if TYPE_CHECKING:  # set by __setstate__, and no fields of the dataclass
+
+        @property
+        def _engine(self) -> ArrayEngine: ...
+        @property
+        def _element(self) -> Model: ...
+
+    # A pickle holds the constructor's arguments alone, so that any later release can open it.
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.positions.flags.writeable = self.rotations.flags.writeable = False
+        vars(self)["_element"] = _twin(self.model, self._models)
+        engine, ohms = self._element._engine, np.empty((), complex)
+        engine.impedance(required_probe(self.feed), np.array(engine.resonance(None)[0]), ohms)
+        require(bool(ohms), "feed", "clear of the short, where it drives nothing", self.feed)
+        if self.coupling and self.modes:
+            count = len(self) * min(self.modes, self._element.mode_count())  # type: ignore[attr-defined]
+            allowed = f"at most {_MOST_UNKNOWNS}"
+            require(count <= _MOST_UNKNOWNS, "elements times modes", allowed, count)
+        vars(self)["_engine"] = self._make_engine()
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __repr__(self) -> str:
+        kind = "coupled" if self.coupling else "uncoupled"
+        return f"<Array of {len(self)} {kind} elements, each {self.model!r}>"
+
+    def impedance_matrix(self, frequency: ArrayLike | None = None) -> Complexes:
+        """In ohms, [frequency, n, n]."""
+        return self._each(frequency, (len(self),) * 2, lambda ports: ports.impedance())
+
+    def s_parameters(self, frequency: ArrayLike | None = None, z0: float = PORT_OHMS) -> Complexes:
+        """For lines of `z0` ohms, [frequency, n, n]."""
+        z0 = line_impedance(z0)
+        return self._each(frequency, (len(self),) * 2, lambda ports: ports.scattering(z0))
+
+    def network(self, frequency: ArrayLike, z0: float = PORT_OHMS) -> skrf.Network:
+        """The n-port, for scikit-rf."""
+        return network_of(self.s_parameters, frequency, z0)
+
+    def active_reflection(
+        self, weights: ArrayLike, frequency: ArrayLike | None = None, z0: float = PORT_OHMS
+    ) -> Complexes:
+        """Each port's outgoing over its incident wave, [frequency, ..., n]; NaN if none comes in.
+
+        `weights` may hold many sets, [..., n].
+        """
+        waves, z0 = self._waves(weights, many=True), line_impedance(z0)
+        return self._each(frequency, waves.shape, lambda ports: _active(ports, waves, z0))
+
+    def scan_reflection(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: ArrayLike | None = None,
+        z0: float = PORT_OHMS,
+        *,
+        polarization: Polarization | None = None,
+    ) -> Complexes:
+        """The active reflection with the beam steered to each direction, [frequency, ..., n]."""
+        z0, shape = line_impedance(z0), _directions(theta, phi)[2]
+
+        def scanned(ports: Ports) -> Complexes:
+            waves = self.steer(theta, phi, ports.frequency, polarization=polarization)
+            return _active(ports, waves, z0)
+
+        return self._each(frequency, (*shape, len(self)), scanned)
+
+    def envelope_correlation(self, frequency: ArrayLike | None = None) -> Floats:
+        """|∫E_p*·E_q dΩ|²/(∫|E_p|² dΩ ∫|E_q|² dΩ) of the embedded patterns, [frequency, n, n]."""
+        allowed = f"at most {MOST_COUPLED_ELEMENTS} for a correlation matrix"
+        require(len(self) <= MOST_COUPLED_ELEMENTS, "the number of elements", allowed, len(self))
+
+        def correlation(ports: Ports) -> Floats:
+            overlaps = ports.pattern_overlaps()
+            roots = np.sqrt(overlaps.diagonal().real)
+            return np.asarray((abs(overlaps) / np.outer(roots, roots)) ** 2)
+
+        return np.asarray(self._each(frequency, (len(self),) * 2, correlation, np.float64))
+
+    def steer(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: float | None = None,
+        *,
+        polarization: Polarization | None = None,
+    ) -> Complexes:
+        """Weights of magnitude 1 that undo the path lengths toward each direction, [..., n].
+
+        With a `polarization` they also undo the phase that each rotation gives that component.
+        """
+        frequency = self._frequency(frequency)
+        theta, phi, shape = _directions(theta, phi)
+        _arrays.warn_of_degrees(theta)
+        (weights,) = _arrays.allocate((*shape, len(self)), np.complex128)
+        theta, phi = theta[..., np.newaxis], phi[..., np.newaxis]
+        x, y = 2 * math.pi * frequency / _SPEED_OF_LIGHT * self.positions.T
+        with np.errstate(invalid="ignore"):
+            np.exp(-1j * np.sin(theta) * (x * np.cos(phi) + y * np.sin(phi)), out=weights)
+        if polarization is not None:
+            choice("polarization", polarization, Polarization)
+            field = self._element.far_field(theta, phi - self.rotations, frequency, feed=self.feed)
+            turned = Radiation(self._element, self.feed, frequency, theta, phi, *field)
+            weights *= np.exp(-1j * np.angle(getattr(turned, polarization)))
+        return weights
+
+    def far_field(
+        self,
+        weights: ArrayLike,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: float | None = None,
+        *,
+        out: FieldPair | None = None,
+    ) -> FieldPair:
+        """(E_θ, E_φ) at angles in radians, which broadcast."""
+        waves, given = self._waves(weights), {"theta": theta, "phi": phi}
+        theta, phi, shape = _directions(theta, phi)
+        e_theta, e_phi = _arrays.field_outputs(out, shape, given)
+        _arrays.warn_of_degrees(theta)
+        ports = self._ports(self._frequency(frequency))
+        theta, phi = _arrays.spread(theta, shape), _arrays.spread(phi, shape)
+        ports.radiators.far_field(ports.mix(waves), theta, phi, e_theta, e_phi)
+        return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+
+    def radiation(
+        self, weights: ArrayLike, theta: ArrayLike, phi: ArrayLike, frequency: float | None = None
+    ) -> ArrayRadiation:
+        """As `far_field`, with directivity, gains and polarization on demand."""
+        waves, (theta, phi, _) = self._waves(weights), _directions(theta, phi)
+        ports = self._ports(self._frequency(frequency))
+        field = self.far_field(waves, theta, phi, ports.frequency)
+        return ArrayRadiation(*self._result(ports, waves, theta, phi, field))
+
+    def pattern(
+        self,
+        weights: ArrayLike = 1,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        frequency: float | None = None,
+        *,
+        out: FieldPair | None = None,
+    ) -> ArrayPattern:
+        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
+        waves, given = self._waves(weights), {"theta": theta, "phi": phi}
+        theta, phi = _arrays.sphere_axes(theta, phi)
+        e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
+        _arrays.warn_of_degrees(theta)
+        ports = self._ports(self._frequency(frequency))
+        ports.radiators.pattern(ports.mix(waves), theta, phi, e_theta, e_phi)
+        return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
+
+    def embedded_pattern(
+        self,
+        element: int,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        frequency: float | None = None,
+        *,
+        out: FieldPair | None = None,
+    ) -> ArrayPattern:
+        """The pattern of a unit wave into one port, with 50 Ω on the others."""
+        weights = np.zeros(len(self))
+        weights[whole("element", element, -len(self), len(self) - 1)] = 1
+        return self.pattern(weights, theta, phi, frequency, out=out)
+
+    def _result(
+        self, ports: Ports, waves: Complexes, theta: Floats, phi: Floats, field: FieldPair
+    ) -> tuple[Any, ...]:
+        where = ports.frequency, theta.copy(), phi.copy()
+        return self._element, self.feed, *where, *field, self, waves, ports.powers(waves)
+
+    def _frequency(self, frequency: float | None) -> float:
+        frequency = self._element._frequency(frequency, self.feed)
+        require(0 < frequency < math.inf, "frequency", "positive and finite", frequency)
+        return frequency
+
+    def _ports(self, frequency: float) -> Ports:
+        """The latest frequency's is kept."""
+        ports: Ports | None = vars(self).get("_latest")
+        if ports and ports.frequency == frequency:
+            return ports
+        ports = vars(self)["_latest"] = None  # its memory is free for the next
+        if self.coupling:
+            ports = CoupledPorts(frequency, len(self), self._engine.equations(frequency))
+        else:
+            ohms = complex(self._element.impedance(self.feed, frequency))
+            efficiency = self._element.efficiency(frequency, feed=self.feed)
+            ports = LonePorts(frequency, len(self), ohms, efficiency, self._engine.alone(frequency))
+        vars(self)["_latest"] = ports
+        return ports
+
+    def _each(
+        self,
+        frequency: ArrayLike | None,
+        shape: tuple[int, ...],
+        compute: Callable[[Ports], Any],
+        dtype: type = np.complex128,
+    ) -> Complexes:
+        frequencies = self._element._frequencies(frequency, self.feed)
+        checked = [self._frequency(hertz) for hertz in frequencies.ravel().tolist()]
+        (result,) = _arrays.allocate((len(checked), *shape), dtype)
+        for index, hertz in enumerate(checked):
+            result[index] = compute(self._ports(hertz))
+        return result.reshape(*frequencies.shape, *shape)
+
+    def _waves(self, weights: ArrayLike, many: bool = False) -> Complexes:
+        waves = np.asarray(weights)
+        if waves.dtype.kind not in "fiucb":
+            raise TypeError(must_be("weights", "complex numbers", weights))
+        if waves.ndim and (waves.shape[-1] != len(self) or (waves.ndim > 1 and not many)):
+            raise ValueError(
+                f"weights must hold one value for each of the {len(self)} elements, "
+                f"got shape {waves.shape}"
+            )
+        finite = bool(np.isfinite(waves).all()) and not np.any(getattr(weights, "mask", False))
+        require(finite, "weights", "finite", weights)
+        return np.array(np.broadcast_to(waves, waves.shape or len(self)), complex, order="C")
+
+
+def _active(ports: Ports, waves: Complexes, z0: float) -> Complexes:
+    ratio = np.full(waves.shape, complex(math.nan, math.nan))
+    with np.errstate(invalid="ignore"):
+        np.divide(ports.reflected(waves, z0), waves, out=ratio, where=waves != 0)
+    return ratio
+
+
+def _directions(theta: ArrayLike, phi: ArrayLike) -> tuple[Floats, Floats, tuple[int, ...]]:
+    theta, phi = _arrays.floats("theta", theta), _arrays.floats("phi", phi)
+    return theta, phi, _arrays.common_shape({"theta": theta, "phi": phi})
+
+
+def _twin(model: Model, kinds: tuple[type[Model], ...]) -> Model:
+    """The same model from the core or from the reference."""
+    if isinstance(model, kinds):
+        return model
+    for kind in kinds:
+        if isinstance(model, kind.__bases__):
+            return kind(**model.__getstate__())
+    raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+
+
+def _checked_positions(given: ArrayLike, coupling: bool) -> Floats:
+    positions = _arrays.floats("positions", given)
+    if positions.ndim != 2 or positions.shape[1] != 2:
+        raise ValueError(
+            f"positions must have shape (n, 2), a row of x and y for each element, "
+            f"got shape {positions.shape}"
+        )
+    allowed = f"from 1 to {MOST_COUPLED_ELEMENTS}, or to {MOST_ELEMENTS} with coupling=False"
+    most = MOST_COUPLED_ELEMENTS if coupling else MOST_ELEMENTS
+    require(1 <= len(positions) <= most, "the number of elements", allowed, len(positions))
+    return _finite_copy("positions", positions)
+
+
+def _checked_rotations(given: ArrayLike, count: int) -> Floats:
+    rotations = _arrays.floats("rotations", given)
+    if rotations.shape not in ((), (1,), (count,)):
+        raise ValueError(
+            f"rotations must be one angle, or one for each of the {count} elements, "
+            f"got shape {rotations.shape}"
+        )
+    rotations = _finite_copy("rotations", np.broadcast_to(rotations, count))
+    largest = rotations[abs(rotations).argmax()]
+    if abs(largest) > _arrays.LARGEST_LIKELY_RADIANS and not np.any(2 * rotations % 1):
+        warn(f"rotations holds {largest:g}, which looks like degrees: angles are in radians")
+    return rotations
+
+
+def _finite_copy(name: str, values: Floats) -> Floats:
+    for index, *_ in np.argwhere(~(abs(values) <= 1e12))[:1]:
+        require(False, f"{name}[{index}]", "finite (-1e12 to 1e12)", values[index].tolist())
+    return values.copy()

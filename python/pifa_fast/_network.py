@@ -1,0 +1,34 @@
+"""Scattering parameters as scikit-rf holds them. It loads when first used."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Complexes, Floats, axis
+from ._checks import real, require
+
+if TYPE_CHECKING:
+    import skrf
+
+
+def line_impedance(z0: float) -> float:
+    z0 = real("z0", z0)
+    require(0 < z0 < math.inf, "z0", "positive and finite", z0)
+    return z0
+
+
+def network_of(
+    scattering: Callable[[Floats, float], Complexes], frequency: ArrayLike, z0: float
+) -> skrf.Network:
+    import skrf
+
+    hertz, z0 = axis("frequency", frequency), line_impedance(z0)
+    rising = hertz.size > 0 and not np.any(hertz[1:] <= hertz[:-1])
+    require(rising, "frequency", "one or more, in rising order", frequency)
+    s = scattering(hertz, z0)
+    return skrf.Network(frequency=skrf.Frequency.from_f(hertz, unit="Hz"), s=s, z0=z0, name="pifa")

@@ -1,0 +1,111 @@
+"""Arrays of one antenna, computed by the C++ core."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._array_calls import MOST_ELEMENTS, ArrayCalls
+from ._arrays import Floats, floats
+from ._checks import must_be, real, require, whole
+from ._engine import ArrayEngine
+from ._ports import current_per_wave
+from .antenna import Feed
+from .cavity import CavityModel
+from .line import LineModel
+from .modal import ModalModel
+from .model import FieldPair, Model, required_probe
+
+
+class Array(ArrayCalls):
+    """Copies of one antenna on one ground plane.
+
+    A weight is the wave incident on a 50 Ω port, and carries |weight|²/2 watts.
+
+    Args:
+        model: the element. Coupling needs a `ModalModel`.
+        feed: in the element's own axes.
+        positions: (n, 2), the elements' origins in metres.
+        rotations: anticlockwise about each origin, in radians; one angle or n.
+        coupling: False makes every element act as if it stood alone.
+        modes: how many voltage shapes of each element answer its neighbours. By default it is
+            2048/n, but at least 4.
+    """
+
+    _models = ModalModel, CavityModel, LineModel
+
+    def _make_engine(self) -> ArrayEngine:
+        element = cast(ModalModel | CavityModel | LineModel, self._element)
+        return _core.Array(
+            cast(_core.Model, element._engine),
+            required_probe(self.feed),
+            np.column_stack([self.positions, self.rotations]),
+            element.edge_extension,
+            self.coupling,
+            self.modes or 0,
+        )
+
+
+def line_positions(count: int, spacing: float, angle: float = 0) -> Floats:
+    """(count, 2), centred on the origin, along the direction `angle` radians from the x axis."""
+    angle = real("angle", angle)
+    require(math.isfinite(angle), "angle", "finite", angle)
+    return np.outer(_steps("count", count, "spacing", spacing), [math.cos(angle), math.sin(angle)])
+
+
+def grid_positions(
+    nx: int, ny: int, dx: float, dy: float | None = None, *, stagger: float = 0
+) -> Floats:
+    """(nx·ny, 2), centred on the origin. Element i·ny + j is the i-th along x and j-th along y.
+
+    `dy` is `dx` by default. Every second row along x moves by `stagger`·dx: ½ makes triangles.
+    """
+    stagger = real("stagger", stagger)
+    require(abs(stagger) <= 1, "stagger", "from -1 to 1", stagger)
+    across, along = _steps("nx", nx, "dx", dx), _steps("ny", ny, "dy", dx if dy is None else dy)
+    count = across.size * along.size
+    require(count <= MOST_ELEMENTS, "nx times ny", f"at most {MOST_ELEMENTS}", count)
+    shift = stagger * real("dx", dx) * (np.arange(along.size) % 2)
+    x = np.add.outer(across, shift - shift.mean())
+    return np.column_stack([x.ravel(), np.tile(along, across.size)])
+
+
+def element_function(
+    model: Model, feed: Feed, frequency: float | None = None, *, rotation: float = 0
+) -> Callable[..., FieldPair]:
+    """f(theta, phi, **ignored) → (E_θ, E_φ) of a lone element, for a unit wave at a 50 Ω port.
+
+    Times the array factor, it is an uncoupled array's field. phased-array-modeling's
+    `vector_total_pattern` takes it as it is.
+    """
+    if not isinstance(model, Model):
+        raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+    frequency, rotation = model._frequency(frequency, feed), real("rotation", rotation)
+    require(math.isfinite(rotation), "rotation", "finite", rotation)
+    current = current_per_wave(model.impedance(feed, frequency))
+    return partial(_element_field, model, feed, frequency, rotation, current)
+
+
+def _element_field(
+    model: Model,
+    feed: Feed,
+    frequency: float,
+    rotation: float,
+    current: complex,
+    /,
+    theta: ArrayLike,
+    phi: ArrayLike,
+    **_ignored: Any,
+) -> FieldPair:
+    e_theta, e_phi = model.far_field(theta, floats("phi", phi) - rotation, frequency, feed=feed)
+    return current * e_theta, current * e_phi
+
+
+def _steps(count_name: str, count: int, spacing_name: str, spacing: float) -> Floats:
+    count, spacing = whole(count_name, count, 1, MOST_ELEMENTS), real(spacing_name, spacing)
+    require(0 < spacing < math.inf, spacing_name, "positive and finite", spacing)
+    return spacing * (np.arange(count) - (count - 1) / 2)

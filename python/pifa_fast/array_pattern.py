@@ -1,0 +1,68 @@
+"""An array's far field, with what follows from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ._arrays import Complexes, Floats
+from ._ports import Powers
+from .pattern import Cut, Pattern, Radiation, decibels
+
+if TYPE_CHECKING:
+    from ._array_calls import ArrayCalls
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ArrayRadiation(Radiation):
+    """The field of `weights`, the waves incident on the array's 50 Ω ports."""
+
+    array: ArrayCalls
+    weights: Complexes
+    _powers: Powers
+
+    @property
+    def incident_power(self) -> float:
+        """Σ|weight|²/2, in watts."""
+        return self._powers.incident
+
+    @property
+    def accepted_power(self) -> float:
+        """What the ports do not send back, in watts."""
+        return self._powers.accepted
+
+    @cached_property
+    def radiated_power(self) -> float:
+        """Over all directions, in watts."""
+        if self._powers.radiated is not None:
+            return self._powers.radiated
+        ports = self.array._ports(self.frequency)
+        return ports.radiators.power(ports.mix(self.weights))
+
+    @cached_property
+    def efficiency(self) -> float:
+        return self._powers.efficiency
+
+    @cached_property
+    def realized_gain(self) -> Floats:
+        """The gain times the accepted over the incident power."""
+        return self.gain * (self.accepted_power / self.incident_power)
+
+    @cached_property
+    def realized_gain_dbi(self) -> Floats:
+        return decibels(self.realized_gain, 10)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ArrayCut(ArrayRadiation, Cut):
+    pass
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ArrayPattern(ArrayRadiation, Pattern):
+    def cut(self, phi: float | None = None, *, theta: float | None = None) -> ArrayCut:
+        return ArrayCut(**self._cut_fields(phi, theta))
+
+    def _along(self, theta: Floats | float, phi: Floats | float) -> ArrayRadiation:
+        return self.array.radiation(self.weights, theta, phi, self.frequency)

@@ -1,0 +1,239 @@
+"""Many designs to one table."""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from dataclasses import MISSING, asdict, fields
+from functools import partial
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import axis
+from ._checks import choice, collected_warnings, flag, must_be, real, require, whole
+from ._progress import Progress
+from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa
+from .modal import ModalModel
+from .model import Model, probe_of
+from .runtime import get_threads
+
+Row: TypeAlias = Mapping[str, Any]
+Distribution: TypeAlias = Literal["normal", "uniform"]
+
+MOST_DESIGNS = 10**6
+RESULTS = ("frequency", "q", "bandwidth", "efficiency", "resistance", "reactance", "gain_dbi")
+_FEED = ("feed_x", "feed_y", "probe_radius")
+PARAMETERS = ("radius", *(field.name for field in fields(RectangularPifa)), *_FEED)
+
+
+def sweep(
+    antenna: Antenna | Iterable[Antenna] | None,
+    parameters: Mapping[str, ArrayLike] | Iterable[Row] | None = None,
+    feed: Feed | None = None,
+    *,
+    model: Callable[[Antenna], Model] = ModalModel,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> dict[str, NDArray[Any]]:
+    """Solves each design at its resonance, and returns a table as a dict of columns.
+
+    The columns are the parameters that vary, then frequency, q, bandwidth, efficiency, resistance,
+    reactance, gain_dbi, warning and error. A design that fails has NaN results and its `error`.
+
+    Args:
+        antenna: the design that the parameters change; several; or None if they give every size.
+        parameters: a dict of axes, for their whole grid with the last one fastest; or a list of
+            dicts, one for each design. Names are the antenna's, feed_x, feed_y and probe_radius.
+        feed: without one, resistance and reactance are NaN.
+        model: makes a model of an antenna.
+        executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
+        progress: by default it shows on a terminal only.
+    """
+    if not callable(model):
+        raise TypeError(must_be("model", "a class such as ModalModel, not an instance", model))
+    shown = None if progress is None else flag("progress", progress)
+    bases, changes = _bases(antenna, feed), _changes(parameters)
+    _require_count(len(bases) * len(changes))
+    named = dict.fromkeys(name for change in changes for name in change)
+    for name in named:
+        _require_parameter(name, antenna if isinstance(antenna, Antenna) else None)
+    rows = [base | change for base in bases for change in changes]
+    varying = [name for name in PARAMETERS if len({base.get(name) for base in bases}) > 1]
+
+    with _running(executor) as running, Progress(len(rows), "designs", shown) as bar:
+        solved = _solve_all(partial(_solve_each, model), rows, running, bar)
+    table = {name: np.array([_shown(row, name) for row in rows]) for name in (*varying, *named)}
+    for index, name in enumerate((*RESULTS, "warning", "error")):
+        table[name] = np.array(
+            [each[index] for each in solved], float if name in RESULTS else object
+        )
+    return table
+
+
+def tolerance_samples(
+    antenna: Antenna,
+    tolerances: Mapping[str, float],
+    count: int,
+    feed: Feed | None = None,
+    *,
+    distribution: Distribution = "normal",
+    seed: int | None = 0,
+) -> list[dict[str, float]]:
+    """Parameters for `sweep`, scattered independently round those of `antenna` and `feed`.
+
+    A tolerance is in its parameter's unit: the standard deviation, or the half width if uniform.
+    """
+    if not isinstance(antenna, Antenna):
+        raise TypeError(must_be("antenna", "a RectangularPifa or SemicircularPifa", antenna))
+    if not isinstance(tolerances, Mapping):
+        raise TypeError(must_be("tolerances", "a dict such as {'length': 1e-4}", tolerances))
+    choice("distribution", distribution, Distribution)
+    (base,), shape = (
+        _bases(antenna, feed),
+        (whole("count", count, 1, MOST_DESIGNS), len(tolerances)),
+    )
+    centres, widths = [], []
+    for name, tolerance in tolerances.items():
+        _require_parameter(name, antenna)
+        centres.append(_shown(base, name))
+        widths.append(real(f"the tolerance of {name}", tolerance))
+        require(
+            math.isfinite(centres[-1]), name, "set and finite to have a tolerance", base.get(name)
+        )
+        require(0 <= widths[-1] < math.inf, f"the tolerance of {name}", "at least 0", tolerance)
+    rng = np.random.default_rng(seed)
+    unit = rng.standard_normal(shape) if distribution == "normal" else rng.uniform(-1, 1, shape)
+    return [dict(zip(tolerances, row, strict=True)) for row in (unit * widths + centres).tolist()]
+
+
+def design_of(row: Row) -> tuple[Antenna, Feed | None]:
+    """The antenna and feed that these parameters describe. None stands for a default."""
+    given = {name: value for name, value in row.items() if value is not None}
+    x, y, radius = (given.pop(name, None) for name in _FEED)
+    shape: type[Antenna] = SemicircularPifa if "radius" in given else RectangularPifa
+    for name in given.keys() - {field.name for field in fields(shape)}:
+        raise ValueError(f"a semicircle has a radius, and no {name}")
+    for field in fields(shape):
+        if field.default is MISSING and field.name not in given:
+            raise ValueError(f"{field.name} is missing")
+    if y is None and x is not None:
+        raise ValueError("feed_y is missing")
+    probe = () if radius is None else (radius,)
+    return shape(**given), None if y is None else Feed(0 if x is None else x, y, *probe)
+
+
+def _bases(antenna: Antenna | Iterable[Antenna] | None, feed: Feed | None) -> list[dict[str, Any]]:
+    at = dict(zip(_FEED, probe_of(feed) or (), strict=False))
+    if antenna is None:
+        return [at]
+    antennas = _listed(antenna) if isinstance(antenna, Iterable) else [antenna]
+    for each in antennas:
+        if not isinstance(each, Antenna):
+            raise TypeError(must_be("antenna", "an antenna, several, or None", each))
+    return [asdict(each) | at for each in antennas]
+
+
+def _changes(parameters: Mapping[str, ArrayLike] | Iterable[Row] | None) -> list[dict[str, Any]]:
+    if parameters is None:
+        return [{}]
+    if isinstance(parameters, Mapping):
+        axes = [axis(name, values) for name, values in parameters.items()]
+        _require_count(math.prod(each.size for each in axes))
+        grid = itertools.product(*(each.tolist() for each in axes))
+        return [dict(zip(parameters, values, strict=True)) for values in grid]
+    rows = _listed(parameters) if isinstance(parameters, Iterable) else [parameters]
+    if not all(isinstance(row, Mapping) for row in rows):
+        raise TypeError(must_be("parameters", "a dict of axes, or a list of dicts", parameters))
+    return [dict(row) for row in rows]
+
+
+def _listed(items: Iterable[Any]) -> list[Any]:
+    listed = list(itertools.islice(items, MOST_DESIGNS + 1))
+    _require_count(len(listed))
+    return listed
+
+
+def _require_count(count: int) -> None:
+    require(count <= MOST_DESIGNS, "the number of designs", f"at most {MOST_DESIGNS}", count)
+
+
+def _require_parameter(name: str, antenna: Antenna | None) -> None:
+    known = (*asdict(antenna), *_FEED) if antenna else PARAMETERS
+    require(name in known, "a parameter", "one of " + ", ".join(known), name)
+
+
+def _shown(row: Row, name: str) -> float:
+    try:
+        return real(name, row.get(name))
+    except (TypeError, ValueError):
+        return math.nan
+
+
+@contextlib.contextmanager
+def _running(executor: Any) -> Iterator[Executor]:
+    if executor is None:
+        with ThreadPoolExecutor(get_threads()) as threads:
+            yield threads
+    elif hasattr(executor, "get_executor"):
+        yield executor.get_executor()
+    elif hasattr(executor, "submit") and not isinstance(executor, type):
+        yield executor
+    else:
+        raise TypeError(must_be("executor", "a concurrent.futures.Executor", executor))
+
+
+def _solve_all(
+    solve: Callable[[list[Row]], list[tuple[Any, ...]]],
+    rows: list[Any],
+    executor: Executor,
+    bar: Progress,
+) -> list[tuple[Any, ...]]:
+    size = min(len(rows) // 256 + 1, 64)
+    solved: list[tuple[Any, ...]] = [()] * len(rows)
+    places: dict[Future[list[tuple[Any, ...]]], slice] = {}
+    try:
+        for start in range(0, len(rows), size):
+            part = slice(start, start + size)
+            try:
+                places[executor.submit(solve, rows[part])] = part
+            except Exception as error:
+                if not places:
+                    raise
+                solved[part] = [_failure(error)] * len(rows[part])
+        for future in as_completed(places):
+            part = places[future]
+            try:
+                solved[part] = future.result()
+            except Exception as error:  # a worker was lost
+                solved[part] = [_failure(error)] * len(rows[part])
+            bar.advance(len(rows[part]))
+    finally:
+        for future in places:
+            future.cancel()
+    return solved
+
+
+def _solve_each(make_model: Callable[[Antenna], Model], rows: list[Row]) -> list[tuple[Any, ...]]:
+    solved = []
+    for row in rows:
+        try:
+            with collected_warnings() as warnings:
+                antenna, feed = design_of(row)
+                model = make_model(antenna)
+                found = model.resonance(feed)
+                ohms = model.impedance(feed) if feed else complex(math.nan, math.nan)
+                gain = model.peak(feed=feed).gain_dbi
+            figures = found.frequency, found.q, found.bandwidth(), found.efficiency
+            warning = "; ".join(dict.fromkeys(warnings))
+            solved.append((*figures, ohms.real, ohms.imag, gain, warning, ""))
+        except Exception as error:
+            solved.append(_failure(error))
+    return solved
+
+
+def _failure(error: BaseException) -> tuple[Any, ...]:
+    cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+    return *[math.nan] * len(RESULTS), "", cause or "ValueError"
