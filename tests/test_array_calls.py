@@ -147,6 +147,8 @@ def test_bad_arguments_are_named(library, changes, error, cause):
         (lambda: ARRAY.pattern(0).realized_gain, "radiated power"),
         (lambda: ARRAY.pattern(1, frequency=BAND), "single number"),
         (lambda: ARRAY.s_parameters([2e9, -1]), "frequency must be positive"),
+        (lambda: ARRAY.pattern(frequency=2.45), "in hertz"),
+        (lambda: ARRAY.envelope_correlation(2.45), "in hertz"),
         (lambda: ARRAY.s_parameters(2e13), "millimetres"),
         (lambda: ARRAY.s_parameters(2e9, z0=0), "z0 must be"),
         (lambda: ARRAY.embedded_pattern(3), "element must be"),

@@ -155,6 +155,7 @@ class ArrayCalls(ABC):
         require(len(self) <= MOST_COUPLED_ELEMENTS, "the number of elements", allowed, len(self))
 
         def correlation(ports: Ports) -> Floats:
+            self._radiating(ports.frequency)
             overlaps = ports.pattern_overlaps()
             roots = np.sqrt(overlaps.diagonal().real)
             return np.asarray((abs(overlaps) / np.outer(roots, roots)) ** 2)
@@ -202,7 +203,7 @@ class ArrayCalls(ABC):
         theta, phi, shape = _directions(theta, phi)
         e_theta, e_phi = _arrays.field_outputs(out, shape, given)
         _arrays.warn_of_degrees(theta)
-        ports = self._ports(self._frequency(frequency))
+        ports = self._ports(self._radiating(frequency))
         theta, phi = _arrays.spread(theta, shape), _arrays.spread(phi, shape)
         ports.radiators.far_field(ports.mix(waves), theta, phi, e_theta, e_phi)
         return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
@@ -212,7 +213,7 @@ class ArrayCalls(ABC):
     ) -> ArrayRadiation:
         """As `far_field`, with directivity, gains and polarization on demand."""
         waves, (theta, phi, _) = self._waves(weights), _directions(theta, phi)
-        ports = self._ports(self._frequency(frequency))
+        ports = self._ports(self._radiating(frequency))
         field = self.far_field(waves, theta, phi, ports.frequency)
         return ArrayRadiation(*self._result(ports, waves, theta, phi, field))
 
@@ -230,7 +231,7 @@ class ArrayCalls(ABC):
         theta, phi = _arrays.sphere_axes(theta, phi)
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
         _arrays.warn_of_degrees(theta)
-        ports = self._ports(self._frequency(frequency))
+        ports = self._ports(self._radiating(frequency))
         ports.radiators.pattern(ports.mix(waves), theta, phi, e_theta, e_phi)
         return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
 
@@ -257,6 +258,13 @@ class ArrayCalls(ABC):
     def _frequency(self, frequency: float | None) -> float:
         frequency = self._element._frequency(frequency, self.feed)
         require(0 < frequency < math.inf, "frequency", "positive and finite", frequency)
+        return frequency
+
+    def _radiating(self, frequency: float | None) -> float:
+        """Far below the resonance, the coupling's power is lost in its rounding."""
+        frequency, lowest = self._frequency(frequency), 1e-5 * self._element._frequency(None, None)
+        allowed = f"in hertz, and at least {lowest:.3g} for a coupled array's pattern"
+        require(frequency >= lowest or not self.coupling, "frequency", allowed, frequency)
         return frequency
 
     def _ports(self, frequency: float) -> Ports:
