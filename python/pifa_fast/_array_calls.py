@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 from . import _arrays
 from ._arrays import Complexes, Floats
 from ._checks import choice, flag, must_be, require, warn, warn_each, whole
+from ._constants import WAVENUMBER_PER_HERTZ
 from ._engine import ArrayEngine
 from ._modal_options import ModalOptions
 from ._network import line_impedance, network_of
 from ._ports import PORT_OHMS, CoupledPorts, LonePorts, Ports
 from .antenna import Feed
 from .array_pattern import ArrayPattern, ArrayRadiation
-from .model import FieldPair, Model, required_probe
+from .model import FieldPair, Model, require_model, required_probe
 from .pattern import Radiation
 
 if TYPE_CHECKING:
@@ -31,7 +32,6 @@ Polarization: TypeAlias = Literal["rhcp", "lhcp", "co", "cross"]
 MOST_COUPLED_ELEMENTS = 2048
 MOST_ELEMENTS = 65536
 _MOST_UNKNOWNS = 8192
-_SPEED_OF_LIGHT = 299_792_458.0
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -60,8 +60,7 @@ class ArrayCalls(ABC):
         coupling: bool = True,
         modes: int | None = None,
     ) -> None:
-        if not isinstance(model, Model):
-            raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+        require_model(model)
         coupling = flag("coupling", coupling)
         if coupling and not isinstance(model, ModalOptions):
             raise ValueError(
@@ -179,7 +178,7 @@ class ArrayCalls(ABC):
         _arrays.warn_of_degrees(theta)
         (weights,) = _arrays.allocate((*shape, len(self)), np.complex128)
         theta, phi = theta[..., np.newaxis], phi[..., np.newaxis]
-        x, y = 2 * math.pi * frequency / _SPEED_OF_LIGHT * self.positions.T
+        x, y = WAVENUMBER_PER_HERTZ * frequency * self.positions.T
         with np.errstate(invalid="ignore"):
             np.exp(-1j * np.sin(theta) * (x * np.cos(phi) + y * np.sin(phi)), out=weights)
         if polarization is not None:
@@ -276,9 +275,7 @@ class ArrayCalls(ABC):
         if self.coupling:
             ports = CoupledPorts(frequency, len(self), self._engine.equations(frequency))
         else:
-            ohms = complex(self._element.impedance(self.feed, frequency))
-            efficiency = self._element.efficiency(frequency, feed=self.feed)
-            ports = LonePorts(frequency, len(self), ohms, efficiency, self._engine.alone(frequency))
+            ports = LonePorts(frequency, len(self), self._element, self.feed, self._engine)
         vars(self)["_latest"] = ports
         return ports
 
@@ -360,6 +357,9 @@ def _checked_rotations(given: ArrayLike, count: int) -> Floats:
 
 
 def _finite_copy(name: str, values: Floats) -> Floats:
-    for index, *_ in np.argwhere(~(abs(values) <= 1e12))[:1]:
-        require(False, f"{name}[{index}]", "finite (-1e12 to 1e12)", values[index].tolist())
+    finite = (abs(values) <= 1e12).reshape(len(values), -1).all(axis=1)
+    first = finite.argmin()
+    require(
+        bool(finite.all()), f"{name}[{first}]", "finite (-1e12 to 1e12)", values[first].tolist()
+    )
     return values.copy()

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ._arrays import Complexes, allocate
-from ._engine import CoupledEquations, Radiators
+from ._engine import ArrayEngine, CoupledEquations, Radiators
 from ._memory import require_memory
+from .antenna import Feed
+from .model import Model
 
 PORT_OHMS = 50.0
 
@@ -58,14 +60,15 @@ class LonePorts(Ports):
     """Each element acts as if it stood alone."""
 
     def __init__(
-        self, frequency: float, size: int, ohms: complex, efficiency: float, radiators: Radiators
+        self, frequency: float, size: int, element: Model, feed: Feed, engine: ArrayEngine
     ) -> None:
-        self.frequency, self._size, self._ohms = frequency, size, ohms
-        self._efficiency, self._radiators = efficiency, radiators
+        self.frequency, self._size, self._engine = frequency, size, engine
+        self._ohms = complex(element.impedance(feed, frequency))
+        self._efficiency = element.efficiency(frequency, feed=feed)
 
-    @property
+    @cached_property
     def radiators(self) -> Radiators:
-        return self._radiators
+        return self._engine.alone(self.frequency)
 
     def impedance(self) -> Complexes:
         return np.diag(np.full(self._size, self._ohms))
@@ -155,8 +158,6 @@ class CoupledPorts(Ports):
         del overlaps
         # The floor leaves alone the currents that radiate next to nothing.
         floor = 1e-6 * tilted.diagonal().real.mean() * self._identity
-        if not floor[0, 0] > 1e-280:
-            return self._identity.astype(complex)
         lower = np.linalg.cholesky(tilted + floor)
         values, vectors = np.linalg.eigh(_gram(lower, (self._radiated + floor) @ lower))
         half = np.linalg.solve(lower.conj().T, vectors) * np.maximum(values, 0) ** 0.25

@@ -5,6 +5,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._constants import WAVENUMBER_PER_HERTZ
+
 EndSlot: TypeAlias = Literal["aperture", "voltage_source", "cavity"]
 Extension: TypeAlias = Literal["hammerstad", "wiener_hopf", "kirschning", "fringing"]
 SideSlot: TypeAlias = Literal["booker", "cavity"]
@@ -14,7 +16,6 @@ END_SLOT: EndSlot = "voltage_source"
 EXTENSION: Extension = "hammerstad"
 SIDE_SLOT: SideSlot = "booker"
 
-_WAVENUMBER_PER_HERTZ = 2 * np.pi / 299_792_458
 _ELECTRICAL_HEIGHT = {"aperture": (0, 1), "booker": (0, 1), "wiener_hopf": (0.1, 0.6)}
 
 
@@ -40,7 +41,7 @@ def of_extension(method: str, aspect: ArrayLike, eps_r: ArrayLike) -> list[str]:
 def of_band(method: str, height: ArrayLike, frequency: ArrayLike) -> list[str]:
     if method not in _ELECTRICAL_HEIGHT:
         return []
-    electrical = np.multiply(height, frequency) * _WAVENUMBER_PER_HERTZ
+    electrical = np.multiply(height, frequency) * WAVENUMBER_PER_HERTZ
     return _outside(method, "k*height", electrical, *_ELECTRICAL_HEIGHT[method])
 
 

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._array_calls import MOST_ELEMENTS, ArrayCalls
 from ._arrays import Floats, floats
-from ._checks import must_be, real, require, whole
+from ._checks import real, require, whole
 from ._engine import ArrayEngine
 from ._ports import current_per_wave
 from .antenna import Feed
 from .cavity import CavityModel
 from .line import LineModel
 from .modal import ModalModel
-from .model import FieldPair, Model, required_probe
+from .model import FieldPair, Model, require_model, required_probe
 
 
 class Array(ArrayCalls):
@@ -82,8 +82,7 @@ def element_function(
     Times the array factor, it is an uncoupled array's field. phased-array-modeling's
     `vector_total_pattern` takes it as it is.
     """
-    if not isinstance(model, Model):
-        raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+    require_model(model)
     frequency, rotation = model._frequency(frequency, feed), real("rotation", rotation)
     require(math.isfinite(rotation), "rotation", "finite", rotation)
     current = current_per_wave(model.impedance(feed, frequency))

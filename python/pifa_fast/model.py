@@ -284,6 +284,11 @@ class Model(ABC):
         )
 
 
+def require_model(model: Model) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+
+
 def probe_of(feed: Feed | None) -> Probe | None:
     return None if feed is None else required_probe(feed)
 

@@ -24,7 +24,7 @@ constexpr auto idle_lifetime = std::chrono::seconds(1);
 constexpr double nanoseconds_worth_a_thread = 100e3;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
-thread_local Clock::time_point checked;  // the clock's zero until a check is first possible
+thread_local Clock::time_point checked;
 
 class Job {
  public:
@@ -121,15 +121,13 @@ Pool* pool = nullptr;
 
 InterruptCheck::InterruptCheck(std::function<void()> check)
     : check_(std::move(check)), outer_(std::exchange(interrupt_check, &check_)) {
-  checked = {};
+  checked = Clock::now();
 }
 
 InterruptCheck::~InterruptCheck() { interrupt_check = outer_; }
 
 void detail::check_interrupt() {
-  if (!interrupt_check) return;
-  if (checked == Clock::time_point{}) checked = Clock::now();
-  if (Clock::now() - checked <= interrupt_interval) return;
+  if (!interrupt_check || Clock::now() - checked <= interrupt_interval) return;
   (*interrupt_check)();
   checked = Clock::now();
 }
@@ -139,7 +137,6 @@ void detail::run_tasks(std::size_t count, double nanoseconds,
   const auto threads = static_cast<std::size_t>(
       std::min({static_cast<double>(get_threads()), static_cast<double>(count),
                 nanoseconds / nanoseconds_worth_a_thread}));
-  check_interrupt();
   Job job(count, task);
   // There is no pool yet if a host's static initializer calls us before ours has run.
   if (threads > 1 && pool) {

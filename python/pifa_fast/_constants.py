@@ -1,0 +1,4 @@
+import math
+
+SPEED_OF_LIGHT = 299_792_458.0
+WAVENUMBER_PER_HERTZ = 2 * math.pi / SPEED_OF_LIGHT
