@@ -93,6 +93,13 @@ class SemicircularPifa:
 Antenna: TypeAlias = RectangularPifa | SemicircularPifa
 
 
+def extent(antenna: Antenna) -> tuple[float, float]:
+    """The plate's greatest x and y."""
+    if isinstance(antenna, RectangularPifa):
+        return antenna.width / 2, antenna.length
+    return antenna.radius, antenna.radius
+
+
 def has_full_short(antenna: Antenna) -> bool:
     if not isinstance(antenna, RectangularPifa) or antenna.short_width is None:
         return True

@@ -289,6 +289,11 @@ def require_model(model: Model) -> None:
         raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
 
 
+def require_model_maker(model: object) -> None:
+    if not callable(model):
+        raise TypeError(must_be("model", "a class such as ModalModel, not an instance", model))
+
+
 def probe_of(feed: Feed | None) -> Probe | None:
     return None if feed is None else required_probe(feed)
 

@@ -17,7 +17,7 @@ from ._checks import choice, collected_warnings, flag, must_be, real, require, w
 from ._progress import Progress
 from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa
 from .modal import ModalModel
-from .model import Model, probe_of
+from .model import Model, probe_of, require_model_maker
 from .runtime import get_threads
 
 Row: TypeAlias = Mapping[str, Any]
@@ -52,8 +52,7 @@ def sweep(
         executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
         progress: by default it shows on a terminal only.
     """
-    if not callable(model):
-        raise TypeError(must_be("model", "a class such as ModalModel, not an instance", model))
+    require_model_maker(model)
     shown = None if progress is None else flag("progress", progress)
     bases, changes = _bases(antenna, feed), _changes(parameters)
     _require_count(len(bases) * len(changes))

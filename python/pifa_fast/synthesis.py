@@ -8,20 +8,21 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from . import _core
 from ._arrays import Floats
-from ._checks import choice, real, require
-from ._core_antenna import core_antenna
+from ._checks import choice, collected_warnings, real, require
+from ._engine import Engine
 from .antenna import (
     DEFAULT_PROBE_RADIUS,
     Antenna,
     Feed,
     RectangularPifa,
     SemicircularPifa,
+    extent,
     has_full_short,
 )
 from .formulas import return_loss_db
 from .modal import ModalModel
+from .model import Model, require_model_maker
 from .reference.constants import wavenumber
 
 Shape: TypeAlias = Literal["rectangular", "semicircular"]
@@ -34,7 +35,7 @@ _NEAREST = 1.5  # radii from the short to the probe's axis, which leaves room fo
 class Design:
     """A plate and its feed, for a line of `line_impedance` ohms at `frequency`."""
 
-    model: ModalModel
+    model: Model
     feed: Feed
     frequency: float
     line_impedance: float
@@ -77,6 +78,7 @@ def design(
     short_offset: float = 0.0,
     feed_x: float | None = None,
     probe_radius: float = DEFAULT_PROBE_RADIUS,
+    model: Callable[[Antenna], Model] = ModalModel,
 ) -> Design:
     """The plate's length or radius, and the feed, that match `impedance` ohms at `frequency`.
 
@@ -84,6 +86,7 @@ def design(
         width: a rectangle's width. Or give `aspect`, its ratio to the length (by default 2).
         feed_x: where the feed stands along the short. By default it faces the short's middle, and
             goes on along the open end if it needs more resistance.
+        model: makes a model of an antenna.
 
     Raises:
         DesignError: if the return loss cannot reach 30 dB.
@@ -91,6 +94,7 @@ def design(
     frequency, impedance = _positive("frequency", frequency), _positive("impedance", impedance)
     radius = Feed(0, 0, _positive("probe_radius", probe_radius)).radius
     choice("shape", shape, Shape)
+    require_model_maker(model)
     materials = height, eps_r, tan_delta, conductivity, thickness
     eps_r = SemicircularPifa(1, *materials).eps_r
     if shape == "semicircular":
@@ -101,7 +105,7 @@ def design(
     else:
         plates = _rectangles(width, aspect, short_width, short_offset, materials)
 
-    search = _Search(plates, frequency, impedance, radius)
+    search = _Search(plates, model, frequency, impedance, radius)
     size = search.resonant_size(math.pi / 2 / wavenumber(frequency) / math.sqrt(eps_r))
     misses = []
     for line in _feed_lines(plates.at(size), feed_x, radius):
@@ -148,13 +152,9 @@ def _rectangles(
     return _Plates(at, smallest)
 
 
-def _size_of(antenna: Antenna) -> float:
-    return antenna.length if isinstance(antenna, RectangularPifa) else antenna.radius
-
-
 def _feed_lines(antenna: Antenna, feed_x: float | None, radius: float) -> list[float]:
     """The x to try, in turn. ±inf leads along the open end, toward that side."""
-    half = antenna.width / 2 if isinstance(antenna, RectangularPifa) else antenna.radius
+    half = extent(antenna)[0]
     if feed_x is not None:
         x = real("feed_x", feed_x)
         require(abs(x) < half, "feed_x", f"on the plate, within {half:.4g} m of its middle", x)
@@ -167,18 +167,14 @@ def _feed_lines(antenna: Antenna, feed_x: float | None, radius: float) -> list[f
 @dataclass
 class _Search:
     plates: _Plates
+    make_model: Callable[[Antenna], Model]
     frequency: float
     impedance: float
     radius: float
-    engine: Callable[[float], _core.ModalModel] = field(init=False)
+    engine: Callable[[float], Engine] = field(init=False)
 
     def __post_init__(self) -> None:
-        # The core's own models, which do not warn of the sizes that are only tried.
-        self.engine = lru_cache(4)(
-            lambda size: _core.ModalModel(
-                core_antenna(self.plates.at(size)), ModalModel.cutoff, False
-            )
-        )
+        self.engine = lru_cache(4)(self._quiet_engine)
 
     def resonant_size(self, quarter_wave: float) -> float:
         """By the secant method, on the logarithms of size and resonance."""
@@ -228,8 +224,12 @@ class _Search:
         )
         feed = Feed(*self._place(sized(growth), x, share), self.radius)
         return Design(
-            ModalModel(self.plates.at(sized(growth))), feed, self.frequency, self.impedance
+            self.make_model(self.plates.at(sized(growth))), feed, self.frequency, self.impedance
         )
+
+    def _quiet_engine(self, size: float) -> Engine:
+        with collected_warnings():  # of a size that is only tried
+            return self.make_model(self.plates.at(size))._engine
 
     def _excess(self, size: float) -> float:
         return math.log(self.engine(size).resonance(None)[0] / self.frequency)
@@ -275,7 +275,7 @@ def _least_modulus(function: Callable[[Floats], complex], point: Floats, bounds:
 
 
 def _explain(best: Design) -> str:
-    feed, ohms, size = best.feed, best.impedance, _size_of(best.antenna)
+    feed, ohms, size = best.feed, best.impedance, extent(best.antenna)[1]
     peak = best.model.impedance(feed)
     if feed.y <= _NEAREST * feed.radius * (1 + 1e-9):
         cause = (
