@@ -3,7 +3,11 @@
 SI units, radians, time factor e^{+jωt}. The origin is the middle of the shorted edge.
 """
 
-from . import reference
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from . import materials, reference
 from ._checks import PifaWarning
 from .antenna import (
     Antenna,
@@ -35,6 +39,18 @@ from .results import Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
 from .sweeps import sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
+
+if TYPE_CHECKING:
+    from . import io as io
+    from . import plot as plot
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        """`pf.io` and `pf.plot` load when they are first used."""
+        if name not in ("io", "plot"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(f".{name}", __name__)
+
 
 __all__ = [
     "Antenna",
@@ -73,6 +89,7 @@ __all__ = [
     "get_threads",
     "grid_positions",
     "line_positions",
+    "materials",
     "microstrip",
     "mismatch_loss_db",
     "q_limits",

@@ -1,0 +1,46 @@
+"""A design's parameters as files and the command line give them: with units, and by material."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from . import materials
+from ._units import CONDUCTIVITY, LENGTH, NUMBER, Kind
+from .antenna import RANGES
+from .sweeps import PARAMETERS
+
+KIND_OF: dict[str, Kind] = dict.fromkeys(PARAMETERS, LENGTH) | {
+    "eps_r": NUMBER,
+    "tan_delta": NUMBER,
+    "conductivity": CONDUCTIVITY,
+}
+# The columns of `sweep` under the names that files give them, and the factors to those units.
+RESULT_KEYS = {
+    "frequency": ("resonant_frequency_hz", 1),
+    "q": ("q", 1),
+    "bandwidth": ("bandwidth_percent", 100),
+    "efficiency": ("efficiency_percent", 100),
+    "resistance": ("resistance_ohm", 1),
+    "reactance": ("reactance_ohm", 1),
+    "gain_dbi": ("gain_dbi", 1),
+}
+
+_RANGE_OF = {"feed_x": "x", "feed_y": "y", "probe_radius": "radius"}
+
+
+def key_of(name: str) -> str:
+    """The name with its unit at the end."""
+    kind = KIND_OF[name]
+    return name + ("_m" if kind is LENGTH else "_s_per_m" if kind is CONDUCTIVITY else "")
+
+
+def range_of(name: str) -> tuple[float, float, str]:
+    """The lowest and the highest value, and those in words."""
+    return RANGES[_RANGE_OF.get(name, name)]
+
+
+def with_materials(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Numbers for the names under "metal" and "substrate". A number given beside them wins."""
+    numbers = {name: value for name, value in given.items() if name in KIND_OF}
+    named = materials.metal(given["metal"]) if "metal" in given else {}
+    named |= materials.substrate(given["substrate"]) if "substrate" in given else {}
+    return named | numbers

@@ -1,0 +1,237 @@
+"""pifa-fast array."""
+
+import argparse
+import math
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from .. import io
+from .._array_calls import MOST_ELEMENTS, Polarization
+from .._arrays import Complexes
+from .._checks import collected_warnings, warn
+from .._parameters import range_of
+from .._ports import PORT_OHMS
+from .._units import DEGREES, LENGTH, quoted
+from ..array import Array, grid_positions
+from ..formulas import return_loss_db
+from ..io._tables import Columns
+from ..pattern import Pattern
+from ._antenna import Subject, add_antenna_flags, add_table_flags, subject_of, table_settings
+from ._fields import (
+    FIELD_FILES,
+    FIELD_PANELS,
+    add_frequencies,
+    add_step,
+    field_panels,
+    frequencies_of,
+    peak_report,
+    rows_report,
+    sphere,
+)
+from ._parser import Command, Flags, UsageError
+from ._report import Report
+from ._results import Panel, Results, field_writers
+from ._values import ANGLE, Gathered, Quantity, explained
+
+_PANELS = "scan", "reflection", *FIELD_PANELS
+
+
+@explained
+def _grid(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[xX×*]\s*([0-9]{1,9})\s*)?", text)
+    if not match or not 1 <= int(match[1]) * int(match[2] or 1) <= MOST_ELEMENTS:
+        raise ValueError(
+            f"must be like 4x2, with 1 to {MOST_ELEMENTS} elements, got {quoted(text)}"
+        )
+    return int(match[1]), int(match[2] or 1)
+
+
+def _add_flags(parser: argparse.ArgumentParser) -> None:
+    add_frequencies(parser, "the element's resonance")
+    add_step(parser)
+    group = parser.add_argument_group("the array")
+    placing = group.add_mutually_exclusive_group(required=True)
+    placing.add_argument("--grid", type=_grid, metavar="NXxNY", help="elements along x and y")
+    placing.add_argument(
+        "--layout",
+        metavar="FILE.csv",
+        help="columns x and y, and at will name, rotation, amplitude and phase",
+    )
+    add = group.add_argument
+    add(
+        "--spacing",
+        type=Quantity(LENGTH, *range_of("length")).many,
+        nargs="+",
+        action=Gathered,
+        metavar="LENGTH",
+        help="the grid's: one, or along x and along y",
+    )
+    above = Quantity(DEGREES, -90, 90, "from -90 to 90 degrees")
+    add("--theta", type=above.one, default=0.0, metavar="ANGLE", help="steer the beam there")
+    add("--phi", type=ANGLE.one, default=0.0, metavar="ANGLE", help="in this plane (default: 0)")
+    add(
+        "--polarization",
+        type=str.lower,
+        choices=get_args(Polarization),
+        help="also undo the phase that rotations give this component",
+    )
+    add("--no-coupling", action="store_true", help="each element acts as if it stood alone")
+    add_antenna_flags(parser)
+    add_table_flags(parser)
+
+
+def _layout_of(flags: Flags) -> io.Layout:
+    if flags.layout is not None:
+        if flags.spacing:
+            raise UsageError("--spacing goes with --grid, not with --layout")
+        layout = io.read_layout(flags.layout, **table_settings(flags))
+        if not layout.weights.any():
+            raise ValueError(f"{flags.layout}: every amplitude is 0, so nothing radiates")
+        return layout
+    if len(flags.spacing or ()) not in (1, 2):
+        raise UsageError("--grid needs --spacing, with one length or two")
+    positions = grid_positions(*flags.grid, *flags.spacing)
+    count = len(positions)
+    names = tuple(str(number) for number in range(1, count + 1))
+    return io.Layout(names, positions, np.zeros(count), np.ones(count, complex), ())
+
+
+def _array_of(subject: Subject, layout: io.Layout) -> Array:
+    """Its messages name the layout's lines, or the flag, in place of the elements' indices."""
+    flags = subject.flags
+
+    def placed(message: str) -> str:
+        pair = re.search(r"elements (\d+) and (\d+)", message)
+        if not pair:
+            return message
+        indices = [int(index) for index in pair.groups()]
+        names = " and ".join(quoted(layout.names[index]) for index in indices)
+        where = "--spacing"
+        if layout.lines:
+            where = f"{flags.layout}, lines " + " and ".join(str(layout.lines[i]) for i in indices)
+        return f"{where}: " + message.replace(pair[0], f"elements {names}")
+
+    feed = subject.any_feed()
+    try:
+        with collected_warnings() as messages:
+            array = Array(
+                subject.model, feed, layout.positions, layout.rotations, not flags.no_coupling
+            )
+    except ValueError as error:
+        raise ValueError(placed(str(error))) from None
+    for message in messages:
+        warn(placed(message))
+    return array
+
+
+def _run(flags: Flags) -> Results:
+    layout = _layout_of(flags)
+    touchstone = f".s{len(layout.names)}p"
+    for path in flags.output:
+        if re.fullmatch(r"\.s\d+p", suffix := Path(path).suffix.lower()) and suffix != touchstone:
+            raise UsageError(f"--output: {path!r} must end in {touchstone}, for this many ports")
+    if flags.z0 != PORT_OHMS:
+        raise UsageError("--z0 must be 50 for an array, whose weights are waves on 50 ohm lines")
+    subject = subject_of(flags, flags.frequency)
+    array = _array_of(subject, layout)
+    resonance = subject.model.resonance(array.feed).frequency
+    frequencies, main = frequencies_of(flags.frequency, resonance)
+    beam = math.radians(flags.theta), math.radians(flags.phi)
+    # Phase shifters are set once, so the beam squints at the other frequencies.
+    weights: Complexes = layout.weights * array.steer(*beam, main, polarization=flags.polarization)
+
+    @cache
+    def figures(hertz: float) -> Report:
+        theta, phi = sphere(flags)
+        peak = array.pattern(weights, theta[: theta.size // 2 + 1], phi, hertz).peak
+        toward = array.radiation(weights, *beam, hertz)
+        taken = toward.accepted_power / toward.incident_power
+        worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
+        with np.errstate(divide="ignore"):
+            return {
+                "frequency_hz": hertz,
+                **peak_report(peak),
+                "realized_gain_dbi": float(peak.gain_dbi + 10 * np.log10(taken)),
+                "steered_realized_gain_dbi": float(toward.realized_gain_dbi),
+                "worst_active_return_loss_db": float(-20 * np.log10(worst)),
+            }
+
+    @cache
+    def patterns() -> list[Pattern]:
+        grid = sphere(flags, len(frequencies))
+        return [array.pattern(weights, *grid, hertz) for hertz in frequencies]
+
+    def elements() -> Columns:
+        reflection = array.active_reflection(weights, main)
+        with np.errstate(invalid="ignore"):
+            ohms = PORT_OHMS * (1 + reflection) / (1 - reflection)
+        return {
+            "name": list(layout.names),
+            "x_m": layout.positions[:, 0],
+            "y_m": layout.positions[:, 1],
+            "rotation_deg": np.degrees(layout.rotations).round(11),
+            "amplitude": abs(weights).round(14),
+            "phase_deg": np.degrees(np.angle(weights)).round(11),
+            "active_return_loss_db": return_loss_db(ohms),
+            "active_resistance_ohm": ohms.real,
+            "active_reactance_ohm": ohms.imag,
+        }
+
+    def everything() -> Columns:
+        scattering = {"s": array.s_parameters(frequencies)} if array.coupling else {}
+        return {**elements(), **scattering, **io.pattern_table(patterns())}
+
+    report = subject.report(array.feed) | {
+        "elements": len(array),
+        "coupling": array.coupling,
+        "steered_theta_deg": flags.theta,
+        "steered_phi_deg": flags.phi,
+        "resonant_frequency_hz": resonance,
+    }
+    writers = field_writers(patterns, PORT_OHMS) | {
+        touchstone: lambda path: io.write_touchstone(path, array.network(frequencies)),
+        ".csv": lambda path: io.write_csv(path, elements()),
+        ".npz": lambda path: io.write_npz(path, everything()),
+    }
+    scan: dict[str, Any] = {
+        "phi": beam[1],
+        "frequency": main,
+        "weights": layout.weights,
+        "polarization": flags.polarization,
+    }
+    beams = [0, beam[0]] if flags.theta else None
+    panels = field_panels(
+        cache(lambda: array.pattern(weights, *sphere(flags), main)),
+        phi=[beam[1], beam[1] + math.pi / 2],
+    ) | {
+        "scan": Panel(lambda plot, ax: plot.scan(array, beams, ax=ax, **scan)),
+        "reflection": Panel(lambda plot, ax: plot.scan_reflection(array, ax=ax, **scan)),
+    }
+    report |= figures(main) | rows_report(frequencies, figures)
+    shown = ("scan", "reflection", "3d") if array.coupling else ("scan", "3d")
+    return Results(report, writers, panels, shown)
+
+
+COMMAND = Command(
+    "array",
+    "an array of one antenna: its steered beam, its match and its S-parameters",
+    (
+        "array --frequency 2.45GHz --height 3mm --width 40mm --grid 4x4 --spacing 61mm "
+        "--theta 30 --plot scan.png",
+        "array --length 28mm --width 40mm --height 3mm --grid 2x1 --spacing 61mm "
+        "--frequency 2.3GHz:2.6GHz:31 --output pair.s2p",
+    ),
+    FIELD_FILES
+    | {
+        ".sNp": "the S-parameters of the N ports, as Touchstone",
+        ".csv": "each element's place, weight and active impedance",
+        ".npz": "the elements, the far field, and with coupling the S-parameters",
+    },
+    _PANELS,
+    _add_flags,
+    _run,
+)

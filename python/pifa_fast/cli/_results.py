@@ -1,0 +1,106 @@
+"""From a command's results to its files, its picture and its report."""
+
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from .. import io
+from ..io._files import replacing, require_writable
+from ..io._tables import Columns
+from ..pattern import Pattern
+from ._parser import PICTURES, Command, Flags, UsageError
+from ._report import Report, as_json, as_text
+
+Writers: TypeAlias = dict[str, Callable[[str], None]]
+
+_INPUT_FLAGS = "layout", "designs", "measured"
+
+
+class Panel(NamedTuple):
+    """`draw` takes the module `plot` and the axes: matplotlib loads only for a picture."""
+
+    draw: Callable[[Any, Any], object]
+    projection: str | None = None
+
+
+@dataclass(frozen=True)
+class Results:
+    """`shown` are the panels of a picture without --panels."""
+
+    report: Report
+    writers: Writers
+    panels: Mapping[str, Panel]
+    shown: Sequence[str]
+
+
+def table_writers(table: Callable[[], Columns]) -> Writers:
+    return {
+        ".csv": lambda path: io.write_csv(path, table()),
+        ".npz": lambda path: io.write_npz(path, table()),
+    }
+
+
+def field_writers(patterns: Callable[[], list[Pattern]], z0: float) -> Writers:
+    return {
+        ".ffd": lambda path: io.write_ffd(path, patterns()),
+        ".ffs": lambda path: io.write_ffs(path, patterns(), z0),
+    }
+
+
+def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
+    """Checks every file's name before any work, and prints the report when all are written."""
+    suffixes = [*" ".join(command.files).split(), ".json"]
+    for path in flags.output:
+        _require_target("--output", path, suffixes, flags)
+    if flags.plot is not None:
+        _require_target("--plot", flags.plot, PICTURES, flags)
+    chosen = getattr(flags, "panels", None)
+    if chosen and not flags.plot:
+        raise UsageError("--panels needs --plot FILE")
+
+    results = command.run(flags)
+
+    def report() -> Report:
+        return results.report | {"warnings": list(dict.fromkeys(warnings))}
+
+    def write_report(path: str) -> None:
+        with replacing(path) as file:
+            file.write(as_json(report()).encode() + b"\n")
+
+    for path in flags.output:
+        (results.writers | {".json": write_report})[Path(path).suffix.lower()](path)
+    if flags.plot:
+        _draw([results.panels[name] for name in dict.fromkeys(chosen or results.shown)], flags.plot)
+    print(as_json(report()) if flags.json else as_text(results.report))
+
+
+def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes and re.sub(r"\d+", "N", suffix) not in suffixes:
+        raise UsageError(f"{flag}: {path!r} must end in one of {', '.join(suffixes)}")
+    try:
+        target = require_writable(path)
+    except OSError as error:
+        raise UsageError(f"{flag}: {path}: {error.strerror}") from None
+    for name in _INPUT_FLAGS:
+        source = getattr(flags, name, None)
+        if source and target.exists() and os.path.exists(source) and target.samefile(source):
+            raise UsageError(f"{flag}: {path} is the file of --{name}, which would be lost")
+
+
+def _draw(panels: list[Panel], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    from .. import plot
+
+    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
+    rows = -(-len(panels) // columns)
+    size = (4.4 * columns, 3.9 * rows) if len(panels) > 1 else (6, 4.6)
+    figure = Figure(size, dpi=150, layout="constrained")
+    for place, panel in enumerate(panels, 1):
+        panel.draw(plot, figure.add_subplot(rows, columns, place, projection=panel.projection))
+    with replacing(path) as file:
+        figure.savefig(file, format=Path(path).suffix[1:].lower(), bbox_inches="tight")

@@ -1,0 +1,113 @@
+"""pifa-fast sweep."""
+
+import argparse
+import itertools
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import io
+from .._checks import warn
+from .._parameters import KIND_OF, RESULT_KEYS, key_of
+from ..io._files import fault
+from ..sweeps import MOST_DESIGNS, design_of, sweep
+from ._antenna import (
+    MODELS,
+    add_antenna_flags,
+    add_table_flags,
+    checked_design,
+    given_parameters,
+    table_settings,
+)
+from ._parser import Command, Flags, UsageError, flag_of
+from ._results import Panel, Results, table_writers
+
+_PANELS = tuple(name.removesuffix("_dbi") for name in RESULT_KEYS)
+
+
+def _add_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--designs",
+        metavar="FILE.csv",
+        help="a design in each row; the flags fill in what a row leaves out",
+    )
+    add_antenna_flags(parser, many=True)
+    add_table_flags(parser)
+
+
+def _designs_of(flags: Flags) -> tuple[list[str], list[dict[str, float]]]:
+    """Each row of the file with each point of the flags' grid, and their names if there are any."""
+    axes = {name: np.atleast_1d(v).tolist() for name, v in given_parameters(flags).items()}
+    if flags.designs is None:
+        table = io.Designs((), ({},), ())
+        checked_design(_any_sizes(axes))
+    else:
+        table = io.read_designs(flags.designs, **table_settings(flags))
+    count = len(table.parameters) * math.prod(map(len, axes.values()))
+    if count > MOST_DESIGNS:
+        raise UsageError(f"these are {count:,} designs, and the limit is {MOST_DESIGNS:,}")
+    grid = [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+    for row, line in zip(table.parameters, table.lines, strict=False):
+        for name in row:
+            if len(axes.get(name, ())) > 1:
+                raise fault(flags.designs, line, f"it gives {name}, which {flag_of(name)} varies")
+        try:
+            design_of(_any_sizes(grid[0] | row))
+        except ValueError as error:
+            raise fault(flags.designs, line, error) from None
+    names = [name for name in table.names for _ in grid]
+    return names, [point | row for row in table.parameters for point in grid]
+
+
+def _any_sizes(row: dict[str, Any]) -> dict[str, float]:
+    """The same parameters with values that fit, to find one that is missing or out of place.
+
+    A design whose values do not fit fails in its own row, and the others go on.
+    """
+    return {name: 0.0 if name == "short_offset" else 1.0 for name in row}
+
+
+def _run(flags: Flags) -> Results:
+    names, designs = _designs_of(flags)
+    solved = sweep(None, designs, model=MODELS[flags.model])
+    for column, what in (("error", "failed"), ("warning", "have a warning")):
+        messages = [message for message in solved[column] if message]
+        if column == "error" and len(messages) == len(designs):
+            raise ValueError(f"every design failed, the first because {messages[0]}")
+        if messages:
+            warn(f"{len(messages)} of {len(designs)} designs {what}; the first: {messages[0]}")
+
+    given = [name for name in KIND_OF if name in solved]
+    table: dict[str, Any] = {"name": np.array(names, object)} if names else {}
+    table |= {key_of(name): solved[name] for name in given}
+    table |= {key: solved[name] * factor for name, (key, factor) in RESULT_KEYS.items()}
+    table |= {name: solved[name] for name in ("warning", "error")}
+    columns = (column.tolist() for column in table.values())
+    rows = [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def draw(result: str, plot: Any, ax: Any) -> None:
+        plot.sweep(solved, result, names=names or None, ax=ax)
+
+    panels = {
+        panel: Panel(partial(draw, name)) for panel, name in zip(_PANELS, RESULT_KEYS, strict=True)
+    }
+    shown = "frequency", "bandwidth", "resistance" if "feed_y" in given else "gain"
+    report = {"model": flags.model, "designs": rows}
+    return Results(report, table_writers(lambda: table), panels, shown)
+
+
+COMMAND = Command(
+    "sweep",
+    "many designs to one table; each flag of the antenna takes several values or a RANGE",
+    (
+        "sweep --length 74mm --width 100mm 148mm --height 1mm:5mm:9 --plot sweep.png",
+        "sweep --radius 80mm:100mm:5mm --height 2mm --feed-y 20mm --output designs.csv",
+        "sweep --designs designs.csv --metal copper --output results.csv",
+    ),
+    {".csv .npz": "each design's parameters and results"},
+    _PANELS,
+    _add_flags,
+    _run,
+)

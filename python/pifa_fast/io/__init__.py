@@ -1,0 +1,21 @@
+"""The files that antenna tools exchange. A write that fails leaves an existing file whole."""
+
+from ._designs import Designs, read_designs
+from ._far_field import write_ffd, write_ffs
+from ._layout import Layout, read_layout
+from ._tables import pattern_table, write_csv, write_npz
+from ._touchstone import read_s1p, write_touchstone
+
+__all__ = [
+    "Designs",
+    "Layout",
+    "pattern_table",
+    "read_designs",
+    "read_layout",
+    "read_s1p",
+    "write_csv",
+    "write_ffd",
+    "write_ffs",
+    "write_npz",
+    "write_touchstone",
+]

@@ -1,0 +1,184 @@
+"""A CSV file as people save it, to rows of numbers and names."""
+
+import csv
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from .._checks import choice, require, warn
+from .._units import LENGTH, decimal_mark, folded, is_unit, quantity, quoted
+from ._files import FilePath, fault, is_undecoded, read_lines
+from ._headings import Column, Heading, find_header, heading_of, plain, records
+from ._spreadsheet import unguarded
+
+DecimalMark: TypeAlias = Literal[".", ","]
+Record: TypeAlias = tuple[int, list[str]]
+
+_FAILED_CELL = re.compile(r"#[A-Z/0]{2,}[!?]?|#+")
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    """`written` are the headings that we add to such a table, which are passed over in silence."""
+
+    columns: Mapping[str, Column]
+    required: tuple[str, ...]
+    written: Collection[str]
+    example: str
+    most_mib: int
+    most_rows: int
+
+
+def read_table(
+    path: FilePath,
+    form: TableFormat,
+    unit: str | None,
+    decimal: DecimalMark | None,
+    encoding: str | None,
+) -> list[tuple[int, dict[str, Any]]]:
+    """Each row's line, and its values by column. An empty cell is left out."""
+    if decimal is not None:
+        choice("decimal", decimal, DecimalMark)
+    require(unit is None or folded(str(unit)) in LENGTH.units, "unit", LENGTH.usual, unit)
+    lines = read_lines(path, form.most_mib, encoding)
+    header = find_header(lines, form.columns)
+    if not header:
+        first = next(number for number, line in enumerate(lines, 1) if line.strip())
+        raise fault(path, first, f"no header here or below, such as {form.example!r}")
+    reader = _Reader(path, form, header.lines_above + 1)
+    body = reader.body(reader.records(lines[header.lines_above :], header.delimiter))
+    reader.settle_units(body, folded(unit or ""))
+    if not body:
+        raise fault(path, reader.header_line, "the header has no rows below it")
+    if decimal:
+        reader.decimal, reader.grouping = decimal, "," if decimal == "." else "."
+    else:
+        reader.infer_decimal(body, header.delimiter)
+    rows = [(line, reader.values(line, cells)) for line, cells in body]
+    if reader.unknown:
+        known = ", ".join(form.columns)
+        warn(f"{path}, line {reader.header_line}: ignored {reader.unknown}. Columns are {known}")
+    return rows
+
+
+class _Reader:
+    def __init__(self, path: FilePath, form: TableFormat, header_line: int) -> None:
+        self.path, self.form, self.header_line = path, form, header_line
+        self.headings: dict[int, Heading] = {}
+        self.header: list[str] = []
+        self.unknown = self.decimal = self.grouping = ""
+
+    def records(self, lines: list[str], delimiter: str) -> Iterator[Record]:
+        try:
+            for index, cells in records(lines, delimiter):
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield self.header_line + index, cells
+        except csv.Error as error:
+            index, cause = error.args
+            if "field limit" not in cause:
+                cause = 'a quote (") does not close at the end of its cell'
+            raise fault(self.path, self.header_line + index, cause) from None
+
+    def body(self, found: Iterator[Record]) -> list[Record]:
+        self._take_header(next(found)[1])
+        body: list[Record] = []
+        for line, cells in found:
+            if cells == self.header or self._is_comment(cells):
+                continue
+            if len(cells) > len(self.header):
+                cause = f"{len(cells)} cells under {len(self.header)} headings"
+                raise fault(self.path, line, f"{cause}: is a comma in a number or a name unquoted?")
+            if len(body) == self.form.most_rows:
+                raise fault(self.path, line, f"more than the limit of {len(body):,} rows")
+            body.append((line, cells))
+        return body
+
+    def settle_units(self, body: list[Record], length_unit: str) -> None:
+        """A heading's unit may stand in a row of its own, which then leaves the body."""
+        below = self._numeric(body[0][1]) if body else {}
+        below = {place: plain(cell).strip("()[] ") for place, cell in below.items()}
+        if any(map(is_unit, below.values())) and not re.search(r"\d", "".join(below.values())):
+            del body[0]
+        else:
+            below = {}
+        for place, (name, unit) in self.headings.items():
+            kind = self.form.columns[name].kind
+            unit = unit or below.get(place) or (length_unit if kind is LENGTH else "")
+            if kind and unit and unit not in kind.units:
+                cause = f"the unit {quoted(unit)} of {name} is not for {kind.name}"
+                raise fault(self.path, self.header_line, f"{cause}: use {kind.usual}")
+            self.headings[place] = Heading(name, unit)
+
+    def infer_decimal(self, body: list[Record], delimiter: str) -> None:
+        """From the numbers that show it, or else from the delimiter that goes with it."""
+        cells = {cell for _, row in body for cell in self._numeric(row).values()}
+        marks = {decimal_mark(plain(cell)) for cell in cells} - {""}
+        if not marks:
+            self.decimal = {",": ".", ";": ","}.get(delimiter, "")
+        elif len(marks) == 1:
+            self.decimal = marks.pop()
+            if any("," in cell and "." in cell for cell in cells):
+                self.grouping = "," if self.decimal == "." else "."
+
+    def values(self, line: int, cells: list[str]) -> dict[str, Any]:
+        values = {}
+        for place, heading in self.headings.items():
+            try:
+                if place < len(cells) and cells[place]:
+                    values[heading.column] = self._value(cells[place], heading)
+                elif heading.column in self.form.required:
+                    raise ValueError("the cell is empty")
+            except ValueError as error:
+                raise fault(self.path, line, f"{heading.column}: {error}") from None
+        return values
+
+    def _value(self, cell: str, heading: Heading) -> float | str:
+        kind = self.form.columns[heading.column].kind
+        if kind:
+            text = plain(cell).removeprefix("'")
+            return quantity(text, kind, heading.unit, decimal=self.decimal, grouping=self.grouping)
+        if is_undecoded(cell):
+            shown = cell.encode(errors="surrogateescape").decode(errors="replace")
+            raise ValueError(
+                f"{quoted(shown)} is not UTF-8: save the file as UTF-8, "
+                "or give its encoding, such as cp1252"
+            )
+        return unguarded(cell)
+
+    def _take_header(self, cells: list[str]) -> None:
+        self.header, unknown = cells, []
+        places: dict[str, int] = {}
+        for place, cell in enumerate(cells):
+            heading = heading_of(cell, self.form.columns)
+            if heading and heading.column == "name" and "name" in places:
+                if plain(cell) != "name":  # beside an id, say
+                    continue
+                del self.headings[places.pop("name")]
+            if heading and heading.column in places:
+                both = f"{quoted(cells[places[heading.column]])} and {quoted(cell)}"
+                raise fault(self.path, self.header_line, f"{both} both give {heading.column}")
+            if heading:
+                self.headings[place], places[heading.column] = heading, place
+            elif cell and plain(cell) not in self.form.written:
+                unknown.append(quoted(cell))
+        self.unknown = ", ".join(unknown[:10])
+        for name in self.form.required:
+            if name not in places:
+                cause = f"the header has no column {name}, as in {self.form.example!r}"
+                raise fault(self.path, self.header_line, cause)
+
+    def _numeric(self, cells: list[str]) -> dict[int, str]:
+        return {
+            place: cells[place]
+            for place, heading in self.headings.items()
+            if place < len(cells) and self.form.columns[heading.column].kind
+        }
+
+    def _is_comment(self, cells: list[str]) -> bool:
+        """#1 at the start of a full row is a name, and #REF! is a spreadsheet's failed cell."""
+        if not cells[0].startswith("#") or _FAILED_CELL.fullmatch(cells[0]):
+            return False
+        return len(cells) == 1 or cells[0][1:2] == " " or 0 in self._numeric(cells)

@@ -1,0 +1,73 @@
+"""A table of designs, from CSV."""
+
+from dataclasses import dataclass
+
+from .._checks import require
+from .._parameters import KIND_OF, RESULT_KEYS, range_of, with_materials
+from ..sweeps import MOST_DESIGNS
+from ._csv_reader import DecimalMark, TableFormat, read_table
+from ._files import FilePath, fault
+from ._headings import NAME, Column
+
+_OTHER_HEADINGS = {
+    "length": ("l",),
+    "width": ("w",),
+    "height": ("h",),
+    "eps_r": ("er", "εr", "epsilonr", "dk", "permittivity", "relativepermittivity"),
+    "tan_delta": ("tand", "tanδ", "df", "losstangent"),
+    "conductivity": ("sigma", "σ"),
+    "probe_radius": ("feedradius",),
+}
+_FORMAT = TableFormat(
+    columns={
+        "name": NAME,
+        **{
+            name: Column(kind, (name.replace("_", ""), *_OTHER_HEADINGS.get(name, ())))
+            for name, kind in KIND_OF.items()
+        },
+        "metal": Column(None, ("metal",)),
+        "substrate": Column(None, ("substrate",)),
+    },
+    required=(),
+    written=(*(key for key, _ in RESULT_KEYS.values()), "warning", "error"),
+    example="name, length (mm), width (mm), height (mm)",
+    most_mib=256,
+    most_rows=MOST_DESIGNS,
+)
+
+
+@dataclass(frozen=True)
+class Designs:
+    """`parameters` are in SI units, as `sweep` takes them. `lines` are their lines in the file."""
+
+    names: tuple[str, ...]
+    parameters: tuple[dict[str, float], ...]
+    lines: tuple[int, ...]
+
+
+def read_designs(
+    path: FilePath,
+    *,
+    unit: str | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+) -> Designs:
+    """Reads columns named as the parameters of `sweep`, and name, metal and substrate.
+
+    An empty cell leaves its parameter out. The file holds up to 256 MiB and a million rows.
+    The keywords are those of `read_layout`.
+    """
+    names, designs, lines = [], [], []
+    for line, row in read_table(path, _FORMAT, unit, decimal, encoding):
+        try:
+            designs.append(with_materials(row))
+            if not designs[-1]:
+                raise ValueError("the row gives no parameter")
+            for name, value in designs[-1].items():
+                lowest, highest, allowed = range_of(name)
+                require(lowest <= value <= highest, name, allowed, value)
+        except ValueError as error:
+            raise fault(path, line, error) from None
+        names.append(row.get("name", str(len(designs))))
+        lines.append(line)
+    return Designs(tuple(names), tuple(designs), tuple(lines))

@@ -1,0 +1,117 @@
+"""Reading a text file within a size limit, and writing any file all at once."""
+
+import codecs
+import contextlib
+import errno
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from .._checks import must_be
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (  # UTF-32's come first, because one of them starts as UTF-16's does
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+def path_of(path: FilePath) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(must_be("path", "a file's name", path))
+    return Path(path)
+
+
+def fault(path: FilePath, line: int, cause: object) -> ValueError:
+    return ValueError(f"{path}, line {line}: {cause}")
+
+
+def is_undecoded(text: str) -> bool:
+    return bool(_UNDECODED.search(text))
+
+
+def read_lines(path: FilePath, most_mib: int, encoding: str | None = None) -> list[str]:
+    """Each line, ending in a newline. Bytes that are not UTF-8 stay, for `is_undecoded` to find.
+
+    So a code page is never guessed, and does no harm in a title or a comment.
+    """
+    with path_of(path).open("rb") as file:
+        most = most_mib << 20
+        if os.fstat(file.fileno()).st_size > most or len(data := file.read(most + 1)) > most:
+            raise ValueError(f"{path} is larger than the limit of {most_mib} MiB")
+    if data.startswith(_WORKBOOKS):
+        raise ValueError(f"{path} is a workbook or an archive, not text: save it as text")
+    encoding = _marked_encoding(data) or encoding or _unmarked_encoding(data)
+    try:
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except LookupError:
+        raise ValueError(must_be("encoding", "a name such as 'cp1252'", encoding)) from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise fault(path, line, f"this is not {encoding} text") from None
+    lines = re.split(r"\r*\n|\r", text.replace("\ufeff", "").rstrip("\x00\x1a"))
+    for number, text in enumerate(lines, 1):
+        if "\x00" in text:
+            raise fault(path, number, "this is binary data, not text")
+    if not any(map(str.strip, lines)):
+        raise ValueError(f"{path} is empty")
+    return [text + "\n" for text in lines]
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    """In UTF-16, every other byte of a digit or a Latin letter is zero."""
+    start = data[:4096].rstrip(b"\x00")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) <= len(start) // 4:
+        return "utf-8"
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def require_writable(path: FilePath) -> Path:
+    """The file that `path` names, through any links."""
+    target = Path(os.path.realpath(path_of(path)))
+    if not target.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "its folder does not exist", str(path))
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "it is a folder", str(path))
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    return target
+
+
+@contextlib.contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """Writes beside `path`, and takes its place only when all is on the disk."""
+    target = require_writable(path)
+    draft = target.with_name(f".pifa-{secrets.token_hex(8)}.tmp")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device must stay one
+            with open(path, "wb") as file:
+                yield file
+            return
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,105 @@
+"""Finds a table's header among titles and notes, and what each of its headings means."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._units import Kind, folded, is_unit
+
+DELIMITERS = ",", ";", "\t", "|", " "
+MOST_LINES_ABOVE = 200
+
+# These three signs have the same byte in the Windows code pages of Europe and America.
+_CODE_PAGE_SIGNS = str.maketrans("\udca0\udcb0\udcb5", " °µ")
+_BRACKETS = re.compile(r"(.*?) ?[(\[{] ?(?:in (?=\S))?(.*?) ?[)\]}]")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`kind` is None for text. `headings` are in lower case, with nothing between their words."""
+
+    kind: Kind | None
+    headings: tuple[str, ...]
+
+
+NAME = Column(None, ("name", "label", "id", "element", "elementname", "design", "designname"))
+
+
+class Heading(NamedTuple):
+    column: str
+    unit: str
+
+
+class Header(NamedTuple):
+    lines_above: int
+    delimiter: str
+
+
+def plain(cell: str) -> str:
+    return folded(cell.translate(_CODE_PAGE_SIGNS))
+
+
+def heading_of(cell: str, columns: Mapping[str, Column]) -> Heading | None:
+    """Reads x (mm), x [mm], x_mm, x/mm, x in mm and the like."""
+    for name, unit in _readings(plain(cell[:200]).lstrip("#%/' ").rstrip(":*' ")):
+        key = re.sub(r"[\W_]", "", name)
+        for column, described in columns.items():
+            if key in described.headings:
+                return Heading(column, unit)
+    return None
+
+
+def _readings(text: str) -> Iterator[tuple[str, str]]:
+    if not re.search('[°%"]', text):  # these units would be dropped with the punctuation
+        yield text, ""
+    if bracketed := _BRACKETS.fullmatch(text):
+        yield bracketed[1], bracketed[2]
+    for gap in re.finditer(r" in |[-_/, ]+|(?=[°%])", text):
+        if is_unit(text[gap.end() :]):
+            yield text[: gap.start()], text[gap.end() :]
+
+
+def records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record's first line, counted from 0, and its cells. csv.Error carries that line."""
+    if delimiter == " ":  # a unit in brackets stays with its heading
+        lines = [re.sub(r" (?=[(\[])", "", " ".join(line.split())) for line in lines]
+    if delimiter != "\t":  # the csv module allows no space after a closing quote
+        padding = re.compile(f'" +(?={re.escape(delimiter)}|$)')
+        lines = [padding.sub('"', line) if '" ' in line else line for line in lines]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    start = 0
+    try:
+        for cells in reader:
+            yield start, [cell.strip() for cell in cells]
+            start = reader.line_num
+    except csv.Error as error:
+        raise csv.Error(start, str(error)) from None
+
+
+def find_header(lines: list[str], columns: Mapping[str, Column]) -> Header | None:
+    """The first line that names the most columns. Spaces part cells only if nothing else does."""
+    filled = (index for index, line in enumerate(lines) if line.strip(",; \t\n"))
+    best, found = (0, 0), None
+    for index, _ in zip(filled, range(MOST_LINES_ABOVE + 1), strict=False):
+        for delimiter in DELIMITERS:
+            score = _score(
+                [line[:20_000] for line in lines[index : index + 20]], delimiter, columns
+            )
+            if score[0] and score > best:
+                best, found = score, Header(index, delimiter)
+    return found
+
+
+def _score(lines: list[str], delimiter: str, columns: Mapping[str, Column]) -> tuple[int, int]:
+    try:
+        _, cells = next(records(lines, delimiter))
+    except csv.Error:
+        return 0, 0
+    headings = [heading_of(cell, columns) for cell in cells]
+    known = {heading for heading in headings if heading and heading.column != "name"}
+    # A title's words may be names of columns too.
+    if delimiter == " " and (not all(headings) or re.search("[,;\t|]", lines[0].strip())):
+        return 0, 0
+    return len(known), sum(bool(heading.unit) for heading in known)

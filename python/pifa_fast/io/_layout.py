@@ -1,0 +1,87 @@
+"""An array's layout, from CSV."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._array_calls import MOST_ELEMENTS
+from .._arrays import Complexes, Floats
+from .._units import DECIBELS, DEGREES, LENGTH, NUMBER, Kind
+from ._csv_reader import DecimalMark, TableFormat, read_table
+from ._files import FilePath, fault
+from ._headings import NAME, Column
+
+_AMPLITUDE = Kind(
+    "an amplitude", "no unit or %, or dB in the heading", {**NUMBER.units, "linear": "1"}
+)
+_AMPLITUDES = "amplitude", "amp", "magnitude", "mag", "weight"
+
+
+def _coordinate(name: str) -> Column:
+    return Column(LENGTH, (name, f"{name}pos", f"pos{name}", f"{name}position", f"position{name}"))
+
+
+_FORMAT = TableFormat(
+    columns={
+        "name": NAME,
+        **{name: _coordinate(name) for name in "xyz"},
+        "rotation": Column(DEGREES, ("rotation", "rot", "angle", "orientation", "rotationangle")),
+        "amplitude": Column(_AMPLITUDE, _AMPLITUDES),
+        "amplitude_db": Column(DECIBELS, tuple(f"{name}db" for name in _AMPLITUDES)),
+        "phase": Column(DEGREES, ("phase",)),
+    },
+    required=("x", "y"),
+    written=("active_return_loss_db", "active_resistance_ohm", "active_reactance_ohm"),
+    example="name, x (mm), y (mm)",
+    most_mib=32,
+    most_rows=MOST_ELEMENTS,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """In metres and radians, as `Array` takes them. `lines` are the elements' lines in the file."""
+
+    names: tuple[str, ...]
+    positions: Floats
+    rotations: Floats
+    weights: Complexes
+    lines: tuple[int, ...]
+
+
+def read_layout(
+    path: FilePath,
+    *,
+    unit: str | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+) -> Layout:
+    """Reads the columns x and y, and name, rotation, amplitude and phase if they are there.
+
+    Args:
+        path: a CSV file of up to 32 MiB and 65,536 rows.
+        unit: for lengths that have none in the file.
+        decimal: "." or ",", if the file leaves a number such as 1.234 in doubt.
+        encoding: for a file with names that is in neither UTF-8 nor UTF-16.
+    """
+    table = read_table(path, _FORMAT, unit, decimal, encoding)
+    lines, rows = zip(*table, strict=True)
+    for line, row in table:
+        if row.get("z"):
+            raise fault(path, line, "z must be 0: the elements stand on the ground plane")
+        if "amplitude" in row and "amplitude_db" in row:
+            raise fault(path, line, "the amplitude is given twice, once in dB")
+        if abs(row.get("amplitude", 0)) > 1e15 or row.get("amplitude_db", 0) > 300:
+            raise fault(path, line, "the amplitude must be at most 1e15, which is 300 dB")
+
+    def column(name: str, default: float = 0) -> Floats:
+        return np.array([row.get(name, default) for row in rows], float)
+
+    amplitudes = column("amplitude", 1) * 10 ** (column("amplitude_db") / 20)
+    return Layout(
+        tuple(row.get("name", str(number)) for number, row in enumerate(rows, 1)),
+        np.column_stack([column("x"), column("y")]),
+        np.radians(column("rotation")),
+        np.asarray(amplitudes * np.exp(1j * np.radians(column("phase"))), complex),
+        lines,
+    )

@@ -1,0 +1,78 @@
+"""Common metals and substrates, at their nominal values for a few GHz."""
+
+import math
+import re
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TypeVar
+
+from ._checks import must_be
+
+_Value = TypeVar("_Value")
+
+# In S/m. Nickel and plain steel are missing: they are magnetic, and the models' metal is not.
+METALS = MappingProxyType(
+    {
+        "perfect": math.inf,
+        "silver": 6.2e7,
+        "copper": 5.8e7,
+        "gold": 4.1e7,
+        "aluminium": 3.8e7,
+        "brass": 1.5e7,
+        "tin": 8.7e6,
+        "stainless": 1.4e6,
+    }
+)
+# (eps_r, tan_delta). For a laminate it is the maker's value for design, not that for the process.
+SUBSTRATES = MappingProxyType(
+    {
+        "air": (1.0, 0.0),
+        "foam": (1.05, 0.0002),
+        "ptfe": (2.1, 0.0002),
+        "rt5880": (2.2, 0.0009),
+        "ro3003": (3.0, 0.001),
+        "ro4003c": (3.55, 0.0027),
+        "ro4350b": (3.66, 0.0037),
+        "fr4": (4.4, 0.02),
+        "alumina": (9.8, 0.0001),
+    }
+)
+_OTHER_NAMES = {
+    "pec": "perfect",
+    "ag": "silver",
+    "cu": "copper",
+    "au": "gold",
+    "al": "aluminium",
+    "aluminum": "aluminium",
+    "stainlesssteel": "stainless",
+    "vacuum": "air",
+    "teflon": "ptfe",
+    "5880": "rt5880",
+    "duroid5880": "rt5880",
+    "rtduroid5880": "rt5880",
+    "ro4003": "ro4003c",
+    "4003c": "ro4003c",
+    "ro4350": "ro4350b",
+    "4350b": "ro4350b",
+}
+
+
+def metal(name: str) -> dict[str, float]:
+    """The `conductivity` argument of an antenna, as in `**metal("copper")`."""
+    return {"conductivity": _look_up("metal", name, METALS)}
+
+
+def substrate(name: str) -> dict[str, float]:
+    """The `eps_r` and `tan_delta` arguments of an antenna, as in `**substrate("FR-4")`."""
+    eps_r, tan_delta = _look_up("substrate", name, SUBSTRATES)
+    return {"eps_r": eps_r, "tan_delta": tan_delta}
+
+
+def _look_up(what: str, name: str, table: Mapping[str, _Value]) -> _Value:
+    if not isinstance(name, str):
+        raise TypeError(must_be(what, "a name", name))
+    key = re.sub(r"[\W_]", "", name.lower()).removeprefix("rogers")
+    key = _OTHER_NAMES.get(key, key)
+    if key not in table:
+        raise ValueError(must_be(what, "one of " + ", ".join(table), name))
+    return table[key]

@@ -1,0 +1,22 @@
+"""Figures, through matplotlib. Each function draws on `ax`, or on a new figure, and returns it.
+
+Arguments are in radians, as everywhere in the library. The axes show degrees.
+"""
+
+from ._arrays import scan, scan_reflection
+from ._feed_map import feed_map
+from ._matching import s11, smith
+from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
+from ._sweep import sweep
+
+__all__ = [
+    "axial_ratio_map",
+    "feed_map",
+    "pattern_3d",
+    "polar_cuts",
+    "s11",
+    "scan",
+    "scan_reflection",
+    "smith",
+    "sweep",
+]

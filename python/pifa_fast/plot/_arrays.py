@@ -1,0 +1,97 @@
+"""What an array does as its beam scans in one plane."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._array_calls import ArrayCalls, Polarization
+from .._arrays import Complexes, Floats
+from .._checks import must_be, real
+from ..pattern import decibels
+from ._axes import axes_for, degrees_text, hertz_text, legend_below, level_range, next_style
+from ._patterns import angles_of
+
+_SCAN = np.radians(np.linspace(-89, 89, 90))
+
+
+def scan(
+    array: ArrayCalls,
+    theta: ArrayLike | None = None,
+    phi: float = 0,
+    frequency: float | None = None,
+    *,
+    weights: ArrayLike = 1,
+    polarization: Polarization | None = None,
+    range_db: float = 40,
+    ax: Axes | None = None,
+) -> Axes:
+    """The realized gain in the plane at `phi`, with the beam steered to each `theta`.
+
+    By default those are 0°, 30° and 60°. A thin line is the gain toward every steered direction.
+    `weights` multiply the steering, as a taper does.
+    """
+    phi, frequency = _plane(array, phi, frequency)
+    beams, taper = angles_of("theta", theta, np.radians([0, 30, 60])), array._waves(weights)
+    angle = np.linspace(-np.pi / 2, np.pi / 2, 1441)
+
+    def gain(steered: float, toward: Floats | float) -> Floats:
+        waves = taper * array.steer(steered, phi, frequency, polarization=polarization)
+        beam = array.radiation(waves, toward, phi, frequency)
+        return beam.realized_gain_dbi
+
+    curves = [gain(steered, angle) for steered in beams]
+    envelope = np.array([gain(steered, steered) for steered in _SCAN])
+    floor, top = level_range(np.append(curves, envelope), range_db)
+
+    flat = axes_for(ax)
+    for steered, dbi in zip(beams, curves, strict=True):
+        label = f"Steered to {degrees_text(steered)}"
+        flat.plot(np.degrees(angle), np.fmax(dbi, floor), linestyle=next_style(flat), label=label)
+    flat.plot(np.degrees(_SCAN), envelope, color="black", linewidth=0.8, label="Toward the beam")
+    flat.set(xlabel="θ (°)", ylabel="Realized gain (dBi)", ylim=(floor, top))
+    return _finish(flat, "Scan", phi, frequency)
+
+
+def scan_reflection(
+    array: ArrayCalls,
+    phi: float = 0,
+    frequency: float | None = None,
+    *,
+    weights: ArrayLike = 1,
+    polarization: Polarization | None = None,
+    z0: float = 50,
+    range_db: float = 40,
+    ax: Axes | None = None,
+) -> Axes:
+    """The active reflection as the beam scans: of the worst port, and of all the power."""
+    phi, frequency = _plane(array, phi, frequency)
+    floor = level_range(np.zeros(1), range_db)[0]
+    waves: Complexes = array._waves(weights) * array.steer(
+        _SCAN, phi, frequency, polarization=polarization
+    )
+    reflection = np.nan_to_num(abs(array.active_reflection(waves, frequency, z0)))
+    returned = np.linalg.norm(reflection * waves, axis=1) / np.linalg.norm(waves, axis=1)
+
+    flat = axes_for(ax)
+    for label, ratio in (("All the power", returned), ("The worst port", reflection.max(axis=1))):
+        level = np.maximum(decibels(ratio, 20), floor)
+        flat.plot(np.degrees(_SCAN), level, linestyle=next_style(flat), label=label)
+    flat.set_ylim(top=max(flat.get_ylim()[1], 0))
+    flat.set(xlabel="Steered θ (°)", ylabel="Active reflection (dB)")
+    return _finish(flat, "Match", phi, frequency)
+
+
+def _plane(array: ArrayCalls, phi: float, frequency: float | None) -> tuple[float, float]:
+    if not isinstance(array, ArrayCalls):
+        raise TypeError(must_be("array", "an Array", array))
+    return angles_of("phi", real("phi", phi), 0)[0], array._frequency(frequency)
+
+
+def _finish(flat: Any, name: str, phi: float, frequency: float) -> Axes:
+    flat.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
+    flat.set_title(f"{name} in φ = {degrees_text(phi)}, {hertz_text(frequency)}")
+    flat.grid(True, alpha=0.4)
+    legend_below(flat)
+    return flat  # type: ignore[no-any-return]

@@ -1,0 +1,89 @@
+"""The impedance that a feed would see at each point of the plate."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm, Normalize
+
+from .._arrays import Complexes
+from .._checks import choice
+from .._network import line_impedance
+from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, extent
+from ..formulas import return_loss_db
+from ..model import Model, probe_of, require_model
+from ._axes import axes_for, hertz_text, legend_below
+
+Shown: TypeAlias = Literal["resistance", "reactance", "return_loss"]
+
+_MM = 1e3
+_POINTS = 241
+
+
+def feed_map(
+    model: Model,
+    frequency: float | None = None,
+    *,
+    feed: Feed | None = None,
+    z0: float = 50,
+    quantity: Shown = "resistance",
+    probe_radius: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The map, with the plate's outline, its short, the contour of `z0` ohms and the `feed`."""
+    require_model(model)
+    choice("quantity", quantity, Shown)
+    z0, frequency, probe = line_impedance(z0), model._frequency(frequency, None), probe_of(feed)
+    if probe_radius is None:
+        probe_radius = probe[2] if probe else DEFAULT_PROBE_RADIUS
+    half, length = extent(model.antenna)
+    x, y = np.linspace(-half, half, _POINTS), np.linspace(0, length, _POINTS)
+    ohms = model.impedance_map(x, y, frequency, probe_radius=probe_radius).T
+
+    flat = axes_for(ax)
+    values, label, colours = _colouring(ohms, quantity, z0)
+    mesh = flat.pcolormesh(x * _MM, y * _MM, values, rasterized=True, **colours)
+    outline, short = (_MM * points for points in _edges(model.antenna))
+    flat.plot(outline.real, outline.imag, color="black", linewidth=1.2)
+    handles = flat.plot(short.real, short.imag, color="black", linewidth=4, solid_capstyle="butt")
+    labels, title = ["Short"], f"Feed map at {hertz_text(frequency)}"
+    if np.nanmin(ohms.real) < z0 < np.nanmax(ohms.real):
+        contour = flat.contour(x * _MM, y * _MM, ohms.real, [z0], colors="tab:red", linewidths=1.6)
+        handles.append(contour.legend_elements()[0][0])
+        labels.append(f"R = {z0:g} Ω")
+    else:
+        title += f", nowhere {z0:g} Ω"
+    if feed:
+        handles += flat.plot(
+            feed.x * _MM, feed.y * _MM, "o", color="white", markeredgecolor="black"
+        )
+        labels.append("Feed")
+    margin = 0.05 * max(half, length)
+    flat.set_xlim(-(half + margin) * _MM, (half + margin) * _MM)
+    flat.set_ylim(-margin * _MM, (length + margin) * _MM)
+    # To scale, a very long or wide plate would leave no room for the labels.
+    flat.set(aspect="equal" if 0.2 < half / length < 2 else "auto", title=title)
+    flat.set(xlabel="x (mm)", ylabel="y (mm)")
+    flat.figure.colorbar(mesh, cax=flat.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    legend_below(flat, columns=3, handles=handles, labels=labels)
+    return flat  # type: ignore[no-any-return]
+
+
+def _colouring(ohms: Complexes, quantity: Shown, z0: float) -> tuple[Any, str, dict[str, Any]]:
+    if quantity == "resistance":
+        return ohms.real, "Resistance (Ω)", {"cmap": "viridis", "norm": Normalize(0)}
+    if quantity == "reactance":
+        return ohms.imag, "Reactance (Ω)", {"cmap": "PuOr_r", "norm": CenteredNorm()}
+    loss = np.minimum(return_loss_db(ohms, z0), 30)
+    return loss, "Return loss (dB), up to 30", {"cmap": "viridis", "norm": Normalize(0, 30)}
+
+
+def _edges(antenna: Antenna) -> tuple[Complexes, Complexes]:
+    """The closed outline and the short, as x + jy."""
+    half, length = extent(antenna)
+    short = np.array([-half, half], complex)
+    if not isinstance(antenna, RectangularPifa):
+        return np.append(half * np.exp(1j * np.linspace(0, np.pi, 181)), half), short
+    if antenna.short_width:
+        short = antenna.short_offset + short * antenna.short_width / antenna.width
+    return np.array([half, half + 1j * length, 1j * length - half, -half, half]), short

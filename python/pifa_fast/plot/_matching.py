@@ -1,0 +1,108 @@
+"""S11 against frequency, and on the Smith chart."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._checks import must_be
+from .._units import frequency_unit
+from ..pattern import decibels
+from ._axes import axes_for, hertz_text, legend_below, level_range, next_style
+
+if TYPE_CHECKING:
+    import skrf
+
+Networks: TypeAlias = "skrf.Network | Mapping[str, skrf.Network]"
+
+_SMITH_GRID = 0.2, 0.5, 1, 2, 5
+
+
+def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> Axes:
+    """|S11| in dB, down to a floor of −`range_db`. A dict gives each network its label.
+
+    `model.network` makes a network, and `io.read_s1p` reads one.
+    """
+    labelled, floor = _labelled(networks), level_range(np.zeros(1), range_db)[0]
+    flat = axes_for(ax)
+    size, unit = frequency_unit(max(network.f.mean() for network in labelled.values()))
+    for earlier in map(frequency_unit, (1, 1e3, 1e6, 1e9)):  # a second call keeps the unit
+        if flat.get_xlabel() == f"Frequency ({earlier[1]})":
+            size, unit = earlier
+    for label, network in labelled.items():
+        level = np.maximum(decibels(network.s[:, 0, 0], 20), floor)
+        marker = "o" if len(network.f) == 1 else None
+        flat.plot(network.f / size, level, linestyle=next_style(flat), marker=marker, label=label)
+    levels = np.concatenate([line.get_ydata() for line in flat.lines])
+    flat.set_ylim(max(min(5 * np.floor(levels.min() / 5), -15), floor), max(levels.max(), 0) + 1)
+    flat.margins(x=0)
+    flat.set(xlabel=f"Frequency ({unit})", ylabel="|S11| (dB)", title=_title("Match", labelled))
+    flat.ticklabel_format(axis="x", useOffset=False)
+    flat.locator_params(axis="x", nbins=6)
+    flat.grid(True, alpha=0.4)
+    if len(flat.lines) > 1:
+        legend_below(flat)
+    return flat  # type: ignore[no-any-return]
+
+
+def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:
+    """S11 on the chart of its own line. A ring marks the lowest frequency."""
+    labelled = _labelled(networks)
+    flat = axes_for(ax)
+    if flat.axison:
+        _draw_chart(flat)
+    for label, network in labelled.items():
+        points = network.s[:, 0, 0]
+        band = f"{hertz_text(network.f[0])} (○) to {hertz_text(network.f[-1])}"
+        flat.plot(
+            *(points.real, points.imag),
+            linestyle=next_style(flat),
+            marker="o",
+            markevery=[0],
+            markerfacecolor="white",
+            label=f"{label}: {band}" if label else band,
+        )
+    reach = 0.2 + max(np.hypot(*line.get_data()).max() for line in flat.lines)
+    flat.set(xlim=(-reach, reach), ylim=(-reach, reach), title=_title("Smith chart", labelled))
+    legend_below(flat, 0, columns=1)
+    return flat  # type: ignore[no-any-return]
+
+
+def _draw_chart(flat: Any) -> None:
+    """scikit-rf's own chart writes its labels across its lines, in a fixed size."""
+
+    def place(z: Any) -> tuple[Any, Any]:
+        reflection = (z - 1) / (z + 1)
+        return reflection.real, reflection.imag
+
+    far = np.tan(np.linspace(0, np.pi / 2, 200))
+    both_ways = np.append(-far[::-1], far)
+    grid = {"color": "0.8", "linewidth": 0.6, "zorder": 0}
+    text = {"fontsize": 8, "color": "0.3", "ha": "center"}
+    flat.plot(*place(far), **grid)
+    for value in _SMITH_GRID:
+        flat.plot(*place(value + 1j * both_ways), **grid)
+        flat.text(place(value)[0], -0.02, f"{value:g}", va="top", zorder=1, **text)
+        for sign, reactance in (("+", 1j * value), ("−", -1j * value)):
+            flat.plot(*place(far + reactance), **grid)
+            flat.text(*1.13 * np.array(place(reactance)), f"{sign}j{value:g}", va="center", **text)
+    flat.plot(*place(1j * both_ways), color="black", linewidth=0.8, zorder=1)
+    flat.set_aspect("equal")
+    flat.set_axis_off()
+
+
+def _labelled(networks: Networks) -> dict[str, skrf.Network]:
+    import skrf
+
+    labelled = dict(networks) if isinstance(networks, Mapping) else {"": networks}
+    if not labelled or not all(isinstance(n, skrf.Network) and len(n.f) for n in labelled.values()):
+        raise TypeError(must_be("networks", "a scikit-rf Network, or a dict of them", networks))
+    return labelled
+
+
+def _title(name: str, labelled: Mapping[str, skrf.Network]) -> str:
+    lines = np.unique(np.concatenate([network.z0[:, 0] for network in labelled.values()]))
+    return f"{name}, {lines[0].real:g} Ω line" if lines.size == 1 else name

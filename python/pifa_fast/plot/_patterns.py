@@ -1,0 +1,195 @@
+"""Figures of a far field, over the half space above the ground."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from .._arrays import LARGEST_LIKELY_RADIANS, Floats, axis
+from .._checks import choice, must_be, require, warn
+from ..pattern import Pattern, Radiation
+from ._axes import axes_for, degrees_text, hertz_text, legend_below, level_range, next_style
+
+Quantity: TypeAlias = Literal[
+    "directivity", "gain", "realized_gain", "e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"
+]
+
+_LABELS = {
+    "directivity": "Directivity",
+    "gain": "Gain",
+    "realized_gain": "Realized gain",
+    "e_theta": "θ part",
+    "e_phi": "φ part",
+    "co": "Co-polar",
+    "cross": "Cross-polar",
+    "rhcp": "RHCP",
+    "lhcp": "LHCP",
+}
+_MOST_FACETS = 120
+
+
+def polar_cuts(
+    pattern: Pattern,
+    phi: ArrayLike | None = None,
+    *,
+    theta: ArrayLike | None = None,
+    quantity: Quantity | Sequence[Quantity] = "directivity",
+    range_db: float = 30,
+    ax: Axes | None = None,
+) -> Axes:
+    """The planes at each `phi`, by default 0 and π/2; or the cones at each `theta`.
+
+    The model computes the cuts, so the pattern's grid plays no part. The floor is `range_db` down.
+    """
+    _require_pattern(pattern)
+    require(phi is None or theta is None, "theta", "left out if phi is given", theta)
+    quantities = [quantity] if isinstance(quantity, str) else list(quantity)
+    require(bool(quantities), "quantity", "one or more", quantity)
+    if theta is None:
+        angle, held = np.linspace(-np.pi / 2, np.pi / 2, 1441), "φ"
+        cuts = {at: pattern._along(angle, at) for at in angles_of("phi", phi, [0, np.pi / 2])}
+    else:
+        angle, held = np.linspace(0, 2 * np.pi, 1441), "θ"
+        cuts = {at: pattern._along(at, angle) for at in angles_of("theta", theta, [])}
+    curves = {}
+    for at, cut in cuts.items():
+        for name in quantities:
+            part = f"{_LABELS.get(name)}, " if len(quantities) > 1 else ""
+            curves[f"{part}{held} = {degrees_text(at)}"] = _dbi(cut, name)
+    floor, top = level_range(np.array(list(curves.values())), range_db)
+
+    polar = axes_for(ax, "polar")
+    for label, dbi in curves.items():
+        polar.plot(angle, np.maximum(dbi, floor), linestyle=next_style(polar), label=label)
+    # Earlier curves on these axes stay in view.
+    polar.set_ylim(floor, max(top, *(np.max(line.get_ydata()) for line in polar.lines)))
+    polar.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    shown = _LABELS[quantities[0]] if len(quantities) == 1 else "Level"
+    title = (
+        f"{shown} (dBi) against {'θ' if theta is None else 'φ'}, {hertz_text(pattern.frequency)}"
+    )
+    if theta is None:
+        polar.set(theta_zero_location="N", theta_direction=-1, thetamin=-90, thetamax=90)
+        ticks = np.radians(np.arange(-90, 91, 30))
+        polar.set_xticks(ticks, [degrees_text(tick) for tick in ticks])
+        # matplotlib centres a half disc in a square, and leaves a quarter of it empty each side.
+        polar.set_title(title, y=0.84)
+        polar.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0.17), ncols=2, frameon=False, fontsize=9
+        )
+    else:
+        polar.set_title(title)
+        legend_below(polar, 24)
+    return polar  # type: ignore[no-any-return]
+
+
+def pattern_3d(
+    pattern: Pattern,
+    *,
+    quantity: Quantity = "directivity",
+    range_db: float = 30,
+    ax: Axes | None = None,
+) -> Axes:
+    """A surface whose radius and colour are the level above a floor `range_db` down."""
+    theta, phi, dbi = _above_ground(pattern, _dbi(pattern, quantity))
+    floor, top = level_range(dbi, range_db)
+    rows, columns = (_thinned(each.size) for each in (theta, phi))
+    theta, phi = theta[rows, np.newaxis], phi[columns]
+    dbi = np.fmax(dbi[np.ix_(rows, columns)], floor)
+    radius = (dbi - floor) / max(dbi.max() - floor, 1e-9)
+    ground = radius * np.sin(theta)
+    x, y, z = ground * np.cos(phi), ground * np.sin(phi), radius * np.cos(theta)
+
+    space = axes_for(ax, "3d")
+    colours = ScalarMappable(Normalize(floor, top), "viridis")
+    centres = (dbi[1:, 1:] + dbi[1:, :-1] + dbi[:-1, 1:] + dbi[:-1, :-1]) / 4
+    space.computed_zorder = False
+    rim = np.linspace(0, 2 * np.pi, 181)
+    space.plot(1.05 * np.cos(rim), 1.05 * np.sin(rim), 0, color="0.6", linewidth=0.8, zorder=0)
+    space.plot_surface(
+        *(x, y, z),
+        facecolors=colours.to_rgba(centres),
+        rstride=1,
+        cstride=1,
+        linewidth=0.2,
+        rasterized=True,
+    )
+    for name, way in zip("xyz", np.eye(3), strict=True):
+        along = np.argmax(
+            (np.sin(theta) * (way[0] * np.cos(phi) + way[1] * np.sin(phi))) + way[2] * np.cos(theta)
+        )
+        space.plot(*np.outer(way, [radius.flat[along], 1.25]), color="black", linewidth=1, zorder=3)
+        space.text(*1.36 * way, name, ha="center", va="center", fontstyle="italic")
+    space.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), zlim=(0, 1.1))
+    space.set_box_aspect((2, 2, 1), zoom=1.15)
+    space.view_init(25, 50)
+    space.set_axis_off()
+    space.set_title(f"Pattern at {hertz_text(pattern.frequency)}")
+    label = f"{_LABELS[quantity]} (dBi)"
+    space.figure.colorbar(colours, ax=space, label=label, shrink=0.7, extend="min")
+    return space  # type: ignore[no-any-return]
+
+
+def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None = None) -> Axes:
+    """The axial ratio over φ and θ, up to `range_db`, with its 3 dB contour."""
+    _require_pattern(pattern)
+    theta, phi, ratio = _above_ground(pattern, pattern.axial_ratio_db)
+    top = -level_range(np.zeros(1), range_db)[0]
+    ratio, where = np.minimum(ratio, 1.01 * top), (np.degrees(phi), np.degrees(theta))
+
+    flat = axes_for(ax)
+    colours = colormaps["viridis_r"]
+    mesh = flat.pcolormesh(*where, ratio, cmap=colours, vmin=0, vmax=top, rasterized=True)
+    bar = flat.figure.colorbar(mesh, ax=flat, label="Axial ratio (dB)", extend="max")
+    if np.any(ratio < 3) and np.any(ratio > 3):
+        contour = flat.contour(*where, ratio, [3], colors="black", linewidths=1)
+        bar.add_lines(contour)
+        legend_below(flat, handles=contour.legend_elements()[0], labels=["3 dB"])
+    for each in (flat.xaxis, flat.yaxis):
+        each.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 6, 9, 10]))
+    flat.set(xlim=where[0][[0, -1]], ylim=where[1][[0, -1]], xlabel="φ (°)", ylabel="θ (°)")
+    flat.set_title(f"Axial ratio at {hertz_text(pattern.frequency)}")
+    return flat  # type: ignore[no-any-return]
+
+
+def angles_of(name: str, given: ArrayLike | None, default: ArrayLike) -> list[float]:
+    angles = axis(name, default if given is None else given)
+    require(angles.size > 0 and bool(np.isfinite(angles).all()), name, "finite angles", given)
+    if abs(angles).max() > LARGEST_LIKELY_RADIANS:
+        warn(f"{name} holds {abs(angles).max():g}, which looks like degrees: angles are in radians")
+    return list(angles.tolist())
+
+
+def _require_pattern(pattern: Any) -> None:
+    if not isinstance(pattern, Pattern):
+        raise TypeError(must_be("pattern", "what model.pattern() returns", pattern))
+
+
+def _dbi(radiation: Radiation, quantity: str) -> Floats:
+    if not isinstance(radiation, Radiation):
+        _require_pattern(radiation)
+    choice("quantity", quantity, Quantity)
+    allowed = "another than an array's realized gain"
+    require(hasattr(radiation, f"{quantity}_dbi"), "quantity", allowed, quantity)
+    return np.asarray(getattr(radiation, f"{quantity}_dbi"))
+
+
+def _above_ground(pattern: Pattern, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """The axes in rising order, and the values on them."""
+    _require_pattern(pattern)
+    rows = np.flatnonzero(abs(pattern.theta) <= np.pi / 2 + 1e-6)
+    columns = np.flatnonzero(np.isfinite(pattern.phi))
+    rows, columns = rows[pattern.theta[rows].argsort()], columns[pattern.phi[columns].argsort()]
+    allowed = "on a grid of at least 2 by 2 directions above the ground"
+    require(min(rows.size, columns.size) > 1, "pattern", allowed, pattern)
+    return pattern.theta[rows], pattern.phi[columns], values[np.ix_(rows, columns)]
+
+
+def _thinned(count: int) -> Any:
+    return np.linspace(0, count - 1, min(count, _MOST_FACETS + 1)).round().astype(int)
