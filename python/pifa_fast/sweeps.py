@@ -113,7 +113,7 @@ def design_of(row: Row) -> tuple[Antenna, Feed | None]:
     given = {name: value for name, value in row.items() if value is not None}
     x, y, radius = (given.pop(name, None) for name in _FEED)
     shape: type[Antenna] = SemicircularPifa if "radius" in given else RectangularPifa
-    for name in given.keys() - {field.name for field in fields(shape)}:
+    for name in sorted(given.keys() - {field.name for field in fields(shape)}):
         raise ValueError(f"a semicircle has a radius, and no {name}")
     for field in fields(shape):
         if field.default is MISSING and field.name not in given:

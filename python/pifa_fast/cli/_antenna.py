@@ -101,7 +101,7 @@ def add_antenna_flags(
         default="modal",
         help="modal, the default, is the most accurate",
     )
-    if not many:
+    if "z0" not in without:
         add(
             *("--z0", "--impedance"),
             type=OHMS.one,

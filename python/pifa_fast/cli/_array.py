@@ -1,6 +1,7 @@
 """pifa-fast array."""
 
 import argparse
+import cmath
 import math
 import re
 from functools import cache
@@ -17,9 +18,11 @@ from .._parameters import range_of
 from .._ports import PORT_OHMS
 from .._units import DEGREES, LENGTH, quoted
 from ..array import Array, grid_positions
+from ..array_pattern import ArrayRadiation
 from ..formulas import return_loss_db
 from ..io._tables import Columns
 from ..pattern import Pattern
+from ..results import Peak
 from ._antenna import Subject, add_antenna_flags, add_table_flags, subject_of, table_settings
 from ._fields import (
     FIELD_FILES,
@@ -80,7 +83,8 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="also undo the phase that rotations give this component",
     )
     add("--no-coupling", action="store_true", help="each element acts as if it stood alone")
-    add_antenna_flags(parser)
+    add_antenna_flags(parser, without=["z0"])
+    parser.set_defaults(z0=PORT_OHMS)
     add_table_flags(parser)
 
 
@@ -128,14 +132,26 @@ def _array_of(subject: Subject, layout: io.Layout) -> Array:
     return array
 
 
+def _peak(toward: ArrayRadiation) -> Peak:
+    """Closes in on the best of a 1° grid and the steered direction, which a narrow beam needs."""
+    array, weights, hertz = toward.array, toward.weights, toward.frequency
+    coarse = array.pattern(weights, np.radians(np.arange(91)), frequency=hertz)
+    best = max(coarse.peak, toward.peak, key=lambda peak: peak.directivity)
+    steps = np.linspace(-1, 1, 9)
+    for reach in 0.02 / 3.0 ** np.arange(7):
+        sines = cmath.rect(math.sin(best.theta), best.phi) + reach * np.add.outer(steps, 1j * steps)
+        theta, phi = np.arcsin(np.minimum(abs(sines), 1)), np.angle(sines) % (2 * np.pi)
+        near = array.radiation(weights, theta, phi, hertz).peak
+        best = near if near.directivity > best.directivity * (1 + 1e-9) else best
+    return best
+
+
 def _run(flags: Flags) -> Results:
     layout = _layout_of(flags)
     touchstone = f".s{len(layout.names)}p"
     for path in flags.output:
         if re.fullmatch(r"\.s\d+p", suffix := Path(path).suffix.lower()) and suffix != touchstone:
             raise UsageError(f"--output: {path!r} must end in {touchstone}, for this many ports")
-    if flags.z0 != PORT_OHMS:
-        raise UsageError("--z0 must be 50 for an array, whose weights are waves on 50 ohm lines")
     subject = subject_of(flags, flags.frequency)
     array = _array_of(subject, layout)
     resonance = subject.model.resonance(array.feed).frequency
@@ -146,9 +162,8 @@ def _run(flags: Flags) -> Results:
 
     @cache
     def figures(hertz: float) -> Report:
-        theta, phi = sphere(flags)
-        peak = array.pattern(weights, theta[: theta.size // 2 + 1], phi, hertz).peak
         toward = array.radiation(weights, *beam, hertz)
+        peak = _peak(toward)
         taken = toward.accepted_power / toward.incident_power
         worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
         with np.errstate(divide="ignore"):
@@ -206,7 +221,7 @@ def _run(flags: Flags) -> Results:
     beams = [0, beam[0]] if flags.theta else None
     panels = field_panels(
         cache(lambda: array.pattern(weights, *sphere(flags), main)),
-        phi=[beam[1], beam[1] + math.pi / 2],
+        phi=[beam[1]] if flags.theta else [beam[1], beam[1] + math.pi / 2],
     ) | {
         "scan": Panel(lambda plot, ax: plot.scan(array, beams, ax=ax, **scan)),
         "reflection": Panel(lambda plot, ax: plot.scan_reflection(array, ax=ax, **scan)),

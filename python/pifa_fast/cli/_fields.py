@@ -69,8 +69,8 @@ def peak_report(peak: Peak) -> Report:
     return {
         "directivity_dbi": peak.directivity_dbi,
         "gain_dbi": peak.gain_dbi,
-        "peak_theta_deg": math.degrees(peak.theta),
-        "peak_phi_deg": math.degrees(peak.phi),
+        "peak_theta_deg": round(math.degrees(peak.theta), 9),
+        "peak_phi_deg": round(math.degrees(peak.phi), 9),
     }
 
 

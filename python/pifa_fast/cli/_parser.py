@@ -65,7 +65,7 @@ def with_flags(message: str) -> str:
     message = _PARAMETER.sub(lambda match: flag_of(match[0]), message)
     message = re.sub(r"^feed must", "the feed at --feed-x and --feed-y must", message)
     message = re.sub(r"\b(Modal|Cavity|Line)Model\b", lambda m: f"--model {m[1].lower()}", message)
-    message = message.replace("coupling=False", "--no-coupling")
+    message = message.replace("coupling=False", "--no-coupling").replace(" or the cutoff", "")
     return re.sub(r"\. (Sizes|Positions) are in metres.*", "", message)
 
 

@@ -93,13 +93,14 @@ def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags)
 
 def _draw(panels: list[Panel], path: str) -> None:
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     from .. import plot
 
     columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
     rows = -(-len(panels) // columns)
-    size = (4.4 * columns, 3.9 * rows) if len(panels) > 1 else (6, 4.6)
-    figure = Figure(size, dpi=150, layout="constrained")
+    size = (4.6 * columns, 3.7 * rows) if len(panels) > 1 else (6, 4.6)
+    figure = Figure(size, dpi=150, layout=ConstrainedLayoutEngine(wspace=0.08, hspace=0.06))
     for place, panel in enumerate(panels, 1):
         panel.draw(plot, figure.add_subplot(rows, columns, place, projection=panel.projection))
     with replacing(path) as file:

@@ -33,7 +33,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.csv",
         help="a design in each row; the flags fill in what a row leaves out",
     )
-    add_antenna_flags(parser, many=True)
+    add_antenna_flags(parser, without=["z0"], many=True)
     add_table_flags(parser)
 
 

@@ -15,6 +15,7 @@ from ._spreadsheet import unguarded
 DecimalMark: TypeAlias = Literal[".", ","]
 Record: TypeAlias = tuple[int, list[str]]
 
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?")
 _FAILED_CELL = re.compile(r"#[A-Z/0]{2,}[!?]?|#+")
 
 
@@ -91,6 +92,9 @@ class _Reader:
             if len(cells) > len(self.header):
                 cause = f"{len(cells)} cells under {len(self.header)} headings"
                 raise fault(self.path, line, f"{cause}: is a comma in a number or a name unquoted?")
+            if _SUMMARY.fullmatch(plain(next(filter(None, cells)))):
+                cause = "this looks like a row of totals: delete it, or give it another name"
+                raise fault(self.path, line, cause)
             if len(body) == self.form.most_rows:
                 raise fault(self.path, line, f"more than the limit of {len(body):,} rows")
             body.append((line, cells))
@@ -146,7 +150,7 @@ class _Reader:
                 f"{quoted(shown)} is not UTF-8: save the file as UTF-8, "
                 "or give its encoding, such as cp1252"
             )
-        return unguarded(cell)
+        return unguarded(cell.replace("\xa0", " "))
 
     def _take_header(self, cells: list[str]) -> None:
         self.header, unknown = cells, []

@@ -22,6 +22,7 @@ _MARKS = (  # UTF-32's come first, because one of them starts as UTF-16's does
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_MOST_LINES = 4_000_000
 _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
@@ -59,7 +60,9 @@ def read_lines(path: FilePath, most_mib: int, encoding: str | None = None) -> li
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise fault(path, line, f"this is not {encoding} text") from None
-    lines = re.split(r"\r*\n|\r", text.replace("\ufeff", "").rstrip("\x00\x1a"))
+    if max(text.count("\n"), text.count("\r")) > _MOST_LINES:
+        raise ValueError(f"{path} has more than the limit of {_MOST_LINES:,} lines")
+    lines = re.split(r"\r{0,2}\n|\r", text.replace("\ufeff", "").rstrip("\x00\x1a"))
     for number, text in enumerate(lines, 1):
         if "\x00" in text:
             raise fault(path, number, "this is binary data, not text")

@@ -10,6 +10,7 @@ from .._units import Kind, folded, is_unit
 
 DELIMITERS = ",", ";", "\t", "|", " "
 MOST_LINES_ABOVE = 200
+_MOST_CELLS_SEARCHED = 100
 
 # These three signs have the same byte in the Windows code pages of Europe and America.
 _CODE_PAGE_SIGNS = str.maketrans("\udca0\udcb0\udcb5", " °µ")
@@ -56,7 +57,7 @@ def _readings(text: str) -> Iterator[tuple[str, str]]:
         yield text, ""
     if bracketed := _BRACKETS.fullmatch(text):
         yield bracketed[1], bracketed[2]
-    for gap in re.finditer(r" in |[-_/, ]+|(?=[°%])", text):
+    for gap in list(re.finditer(r" in |[-_/, ]+|(?=[°%])", text))[-3:]:
         if is_unit(text[gap.end() :]):
             yield text[: gap.start()], text[gap.end() :]
 
@@ -97,7 +98,7 @@ def _score(lines: list[str], delimiter: str, columns: Mapping[str, Column]) -> t
         _, cells = next(records(lines, delimiter))
     except csv.Error:
         return 0, 0
-    headings = [heading_of(cell, columns) for cell in cells]
+    headings = [heading_of(cell, columns) for cell in cells[:_MOST_CELLS_SEARCHED]]
     known = {heading for heading in headings if heading and heading.column != "name"}
     # A title's words may be names of columns too.
     if delimiter == " " and (not all(headings) or re.search("[,;\t|]", lines[0].strip())):

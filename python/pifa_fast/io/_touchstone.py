@@ -104,7 +104,7 @@ class _Tidy:
 
     def take(self, line: int, text: str) -> None:
         text = folded(text)
-        if port := _PORT_IMPEDANCE.fullmatch(text):  # HFSS's, for data that it did not renormalise
+        if port := _PORT_IMPEDANCE.fullmatch(text[:200]):  # HFSS's, if it did not renormalise
             self.port_impedances.append(f"! Port Impedance {port[1].replace(',', '.')}")
         text = text.partition("!")[0].strip()
         if text.startswith("["):

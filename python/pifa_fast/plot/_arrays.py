@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._array_calls import ArrayCalls, Polarization
 from .._arrays import Complexes, Floats
-from .._checks import must_be, real
+from .._checks import must_be, real, require
+from .._network import line_impedance
 from ..pattern import decibels
 from ._axes import axes_for, degrees_text, hertz_text, legend_below, level_range, next_style
 from ._patterns import angles_of
@@ -71,11 +72,14 @@ def scan_reflection(
     waves: Complexes = array._waves(weights) * array.steer(
         _SCAN, phi, frequency, polarization=polarization
     )
-    reflection = np.nan_to_num(abs(array.active_reflection(waves, frequency, z0)))
-    returned = np.linalg.norm(reflection * waves, axis=1) / np.linalg.norm(waves, axis=1)
+    require(bool(waves.any()), "weights", "not all 0", weights)
+    back = array._ports(frequency).reflected(waves, line_impedance(z0))
+    returned = np.linalg.norm(back, axis=1) / np.linalg.norm(waves, axis=1)
+    driven = waves.any(axis=0)
+    worst = abs(back[:, driven] / waves[:, driven]).max(axis=1)
 
     flat = axes_for(ax)
-    for label, ratio in (("All the power", returned), ("The worst port", reflection.max(axis=1))):
+    for label, ratio in (("All the power", returned), ("The worst port", worst)):
         level = np.maximum(decibels(ratio, 20), floor)
         flat.plot(np.degrees(_SCAN), level, linestyle=next_style(flat), label=label)
     flat.set_ylim(top=max(flat.get_ylim()[1], 0))

@@ -64,7 +64,8 @@ def feed_map(
     # To scale, a very long or wide plate would leave no room for the labels.
     flat.set(aspect="equal" if 0.2 < half / length < 2 else "auto", title=title)
     flat.set(xlabel="x (mm)", ylabel="y (mm)")
-    flat.figure.colorbar(mesh, cax=flat.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    extend = "max" if quantity == "return_loss" else "neither"
+    flat.figure.colorbar(mesh, cax=flat.inset_axes((1.03, 0, 0.04, 1)), label=label, extend=extend)
     legend_below(flat, columns=3, handles=handles, labels=labels)
     return flat  # type: ignore[no-any-return]
 
@@ -75,7 +76,7 @@ def _colouring(ohms: Complexes, quantity: Shown, z0: float) -> tuple[Any, str, d
     if quantity == "reactance":
         return ohms.imag, "Reactance (Ω)", {"cmap": "PuOr_r", "norm": CenteredNorm()}
     loss = np.minimum(return_loss_db(ohms, z0), 30)
-    return loss, "Return loss (dB), up to 30", {"cmap": "viridis", "norm": Normalize(0, 30)}
+    return loss, "Return loss (dB)", {"cmap": "viridis", "norm": Normalize(0, 30)}
 
 
 def _edges(antenna: Antenna) -> tuple[Complexes, Complexes]:

@@ -65,7 +65,7 @@ def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:
             markerfacecolor="white",
             label=f"{label}: {band}" if label else band,
         )
-    reach = 0.2 + max(np.hypot(*line.get_data()).max() for line in flat.lines)
+    reach = 0.25 + max(np.hypot(*line.get_data()).max() for line in flat.lines)
     flat.set(xlim=(-reach, reach), ylim=(-reach, reach), title=_title("Smith chart", labelled))
     legend_below(flat, 0, columns=1)
     return flat  # type: ignore[no-any-return]
@@ -88,7 +88,8 @@ def _draw_chart(flat: Any) -> None:
         flat.text(place(value)[0], -0.02, f"{value:g}", va="top", zorder=1, **text)
         for sign, reactance in (("+", 1j * value), ("−", -1j * value)):
             flat.plot(*place(far + reactance), **grid)
-            flat.text(*1.13 * np.array(place(reactance)), f"{sign}j{value:g}", va="center", **text)
+            x, y = place(reactance)
+            flat.text(1.17 * x, 1.09 * y, f"{sign}j{value:g}", va="center", **text)
     flat.plot(*place(1j * both_ways), color="black", linewidth=0.8, zorder=1)
     flat.set_aspect("equal")
     flat.set_axis_off()

@@ -31,7 +31,6 @@ _LABELS = {
     "rhcp": "RHCP",
     "lhcp": "LHCP",
 }
-_MOST_FACETS = 120
 
 
 def polar_cuts(
@@ -67,9 +66,10 @@ def polar_cuts(
     polar = axes_for(ax, "polar")
     for label, dbi in curves.items():
         polar.plot(angle, np.maximum(dbi, floor), linestyle=next_style(polar), label=label)
-    # Earlier curves on these axes stay in view.
-    polar.set_ylim(floor, max(top, *(np.max(line.get_ydata()) for line in polar.lines)))
-    polar.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    if len(polar.lines) > len(curves):  # earlier curves stay in view
+        floor, top = min(floor, polar.get_rmin()), max(top, polar.get_rmax())
+    polar.set(ylim=(floor, top), yticks=np.linspace(floor, top, 4 if (top - floor) % 20 else 5))
+    polar.tick_params(axis="x", pad=8)
     shown = _LABELS[quantities[0]] if len(quantities) == 1 else "Level"
     title = (
         f"{shown} (dBi) against {'θ' if theta is None else 'φ'}, {hertz_text(pattern.frequency)}"
@@ -79,7 +79,7 @@ def polar_cuts(
         ticks = np.radians(np.arange(-90, 91, 30))
         polar.set_xticks(ticks, [degrees_text(tick) for tick in ticks])
         # matplotlib centres a half disc in a square, and leaves a quarter of it empty each side.
-        polar.set_title(title, y=0.84)
+        polar.set_title(title, y=0.88)
         polar.legend(
             loc="upper center", bbox_to_anchor=(0.5, 0.17), ncols=2, frameon=False, fontsize=9
         )
@@ -96,10 +96,11 @@ def pattern_3d(
     range_db: float = 30,
     ax: Axes | None = None,
 ) -> Axes:
-    """A surface whose radius and colour are the level above a floor `range_db` down."""
+    """A surface whose radius is the level above a floor `range_db` down."""
     theta, phi, dbi = _above_ground(pattern, _dbi(pattern, quantity))
-    floor, top = level_range(dbi, range_db)
-    rows, columns = (_thinned(each.size) for each in (theta, phi))
+    floor = level_range(dbi, range_db)[0]
+    facets = 360 if dbi.max() > 15 else 120  # drawing is slow, but a narrow beam needs them
+    rows, columns = (_thinned(each.size, facets) for each in (theta, phi))
     theta, phi = theta[rows, np.newaxis], phi[columns]
     dbi = np.fmax(dbi[np.ix_(rows, columns)], floor)
     radius = (dbi - floor) / max(dbi.max() - floor, 1e-9)
@@ -107,7 +108,7 @@ def pattern_3d(
     x, y, z = ground * np.cos(phi), ground * np.sin(phi), radius * np.cos(theta)
 
     space = axes_for(ax, "3d")
-    colours = ScalarMappable(Normalize(floor, top), "viridis")
+    colours = ScalarMappable(Normalize(dbi.min(), dbi.max()), "viridis")
     centres = (dbi[1:, 1:] + dbi[1:, :-1] + dbi[:-1, 1:] + dbi[:-1, :-1]) / 4
     space.computed_zorder = False
     rim = np.linspace(0, 2 * np.pi, 181)
@@ -117,7 +118,9 @@ def pattern_3d(
         facecolors=colours.to_rgba(centres),
         rstride=1,
         cstride=1,
-        linewidth=0.2,
+        shade=False,  # which would take the colours off their scale
+        antialiased=False,
+        linewidth=0,
         rasterized=True,
     )
     for name, way in zip("xyz", np.eye(3), strict=True):
@@ -127,12 +130,14 @@ def pattern_3d(
         space.plot(*np.outer(way, [radius.flat[along], 1.25]), color="black", linewidth=1, zorder=3)
         space.text(*1.36 * way, name, ha="center", va="center", fontstyle="italic")
     space.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), zlim=(0, 1.1))
-    space.set_box_aspect((2, 2, 1), zoom=1.15)
+    space.set_box_aspect((2, 2, 1), zoom=1.25)
     space.view_init(25, 50)
     space.set_axis_off()
-    space.set_title(f"Pattern at {hertz_text(pattern.frequency)}")
-    label = f"{_LABELS[quantity]} (dBi)"
-    space.figure.colorbar(colours, ax=space, label=label, shrink=0.7, extend="min")
+    space.set_title(
+        f"{hertz_text(pattern.frequency)}, {floor:g} dBi at the centre".replace("-", "−")
+    )
+    label, extend = f"{_LABELS[quantity]} (dBi)", "min" if dbi.min() == floor else "neither"
+    space.figure.colorbar(colours, ax=space, label=label, shrink=0.7, extend=extend)
     return space  # type: ignore[no-any-return]
 
 
@@ -191,5 +196,5 @@ def _above_ground(pattern: Pattern, values: Floats) -> tuple[Floats, Floats, Flo
     return pattern.theta[rows], pattern.phi[columns], values[np.ix_(rows, columns)]
 
 
-def _thinned(count: int) -> Any:
-    return np.linspace(0, count - 1, min(count, _MOST_FACETS + 1)).round().astype(int)
+def _thinned(count: int, facets: int) -> Any:
+    return np.linspace(0, count - 1, min(count, facets + 1)).round().astype(int)

@@ -57,7 +57,7 @@ def sweep(
         _draw_curves(flat, values, {name: columns[name] for name in varied}, names)
     else:
         flat.plot(np.arange(1, values.size + 1), values, "o", markersize=4)
-        flat.set_xlabel("Design")
+        flat.set(xlabel="Design", xlim=(0.5, values.size + 0.5))
         flat.locator_params(axis="x", integer=True, min_n_ticks=1)
         if names and len(names) <= _MOST_NAMES:
             shown = [_plain(name) for name in names]
