@@ -112,3 +112,10 @@ def test_a_miss_says_why_and_gives_the_best(options, cause):
 def test_bad_requests(options, error, cause):
     with pytest.raises(error, match=cause):
         pf.design(**{"frequency": 2.45e9, "height": 2e-3} | options)
+
+
+@pytest.mark.parametrize("name", ["CavityModel", "LineModel"])
+def test_a_design_in_another_model_is_matched_in_that_one(name):
+    found = pf.design(2.45e9, 1.6e-3, model=getattr(pf, name))
+    assert type(found.model) is getattr(pf, name)
+    assert reflection(getattr(pf.reference, name)(found.antenna), found.feed, 2.45e9) < 1e-6

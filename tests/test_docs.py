@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+import pifa_fast as pf
 import validation
+from pifa_fast.cli import main
 
 ROOT = Path(__file__).parent.parent
 
@@ -22,6 +24,28 @@ def test_the_array_pages_python_runs():
     names = names_after_running("docs/arrays.md")
     assert names["s"].shape == (31, 16, 16)
     assert not any(names["table"]["error"])
+
+
+def test_the_file_pages_python_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names_after_running("docs/files.md")
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == [".ffs", ".png", ".s1p"]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+def test_the_commands_run(tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^\S*pifa-fast (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+    assert {main(command.split()) for command in commands if "--help" not in command} == {0}
+
+
+def test_the_page_lists_the_materials_as_they_are():
+    page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    metals, substrates = pf.materials.METALS, pf.materials.SUBSTRATES
+    for row in (*zip(*substrates.values(), strict=True), [each / 1e6 for each in metals.values()]):
+        assert " | ".join(f"{value:g}" for value in row) in page
+    assert all(" | ".join(names) in page for names in (metals, substrates))
 
 
 def test_the_readmes_python_runs():
