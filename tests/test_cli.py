@@ -138,7 +138,7 @@ def test_a_beam_narrower_than_the_grid_is_found(report):
 
 
 def test_a_sweep_goes_on_past_a_design_that_fails(run):
-    status, out, err = run(f"sweep {PLATE} --feed-y 2cm:8cm:30mm --eps-r 1 2,2 --json")
+    status, out, err = run(f"sweep {PLATE} --feed-y 2cm:8cm:30mm --eps-r 1, 2.2 --json")
     rows = json.loads(out)["designs"]
     assert [row["feed_y_m"] for row in rows] == [0.02, 0.05, 0.08] * 2
     assert [row["eps_r"] for row in rows] == [1] * 3 + [2.2] * 3
@@ -227,6 +227,7 @@ def test_a_poor_measurement_gets_a_warning(report, band, centre, gain, expected,
         ("design --height 1mm", 2, "required: --frequency"),
         ("design -f 1GHz", 2, "--height is missing"),
         ("design -f 1GHz --height 1mm --z0 5kohm", 1, "no feed matches 5000 ohm"),
+        (f"pattern {PLATE} --phi 0,90", 2, "--phi: '0,90' is ambiguous"),
         (f"pattern {PLATE} --step 7", 2, "--step: must divide 90"),
         (f"pattern {PLATE} --step 0.01 -f 1GHz:1.1GHz:99 -o a.ffd", 1, "GiB"),
         (f"array {PLATE} --grid 2x2", 2, "--grid needs --spacing"),

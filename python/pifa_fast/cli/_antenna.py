@@ -19,7 +19,7 @@ from ..sweeps import design_of
 from ..synthesis import Shape, design
 from ._parser import Flags, UsageError, flag_of, with_flags
 from ._report import Report
-from ._values import OHMS, Gathered, Quantity, explained
+from ._values import OHMS, Quantity, explained
 
 MODELS: dict[str, Callable[[Antenna], Model]] = {
     "modal": ModalModel,
@@ -87,9 +87,7 @@ def add_antenna_flags(
     for name, text in _HELP.items():
         if name not in without:
             value = Quantity(KIND_OF[name], *range_of(name))
-            reading: dict[str, Any] = {"type": value.one}
-            if many:
-                reading = {"type": value.many, "nargs": "+", "action": Gathered}
+            reading = value.several if many else {"type": value.one}
             metavar = "LENGTH" if KIND_OF[name] is LENGTH else "NUMBER"
             add(flag_of(name), help=text, metavar=metavar, **reading)
     for name, known in (("substrate", materials.SUBSTRATES), ("metal", materials.METALS)):

@@ -38,7 +38,7 @@ from ._fields import (
 from ._parser import Command, Flags, UsageError
 from ._report import Report
 from ._results import Panel, Results, field_writers
-from ._values import ANGLE, Gathered, Quantity, explained
+from ._values import ANGLE, Quantity, explained
 
 _PANELS = "scan", "reflection", *FIELD_PANELS
 
@@ -67,9 +67,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add(
         "--spacing",
-        type=Quantity(LENGTH, *range_of("length")).many,
-        nargs="+",
-        action=Gathered,
+        **Quantity(LENGTH, *range_of("length")).several,
         metavar="LENGTH",
         help="the grid's: one, or along x and along y",
     )

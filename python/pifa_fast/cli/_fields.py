@@ -15,7 +15,7 @@ from ..results import Peak
 from ._parser import Flags
 from ._report import Report
 from ._results import Panel
-from ._values import HERTZ, Gathered, Quantity, explained
+from ._values import HERTZ, Quantity, explained
 
 FIELD_FILES = {".ffd .ffs": "the far field, for HFSS and CST"}
 FIELD_PANELS = "cuts", "3d", "axial-ratio"
@@ -26,9 +26,7 @@ _BYTES_A_DIRECTION = 160  # the field, what follows from it, and their copies in
 def add_frequencies(parser: argparse.ArgumentParser, default: str = "the resonance") -> None:
     parser.add_argument(
         *("--frequency", "-f"),
-        type=HERTZ.many,
-        nargs="+",
-        action=Gathered,
+        **HERTZ.several,
         help=f"one, several or a RANGE (default: {default})",
     )
 

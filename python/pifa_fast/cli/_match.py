@@ -27,7 +27,7 @@ from ._fields import (
 )
 from ._report import Report
 from ._results import Panel, Results, field_writers, table_writers
-from ._values import HERTZ, Gathered
+from ._values import HERTZ
 
 if TYPE_CHECKING:
     import skrf
@@ -44,9 +44,7 @@ _BEST_SHOWN_DB = 100.0  # a design's return loss beyond this is rounding
 def add_match_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--band",
-        type=HERTZ.many,
-        nargs="+",
-        action=Gathered,
+        **HERTZ.several,
         metavar="RANGE",
         help="the frequencies of S11 (default: 201 round the resonance)",
     )

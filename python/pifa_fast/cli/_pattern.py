@@ -23,7 +23,7 @@ from ._fields import (
 from ._parser import Command, Flags
 from ._report import Report
 from ._results import Results, field_writers, table_writers
-from ._values import ANGLE, Gathered
+from ._values import ANGLE
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
@@ -31,9 +31,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add_step(parser)
     parser.add_argument(
         "--phi",
-        type=ANGLE.many,
-        nargs="+",
-        action=Gathered,
+        **ANGLE.several,
         metavar="ANGLE",
         help="the planes of the polar cuts (default: 0 90)",
     )

@@ -47,13 +47,21 @@ class Quantity:
             raise ValueError(f"must be {self.allowed}, got {quoted(text)}")
         return value
 
+    @property
+    def several(self) -> dict[str, Any]:
+        """The settings of a flag that takes a list."""
+        return {"type": self._many, "nargs": "+", "action": _Gathered}
+
     @explained
-    def many(self, text: str) -> list[float]:
+    def _many(self, text: str) -> list[float]:
         """Values and ranges, each START:STOP:COUNT or START:STOP:STEP with the step's unit."""
         parts = [part for part in _SEPARATOR.split(text) if part.strip()] or [text]
         return [value for part in parts for value in self._range(part)]
 
     def _range(self, text: str) -> list[float]:
+        if "" in self.kind.units and (two := re.fullmatch(r"(-?\d+),([1-9]\d*)", text.strip())):
+            hint = f"write {two[1]}.{two[2]} for one value, or {two[1]} {two[2]} for two"
+            raise ValueError(f"{quoted(two[0])} is ambiguous: {hint}")
         if ":" not in text:
             return [self.one(text)]
         if text.count(":") != 2:
@@ -73,7 +81,7 @@ class Quantity:
         return [float(f"{value:.15g}") for value in np.linspace(start, stop, steps + 1)]
 
 
-class Gathered(argparse.Action):
+class _Gathered(argparse.Action):
     """The values of every word, and of every use of the flag, in one list."""
 
     def __call__(self, parser: Any, flags: Any, values: Any, option_string: Any = None) -> None:
