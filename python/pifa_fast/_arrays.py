@@ -73,7 +73,7 @@ def spread(array: Floats, shape: Shape) -> Floats:
     return array if array.size == 1 or array.shape == shape else np.broadcast_to(array, shape)
 
 
-def warn_of_degrees(theta: Floats | float) -> None:
+def warn_of_degrees(theta: Floats | float, name: str = "theta") -> None:
     """Looks at a sample of a long array, so as to cost nothing beside the kernel."""
     if isinstance(theta, float):
         sample = [theta]
@@ -83,7 +83,7 @@ def warn_of_degrees(theta: Floats | float) -> None:
         return
     for angle in reversed(sample):
         if LARGEST_LIKELY_RADIANS < abs(angle) < math.inf:
-            return warn(f"theta holds {angle:g}, which looks like degrees: angles are in radians")
+            return warn(f"{name} holds {angle:g}, which looks like degrees: angles are in radians")
 
 
 def allocate(shape: Shape, dtype: DTypeLike, count: int = 1) -> list[NDArray[Any]]:

@@ -28,7 +28,7 @@ from .reference.constants import wavenumber
 Shape: TypeAlias = Literal["rectangular", "semicircular"]
 
 MATCHED_DB = 30.0
-_NEAREST = 1.5  # radii from the short to the probe's axis, which leaves room for solder
+NEAREST_RADII = 1.5  # from the short to the probe's axis, which leaves room for solder
 
 
 @dataclass(frozen=True)
@@ -244,7 +244,7 @@ class _Search:
             x = min(max(x, -antenna.width / 2), antenna.width / 2)
         else:
             far = math.sqrt(max(far, 0) ** 2 - min(abs(x), max(far, 0)) ** 2)
-        if far <= (near := _NEAREST * self.radius):
+        if far <= (near := NEAREST_RADII * self.radius):
             raise DesignError(
                 f"a probe of radius {self.radius:.3g} m has no room under a plate of {size:.3g} m "
                 f"at x = {x:.3g} m: give a smaller probe_radius"
@@ -277,7 +277,7 @@ def _least_modulus(function: Callable[[Floats], complex], point: Floats, bounds:
 def _explain(best: Design) -> str:
     feed, ohms, size = best.feed, best.impedance, extent(best.antenna)[1]
     peak = best.model.impedance(feed)
-    if feed.y <= _NEAREST * feed.radius * (1 + 1e-9):
+    if feed.y <= NEAREST_RADII * feed.radius * (1 + 1e-9):
         cause = (
             f"the resistance is {peak.real:.3g} ohm even with the probe beside the short; "
             "a thinner probe can stand nearer"

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..line import LineModel
 from ..modal import ModalModel
 from ..model import Model
 from ..sweeps import design_of
-from ..synthesis import Shape, design
+from ..synthesis import NEAREST_RADII, design
 from ._parser import Flags, UsageError, flag_of, with_flags
 from ._report import Report
 from ._values import OHMS, Quantity, explained
@@ -61,7 +61,7 @@ class Subject:
             return self.feed
         x, length = getattr(self.model.antenna, "short_offset", 0.0), extent(self.model.antenna)[1]
         radius = self.probe_radius
-        y = np.array([min(1.5 * radius, length / 2), max(length - radius, 0.75 * length)])
+        y = np.array([min(NEAREST_RADII * radius, length / 2), max(length - radius, 0.75 * length)])
         for _ in range(4):
             y = np.linspace(y[0], y[-1], 65)
             ohms = self.model.impedance_map([x], y, probe_radius=radius)[0].real
@@ -158,10 +158,9 @@ def designed(flags: Flags, frequency: float) -> Subject:
     given = given_parameters(flags)
     if "height" not in given:
         raise UsageError("--height is missing")
-    shape: Shape = getattr(flags, "shape", get_args(Shape)[0])
     found = design(
         frequency,
-        shape=shape,
+        shape=getattr(flags, "shape", "rectangular"),
         impedance=flags.z0,
         aspect=getattr(flags, "aspect", None),
         model=MODELS[flags.model],

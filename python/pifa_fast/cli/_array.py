@@ -30,9 +30,9 @@ from ._fields import (
     add_frequencies,
     add_step,
     field_panels,
+    figures_report,
     frequencies_of,
     peak_report,
-    rows_report,
     sphere,
 )
 from ._parser import Command, Flags, UsageError
@@ -158,7 +158,6 @@ def _run(flags: Flags) -> Results:
     # Phase shifters are set once, so the beam squints at the other frequencies.
     weights: Complexes = layout.weights * array.steer(*beam, main, polarization=flags.polarization)
 
-    @cache
     def figures(hertz: float) -> Report:
         toward = array.radiation(weights, *beam, hertz)
         peak = _peak(toward)
@@ -224,7 +223,7 @@ def _run(flags: Flags) -> Results:
         "scan": Panel(lambda plot, ax: plot.scan(array, beams, ax=ax, **scan)),
         "reflection": Panel(lambda plot, ax: plot.scan_reflection(array, ax=ax, **scan)),
     }
-    report |= figures(main) | rows_report(frequencies, figures)
+    report |= figures_report(frequencies, main, figures)
     shown = ("scan", "reflection", "3d") if array.coupling else ("scan", "3d")
     return Results(report, writers, panels, shown)
 

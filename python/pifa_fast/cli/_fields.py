@@ -72,8 +72,12 @@ def peak_report(peak: Peak) -> Report:
     }
 
 
-def rows_report(frequencies: list[float], row: Callable[[float], Report]) -> Report:
-    return {"frequencies": [row(hertz) for hertz in frequencies]} if len(frequencies) > 1 else {}
+def figures_report(
+    frequencies: list[float], main: float, figures: Callable[[float], Report]
+) -> Report:
+    """The figures at `main`, and a row for each frequency if there are several."""
+    rows = [figures(hertz) for hertz in frequencies]
+    return rows[frequencies.index(main)] | ({"frequencies": rows} if len(rows) > 1 else {})
 
 
 def field_panels(pattern: Callable[[], Pattern], **cuts: Any) -> dict[str, Panel]:

@@ -20,9 +20,9 @@ from ._fields import (
     FIELD_PANELS,
     add_step,
     field_panels,
+    figures_report,
     frequencies_of,
     peak_report,
-    rows_report,
     sphere,
 )
 from ._report import Report
@@ -94,7 +94,7 @@ def match_results(
         "bandwidth_hz": resonance.bandwidth() * resonance.frequency,
         "bandwidth_percent": 100 * resonance.bandwidth(),
     }
-    report |= figures(main) | rows_report(frequencies, figures)
+    report |= figures_report(frequencies, main, figures)
 
     def patterns(at: list[float]) -> list[Pattern]:
         grid = sphere(flags, len(at))

@@ -15,9 +15,9 @@ from ._fields import (
     add_frequencies,
     add_step,
     field_panels,
+    figures_report,
     frequencies_of,
     peak_report,
-    rows_report,
     sphere,
 )
 from ._parser import Command, Flags
@@ -61,7 +61,7 @@ def _run(flags: Flags) -> Results:
 
     report = subject.report(feed) | {"resonant_frequency_hz": resonance}
     return Results(
-        report | figures(main) | rows_report(frequencies, figures),
+        report | figures_report(frequencies, main, figures),
         field_writers(patterns, flags.z0) | table_writers(lambda: io.pattern_table(patterns())),
         field_panels(
             cache(lambda: model.pattern(*sphere(flags), main, feed=feed)),

@@ -11,7 +11,15 @@ from .._arrays import Complexes, Floats
 from .._checks import must_be, real, require
 from .._network import line_impedance
 from ..pattern import decibels
-from ._axes import axes_for, degrees_text, hertz_text, legend_below, level_range, next_style
+from ._axes import (
+    axes_for,
+    checked_range,
+    degrees_text,
+    hertz_text,
+    legend_below,
+    level_range,
+    next_style,
+)
 from ._patterns import angles_of
 
 _SCAN = np.radians(np.linspace(-89, 89, 90))
@@ -68,7 +76,7 @@ def scan_reflection(
 ) -> Axes:
     """The active reflection as the beam scans: of the worst port, and of all the power."""
     phi, frequency = _plane(array, phi, frequency)
-    floor = level_range(np.zeros(1), range_db)[0]
+    floor = -checked_range(range_db)
     waves: Complexes = array._waves(weights) * array.steer(
         _SCAN, phi, frequency, polarization=polarization
     )

@@ -43,10 +43,15 @@ def legend_below(ax: Axes, points: float = 34, columns: int = 2, **entries: Any)
     )
 
 
-def level_range(decibels: Floats, range_db: float) -> tuple[float, float]:
-    """The floor, and a top that is the peak rounded up to 5 dB."""
+def checked_range(range_db: float) -> float:
     range_db = real("range_db", range_db)
     require(0 < range_db <= 1000, "range_db", "positive, and at most 1000", range_db)
+    return range_db
+
+
+def level_range(decibels: Floats, range_db: float) -> tuple[float, float]:
+    """The floor, and a top that is the peak rounded up to 5 dB."""
+    range_db = checked_range(range_db)
     finite = decibels[np.isfinite(decibels)]
     step = min(5, range_db / 4)
     top = step * math.ceil(finite.max() / step) if finite.size else 0

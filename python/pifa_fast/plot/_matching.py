@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from .._checks import must_be
 from .._units import frequency_unit
 from ..pattern import decibels
-from ._axes import axes_for, hertz_text, legend_below, level_range, next_style
+from ._axes import axes_for, checked_range, hertz_text, legend_below, next_style
 
 if TYPE_CHECKING:
     import skrf
@@ -26,7 +26,7 @@ def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> 
 
     `model.network` makes a network, and `io.read_s1p` reads one.
     """
-    labelled, floor = _labelled(networks), level_range(np.zeros(1), range_db)[0]
+    labelled, floor = _labelled(networks), -checked_range(range_db)
     flat = axes_for(ax)
     size, unit = frequency_unit(max(network.f.mean() for network in labelled.values()))
     for earlier in map(frequency_unit, (1, 1e3, 1e6, 1e9)):  # a second call keeps the unit

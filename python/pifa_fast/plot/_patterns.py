@@ -11,10 +11,18 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .._arrays import LARGEST_LIKELY_RADIANS, Floats, axis
-from .._checks import choice, must_be, require, warn
+from .._arrays import Floats, axis, warn_of_degrees
+from .._checks import choice, must_be, require
 from ..pattern import Pattern, Radiation
-from ._axes import axes_for, degrees_text, hertz_text, legend_below, level_range, next_style
+from ._axes import (
+    axes_for,
+    checked_range,
+    degrees_text,
+    hertz_text,
+    legend_below,
+    level_range,
+    next_style,
+)
 
 Quantity: TypeAlias = Literal[
     "directivity", "gain", "realized_gain", "e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"
@@ -97,6 +105,7 @@ def pattern_3d(
     ax: Axes | None = None,
 ) -> Axes:
     """A surface whose radius is the level above a floor `range_db` down."""
+    _require_pattern(pattern)
     theta, phi, dbi = _above_ground(pattern, _dbi(pattern, quantity))
     floor = level_range(dbi, range_db)[0]
     facets = 360 if dbi.max() > 15 else 120  # drawing is slow, but a narrow beam needs them
@@ -145,7 +154,7 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
     """The axial ratio over φ and θ, up to `range_db`, with its 3 dB contour."""
     _require_pattern(pattern)
     theta, phi, ratio = _above_ground(pattern, pattern.axial_ratio_db)
-    top = -level_range(np.zeros(1), range_db)[0]
+    top = checked_range(range_db)
     ratio, where = np.minimum(ratio, 1.01 * top), (np.degrees(phi), np.degrees(theta))
 
     flat = axes_for(ax)
@@ -166,8 +175,7 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
 def angles_of(name: str, given: ArrayLike | None, default: ArrayLike) -> list[float]:
     angles = axis(name, default if given is None else given)
     require(angles.size > 0 and bool(np.isfinite(angles).all()), name, "finite angles", given)
-    if abs(angles).max() > LARGEST_LIKELY_RADIANS:
-        warn(f"{name} holds {abs(angles).max():g}, which looks like degrees: angles are in radians")
+    warn_of_degrees(float(abs(angles).max()), name)
     return list(angles.tolist())
 
 
@@ -177,8 +185,6 @@ def _require_pattern(pattern: Any) -> None:
 
 
 def _dbi(radiation: Radiation, quantity: str) -> Floats:
-    if not isinstance(radiation, Radiation):
-        _require_pattern(radiation)
     choice("quantity", quantity, Quantity)
     allowed = "another than an array's realized gain"
     require(hasattr(radiation, f"{quantity}_dbi"), "quantity", allowed, quantity)
@@ -187,7 +193,6 @@ def _dbi(radiation: Radiation, quantity: str) -> Floats:
 
 def _above_ground(pattern: Pattern, values: Floats) -> tuple[Floats, Floats, Floats]:
     """The axes in rising order, and the values on them."""
-    _require_pattern(pattern)
     rows = np.flatnonzero(abs(pattern.theta) <= np.pi / 2 + 1e-6)
     columns = np.flatnonzero(np.isfinite(pattern.phi))
     rows, columns = rows[pattern.theta[rows].argsort()], columns[pattern.phi[columns].argsort()]
