@@ -53,6 +53,7 @@ add_library(pifa_fast STATIC
   cpp/src/shapes/footprint.cpp
   cpp/src/shapes/mode.cpp
   cpp/src/shapes/outline.cpp
+  cpp/src/shapes/panels.cpp
   cpp/src/shapes/rectangle.cpp
   cpp/src/shapes/rectangle_cavity.cpp
   cpp/src/shapes/rectangle_map.cpp
@@ -60,11 +61,14 @@ add_library(pifa_fast STATIC
   cpp/src/shapes/rim_moments.cpp
   cpp/src/shapes/semicircle.cpp
   cpp/src/shapes/semicircle_cavity.cpp
+  cpp/src/shapes/strip_map.cpp
   cpp/src/radiation/dipoles.cpp
   cpp/src/radiation/field.cpp
   cpp/src/radiation/grid.cpp
   cpp/src/radiation/intensity.cpp
+  cpp/src/radiation/meridians.cpp
   cpp/src/radiation/peak.cpp
+  cpp/src/radiation/power.cpp
   cpp/src/radiation/rectangle_spectrum.cpp
   cpp/src/radiation/scattered.cpp
   cpp/src/radiation/semicircle_spectrum.cpp
@@ -84,6 +88,7 @@ add_library(pifa_fast STATIC
   cpp/src/array/array.cpp
   cpp/src/array/coupling.cpp
   cpp/src/array/factor.cpp
+  cpp/src/array/factor_samples.cpp
   cpp/src/array/layout.cpp
   cpp/src/array/power.cpp
   cpp/src/array/radiators.cpp
@@ -99,6 +104,7 @@ target_compile_definitions(pifa_fast PRIVATE
   PIFA_FAST_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
 )
 pifa_fast_add_kernels(pifa_fast
+  cpp/src/math/chebyshev_kernels.simd.cpp
   cpp/src/math/matrix_kernels.simd.cpp
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp

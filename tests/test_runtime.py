@@ -122,13 +122,14 @@ def test_ctrl_c_stops_a_call_that_would_take_hours(threads):
     code = """
         import os, signal, threading
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        before = model.radiated_power()
-        frequency = np.linspace(8e10, 9e10, 10**7)
+        model, feed = pf.ModalModel(model.antenna, cutoff=20), pf.Feed(0.01, 0.024)
+        before = model.radiated_power(1e9, feed=feed)
+        frequency = np.linspace(8e8, 9e8, 10**7)
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
         try:
-            model.radiated_power(frequency)
+            model.radiated_power(frequency, feed=feed)
         except KeyboardInterrupt:
-            print("stopped", model.radiated_power() == before)
+            print("stopped", model.radiated_power(1e9, feed=feed) == before)
     """
     assert output_of(code, PIFA_FAST_THREADS=threads) == "stopped True"
 

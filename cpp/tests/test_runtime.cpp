@@ -44,10 +44,10 @@ TEST(the_hosts_threads_get_what_one_thread_gets) {
 }
 
 TEST(a_check_that_throws_stops_a_long_call) {
-  const CavityModel model(antenna);
-  const std::vector<double> frequency = steps(7e10, 8e10, 1000000);
+  const ModalModel model(antenna, {20});
+  const std::vector<double> frequency = steps(7e8, 8e8, 1000000);
   std::vector<double> power(frequency.size());
   const InterruptCheck interrupt([] { throw std::invalid_argument("stop"); });
-  EXPECT(check::rejects("stop", [&] { model.radiated_power(frequency, power); }));
+  EXPECT(check::rejects("stop", [&] { model.radiated_power(frequency, power, Feed{0, 0.03}); }));
   EXPECT(power.back() == 0);
 }

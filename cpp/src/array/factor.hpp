@@ -19,20 +19,9 @@ class ArrayFactor {
   void evaluate(const FactorJob& job) const;
 
  private:
-  /// One axis of the samples: at s = i/scale, for |i| ≤ half.
-  struct Axis {
-    double middle = 0, scale = 0, half = 0;
-
-    Axis() = default;
-    Axis(const std::vector<PointSource>& sources, double PointSource::* coordinate);
-    std::size_t size() const { return 2 * static_cast<std::size_t>(half) + 1; }
-  };
-
-  void sample(const std::vector<Range>& rows);
-
   std::vector<PointSource> sources_;
-  Axis x_, y_;
   Matrix samples_;  // empty if the sum is direct
+  FactorGrid grid_{};
 };
 
 /// The bearings sinθ·(cosφ, sinφ) of part of some directions, padded to whole packs.

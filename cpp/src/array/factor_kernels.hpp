@@ -19,26 +19,47 @@ struct FactorJob {
   double* out;
 };
 
-/// out = Σ weight·e^{j(x·sx + y·sy)}, or with `scale` out times that.
+/// out = Σ weight·e^{j(x·sx + y·sy)}
 template <Simd simd>
-void sum_sources(Path<simd>, const PointSource* sources, std::size_t count, bool scale,
-                 FactorJob job);
+void sum_sources(Path<simd>, const PointSource* sources, std::size_t count, FactorJob job);
 
-/// Samples over the square |sx|, |sy| ≤ 1 and a margin, and the window that interpolates them.
+/// Where samples [sy, sx] lie over the square |sx|, |sy| ≤ 1 and a margin, and the window that
+/// interpolates them.
 struct FactorGrid {
-  static constexpr std::size_t taps = 12, terms = 13, window_stride = 40;
+  static constexpr std::size_t taps = 12, terms = 13;
 
-  const double* samples;  // [sy, sx]
+  struct Axis {
+    double middle;  // of the sources
+    double scale;   // samples for each unit of s
+    double offset;  // where the first tap falls at s = 0
+  };
+
   std::size_t stride;
-  double x_scale, y_scale;    // samples for each unit of sx and of sy
-  double x_offset, y_offset;  // where the first tap falls at 0
-  /// [terms, window_stride]: polynomials on [−1, 1] with the highest power first. A row has each
-  /// tap's twice over, and then each once.
-  const double* window;
+  Axis x, y;
+  const double* window;  // [terms, taps and zeros]: powers of the place in a cell, from −1 to 1
+  std::size_t window_stride;
 };
 
-/// out = Σ_ij window_i(sy)·window_j(sx)·samples[i, j].
+/// out = e^{j·middle·s} Σ_ij window_i(sy)·window_j(sx)·samples[i, j]
 template <Simd simd>
-void interpolate_factor(Path<simd>, FactorGrid grid, FactorJob job);
+void interpolate_factor(Path<simd>, const double* samples, FactorGrid grid, FactorJob job);
+
+struct OuterProduct {
+  const double* column;
+  std::size_t rows;
+  const double* row;
+  std::size_t columns;
+  double* out;
+  std::size_t out_stride;
+};
+
+/// out[i, j] += column[i]·row[j], for any counts.
+template <Simd simd>
+void add_outer_product(Path<simd>, OuterProduct job);
+
+/// out = field·factor, or with `add` out plus that, for any count of complex values.
+template <Simd simd>
+void apply_factor(Path<simd>, const double* field, const double* factor, std::size_t count,
+                  bool add, double* out);
 
 }  // namespace pifa_fast::detail

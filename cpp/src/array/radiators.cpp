@@ -3,14 +3,14 @@
 
 #include "array/factor.hpp"
 #include "models/model_access.hpp"
-#include "radiation/angles.hpp"
+#include "radiation/meridians.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail {
 namespace {
 
-constexpr Extent largest_tile{256, 64};
+constexpr Extent largest_tile{8, 512};
 constexpr std::size_t scattered_piece = 64 * pack_multiple;
 
 struct Term {
@@ -18,8 +18,6 @@ struct Term {
   double rotation;
   ArrayFactor factor;
   bool first;
-
-  double nanoseconds() const { return factor.nanoseconds() + field.spectrum->nanoseconds() / 2; }
 };
 
 /// One element's field in some directions.
@@ -32,13 +30,11 @@ struct ElementField {
   void add_to(FieldOutput out, bool first, Range from, std::size_t to,
               const Complex* factor) const {
     const auto add = [&](const Complex* own, Complex* sum) {
-      for (std::size_t i = 0; i < from.size; ++i) {
-        // Written out, since std::complex's product looks for infinities at every step.
-        const Complex a = own[i], b = factor[i];
-        const Complex product(a.real() * b.real() - a.imag() * b.imag(),
-                              a.real() * b.imag() + a.imag() * b.real());
-        sum[i] = first ? product : sum[i] + product;
-      }
+      dispatch([&](auto path) {
+        apply_factor(path, reinterpret_cast<const double*>(own),
+                     reinterpret_cast<const double*>(factor), from.size, !first,
+                     reinterpret_cast<double*>(sum));
+      });
     };
     add(&e_theta[from.begin], out.e_theta.data + to);
     add(&e_phi[from.begin], out.e_phi.data + to);
@@ -90,7 +86,8 @@ void Radiators::far_field(Span<const Complex> mix, const Values& theta, const Va
   require_one_or("theta", theta.size(), count);
   require_one_or("phi", phi.size(), count);
   for_each_term(mix, count, [&](const Term& term) {
-    parallel_ranges(count, scattered_piece, term.nanoseconds(), [&](Range part) {
+    const double cost = term.factor.nanoseconds() + term.field.spectrum->nanoseconds();
+    parallel_ranges(count, scattered_piece, cost, [&](Range part) {
       ElementField own(part.size);
       radiate_scattered(term.field, shifted(theta, part, 0), shifted(phi, part, term.rotation),
                         frequency_, {own.e_theta, own.e_phi});
@@ -106,30 +103,37 @@ void Radiators::pattern(Span<const Complex> mix, const Values& theta, const Valu
   const Extent grid{theta.size(), phi.size()};
   require_size("out.e_theta", out.e_theta.size, grid.rows * grid.columns);
   require_size("out.e_phi", out.e_phi.size, grid.rows * grid.columns);
-  if (grid.columns < pack_multiple) {
+  if (!PolarNodes::pay(fields_[0], grid, frequency_)) {
     return far_field(mix, theta.repeated(1, grid.columns), phi.repeated(grid.rows, 1), out);
   }
   for_each_term(mix, out.e_theta.size, [&](const Term& term) {
-    parallel_tiles(grid, largest_tile, term.nanoseconds(), [&](Range rows, Range columns) {
-      ElementField own(rows.size * columns.size);
-      radiate_grid(term.field, shifted(theta, rows, 0), shifted(phi, columns, term.rotation),
-                   frequency_, {own.e_theta, own.e_phi});
-      const ResolvedAngles polar(theta, rows), azimuth(phi, columns);
-      PaddedBearings bearings(columns.size);
-      for (std::size_t i = 0; i < rows.size; ++i) {
-        if (polar.visible[i] > 0) {
-          for (std::size_t j = 0; j < columns.size; ++j) {
-            bearings.sx[j] = polar.sin[i] * azimuth.cos[j];
-            bearings.sy[j] = polar.sin[i] * azimuth.sin[j];
+    const PolarNodes nodes(term.field, theta, frequency_);
+    const auto prepare = [&](Range columns) {
+      const ResolvedAngles turned(shifted(phi, columns, term.rotation), {0, columns.size});
+      return std::pair(Meridians(nodes, turned), ResolvedAngles(phi, columns));
+    };
+    const double cost = term.factor.nanoseconds() + 2;
+    parallel_tiles(
+        grid, largest_tile, cost, prepare, [&](const auto& shared, Range rows, Range columns) {
+          const auto& [meridians, azimuth] = shared;
+          const ResolvedAngles polar(theta, rows);
+          ElementField own(rows.size * columns.size);
+          meridians.write(polar, own.e_theta.data(), own.e_phi.data(), columns.size);
+          PaddedBearings bearings(columns.size);
+          for (std::size_t i = 0; i < rows.size; ++i) {
+            if (polar.visible[i] > 0) {
+              for (std::size_t j = 0; j < columns.size; ++j) {
+                bearings.sx[j] = polar.sin[i] * azimuth.cos[j];
+                bearings.sy[j] = polar.sin[i] * azimuth.sin[j];
+              }
+              term.factor.evaluate(bearings.job());
+            } else {
+              std::fill(bearings.factor.begin(), bearings.factor.end(), 0);
+            }
+            own.add_to(out, term.first, {i * columns.size, columns.size},
+                       (rows.begin + i) * grid.columns + columns.begin, bearings.factor.data());
           }
-          term.factor.evaluate(bearings.job());
-        } else {
-          std::fill(bearings.factor.begin(), bearings.factor.end(), 0);
-        }
-        own.add_to(out, term.first, {i * columns.size, columns.size},
-                   (rows.begin + i) * grid.columns + columns.begin, bearings.factor.data());
-      }
-    });
+        });
   });
 }
 

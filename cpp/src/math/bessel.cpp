@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "math/roots.hpp"
+#include "pifa_fast/constants.hpp"
 
 namespace pifa_fast::detail {
 
@@ -25,9 +26,34 @@ int rough_order(double x) {
   return std::min(negligible_order(x), static_cast<int>(x + 7.5 * std::cbrt(x)) + 3);
 }
 
+namespace {
+
+// Hankel's expansion, for x ≥ 25: J_n = √(2/πx)·Re[e^{j(x − nπ/2 − π/4)}·Σ t_m], with t₀ = 1 and
+// t_m = t_{m−1}·j(4n² − (2m − 1)²)/(8mx). The upward recurrence is stable for orders below x.
+void bessel_j_far_out(double x, std::size_t count, double* out) {
+  std::complex<double> wave = std::polar(1 / std::sqrt(pi * x), x) * std::complex<double>(1, -1);
+  for (std::size_t n = 0; n < std::min<std::size_t>(count, 2); ++n) {
+    double sum = 0, size = 1, order = static_cast<double>(n);
+    std::complex<double> turned = wave;
+    for (double m = 1; std::abs(size) > 1e-17; ++m) {
+      sum += size * turned.real();
+      size *= (4 * order * order - (2 * m - 1) * (2 * m - 1)) / (8 * m * x);
+      turned = {-turned.imag(), turned.real()};
+    }
+    out[n] = sum;
+    wave = {wave.imag(), -wave.real()};
+  }
+  for (std::size_t p = 2; p < count; ++p) {
+    out[p] = 2 * static_cast<double>(p - 1) / x * out[p - 1] - out[p - 2];
+  }
+}
+
+}  // namespace
+
 // Miller's algorithm on the ratios r_p = J_p/J_{p−1}, which cannot overflow, down to the turning
 // point, then on the values themselves. 1 = J₀ + 2ΣJ_{2p} fixes the scale.
 void bessel_j_orders(double x, std::size_t count, double* out) {
+  if (x >= std::max(25.0, static_cast<double>(count))) return bessel_j_far_out(x, count, out);
   const double size = std::abs(x);
   const auto turning = static_cast<std::size_t>(size);
   double ratio = 0, even_sum = 0;  // in units of the latest J_{p−1}

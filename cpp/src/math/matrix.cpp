@@ -26,6 +26,27 @@ Matrix operator*(const Matrix& left, const Matrix& right) {
   return product;
 }
 
+void multiply_into(const Matrix& left, const Matrix& right, std::size_t first, std::size_t columns,
+                   Complex* out, std::size_t out_stride) {
+  dispatch([&](auto path) {
+    multiply_rows(
+        path, {left[0], left.rows(), left.columns(), left.stride(), right[first], right.stride(),
+               reinterpret_cast<double*>(out), 2 * columns, 2 * out_stride});
+  });
+}
+
+Matrix complex_transposed(const Matrix& matrix) {
+  Matrix result(matrix.columns() / 2, 2 * matrix.rows());
+  for_each_piece({0, matrix.rows()}, 16, [&](Range rows) {
+    for (std::size_t j = 0; j < result.rows(); ++j) {
+      for (std::size_t i = rows.begin; i < rows.end(); ++i) {
+        complex_row(result, j)[i] = complex_row(matrix, i)[j];
+      }
+    }
+  });
+  return result;
+}
+
 double quadratic_form(const Matrix& matrix, const ComplexVector& vector) {
   double sum = 0;
   for (std::size_t i = 0; i < vector.size(); ++i) {

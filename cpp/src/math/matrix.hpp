@@ -47,6 +47,20 @@ class Matrix {
 
 Matrix operator*(const Matrix& left, const Matrix& right);
 
+/// Writes `columns` of left·right, where `right` holds complex values and starts at its row
+/// `first`.
+void multiply_into(const Matrix& left, const Matrix& right, std::size_t first, std::size_t columns,
+                   Complex* out, std::size_t out_stride);
+
+/// For a matrix whose rows hold complex values, as re, im, re, im, ...
+inline Complex* complex_row(Matrix& matrix, std::size_t row) {
+  return reinterpret_cast<Complex*>(matrix[row]);
+}
+inline const Complex* complex_row(const Matrix& matrix, std::size_t row) {
+  return reinterpret_cast<const Complex*>(matrix[row]);
+}
+Matrix complex_transposed(const Matrix& matrix);
+
 struct ComplexMatrix {
   Matrix re, im;
 

@@ -5,26 +5,29 @@
 namespace pifa_fast::detail {
 namespace {
 
-// As many accumulators as the registers hold.
-constexpr std::size_t group_rows = 4;
-constexpr std::size_t group_batches = lanes == 8 ? 4 : 2;
-constexpr std::size_t group_width = group_batches * lanes;
-static_assert(RowProduct::padding % group_width == 0);
+constexpr std::size_t fetch_ahead = 64;  // doubles along each row of the output
 
+/// Some rows, with as many accumulators as the registers hold.
 template <std::size_t rows>
 XSIMD_INLINE void multiply_group(const RowProduct product, std::size_t first_row) {
+  constexpr std::size_t group_batches = rows == 1 || (lanes == 8 && rows == 4) ? 4 : 2;
+  constexpr std::size_t group_width = group_batches * lanes;
+  static_assert(RowProduct::padding % group_width == 0);
   const double* weights = product.weights + first_row * product.weight_stride;
   for (std::size_t j = 0; j < product.width; j += group_width) {
     double* out = product.out + first_row * product.out_stride + j;
+    // Near the end of these rows, it is the next group's that will be written.
+    const std::size_t ahead =
+        fetch_ahead +
+        (j + fetch_ahead < product.width ? 0 : rows * product.out_stride - product.width);
     Batch sums[rows][group_batches];
     for (std::size_t i = 0; i < rows; ++i) {
+      for (std::size_t line = 0; line < group_width; line += 8) {
+        prefetch(out, ahead + i * product.out_stride + line);
+      }
       for (std::size_t b = 0; b < group_batches; ++b) sums[i][b] = Batch(0.0);
     }
     for (std::size_t n = 0; n < product.terms; ++n) {
-      // The lines that the next group of rows will write, spread over the arithmetic.
-      if (constexpr std::size_t lines = (group_width + 7) / 8; n < rows * lines) {
-        prefetch(out, (rows + n / lines) * product.out_stride + n % lines * 8);
-      }
       for (std::size_t b = 0; b < group_batches; ++b) {
         const Batch entry = load(product.table + n * product.table_stride + j + b * lanes);
         for (std::size_t i = 0; i < rows; ++i) {
@@ -57,9 +60,10 @@ XSIMD_INLINE void multiply_group(const RowProduct product, std::size_t first_row
 template <Simd simd>
 void multiply_rows(Path<simd>, const RowProduct& product) {
   std::size_t row = 0;
-  for (; row + group_rows <= product.rows; row += group_rows) {
-    multiply_group<group_rows>(product, row);
+  if constexpr (lanes == 8) {  // a tall group reads the table less often
+    for (; row + 8 <= product.rows; row += 8) multiply_group<8>(product, row);
   }
+  for (; row + 4 <= product.rows; row += 4) multiply_group<4>(product, row);
   for (; row < product.rows; ++row) multiply_group<1>(product, row);
 }
 

@@ -72,5 +72,13 @@ XSIMD_INLINE SinCos sincos(const double* angles) {
   return {fma(s, square * r, r) ^ sign, fma(c, square, 1.0) ^ sign};
 }
 
+/// e^{j·angle}
+XSIMD_INLINE ComplexPack phasor(const Pack& angle) {
+  double angles[Pack::size];
+  store(angles, angle);
+  const SinCos wave = sincos(angles);
+  return {wave.cos, wave.sin};
+}
+
 }  // namespace
 }  // namespace pifa_fast::detail

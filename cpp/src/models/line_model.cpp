@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "math/matrix.hpp"
 #include "models/fringing.hpp"
 #include "models/line_kernels.hpp"
 #include "models/line_network.hpp"
@@ -129,18 +130,22 @@ void LineModel::solve_impedance_map(const Values& x, const Values& y, double fre
     return detail::reach_at(plate, at_x).holds(at_y) ? admittance() : Complex(NAN, NAN);
   };
   detail::parallel_tiles(
-      {x.size(), y.size()}, {512, 1024}, 1.5, [&](detail::Range rows, detail::Range columns) {
-        std::vector<double> g(detail::round_up(columns.size, 8), 1), b(g.size());
+      {x.size(), y.size()}, {64, 2048}, 1,
+      [&](detail::Range columns) {
+        detail::Matrix along(2, columns.size);  // G and B
         for (std::size_t j = 0; j < columns.size; ++j) {
           const double at = y[columns.begin + j];
-          const Complex along = or_nan(0, at, [&] { return circuit.admittance_along(at); });
-          g[j] = along.real();
-          b[j] = along.imag();
+          const Complex admittance = or_nan(0, at, [&] { return circuit.admittance_along(at); });
+          along[0][j] = admittance.real();
+          along[1][j] = admittance.imag();
         }
+        return along;
+      },
+      [&](const detail::Matrix& along, detail::Range rows, detail::Range columns) {
         for (std::size_t i = rows.begin; i < rows.end(); ++i) {
           const Complex across = or_nan(x[i], 0, [&] { return circuit.admittance_across(x[i]); });
           detail::dispatch([&](auto path) {
-            invert_row(path, across.real(), across.imag(), g.data(), b.data(), columns.size,
+            invert_row(path, across.real(), across.imag(), along[0], along[1], columns.size,
                        reinterpret_cast<double*>(out + i * y.size() + columns.begin));
           });
         }

@@ -6,6 +6,30 @@
 #include "shapes/outline.hpp"
 
 namespace pifa_fast {
+namespace {
+
+/// A probe on the plate that touches the short sees 0 Ω.
+void zero_on_short(const Plate& plate, const Values& x, const Values& y, double radius,
+                   Complex* out) {
+  std::vector<std::pair<std::size_t, double>> near;
+  for (std::size_t j = 0; j < y.size(); ++j) {
+    if (y[j] <= radius) near.emplace_back(j, y[j]);
+  }
+  const bool full = detail::has_full_short(plate);
+  for (std::size_t i = 0; i < x.size() && !near.empty(); ++i) {
+    const double across = x[i];
+    if (!full && detail::short_distance(plate, across, 0) > radius) continue;
+    const detail::Reach reach =
+        std::visit([&](const auto& shape) { return detail::reach_at(shape, across); }, plate);
+    for (const auto& [j, along] : near) {
+      if (reach.holds(along) && (full || detail::short_distance(plate, across, along) <= radius)) {
+        out[i * y.size() + j] = 0;
+      }
+    }
+  }
+}
+
+}  // namespace
 
 ModalModel::ModalModel(const Antenna& antenna, const ModalOptions& options)
     : Model(antenna), solver_(std::make_shared<detail::ModalSolver>(antenna, options)) {}
@@ -88,19 +112,7 @@ void ModalModel::solve_impedance_map(const Values& x, const Values& y, double fr
   system.cavity().map({system.feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
                        solver_->reactance_unit(frequency), probe_radius},
                       x, y, out);
-  std::vector<std::size_t> near_short;
-  for (std::size_t j = 0; j < y.size(); ++j) {
-    if (y[j] <= probe_radius) near_short.push_back(j);
-  }
-  for (std::size_t i = 0; i < x.size() && !near_short.empty(); ++i) {
-    const double at = x[i];
-    for (const std::size_t j : near_short) {
-      if (detail::short_distance(antenna().plate, at, y[j]) <= probe_radius &&
-          contains(antenna(), at, y[j])) {
-        out[i * y.size() + j] = 0;
-      }
-    }
-  }
+  zero_on_short(antenna().plate, x, y, probe_radius, out);
 }
 
 }  // namespace pifa_fast

@@ -12,9 +12,13 @@ namespace pifa_fast::detail {
 struct ResolvedAngles {
   std::vector<double> sin, cos;
   std::vector<double> visible;  // as a polar angle: 1 above the ground plane, 0 below
+  std::size_t size;             // without the padding
 
   ResolvedAngles(const Values& angles, Range part)
-      : sin(round_up(part.size, pack_multiple)), cos(sin.size()), visible(sin.size()) {
+      : sin(round_up(part.size, pack_multiple)),
+        cos(sin.size()),
+        visible(sin.size()),
+        size(part.size) {
     std::vector<double> padded(sin.size());
     angles.copy(part.begin, part.size, padded.data());
     dispatch([&](auto path) {

@@ -3,18 +3,11 @@
 #include <algorithm>
 
 #include "math/bessel.hpp"
+#include "math/chebyshev.hpp"
 #include "radiation/series.hpp"
 
 namespace pifa_fast::detail {
 namespace {
-
-Point extent(const std::vector<Dipole>& dipoles) {
-  Point most{0, 0};
-  for (const Dipole& dipole : dipoles) {
-    most = {std::max(most.x, std::abs(dipole.at.x)), std::max(most.y, std::abs(dipole.at.y))};
-  }
-  return most;
-}
 
 double farthest(const std::vector<Dipole>& dipoles) {
   double most = 0;
@@ -27,15 +20,21 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
  public:
   PlaneSpectrum(const std::vector<Dipole>& dipoles, double diameter, double k)
       : SeriesSpectrum(k, farthest(dipoles), diameter) {
-    const Point most = extent(dipoles);
-    const auto rows = static_cast<std::size_t>(negligible_order(top() * most.x)) + 1;
-    const auto columns = static_cast<std::size_t>(negligible_order(top() * most.y)) + 1;
+    double widest = 0;
+    Interval span;  // of y, whose series is shortest about its middle
+    for (const Dipole& dipole : dipoles) {
+      widest = std::max(widest, std::abs(dipole.at.x));
+      span.include(dipole.at.y);
+    }
+    // With the row that the upright dipoles add, the rows come in pairs.
+    const auto rows = static_cast<std::size_t>(negligible_order(top() * widest) + 1) | 1;
+    const auto columns = static_cast<std::size_t>(negligible_order(top() * span.half())) + 1;
     Matrix across(dipoles.size(), rows), along(dipoles.size(), 6 * columns);
     Vector bessel(columns);
     for (std::size_t i = 0; i < dipoles.size(); ++i) {
       const Dipole& dipole = dipoles[i];
       bessel_j_orders(top() * dipole.at.x, rows, across[i]);
-      bessel_j_orders(top() * dipole.at.y, columns, bessel.data());
+      bessel_j_orders(top() * (dipole.at.y - span.middle()), columns, bessel.data());
       Complex* moments = reinterpret_cast<Complex*>(along[i]);
       for (const double weight : bessel) {
         for (const Complex& part : {dipole.m_x, dipole.m_y, dipole.upright}) {
@@ -60,27 +59,42 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
         for (const std::size_t to : {m + 1, m > 0 ? m - 1 : 1}) n_y[to * stride + n] += half;
       }
     }
-    keep_significant(n_x, n_y, stride);
-    series_ = {terms_.data(), counts_.data(), counts_.size()};
+    const bool mirrored = keep_significant(n_x, n_y, stride);
+    const bool powers = top() * span.half() <= most_radians_for_powers;
+    for (std::size_t m = 0, first = 0; powers && m < counts_.size(); first += counts_[m++]) {
+      convert_terms_to_powers(&terms_[first], counts_[m]);
+    }
+    series_ = {terms_.data(),         counts_.data(), counts_.size(),
+               top() * span.middle(), powers,         mirrored};
   }
 
-  double nanoseconds() const override { return 4 + static_cast<double>(terms_.size()) / 5; }
+  double nanoseconds() const override { return 5 + static_cast<double>(terms_.size()) / 8; }
   bool symmetric() const override { return false; }
 
  private:
-  void keep_significant(const ComplexVector& n_x, const ComplexVector& n_y, std::size_t stride) {
-    const auto size = [&](std::size_t i) { return std::norm(n_x[i]) + std::norm(n_y[i]); };
-    double largest = 0;
-    for (std::size_t i = 0; i < n_x.size(); ++i) largest = std::max(largest, size(i));
-    for (std::size_t first = 0; first < n_x.size(); first += stride) {
+  /// Returns whether the terms are those of a mirrored series.
+  bool keep_significant(const ComplexVector& n_x, const ComplexVector& n_y, std::size_t stride) {
+    double largest = 0, unmirrored = 0;
+    for (std::size_t i = 0; i < n_x.size(); ++i) {
+      largest = std::max(largest, std::norm(n_x[i]) + std::norm(n_y[i]));
+      unmirrored = std::max(unmirrored, std::norm((i / stride % 2 == 0 ? n_y : n_x)[i]));
+    }
+    const double least = 1e-24 * largest;
+    const std::size_t to_y = unmirrored < least ? stride : 0;
+    std::size_t rows = 1;
+    for (std::size_t first = 0; first < n_x.size(); first += stride + to_y) {
+      const Complex *x = &n_x[first], *y = &n_y[first + to_y];
+      const auto slight = [&](std::size_t n) { return std::norm(x[n]) + std::norm(y[n]) < least; };
       std::size_t count = stride;
-      while (count > 0 && size(first + count - 1) < 1e-24 * largest) --count;
+      while (count > 1 && slight(count - 1)) --count;
+      if (!slight(count - 1)) rows = counts_.size() + 1;
       counts_.push_back(count);
-      for (std::size_t i = first; i < first + count; ++i) {
-        terms_.push_back({n_x[i].real(), n_x[i].imag(), n_y[i].real(), n_y[i].imag()});
+      for (std::size_t n = 0; n < count; ++n) {
+        terms_.push_back({x[n].real(), x[n].imag(), y[n].real(), y[n].imag()});
       }
     }
-    while (!counts_.empty() && counts_.back() == 0) counts_.pop_back();
+    counts_.resize(rows);
+    return to_y > 0;
   }
 
   std::vector<PlaneTerm> terms_;

@@ -1,4 +1,5 @@
-// From a series to fields and intensities. Complex output is re, im, re, im, ...
+// From a series to fields and intensities. Counts are whole packs, and complex output is re, im,
+// ...
 #pragma once
 
 #include <cstddef>
@@ -6,9 +7,6 @@
 #include "runtime/dispatch.hpp"
 
 namespace pifa_fast::detail {
-
-/// These kernels work on whole packs: every `count` must be a multiple of this.
-inline constexpr std::size_t pack_multiple = 24;
 
 /// E_θ = factor·N·φ̂ and E_φ = −factor·N·θ̂.
 struct Projection {

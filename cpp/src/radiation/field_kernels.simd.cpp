@@ -6,8 +6,6 @@
 namespace pifa_fast::detail {
 namespace {
 
-static_assert(pack_multiple % Pack::size == 0);
-
 constexpr std::size_t fetch_ahead = 128;  // directions
 
 // The horizon counts as above the ground plane: π/2 give or take a hundred roundings, and π/2 in

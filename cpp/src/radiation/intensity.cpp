@@ -4,7 +4,6 @@
 
 #include "math/bessel.hpp"
 #include "math/quadrature.hpp"
-#include "radiation/radiate.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail {
@@ -42,20 +41,7 @@ double HemisphereRule::integrate(double k, std::vector<double>& scratch) const {
 }
 
 double HemisphereRule::power(double frequency, std::vector<double>& scratch) const {
-  const double per_wavelength = frequency / speed_of_light;
-  return per_wavelength * per_wavelength / (2 * free_space_impedance) *
-         integrate(wavenumber(frequency), scratch);
-}
-
-void integrate_power(const Source& source, const Values& frequency, double* out) {
-  const HemisphereRule rule(*source.spectrum);
-  const double cost = source.spectrum->nanoseconds() * static_cast<double>(rule.size());
-  parallel_ranges(frequency.size(), 8192 / rule.size() + 1, cost, [&](Range task) {
-    std::vector<double> scratch;
-    for (std::size_t i = task.begin; i < task.end(); ++i) {
-      out[i] = std::norm(source.amplitude(frequency[i])) * rule.power(frequency[i], scratch);
-    }
-  });
+  return watts(frequency, integrate(wavenumber(frequency), scratch));
 }
 
 }  // namespace pifa_fast::detail

@@ -38,6 +38,10 @@ class HemisphereRule {
   double integrate(double k, std::vector<double>& scratch) const;
   /// In watts, with the rim at 1 V.
   double power(double frequency, std::vector<double>& scratch) const;
+  static double watts(double frequency, double integral) {
+    constexpr double scale = 1 / (2 * free_space_impedance * speed_of_light * speed_of_light);
+    return scale * frequency * frequency * integral;
+  }
 
  private:
   const Spectrum& spectrum_;

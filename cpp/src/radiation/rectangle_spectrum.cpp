@@ -27,25 +27,6 @@ Complex transform(const Profile& profile, double middle, double half, double u) 
   return half * sum * phasor(u * middle);
 }
 
-// Powers take half the work of Chebyshev terms, but lose up to e^radians in cancellation.
-constexpr double most_radians_for_powers = 4;
-
-std::vector<RectangleTerm> as_powers(const std::vector<RectangleTerm>& chebyshev) {
-  std::vector<RectangleTerm> powers(chebyshev.size());
-  for (std::size_t n = 0; n < chebyshev.size(); ++n) {
-    double weight = n == 0 ? 1 : std::ldexp(0.5, static_cast<int>(n));  // of sᵖ in T_n
-    for (std::size_t p = n;; p -= 2) {
-      powers[p].across += weight * chebyshev[n].across;
-      powers[p].along_even += weight * chebyshev[n].along_even;
-      powers[p].along_odd += weight * chebyshev[n].along_odd;
-      if (p < 2) break;
-      weight = -weight * static_cast<double>(p * (p - 1)) /
-               static_cast<double>(n * n - (p - 2) * (p - 2));
-    }
-  }
-  return powers;
-}
-
 class RectangleSpectrum final : public SeriesSpectrum<RectangleSeries> {
  public:
   RectangleSpectrum(const RectangleRim& rim, double top_wavenumber)
@@ -79,7 +60,7 @@ class RectangleSpectrum final : public SeriesSpectrum<RectangleSeries> {
       }
     }
     const bool powers = radians <= most_radians_for_powers;
-    if (powers) terms_ = as_powers(terms_);
+    if (powers) convert_terms_to_powers(terms_.data(), terms_.size());
     series_ = {terms_.data(), terms_.size() / 2, powers, rim.symmetric};
   }
 

@@ -42,11 +42,14 @@ struct PlaneTerm {
   double x_re, x_im, y_re, y_im;
 };
 
-/// N = Σ_m T_m(sx) Σ_n term·T_n(sy), for any current. Row m holds `counts[m]` terms.
+/// N = e^{j·shift·sy} Σ_m T_m(sx) Σ_n term·B_n(sy), for any current. Row m holds `counts[m]` terms.
 struct PlaneSeries {
   const PlaneTerm* terms;
   const std::size_t* counts;
   std::size_t rows;
+  double shift;
+  bool powers;    // B_n(s) is sⁿ, or else T_n(s)
+  bool mirrored;  // row m stands for T_{2m} in N_x, and for T_{2m+1} in N_y
 };
 
 }  // namespace pifa_fast::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "math/bessel.simd.hpp"
+#include "math/sincos.simd.hpp"
 #include "radiation/series.hpp"
 
 namespace pifa_fast::detail {
@@ -82,31 +83,56 @@ XSIMD_INLINE RimTransform sum(const RectangleSeries& series, const Pack& sx, con
                     {fnma(odd.across, odd.along_odd, 0.0), odd.across * even.along_odd});
 }
 
-XSIMD_INLINE RimTransform sum(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
-  const auto add = [](RimTransform& n, const auto& x_re, const auto& x_im, const auto& y_re,
-                      const auto& y_im, const Pack& weight) PIFA_FAST_INLINE_LAMBDA {
-    n = {{fma(x_re, weight, n.x.re), fma(x_im, weight, n.x.im)},
-         {fma(y_re, weight, n.y.re), fma(y_im, weight, n.y.im)}};
-  };
-  const Pack twice_x = sx + sx, twice_y = sy + sy;
-  RimTransform total{{0.0, 0.0}, {0.0, 0.0}};
-  Pack across = 1.0, across_before = sx;
-  const PlaneTerm* term = series.terms;
-  for (std::size_t m = 0; m < series.rows; ++m) {
-    RimTransform row{{0.0, 0.0}, {0.0, 0.0}};
-    Pack along = 1.0, before = sy;
-    for (const PlaneTerm* end = term + series.counts[m]; term != end; ++term) {
-      add(row, term->x_re, term->x_im, term->y_re, term->y_im, along);
-      const Pack next = fms(twice_y, along, before);
-      before = along;
-      along = next;
+/// Σ_n term·B_n(sy) of one row of a PlaneSeries.
+XSIMD_INLINE RimTransform sum_row(const PlaneTerm* first, std::size_t count, bool powers,
+                                  const Pack& sy) {
+  const PlaneTerm *last = first + count - 1, *term = powers ? last : first;
+  RimTransform row{{term->x_re, term->x_im}, {term->y_re, term->y_im}};
+  if (powers) {
+    while (term != first) {
+      --term;
+      row = {{fma(row.x.re, sy, term->x_re), fma(row.x.im, sy, term->x_im)},
+             {fma(row.y.re, sy, term->y_re), fma(row.y.im, sy, term->y_im)}};
     }
-    add(total, row.x.re, row.x.im, row.y.re, row.y.im, across);
-    const Pack next = fms(twice_x, across, across_before);
-    across_before = across;
-    across = next;
+    return row;
   }
-  return total;
+  const Pack twice = sy + sy;
+  for (Pack along = sy, before = 1.0; term != last;) {
+    ++term;
+    row = {{fma(term->x_re, along, row.x.re), fma(term->x_im, along, row.x.im)},
+           {fma(term->y_re, along, row.y.re), fma(term->y_im, along, row.y.im)}};
+    const Pack next = fms(twice, along, before);
+    before = along;
+    along = next;
+  }
+  return row;
+}
+
+XSIMD_INLINE RimTransform sum(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
+  RimTransform total{{0.0, 0.0}, {0.0, 0.0}};
+  const auto add = [](ComplexPack& to, const ComplexPack& part, const Pack& weight)
+                       PIFA_FAST_INLINE_LAMBDA {
+                         to = {fma(part.re, weight, to.re), fma(part.im, weight, to.im)};
+                       };
+  const PlaneTerm* terms = series.terms;
+  ChebyshevPair across(sx);
+  for (std::size_t m = 0; m < series.rows; terms += series.counts[m++]) {
+    const RimTransform row = sum_row(terms, series.counts[m], series.powers, sy);
+    if (series.mirrored) {
+      add(total.x, row.x, across.even);
+      add(total.y, row.y, across.odd);
+      across.advance();
+    } else if (m % 2 == 0) {
+      add(total.x, row.x, across.even);
+      add(total.y, row.y, across.even);
+    } else {
+      add(total.x, row.x, across.odd);
+      add(total.y, row.y, across.odd);
+      across.advance();
+    }
+  }
+  const ComplexPack turn = phasor(series.shift * sy);
+  return {turn * total.x, turn * total.y};
 }
 
 /// Clenshaw's sum over y_i with y_{i+1} = trace·y_i − norm·y_{i−1}, fed from the highest i down.

@@ -6,6 +6,7 @@
 
 #include "pifa_fast/constants.hpp"
 #include "radiation/field_kernels.hpp"
+#include "runtime/caches.hpp"
 #include "shapes/rim.hpp"
 
 namespace pifa_fast::detail {
@@ -71,7 +72,8 @@ std::shared_ptr<const Spectrum> make_spectrum(const RectangleRim& rim, double to
 std::shared_ptr<const Spectrum> make_spectrum(const SemicircleRim& rim, double top);
 std::shared_ptr<const Spectrum> make_spectrum(const Rim& rim, double top);
 
-/// The spectra of one rim. That of the resonance, which most calls ask for, is kept.
+/// The spectra of one rim. That of the resonance, which most calls ask for, is kept, and so is the
+/// latest other one.
 class RimSpectra {
  public:
   RimSpectra(Rim rim, double resonance)
@@ -80,13 +82,15 @@ class RimSpectra {
         resonant_(make_spectrum(rim_, wavenumber(resonance))) {}
 
   std::shared_ptr<const Spectrum> up_to(double frequency) const {
-    return frequency == resonance_ ? resonant_ : make_spectrum(rim_, wavenumber(frequency));
+    if (frequency == resonance_) return resonant_;
+    return latest_.get(frequency, [&] { return make_spectrum(rim_, wavenumber(frequency)); });
   }
 
  private:
   Rim rim_;
   double resonance_;
   std::shared_ptr<const Spectrum> resonant_;
+  Latest<double, std::shared_ptr<const Spectrum>> latest_;
 };
 
 inline Complex one_volt(double) { return 1; }

@@ -80,8 +80,27 @@ inline void store_complex(double* to, Batch re, Batch im) {
   store(to + lanes, values.high);
 }
 
-/// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array.
-inline void prefetch([[maybe_unused]] const double* from, [[maybe_unused]] std::size_t doubles) {
+/// Lane i of the result is lane (i & keep) ^ flip.
+template <std::uint64_t keep, std::uint64_t flip>
+struct LaneChoice {
+  static constexpr std::uint64_t get(std::size_t i, std::size_t) { return (i & keep) ^ flip; }
+};
+
+/// Of complex values as re, im, re, im, ...
+inline Batch complex_product(Batch a, Batch b) {
+  const auto choose = [](Batch from, auto choice) {
+    return xsimd::swizzle(
+        from, xsimd::make_batch_constant<std::uint64_t, decltype(choice), PIFA_FAST_ARCH>());
+  };
+  constexpr double signs[] = {-1, 1, -1, 1, -1, 1, -1, 1};
+  const Batch swapped = choose(a, LaneChoice<7, 1>{}) * load(signs);
+  return fma(a, choose(b, LaneChoice<6, 0>{}), swapped * choose(b, LaneChoice<6, 1>{}));
+}
+
+/// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array. Unless it
+/// is inlined at once, GCC sees a function with no effect and drops the call.
+XSIMD_INLINE void prefetch([[maybe_unused]] const double* from,
+                           [[maybe_unused]] std::size_t doubles) {
 #ifdef __GNUC__
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) +
                                                    doubles * sizeof(double)));

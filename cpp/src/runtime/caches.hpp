@@ -33,6 +33,9 @@ class Lazy {
 template <class Key, class Value>
 class Latest {
  public:
+  Latest() = default;
+  Latest(const Latest&) {}  // a copy starts empty
+
   template <class Make>
   Value get(const Key& key, Make&& make) const {
     std::optional<Value> found;

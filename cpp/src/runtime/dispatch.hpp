@@ -2,7 +2,12 @@
 // file that CMake compiles once for each path.
 #pragma once
 
+#include <cstddef>
+
 namespace pifa_fast::detail {
+
+/// A count that is a multiple of this fills whole packs of registers on every path.
+inline constexpr std::size_t pack_multiple = 24;
 
 enum class Simd { baseline, avx2, avx512 };
 

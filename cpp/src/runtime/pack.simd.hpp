@@ -18,6 +18,8 @@ struct Pack {
   }
 };
 
+static_assert(pack_multiple % Pack::size == 0);
+
 template <class Operation, class... Packs>
 XSIMD_INLINE Pack each(Operation&& operation, const Packs&... packs) {
   Pack result;
@@ -48,6 +50,10 @@ PIFA_FAST_FUSED(fnma)
 struct ComplexPack {
   Pack re, im;
 };
+
+XSIMD_INLINE ComplexPack operator*(const ComplexPack& a, const ComplexPack& b) {
+  return {fms(a.re, b.re, a.im * b.im), fma(a.re, b.im, a.im * b.re)};
+}
 
 XSIMD_INLINE Pack load_pack(const double* from) {
   Pack pack;

@@ -21,10 +21,19 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr auto interrupt_interval = std::chrono::milliseconds(50);
 constexpr auto idle_lifetime = std::chrono::seconds(1);
+constexpr auto watch_time = std::chrono::microseconds(200);
 constexpr double nanoseconds_worth_a_thread = 100e3;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
 thread_local Clock::time_point checked;
+
+/// Waking a thread takes as long as a small job, so a thread watches a little before it sleeps.
+template <class Condition>
+void watch_for(Condition&& condition) {
+  for (const auto end = Clock::now() + watch_time; !condition() && Clock::now() < end;) {
+    std::this_thread::yield();
+  }
+}
 
 class Job {
  public:
@@ -62,13 +71,21 @@ class Pool {
     // A second caller works alone rather than wait for the first.
     if (!offer(job, helpers)) return job.work();
     job.work();
-    std::unique_lock lock(mutex_);
+    const auto all_left = [&] { return working_ == 0; };
+    watch_for(all_left);
+    std::unique_lock lock(mutex_, std::defer_lock);
+    acquire(lock);
     open_seats_ = 0;
-    left_.wait(lock, [&] { return working_ == 0; });
+    left_.wait(lock, all_left);
     job_ = nullptr;
   }
 
  private:
+  static void acquire(std::unique_lock<std::mutex>& lock) {
+    watch_for([&] { return lock.try_lock(); });
+    if (!lock) lock.lock();
+  }
+
   bool offer(Job& job, std::size_t helpers) {
     {
       const std::lock_guard lock(mutex_);
@@ -86,15 +103,20 @@ class Pool {
   }
 
   void serve() {
+    const auto seat_open = [&] { return open_seats_ > 0; };
     std::unique_lock lock(mutex_);
-    while (offered_.wait_for(lock, idle_lifetime, [&] { return open_seats_ > 0; })) {
+    while (offered_.wait_for(lock, idle_lifetime, seat_open)) {
       --open_seats_;
       ++working_;
       Job& job = *job_;
       lock.unlock();
       job.work();
-      lock.lock();
+      acquire(lock);
+      open_seats_ = 0;  // no task is left
       if (--working_ == 0) left_.notify_one();
+      lock.unlock();
+      watch_for(seat_open);
+      acquire(lock);
     }
     --threads_;
   }
@@ -102,7 +124,8 @@ class Pool {
   std::mutex mutex_;
   std::condition_variable offered_, left_;
   Job* job_ = nullptr;
-  std::size_t threads_ = 0, open_seats_ = 0, working_ = 0;
+  std::size_t threads_ = 0;
+  std::atomic<std::size_t> open_seats_{0}, working_{0};  // changed under the mutex alone
 };
 
 // Never destroyed, since helpers may outlive main. A forked child has none of the helpers and

@@ -54,22 +54,27 @@ struct Extent {
   std::size_t columns;
 };
 
-/// Calls body(rows, columns) on the tiles of a grid, which are near equal and at most `largest`.
-template <class Body>
-void parallel_tiles(Extent grid, Extent largest, double nanoseconds_each, Body&& body) {
+/// Cuts a grid into near equal tiles, at most `largest`, and calls body(shared, rows, columns) on
+/// each. Tiles of the same columns have one `shared`, which is prepare(columns).
+template <class Prepare, class Body>
+void parallel_tiles(Extent grid, Extent largest, double nanoseconds_each, Prepare&& prepare,
+                    Body&& body) {
   if (grid.rows == 0 || grid.columns == 0) return;
-  const auto even_out = [](std::size_t size, std::size_t most) {
-    constexpr std::size_t multiple = 16;  // whole SIMD registers
-    return round_up(count_pieces(size, count_pieces(size, most)), multiple);
+  const auto even_out = [](std::size_t size, std::size_t most, std::size_t multiple) {
+    return std::min(size, round_up(count_pieces(size, count_pieces(size, most)), multiple));
   };
-  const Extent tile{even_out(grid.rows, largest.rows), even_out(grid.columns, largest.columns)};
+  const Extent tile{even_out(grid.rows, largest.rows, 8),
+                    even_out(grid.columns, largest.columns, 16)};
   const std::size_t across = count_pieces(grid.columns, tile.columns);
   const std::size_t down = count_pieces(grid.rows, tile.rows);
-  run_tasks(across * down, nanoseconds_each * static_cast<double>(grid.rows * grid.columns),
-            [&](std::size_t index) {
-              body(nth_piece(index % down, grid.rows, tile.rows),
-                   nth_piece(index / down, grid.columns, tile.columns));
-            });
+  const double cost = nanoseconds_each * static_cast<double>(grid.rows * tile.columns);
+  // Threads share whichever loop is longer.
+  run_tasks(across, across >= down ? cost * static_cast<double>(across) : 0, [&](std::size_t j) {
+    const Range columns = nth_piece(j, grid.columns, tile.columns);
+    const auto shared = prepare(columns);
+    run_tasks(down, cost,
+              [&](std::size_t i) { body(shared, nth_piece(i, grid.rows, tile.rows), columns); });
+  });
 }
 
 }  // namespace pifa_fast::detail

@@ -12,6 +12,8 @@ template <Simd simd>
 void scale_row(Path<simd>, double factor, const double* in, std::size_t count, double* out);
 
 struct SemicircleMap {
+  const double* powers;  // of s² in J_n(χs)/sⁿ. With none, the recurrence is used
+  std::size_t terms;
   const double* steps;  // miller_steps(χ, order)
   std::size_t pairs;
   std::size_t order;
@@ -52,7 +54,6 @@ struct ImageSum {
   const double* smooth;
   std::size_t count;
   double* out;
-  std::size_t out_stride;  // to the next row, which is fetched ahead
 };
 
 /// out[j] = smooth[j] + j·reactance·(offset + ln term), or NaN where y[j] is off the plate.

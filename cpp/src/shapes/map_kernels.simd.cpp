@@ -9,6 +9,25 @@ namespace pifa_fast::detail {
 namespace {
 constexpr std::size_t fetch_ahead = 256;  // doubles
 
+/// g_n = J_n(χs)/sⁿ
+XSIMD_INLINE Pack radial_part(const SemicircleMap& map, const Pack& s_squared) {
+  Pack value = 0.0;
+  if (map.terms > 0) {
+    for (std::size_t m = map.terms; m-- > 0;) value = fma(value, s_squared, map.powers[m]);
+    return value;
+  }
+  const auto keep = [&](std::size_t i, const Pack& even, const Pack& odd) PIFA_FAST_INLINE_LAMBDA {
+    if (i != map.order / 2) return;
+    if (map.order % 2 == 0) {
+      value = even;
+    } else {
+      value = odd;
+    }
+  };
+  const Pack scale = descend_bessel_orders(map.steps, map.pairs, s_squared, keep);
+  return value * scale;
+}
+
 // With w = (x + jy)/a: J_n(χ|w|) sin nφ = g_n · Im wⁿ, which needs no root or arctangent.
 XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, const double* y,
                                       double* out) {
@@ -24,24 +43,13 @@ XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, con
   if (!any_on_plate) return store_complex(out, {one_or_nan, one_or_nan});
 
   const Pack u = chord.x * map.inverse_radius, v = at * map.inverse_radius * one_or_nan;
-  Pack bessel = 0.0;
-  const Pack scale = descend_bessel_orders(map.steps, map.pairs, fma(u, u, v * v),
-                                           [&](std::size_t i, const Pack& even, const Pack& odd)
-                                               PIFA_FAST_INLINE_LAMBDA {
-                                                 if (i != map.order / 2) return;
-                                                 if (map.order % 2 == 0) {
-                                                   bessel = even;
-                                                 } else {
-                                                   bessel = odd;
-                                                 }
-                                               });
   Pack re = u, im = v;
   for (std::size_t power = 1; power < map.order; ++power) {
     const Pack next_re = fms(re, u, im * v);
     im = fma(re, v, im * u);
     re = next_re;
   }
-  const Pack voltage = bessel * scale * im, squared = voltage * voltage;
+  const Pack voltage = radial_part(map, fma(u, u, v * v)) * im, squared = voltage * voltage;
   store_complex(out, {squared * map.scale_re, squared * map.scale_im});
 }
 
@@ -68,7 +76,7 @@ XSIMD_INLINE void add_image_term(const ImageSum& job) {
   };
   std::size_t j = 0;
   for (; j + lanes <= job.count; j += lanes) {
-    prefetch(job.out + 2 * j, job.out_stride, 2 * lanes);
+    prefetch(job.out + 2 * j, fetch_ahead, 2 * lanes);
     add(j, job.out + 2 * j);
   }
   if (j == job.count) return;

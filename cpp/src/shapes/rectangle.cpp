@@ -87,12 +87,15 @@ class RectangleMode final : public Mode {
   void map_squared_voltage(const Values& x, const Values& y, Complex scale,
                            Complex* out) const override {
     const Reach reach = reach_at(plate_, 0);
-    parallel_tiles({x.size(), y.size()}, {512, 1024}, 1, [&](Range rows, Range columns) {
+    const auto prepare = [&](Range columns) {
       std::vector<Complex> column_factors(columns.size);
       for (std::size_t j = 0; j < columns.size; ++j) {
         const double at = y[columns.begin + j], along = reach.holds(at) ? rim_.along(at) : nan;
         column_factors[j] = scale * (along * along);
       }
+      return column_factors;
+    };
+    const auto fill = [&](const std::vector<Complex>& column_factors, Range rows, Range columns) {
       for (std::size_t i = rows.begin; i < rows.end(); ++i) {
         const double across = reach_at(plate_, x[i]).holds(0) ? rim_.across(x[i]) : nan;
         dispatch([&](auto path) {
@@ -101,7 +104,8 @@ class RectangleMode final : public Mode {
                     reinterpret_cast<double*>(out + i * y.size() + columns.begin));
         });
       }
-    });
+    };
+    parallel_tiles({x.size(), y.size()}, {64, 1024}, 0.5, prepare, fill);
   }
 
  private:

@@ -62,4 +62,8 @@ struct RectangleModes {
 void map_rectangle(const RectangleModes& cavity, const FeedForm& form, const Values& x,
                    const Values& y, Complex* out);
 
+/// Adds the strip's part of that map, at places that are on the plate or NaN.
+void add_strip_map(const RectangleModes& cavity, const FeedForm& form, const Vector& x,
+                   const Vector& y, Complex* out);
+
 }  // namespace pifa_fast::detail

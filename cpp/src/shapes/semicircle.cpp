@@ -2,6 +2,7 @@
 #include <stdexcept>
 
 #include "math/bessel.hpp"
+#include "math/chebyshev.hpp"
 #include "math/quadrature.hpp"
 #include "runtime/parallel.hpp"
 #include "shapes/map_kernels.hpp"
@@ -57,22 +58,38 @@ class SemicircleMode final : public Mode {
                            Complex* out) const override {
     const std::vector<double> steps = miller_steps(chi_, n_);
     scale /= rim_bessel_ * rim_bessel_;
-    const SemicircleMap map{steps.data(), steps.size() / 2, static_cast<std::size_t>(n_),
-                            1 / radius_,  scale.real(),     scale.imag()};
-    parallel_tiles({x.size(), y.size()}, {64, 1024}, 2, [&](Range rows, Range columns) {
-      std::vector<double> scratch(columns.size);
-      const double* ys = y.read(columns.begin, columns.size, scratch.data());
+    const Vector powers = radial_powers();
+    const SemicircleMap map{
+        powers.data(), powers.size(), steps.data(), steps.size() / 2, static_cast<std::size_t>(n_),
+        1 / radius_,   scale.real(),  scale.imag()};
+    const auto prepare = [&](Range columns) {
+      Vector ys(columns.size);
+      y.copy(columns.begin, columns.size, ys.data());
+      return ys;
+    };
+    const auto fill = [&](const Vector& ys, Range rows, Range columns) {
       for (std::size_t i = rows.begin; i < rows.end(); ++i) {
         const Reach reach = reach_at(plate_, x[i]);
         dispatch([&](auto path) {
-          map_semicircle_row(path, map, {x[i], reach.low, reach.high}, ys, columns.size,
+          map_semicircle_row(path, map, {x[i], reach.low, reach.high}, ys.data(), columns.size,
                              reinterpret_cast<double*>(out + i * y.size() + columns.begin));
         });
       }
-    });
+    };
+    parallel_tiles({x.size(), y.size()}, {64, 2048}, 1, prepare, fill);
   }
 
  private:
+  /// J_n(χs)/sⁿ = (χ/2)ⁿ Σ (−χ²/4)ᵐ·s²ᵐ/(m!(m + n)!). Empty if its terms would cancel.
+  Vector radial_powers() const {
+    if (chi_ > most_radians_for_powers) return {};
+    Vector powers{std::pow(chi_ / 2, n_) / std::tgamma(n_ + 1)};
+    for (int m = 1; std::abs(powers.back()) > 1e-15; ++m) {
+      powers.push_back(-powers.back() * chi_ * chi_ / (4 * m * (m + n_)));
+    }
+    return powers;
+  }
+
   Semicircle plate_;
   double radius_;
   int n_;

@@ -118,19 +118,16 @@ class SemicircleCavity final : public Cavity {
   // u + jv = (x + jy)/a, the rest is g = acosh(y/r)/2π + ln(1 + 4v²/(1 − u² − v²)²)/4π.
   void map(const FeedForm& form, const Values& x, const Values& y, Complex* out) const override {
     const ChebyshevGrid across(order_for(2) / 2 + 1), along(order_for(1));
-    const ComplexMatrix series = fitted(form, across, along);
+    const Matrix series = fitted(form, across, along);
     const auto row = [&](double at, double* weights) {
       chebyshev_values(2 * std::pow(at / plate_.radius, 2) - 1, across.size(), weights);
       const Reach reach = reach_at(plate_, at);
       return ImageRow{(1 - at / radius_) * (1 + at / radius_), 0, reach.low, reach.high};
     };
     const auto column = [&](double at, Complex* entries) {
-      Vector values(along.size());
-      chebyshev_values(2 * at / plate_.radius - 1, along.size(), values.data());
-      std::fill_n(entries, across.size(), 0);
-      for (std::size_t n = 0; n < along.size(); ++n) {
-        for (std::size_t p = 0; p < across.size(); ++p) entries[p] += series(n, p) * values[n];
-      }
+      Matrix values(1, along.size());
+      chebyshev_values(2 * at / plate_.radius - 1, along.size(), values[0]);
+      multiply_into(values, series, 0, across.size(), entries, 0);
       const double wire = std::acosh(std::max(at / form.probe_radius, 1.0)) / (2 * pi);
       entries[0] += Complex(0, form.scale * wire);
       const double v_squared = std::pow(at / radius_, 2);
@@ -147,9 +144,9 @@ class SemicircleCavity final : public Cavity {
     return static_cast<std::size_t>(rough_order(radii * modes_.front().chi));
   }
 
-  /// [y, x²]: the coefficients of j·scale·ψᵀKψ.
-  ComplexMatrix fitted(const FeedForm& form, const ChebyshevGrid& across,
-                       const ChebyshevGrid& along) const {
+  /// [y, x²], complex: the coefficients of j·scale·ψᵀKψ.
+  Matrix fitted(const FeedForm& form, const ChebyshevGrid& across,
+                const ChebyshevGrid& along) const {
     const Matrix& samples = samples_.get([&] {
       Matrix all(along.size() * across.size(), modes_.size());
       parallel_ranges(all.rows(), 256, 250.0 * static_cast<double>(modes_.size()), [&](Range task) {
@@ -162,16 +159,14 @@ class SemicircleCavity final : public Cavity {
       });
       return all;
     });
-    const auto fit = [&](const Matrix& part, double factor) {
-      const Matrix weighted = samples * part;
-      Matrix grid(along.size(), across.size());
-      for (std::size_t node = 0; node < samples.rows(); ++node) {
-        grid[node / across.size()][node % across.size()] =
-            factor * dot(samples[node], weighted[node], modes_.size());
-      }
-      return along.fit() * grid * across.fit().transposed();
-    };
-    return {fit(form.k.im, -form.scale), fit(form.k.re, form.scale)};
+    const Matrix re = samples * form.k.re, im = samples * form.k.im;
+    Matrix grid(across.size(), 2 * along.size());
+    for (std::size_t node = 0; node < samples.rows(); ++node) {
+      complex_row(grid, node % across.size())[node / across.size()] =
+          form.scale * Complex(-dot(samples[node], im[node], modes_.size()),
+                               dot(samples[node], re[node], modes_.size()));
+    }
+    return along.fit() * complex_transposed(across.fit() * grid);
   }
 
   Semicircle plate_;

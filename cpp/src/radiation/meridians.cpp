@@ -1,0 +1,92 @@
+#include "radiation/meridians.hpp"
+
+#include <algorithm>
+
+#include "math/bessel.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+void include_visible(Interval& sines, const ResolvedAngles& polar) {
+  for (std::size_t i = 0; i < polar.size; ++i) {
+    if (polar.visible[i] > 0) sines.include(polar.sin[i]);
+  }
+}
+
+Interval visible_sines(const Values& theta) {
+  Interval sines;
+  for_each_piece({0, theta.size()}, 1024,
+                 [&](Range rows) { include_visible(sines, ResolvedAngles(theta, rows)); });
+  return sines.empty() ? Interval{0, 0} : sines;
+}
+
+ChebyshevGrid grid_over(Interval sines, double radians) {
+  return ChebyshevGrid(static_cast<std::size_t>(negligible_order(radians * sines.half())));
+}
+
+}  // namespace
+
+PolarNodes::PolarNodes(const Source& source, const Values& theta, double frequency)
+    : source_(source),
+      frequency_(frequency),
+      radians_(wavenumber(frequency) * source.spectrum->reach()),
+      sines_(visible_sines(theta)),
+      grid_(grid_over(sines_, radians_)) {}
+
+bool PolarNodes::pay(const Source& source, Extent grid, double frequency) {
+  const int order = negligible_order(wavenumber(frequency) * source.spectrum->reach());
+  return grid.columns >= pack_multiple && grid.rows >= 2 * static_cast<std::size_t>(order);
+}
+
+std::size_t PolarNodes::most_columns() const {
+  return std::clamp<std::size_t>(32768 / grid_.size(), 256, 2048);
+}
+
+Meridians::Meridians(const PolarNodes& nodes, const ResolvedAngles& azimuth)
+    : nodes_(nodes),
+      columns_(azimuth.size),
+      e_theta_(nodes.grid_.size(), 2 * azimuth.cos.size()),
+      e_phi_(nodes.grid_.size(), 2 * azimuth.cos.size()) {
+  const Spectrum& spectrum = *nodes.source_.spectrum;
+  const Complex factor = nodes.source_.field_factor(nodes.frequency_);
+  const double scale = wavenumber(nodes.frequency_) / spectrum.top();
+  const double cost = spectrum.nanoseconds() * static_cast<double>(columns_);
+  parallel_ranges(nodes.grid_.size(), 1, cost, [&](Range node) {
+    const std::size_t n = node.begin;
+    spectrum.evaluate(
+        FieldOnRing{azimuth.cos.data(), azimuth.sin.data(), azimuth.cos.size(),
+                    scale * nodes.sines_.at(nodes.grid_.node(n)),
+                    projection(factor, complex_row(e_theta_, n), complex_row(e_phi_, n))});
+  });
+}
+
+void Meridians::write(const ResolvedAngles& polar, Complex* e_theta, Complex* e_phi,
+                      std::size_t stride) const {
+  const auto expand = [&](const ChebyshevGrid& grid, Interval sines, const auto& table_of) {
+    Matrix shares = grid.interpolation(sines, polar.sin.data(), polar.size);
+    const auto write_scaled = [&](const Vector& factors, const Matrix& table, Complex* out) {
+      for (std::size_t i = 0; i < polar.size; ++i) {
+        for (std::size_t n = 0; n < grid.size(); ++n) shares[i][n] *= factors[i];
+      }
+      multiply_into(shares, table, 0, columns_, out, stride);
+    };
+    write_scaled(polar.visible, table_of(e_theta_), e_theta);
+    write_scaled(polar.cos, table_of(e_phi_), e_phi);
+  };
+
+  // Neighbouring rows span little of sinθ, so fewer nodes of their own may serve them.
+  Interval own;
+  include_visible(own, polar);
+  if (own.empty()) own = {0, 0};
+  const ChebyshevGrid few = grid_over(own, nodes_.radians_);
+  const std::size_t all = nodes_.grid_.size();
+  if (few.size() * (polar.size + all) >= all * polar.size) {
+    return expand(nodes_.grid_, nodes_.sines_,
+                  [](const Matrix& table) -> const Matrix& { return table; });
+  }
+  const Matrix narrow =
+      nodes_.grid_.interpolation(nodes_.sines_, few.nodes(own).data(), few.size());
+  expand(few, own, [&](const Matrix& table) { return narrow * table; });
+}
+
+}  // namespace pifa_fast::detail
