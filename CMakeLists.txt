@@ -126,6 +126,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/models.cpp
     cpp/bindings/module.cpp
     cpp/bindings/runtime.cpp
+    cpp/bindings/shortcut.cpp
   )
   target_include_directories(_core PRIVATE cpp/src)
   target_link_libraries(_core PRIVATE pifa_fast)

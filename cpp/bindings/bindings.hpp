@@ -25,6 +25,9 @@ void bind_math(py::module_& module);
 void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
 
+/// The Python layer's `Shortcut` for a bound Model.
+py::object far_field_shortcut(const py::object& model, double largest_theta);
+
 EndSlot end_slot_named(const std::string& name);
 Extension extension_named(const std::string& name);
 SideSlot side_slot_named(const std::string& name);

@@ -10,6 +10,10 @@ from ._arrays import Complexes, Floats
 
 Probe: TypeAlias = tuple[float, float, float]  # x, y, radius
 
+# (E_θ, E_φ) with no feed, from theta, phi and frequency as the user gave them. It may decline with
+# None, and must where they are not plain floats, or call for a warning or an error.
+Shortcut: TypeAlias = Callable[[object, object, object], tuple[complex, complex] | None]
+
 
 class Engine(Protocol):
     """One solved model."""
@@ -17,6 +21,7 @@ class Engine(Protocol):
     def warnings(self) -> list[str]: ...
     def resonance(self, probe: Probe | None) -> tuple[float, float, float, float, float, float]: ...
     def efficiency(self, frequency: float, probe: Probe | None) -> float: ...
+    def far_field_shortcut(self, largest_theta: float) -> Shortcut: ...
     def far_field_at(
         self, theta: float, phi: float, frequency: float, probe: Probe | None
     ) -> tuple[complex, complex]: ...

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import _arrays
 from ._arrays import Complexes, Floats, Many
 from ._checks import must_be, real, warn_each
-from ._engine import Engine, FieldAlgebra, Probe
+from ._engine import Engine, FieldAlgebra, Probe, Shortcut
 from ._network import network_of
 from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
 from .pattern import Pattern, Radiation
@@ -56,9 +56,13 @@ class Model(ABC):
 
         @property
         def _engine(self) -> Engine: ...
+        @property
+        def _shortcut(self) -> Shortcut: ...
 
     def _solve(self) -> None:
         object.__setattr__(self, "_engine", self._make_engine())
+        shortcut = self._engine.far_field_shortcut(_arrays.LARGEST_LIKELY_RADIANS)
+        object.__setattr__(self, "_shortcut", shortcut)
 
     # A pickle holds the constructor's arguments alone, so that any later release can open it.
     def __getstate__(self) -> dict[str, Any]:
@@ -122,6 +126,18 @@ class Model(ABC):
         out: FieldPair | None = None,
     ) -> tuple[Any, Any]:
         """(E_θ, E_φ) at angles in radians. The three arguments broadcast."""
+        if feed is None and out is None and (field := self._shortcut(theta, phi, frequency)):
+            return field
+        return self._far_field(theta, phi, frequency, feed, out)
+
+    def _far_field(
+        self,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        frequency: ArrayLike | None,
+        feed: Feed | None,
+        out: FieldPair | None,
+    ) -> tuple[Any, Any]:
         probe = probe_of(feed)
         if frequency is None:
             frequency = self._engine.resonance(probe)[0]

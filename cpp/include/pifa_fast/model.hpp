@@ -93,6 +93,7 @@ class Model {
   detail::Source checked_source(const Values& frequency, const std::optional<Feed>& feed) const;
 
   Antenna antenna_;
+  double radius_;  // enclosing_radius(antenna_)
 };
 
 }  // namespace pifa_fast

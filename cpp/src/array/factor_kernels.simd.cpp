@@ -7,7 +7,12 @@ namespace {
 
 constexpr std::size_t taps = FactorGrid::taps, terms = FactorGrid::terms;
 constexpr std::size_t tap_batches = (taps + lanes - 1) / lanes;
-constexpr std::size_t row_batches = 2 * taps / lanes;
+
+// An unaligned load of eight doubles always splits a cache line, so that path reads its rows from
+// the start of a line, and pads the window with zeros.
+constexpr std::size_t line_samples = lanes == 8 ? 4 : 1;
+constexpr std::size_t row_batches = 2 * (taps + line_samples - 1 + lanes / 2 - 1) / lanes;
+constexpr std::size_t window_width = tap_batches * lanes;
 static_assert(terms % 2 == 1 && taps % 4 == 0);
 
 /// The cells of a pack of bearings along one axis, and their places in them from −1 to 1.
@@ -40,9 +45,8 @@ XSIMD_INLINE void window_by_tap(const FactorGrid& grid, const Pack& place,
   }
 }
 
-/// out[bearing][tap]
-XSIMD_INLINE void window_by_bearing(const FactorGrid& grid, const Pack& place,
-                                    Batch (&out)[Pack::size][tap_batches]) {
+/// out[bearing, window_width]
+XSIMD_INLINE void window_by_bearing(const FactorGrid& grid, const Pack& place, double* out) {
   constexpr std::size_t group = 8 / tap_batches < 2 ? 2 : 8 / tap_batches;  // chains side by side
   static_assert(Pack::size % group == 0);
   double places[Pack::size];
@@ -62,7 +66,8 @@ XSIMD_INLINE void window_by_bearing(const FactorGrid& grid, const Pack& place,
       }
     }
     for (std::size_t i = 0; i < group; ++i) {
-      for (std::size_t b = 0; b < tap_batches; ++b) out[first + i][b] = sums[i][b];
+      for (std::size_t b = 0; b < tap_batches; ++b)
+        store(out + (first + i) * window_width + b * lanes, sums[i][b]);
     }
   }
 }
@@ -90,13 +95,16 @@ void interpolate_factor(Path<simd>, const double* samples, FactorGrid grid, Fact
     const Pack sx = load_pack(job.sx + first), sy = load_pack(job.sy + first);
     const Cells column(grid.x, sx), row(grid.y, sy);
     alignas(64) double corners[Pack::size], down[taps][Pack::size], parts[Pack::size][lanes];
-    Batch across[Pack::size][tap_batches];
-    store(corners, fma(row.index, static_cast<double>(grid.stride), column.index + column.index));
+    alignas(64) double across[lanes + Pack::size * window_width];
+    store(across, Batch(0.0));
+    store(corners, fma(row.index, static_cast<double>(grid.stride / 2), column.index));
     window_by_tap(grid, row.place, down);
-    window_by_bearing(grid, column.place, across);
+    window_by_bearing(grid, column.place, across + lanes);
 
     for (std::size_t i = 0; i < Pack::size; ++i) {
-      const double* line = samples + static_cast<std::ptrdiff_t>(corners[i]);
+      const auto corner = static_cast<std::size_t>(static_cast<std::ptrdiff_t>(corners[i]));
+      const std::size_t early = corner % line_samples;
+      const double* line = samples + 2 * (corner - early);
       Batch sums[row_batches], total(0.0);
       for (std::size_t b = 0; b < row_batches; ++b) sums[b] = down[0][i] * load(line + b * lanes);
       for (std::size_t tap = 1; tap < taps; ++tap) {
@@ -106,7 +114,8 @@ void interpolate_factor(Path<simd>, const double* samples, FactorGrid grid, Fact
         }
       }
       for (std::size_t b = 0; b < row_batches; ++b) {
-        const Zipped twice = zip(across[i][b / 2], across[i][b / 2]);
+        const Batch window = load(across + lanes + i * window_width - early + b / 2 * lanes);
+        const Zipped twice = zip(window, window);
         total = fma(sums[b], b % 2 == 0 ? twice.low : twice.high, total);
       }
       store(parts[i], total);

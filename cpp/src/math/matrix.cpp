@@ -2,6 +2,19 @@
 
 namespace pifa_fast::detail {
 
+Matrix::Matrix(std::size_t rows, std::size_t columns, std::size_t first_zero)
+    : rows_(rows),
+      columns_(columns),
+      // An odd line in the stride spreads the rows over the cache.
+      stride_(round_up(columns, RowProduct::padding) + Line::size),
+      lines_(rows * stride_ / Line::size) {
+  for (std::size_t i = 0; i < rows; ++i) std::fill((*this)[i] + first_zero, (*this)[i + 1], 0.0);
+}
+
+Matrix::Matrix(std::size_t rows, std::size_t columns) : Matrix(rows, columns, 0) {}
+
+Matrix Matrix::unwritten(std::size_t rows, std::size_t columns) { return {rows, columns, columns}; }
+
 Matrix& Matrix::add(double factor, const Matrix& other) {
   for (std::size_t i = 0; i < other.rows(); ++i) {
     for (std::size_t j = 0; j < other.columns(); ++j) (*this)[i][j] += factor * other[i][j];
@@ -18,7 +31,7 @@ Matrix Matrix::transposed() const {
 }
 
 Matrix operator*(const Matrix& left, const Matrix& right) {
-  Matrix product(left.rows(), right.columns());
+  Matrix product = Matrix::unwritten(left.rows(), right.columns());
   dispatch([&](auto path) {
     multiply_rows(path, {left[0], left.rows(), left.columns(), left.stride(), right[0],
                          right.stride(), product[0], product.columns(), product.stride()});
@@ -36,7 +49,7 @@ void multiply_into(const Matrix& left, const Matrix& right, std::size_t first, s
 }
 
 Matrix complex_transposed(const Matrix& matrix) {
-  Matrix result(matrix.columns() / 2, 2 * matrix.rows());
+  Matrix result = Matrix::unwritten(matrix.columns() / 2, 2 * matrix.rows());
   for_each_piece({0, matrix.rows()}, 16, [&](Range rows) {
     for (std::size_t j = 0; j < result.rows(); ++j) {
       for (std::size_t i = rows.begin; i < rows.end(); ++i) {

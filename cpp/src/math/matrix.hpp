@@ -14,12 +14,9 @@ namespace pifa_fast::detail {
 class Matrix {
  public:
   Matrix() = default;
-  Matrix(std::size_t rows, std::size_t columns)
-      : rows_(rows),
-        columns_(columns),
-        // An odd line in the stride spreads the rows over the cache.
-        stride_(round_up(columns, RowProduct::padding) + Line::size),
-        lines_(rows * stride_ / Line::size) {}
+  Matrix(std::size_t rows, std::size_t columns);
+  /// For a caller that writes every element: only the padding is zeroed.
+  static Matrix unwritten(std::size_t rows, std::size_t columns);
 
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
@@ -40,7 +37,12 @@ class Matrix {
   struct alignas(64) Line {
     static constexpr std::size_t size = 8;
     double values[size];
+    Line() {}  // so that a vector does not zero it
   };
+
+  /// Zeroes each row from `first_zero` on.
+  Matrix(std::size_t rows, std::size_t columns, std::size_t first_zero);
+
   std::size_t rows_ = 0, columns_ = 0, stride_ = 0;
   std::vector<Line> lines_;
 };

@@ -21,9 +21,18 @@ void require_grid(const char* name, std::size_t size, const Values& rows, const 
   require_size(name, size, rows.size() * columns.size());
 }
 
+void require_frequency_fits(const Antenna& antenna, double radius, double frequency) {
+  if (const double across = detail::wavelengths_across(radius, wavenumber(frequency));
+      across > detail::most_wavelengths) {
+    detail::reject_size(antenna, across, "at frequency = " + show(frequency) + " Hz");
+  }
+}
+
 }  // namespace
 
-Model::Model(const Antenna& antenna) : antenna_(antenna) { validate(antenna); }
+Model::Model(const Antenna& antenna) : antenna_(antenna), radius_(enclosing_radius(antenna)) {
+  validate(antenna);
+}
 
 Resonance Model::resonance(const std::optional<Feed>& feed) const {
   if (feed) detail::validate_feed(antenna_, *feed);
@@ -59,10 +68,7 @@ double Model::checked_top(const Values& frequency, const std::optional<Feed>& fe
       top = std::max(top, hertz[i]);
     }
   });
-  if (const double across = detail::wavelengths_across(antenna_, wavenumber(top));
-      across > detail::most_wavelengths) {
-    detail::reject_size(antenna_, across, "at frequency = " + show(top) + " Hz");
-  }
+  require_frequency_fits(antenna_, radius_, top);
   return top;
 }
 
@@ -73,9 +79,10 @@ detail::Source Model::checked_source(const Values& frequency,
 
 Field Model::far_field(double theta, double phi, double frequency,
                        const std::optional<Feed>& feed) const {
-  Field field;
-  far_field(theta, phi, frequency, {{&field.e_theta, 1}, {&field.e_phi, 1}}, feed);
-  return field;
+  if (feed) detail::validate_feed(antenna_, *feed);
+  detail::require_positive("frequency", frequency);
+  require_frequency_fits(antenna_, radius_, frequency);
+  return detail::radiate_toward(solve_source(frequency, feed), theta, phi, frequency);
 }
 
 void Model::far_field(const Values& theta, const Values& phi, const Values& frequency,
@@ -129,7 +136,7 @@ Peak Model::peak(double frequency, const std::optional<Feed>& feed) const {
 }
 
 QLimits Model::q_limits(double frequency) const {
-  return pifa_fast::q_limits(wavenumber(checked_top(frequency, {})) * enclosing_radius(antenna_));
+  return pifa_fast::q_limits(wavenumber(checked_top(frequency, {})) * radius_);
 }
 
 Complex Model::impedance(const Feed& feed, double frequency) const {

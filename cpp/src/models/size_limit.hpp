@@ -11,9 +11,7 @@ namespace pifa_fast::detail {
 
 inline constexpr double most_wavelengths = 50;
 
-inline double wavelengths_across(const Antenna& antenna, double k) {
-  return k * enclosing_radius(antenna) / pi;
-}
+inline double wavelengths_across(double radius, double k) { return k * radius / pi; }
 
 [[noreturn]] inline void reject_size(const Antenna& antenna, double wavelengths,
                                      const std::string& where) {
@@ -25,7 +23,8 @@ inline double wavelengths_across(const Antenna& antenna, double k) {
 
 /// For a mode whose wavenumber in the substrate is k.
 inline void require_resonant_size(const Antenna& antenna, double k) {
-  if (const double across = wavelengths_across(antenna, k); across > most_wavelengths) {
+  if (const double across = wavelengths_across(enclosing_radius(antenna), k);
+      across > most_wavelengths) {
     reject_size(antenna, across, "in the substrate at this mode's resonance");
   }
 }

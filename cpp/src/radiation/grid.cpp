@@ -13,7 +13,7 @@ void radiate_grid(const Source& source, const Values& theta, const Values& phi, 
   const PolarNodes nodes(source, theta, frequency);
   // Whole rows are written where they fit, since memory is fastest along long runs.
   parallel_tiles(
-      grid, {96, nodes.most_columns()}, 2,
+      grid, {128, nodes.most_columns()}, 2,
       [&](Range columns) { return Meridians(nodes, ResolvedAngles(phi, columns)); },
       [&](const Meridians& meridians, Range rows, Range columns) {
         const std::size_t corner = rows.begin * grid.columns + columns.begin;

@@ -45,8 +45,8 @@ std::size_t PolarNodes::most_columns() const {
 Meridians::Meridians(const PolarNodes& nodes, const ResolvedAngles& azimuth)
     : nodes_(nodes),
       columns_(azimuth.size),
-      e_theta_(nodes.grid_.size(), 2 * azimuth.cos.size()),
-      e_phi_(nodes.grid_.size(), 2 * azimuth.cos.size()) {
+      e_theta_(Matrix::unwritten(nodes.grid_.size(), 2 * azimuth.cos.size())),
+      e_phi_(Matrix::unwritten(nodes.grid_.size(), 2 * azimuth.cos.size())) {
   const Spectrum& spectrum = *nodes.source_.spectrum;
   const Complex factor = nodes.source_.field_factor(nodes.frequency_);
   const double scale = wavenumber(nodes.frequency_) / spectrum.top();

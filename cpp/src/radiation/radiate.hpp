@@ -9,6 +9,7 @@ namespace pifa_fast::detail {
 /// E_θ = jk/2π·N·φ̂ and E_φ = −jk/2π·N·θ̂. Each input holds one value, or one per direction.
 void radiate_scattered(const Source& source, const Values& theta, const Values& phi,
                        const Values& frequency, FieldOutput out);
+Field radiate_toward(const Source& source, double theta, double phi, double frequency);
 
 /// The same for a source whose shape changes with the frequency.
 void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,

@@ -59,6 +59,14 @@ void radiate_scattered(const Source& source, const Values& theta, const Values& 
   });
 }
 
+Field radiate_toward(const Source& source, double theta, double phi, double frequency) {
+  Field field;
+  radiate_any_count(*source.spectrum,
+                    {&theta, &phi, nullptr, 1, wavenumber(frequency) / source.spectrum->top(),
+                     projection(source.field_factor(frequency), &field.e_theta, &field.e_phi)});
+  return field;
+}
+
 void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,
                             const Values& phi, const Values& frequency, FieldOutput out) {
   const Values unrepeated = frequency.unrepeated();

@@ -84,55 +84,72 @@ XSIMD_INLINE RimTransform sum(const RectangleSeries& series, const Pack& sx, con
 }
 
 /// Σ_n term·B_n(sy) of one row of a PlaneSeries.
-XSIMD_INLINE RimTransform sum_row(const PlaneTerm* first, std::size_t count, bool powers,
-                                  const Pack& sy) {
-  const PlaneTerm *last = first + count - 1, *term = powers ? last : first;
-  RimTransform row{{term->x_re, term->x_im}, {term->y_re, term->y_im}};
-  if (powers) {
-    while (term != first) {
-      --term;
-      row = {{fma(row.x.re, sy, term->x_re), fma(row.x.im, sy, term->x_im)},
-             {fma(row.y.re, sy, term->y_re), fma(row.y.im, sy, term->y_im)}};
-    }
-    return row;
-  }
-  const Pack twice = sy + sy;
-  for (Pack along = sy, before = 1.0; term != last;) {
-    ++term;
-    row = {{fma(term->x_re, along, row.x.re), fma(term->x_im, along, row.x.im)},
-           {fma(term->y_re, along, row.y.re), fma(term->y_im, along, row.y.im)}};
-    const Pack next = fms(twice, along, before);
-    before = along;
-    along = next;
-  }
-  return row;
-}
+template <bool powers>
+struct PlaneRow {
+  Pack x_re, x_im, y_re, y_im;
 
-XSIMD_INLINE RimTransform sum(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
-  RimTransform total{{0.0, 0.0}, {0.0, 0.0}};
-  const auto add = [](ComplexPack& to, const ComplexPack& part, const Pack& weight)
-                       PIFA_FAST_INLINE_LAMBDA {
-                         to = {fma(part.re, weight, to.re), fma(part.im, weight, to.im)};
-                       };
-  const PlaneTerm* terms = series.terms;
-  ChebyshevPair across(sx);
-  for (std::size_t m = 0; m < series.rows; terms += series.counts[m++]) {
-    const RimTransform row = sum_row(terms, series.counts[m], series.powers, sy);
-    if (series.mirrored) {
-      add(total.x, row.x, across.even);
-      add(total.y, row.y, across.odd);
-      across.advance();
-    } else if (m % 2 == 0) {
-      add(total.x, row.x, across.even);
-      add(total.y, row.y, across.even);
+  XSIMD_INLINE explicit PlaneRow(const PlaneTerm& term)
+      : x_re(term.x_re), x_im(term.x_im), y_re(term.y_re), y_im(term.y_im) {}
+
+  XSIMD_INLINE PlaneRow(const PlaneTerm* terms, std::size_t count, const Pack& sy)
+      : PlaneRow(terms[powers ? count - 1 : 0]) {
+    if constexpr (powers) {
+      for (const PlaneTerm* term = terms + count - 1; term != terms;) {
+        --term;
+        x_re = fma(x_re, sy, term->x_re);
+        x_im = fma(x_im, sy, term->x_im);
+        y_re = fma(y_re, sy, term->y_re);
+        y_im = fma(y_im, sy, term->y_im);
+      }
     } else {
-      add(total.x, row.x, across.odd);
-      add(total.y, row.y, across.odd);
-      across.advance();
+      Pack along = sy, before = 1.0;
+      for (const PlaneTerm* term = terms + 1; term != terms + count; ++term) {
+        add(*term, along, along);
+        const Pack next = fms(sy + sy, along, before);
+        before = along;
+        along = next;
+      }
+    }
+  }
+
+  template <class Term>
+  XSIMD_INLINE void add(const Term& term, const Pack& for_x, const Pack& for_y) {
+    x_re = fma(term.x_re, for_x, x_re);
+    x_im = fma(term.x_im, for_x, x_im);
+    y_re = fma(term.y_re, for_y, y_re);
+    y_im = fma(term.y_im, for_y, y_im);
+  }
+};
+
+template <bool powers, bool mirrored>
+XSIMD_INLINE RimTransform sum_rows(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
+  PlaneRow<powers> total(PlaneTerm{});
+  const PlaneTerm* terms = series.terms;
+  Pack across = 1.0, after = sx;  // T_m and T_{m+1}
+  for (std::size_t m = 0; m < series.rows; terms += series.counts[m++]) {
+    PlaneRow<powers> row(terms, series.counts[m], sy);
+    if constexpr (mirrored) {
+      total.add(row, across, after);
+    } else {
+      total.add(row, across, across);
+    }
+    for (int step = 0; step < (mirrored ? 2 : 1); ++step) {
+      const Pack next = fms(sx + sx, after, across);
+      across = after;
+      after = next;
     }
   }
   const ComplexPack turn = phasor(series.shift * sy);
-  return {turn * total.x, turn * total.y};
+  return {turn * ComplexPack{total.x_re, total.x_im}, turn * ComplexPack{total.y_re, total.y_im}};
+}
+
+XSIMD_INLINE RimTransform sum(const PlaneSeries& series, const Pack& sx, const Pack& sy) {
+  if (series.mirrored) {
+    return series.powers ? sum_rows<true, true>(series, sx, sy)
+                         : sum_rows<false, true>(series, sx, sy);
+  }
+  return series.powers ? sum_rows<true, false>(series, sx, sy)
+                       : sum_rows<false, false>(series, sx, sy);
 }
 
 /// Clenshaw's sum over y_i with y_{i+1} = trace·y_i − norm·y_{i−1}, fed from the highest i down.

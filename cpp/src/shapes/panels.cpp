@@ -7,8 +7,9 @@ namespace pifa_fast::detail {
 namespace {
 
 constexpr std::size_t panel_nodes = 16;
-constexpr double most_radians = 2.6;  // over half a panel: J₁₆(2.6) = 3e-12
-constexpr double clearance = 2.6;     // (ρ + 1/ρ)/2 of Bernstein's ellipse, with ρ⁻¹⁶ = 7e-12
+constexpr std::size_t longest_run = 64;  // of points, which stay in the first-level cache
+constexpr double most_radians = 2.6;     // over half a panel: J₁₆(2.6) = 3e-12
+constexpr double clearance = 2.6;        // (ρ + 1/ρ)/2 of Bernstein's ellipse, with ρ⁻¹⁶ = 7e-12
 
 bool fits_one_panel(const MapAxis& axis, Interval span) {
   const auto clear = [&](const RoughPlace& rough) {
@@ -48,7 +49,8 @@ class Panels {
       const Panel& panel =
           *std::partition_point(panels_.data(), panels_.data() + on_plate,
                                 [&](const Panel& other) { return !(*first <= other.span.high); });
-      const auto last = std::find_if_not(first, places.end(), [&](double place) {
+      const auto limit = first + std::min<std::ptrdiff_t>(places.end() - first, longest_run);
+      const auto last = std::find_if_not(first, limit, [&](double place) {
         return is_nan(*first) ? is_nan(place) : place >= panel.span.low && place <= panel.span.high;
       });
       const Range points{static_cast<std::size_t>(first - places.begin()),
@@ -123,17 +125,21 @@ void interpolate_map(const MapAxis& x, const MapAxis& y, const ExactMap& exact, 
   const auto cost = static_cast<double>((x.places.size() + rows.nodes.size()) * width);
   run_tasks(rows.groups.size(), cost, [&](std::size_t index) {
     const Range group = rows.groups[index];
-    Matrix few(columns.nodes.size(), 2 * group.size), all(width, 2 * group.size);
+    Matrix few(columns.nodes.size(), 2 * panel_nodes);
     for (std::size_t i = 0; i < group.size; ++i) {
       for (std::size_t j = 0; j < few.rows(); ++j) {
         complex_row(few, j)[i] = at_nodes[(group.begin + i) * few.rows() + j];
       }
     }
+    Matrix table = Matrix::unwritten(group.size, 2 * width);
+    Complex part[longest_run][panel_nodes];
     for (const Panels::Run& run : columns.runs) {
-      multiply_into(run.shares, few, run.first_node, group.size, complex_row(all, run.points.begin),
-                    all.stride() / 2);
+      multiply_into(run.shares, few, run.first_node, panel_nodes, part[0], panel_nodes);
+      for (std::size_t i = 0; i < group.size; ++i) {
+        Complex* row = complex_row(table, i) + run.points.begin;
+        for (std::size_t j = 0; j < run.points.size; ++j) row[j] = part[j][i];
+      }
     }
-    const Matrix table = complex_transposed(all);
     for (const Panels::Run& run : rows.runs) {
       if (run.first_node < group.begin || run.first_node >= group.end()) continue;
       multiply_into(run.shares, table, run.first_node - group.begin, width,

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Complexes, Floats
 from .._checks import real, require
-from .._engine import Probe
+from .._engine import Probe, Shortcut
 from ..antenna import Antenna
 from ..results import QLimits
 from . import algebra, limits
@@ -47,6 +47,9 @@ class RimEngine(ABC):
     def efficiency(self, frequency: float, probe: Probe | None) -> float:
         self._check(frequency, probe)
         return self._resonance(probe)[5]
+
+    def far_field_shortcut(self, largest_theta: float) -> Shortcut:
+        return lambda theta, phi, frequency: None
 
     def far_field_at(
         self, theta: float, phi: float, frequency: float, probe: Probe | None
