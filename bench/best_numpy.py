@@ -7,9 +7,10 @@ the removable singularities. Each takes the grown cavity's sizes and writes into
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebval, chebvander
 from numpy.typing import NDArray
 from scipy import special
 
@@ -52,29 +53,31 @@ class Shape:
     def grid(self, k: float, theta: Floats, phi: Floats, out: Pair, sincos: SinCos) -> Pair:
         """Interpolates in sinθ from a few rows, as one real matrix product for each component."""
         terms = 15
-        nodes = np.cos(np.pi * (np.arange(terms) + 0.5) / terms)
+        nodes, fit = chebyshev_rule(terms)
         rows = np.empty((2, terms, phi.size), complex)
         polar = (nodes[:, None] + 1) / 2, np.ones((terms, 1))
         self._field(k, polar, sincos(phi + 1e-15), rows[0], rows[1], sincos)
-        basis = np.polynomial.chebyshev.chebvander
-        weights = basis(2 * np.sin(theta) - 1, terms - 1) @ np.linalg.inv(basis(nodes, terms - 1))
+        weights = chebvander(2 * np.sin(theta) - 1, terms - 1) @ fit
         np.matmul(weights, rows[0].view(float), out=out[0].view(float))
         np.matmul(weights * np.cos(theta)[:, None], rows[1].view(float), out=out[1].view(float))
         return out
 
     def power(self, k: Floats, sincos: SinCos) -> Floats:
         """Gauss in cosθ and midpoints in φ over one octant, for all frequencies at once."""
-        count = 7
-        cosine, weight = (half[count:] for half in np.polynomial.legendre.leggauss(2 * count))
-        phi = (np.arange(count) + 0.5) * np.pi / (2 * count)
-        sx, sy = (np.outer(np.sqrt(1 - cosine**2), f(phi)).ravel() for f in (np.cos, np.sin))
-        weights = np.repeat(weight, count) * np.pi / (count * ETA)
+        sx, sy, weights = _octant_rule(7)
         power = []
         for part in np.array_split(k, k.size * sx.size // CHUNK + 1):
             x_re, x_im, y_re, y_im = self.spectrum(part[:, None], sx, sy, sincos)
             radial = (sx * x_re + sy * y_re) ** 2 + (sx * x_im + sy * y_im) ** 2
             power.append((x_re**2 + x_im**2 + y_re**2 + y_im**2 - radial) @ weights)
         return np.concatenate(power)
+
+    def interpolated_power(self, k: Floats, sincos: SinCos) -> Floats:
+        """The library's own way: a Chebyshev series in k, from a few integrals."""
+        nodes, fit = chebyshev_rule(10)
+        middle, half = (k.max() + k.min()) / 2, (k.max() - k.min()) / 2
+        series = fit @ self.power(middle + half * nodes, sincos)
+        return chebval((k - middle) / half, series)
 
     def _field(
         self,
@@ -129,25 +132,24 @@ class Semicircle(Shape):
     radius: float
 
     @cached_property
-    def _moments(self) -> tuple[Floats, Floats]:
-        """Taylor coefficients of N_x and N_y in (u·a, v·a), less their powers of j."""
+    def taylor(self) -> Floats:
+        """Re N_x, Im N_x/v, Re N_y/uv and Im N_y/u in powers of u² and v², with u, v times a."""
         degree = np.arange(20)
         i, j = degree[:, None], degree
         factorials = special.factorial(i) * special.factorial(j)
         sign = (-1.0) ** ((i + j) // 2) * self.radius / factorials
         along_x = -special.beta((i + 1) / 2, (j + 3) / 2) * sign  # for even i
         along_y = special.beta((i + 2) / 2, (j + 2) / 2) * sign  # for odd i
-        return along_x, along_y
+        parts = along_x[::2, ::2], along_x[::2, 1::2], along_y[1::2, 1::2], along_y[1::2, ::2]
+        return np.array(parts)
 
     def spectrum(
         self, k: float | Floats, sx: Floats, sy: Floats, sincos: SinCos
     ) -> tuple[Floats, ...]:
         """The four parts are polynomials in u² and v²: one matrix product, and one sum."""
         u, v = k * self.radius * sx, k * self.radius * sy
-        along_x, along_y = self._moments
-        parts = [along_x[::2, ::2], along_x[::2, 1::2], along_y[1::2, 1::2], along_y[1::2, ::2]]
         u_powers, v_powers = _powers((u * u).ravel(), 10), _powers((v * v).ravel(), 10)
-        inner = (np.concatenate(parts) @ v_powers).reshape(4, 10, -1)
+        inner = (self.taylor.reshape(40, 10) @ v_powers).reshape(4, 10, -1)
         sums = np.einsum("pin,in->pn", inner, u_powers).reshape(4, *u.shape)
         scale = k / (2 * np.pi)
         return (
@@ -212,6 +214,21 @@ def line_map(
         else:
             np.reciprocal(np.add(rows, column, out=part), out=part)
     return out
+
+
+@cache
+def chebyshev_rule(count: int) -> tuple[Floats, Floats]:
+    """The nodes, and the matrix from values there to coefficients."""
+    nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
+    return nodes, np.linalg.inv(chebvander(nodes, count - 1))
+
+
+@cache
+def _octant_rule(count: int) -> tuple[Floats, Floats, Floats]:
+    cosine, weight = (half[count:] for half in np.polynomial.legendre.leggauss(2 * count))
+    phi = (np.arange(count) + 0.5) * np.pi / (2 * count)
+    sx, sy = (np.outer(np.sqrt(1 - cosine**2), f(phi)).ravel() for f in (np.cos, np.sin))
+    return sx, sy, np.repeat(weight, count) * np.pi / (count * ETA)
 
 
 def _powers(base: Floats, count: int) -> Floats:

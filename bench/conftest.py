@@ -1,24 +1,19 @@
-"""Races the contenders of each job, and closes the run with a table of ratios."""
+"""Races the contenders of each job, and closes the run with its tables."""
 
 import subprocess
-import time
 
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
 
 import pifa_fast as pf
+from report import duration
+from timing import best_times, checked_seconds, seconds_of
 
-ROUNDS = 20
-COLUMNS = {
-    "time / floor": ("pifa_fast", "floor"),
-    "best numpy / time": ("numpy", "pifa_fast"),
-    "reference / time": ("reference", "pifa_fast"),
-    "openEMS / time": ("openems", "pifa_fast"),
-    "gain from 2 threads": ("pifa_fast", "two threads"),
-}
+SECONDS_A_RACE = 5
+LONGEST_TO_TAKE_TURNS = 0.4  # seconds; a slower rival is timed once
 
-_seconds = {}  # job → contender → its best time
+_tables = {}
 
 
 def pytest_addoption(parser):
@@ -28,7 +23,9 @@ def pytest_addoption(parser):
 @pytest.fixture
 def openems_seconds(request):
     if command := request.config.getoption("openems"):
-        return _time(lambda: subprocess.run(command, shell=True, check=True, capture_output=True))
+        return seconds_of(
+            lambda: subprocess.run(command, shell=True, check=True, capture_output=True)
+        )
     return None
 
 
@@ -40,64 +37,56 @@ def one_thread():
 
 
 @pytest.fixture
-def race(benchmark):
-    """Checks that `ours`, `reference` and each of `numpy` return the same, then times them.
+def timed(request):
+    return not request.config.getoption("benchmark_disable")
 
-    They take turns, so that a busy spell of the machine does not fall on one of them alone.
+
+@pytest.fixture
+def record():
+    def add_row(table, name, figures):
+        _tables.setdefault(table.title, table).rows[name] = figures
+
+    return add_row
+
+
+@pytest.fixture
+def race(benchmark, timed, record):
+    """Checks that every rival returns what `ours` does, and then times them all.
+
+    `rivals` holds the variants of each, of which the fastest counts. `yardsticks` compute something
+    else, and `known` holds times in seconds.
     """
 
-    def run(job, ours, reference, numpy, out=(), openems=None):
+    def run(table, name, ours, rivals, *, out=(), yardsticks=None, known=None, tolerance=1e-10):
         expected = np.array(ours())
-        times = {"reference": _checked_time(reference, expected, out)} if reference else {}
-        times |= {"openems": openems} if openems else {}
-        for rival in numpy:
-            _checked_time(rival, expected, out)
-        benchmark(ours)  # for pytest-benchmark's statistics, and its comparison of saved runs
-        if benchmark.disabled:
+        times, turns = dict.fromkeys([*rivals, *(yardsticks or ())], np.inf), [("ours", ours, 1)]
+        for rival, variants in rivals.items():
+            for call in variants:
+                for array in out:
+                    array.fill(0)
+                seconds = checked_seconds(call, expected, tolerance)
+                times[rival] = min(times[rival], seconds)
+                turns += [(rival, call, 1)] * (seconds < LONGEST_TO_TAKE_TURNS)
+        benchmark.pedantic(ours, rounds=20)  # for pytest-benchmark's comparison of saved runs
+        if not timed:
             return
 
-        turns = [("pifa_fast", ours), ("two threads", ours), *(("numpy", each) for each in numpy)]
+        turns += [(yardstick, call, 1) for yardstick, call in (yardsticks or {}).items()]
         if out:
-            turns.append(("floor", lambda: [array.fill(1 + 1j) for array in out]))
-        for _ in range(ROUNDS):
-            for name, call in turns:
-                pf.set_threads(2 if name == "two threads" else 1)
-                times[name] = min(times.get(name, np.inf), _time(call), _time(call))
-        _seconds[job] = times
+            turns.append(("floor", lambda: [array.fill(1 + 1j) for array in out], 1))
+        times |= best_times(turns, SECONDS_A_RACE) | (known or {})
         benchmark.extra_info.update(times)
+        own, floor = times.pop("ours"), times.pop("floor", None)
+        figures = {"time": duration(own)} | ({"÷ floor": own / floor} if floor else {})
+        record(table, name, figures | {rival: seconds / own for rival, seconds in times.items()})
 
     return run
 
 
-def _time(call):
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
-def _checked_time(call, expected, out):
-    for array in out:
-        array.fill(0)
-    results = []
-    seconds = _time(lambda: results.append(call()))
-    np.testing.assert_allclose(results[0], expected, rtol=0, atol=1e-10 * np.nanmax(abs(expected)))
-    return seconds
-
-
+@pytest.hookimpl(trylast=True)
 def pytest_terminal_summary(terminalreporter):
-    if not _seconds:
-        return
-    write, info = terminalreporter.write_line, pf.build_info()
-    write(f"\n{info['simd']}, {info['compiler']}, numpy {np.__version__}\n")
-    write("| job | time | " + " | ".join(COLUMNS) + " |")
-    write("|---" * (len(COLUMNS) + 2) + "|")
-    for job, times in _seconds.items():
-        ratios = [
-            _two_digits(times[a] / times[b]) if {a, b} <= times.keys() else ""
-            for a, b in COLUMNS.values()
-        ]
-        write(f"| {job} | {_two_digits(times['pifa_fast'] * 1e3)} ms | {' | '.join(ratios)} |")
-
-
-def _two_digits(number):
-    return f"{float(f'{number:.2g}'):g}"
+    if _tables:
+        info = pf.build_info()
+        terminalreporter.write_line(f"\n{info['simd']}, {info['compiler']}, numpy {np.__version__}")
+    for table in _tables.values():
+        terminalreporter.write_line("\n".join(["", *table.lines()]))

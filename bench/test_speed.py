@@ -1,45 +1,48 @@
-"""Each job beside the reference, the best numpy, and the floor: numpy filling the same output.
+"""Each job beside its rivals, the reference, and the floor: numpy filling the same output.
 
 Run `pytest bench`. A contender whose result differs from the library's fails.
 """
 
-from dataclasses import dataclass
+import math
 from functools import partial
 
 import numpy as np
 import pytest
 
 import best_numpy
+import jobs
+import modal_numpy
+import one_by_one
 import pifa_fast as pf
+from array_rivals import ArrayRivals
+from report import Goal, Table
+from timing import checked_seconds
+
+GRID = Table("pattern, 721 × 1441", {"÷ floor": Goal(most=1.5)})
+SCATTERED = Table(
+    "10⁶ scattered directions", {"best numpy": Goal(20), "Numba": Goal(3), "`np.sin`": Goal(1)}
+)
+ONE_DIRECTION = Table("one direction", {"best numpy": Goal(5)})
+POWER = Table("power at 1000 frequencies", {"numpy, each": Goal(30), "numpy, series": Goal(30)})
+CAVITY_MAP = Table("cavity map, 1000 × 1000", {"÷ floor": Goal(most=1.5)})
+OTHER_MAP = Table("other maps, 1000 × 1000", {"÷ floor": Goal(most=8), "best numpy": Goal(5)})
+SWEEP = Table("build, and sweep 201 frequencies", {"openEMS": Goal(10_000)})
+ARRAY = Table(
+    "uncoupled 32 × 32 on 181 × 361",
+    {"phased-array-modeling": Goal(20), "FINUFFT": Goal(1), "FINUFFT, planned": Goal(1)},
+)
+
+CAVITIES = ["cavity, rectangle", "cavity, semicircle"]
+MODALS = [f"modal, {shape}{fed}" for fed in ("", ", fed") for shape in ("rectangle", "semicircle")]
+MODAL_TOLERANCE = 1e-8  # that of the modal reference
 
 
-@dataclass
-class Case:
-    name: str
-    model: pf.CavityModel
-    plate: best_numpy.Shape
-    cavity: best_numpy.Shape
-    size: float  # the plate's length, and half its width
-
-    @property
-    def k(self):
-        return 2 * np.pi * self.model.resonance().frequency / 299_792_458
-
-    def libraries(self, job):
-        """job(model) for the core and for the reference."""
-        return partial(job, self.model), partial(job, pf.reference.CavityModel(self.model.antenna))
-
-
-@pytest.fixture(params=["rectangle", "semicircle"])
-def case(request):
-    if request.param == "rectangle":
-        model = pf.CavityModel(pf.RectangularPifa(0.074, 0.148, 0.001))
-        growth = model.edge_extension
-        cavity = best_numpy.Rectangle(0.074 + growth, 0.148 + 2 * growth)
-        return Case(request.param, model, best_numpy.Rectangle(0.074, 0.148), cavity, 0.074)
-    model = pf.CavityModel(pf.SemicircularPifa(0.09, 0.001))
-    cavity = best_numpy.Semicircle(0.09 + model.edge_extension)
-    return Case(request.param, model, best_numpy.Semicircle(0.09), cavity, 0.09)
+def shape_of(model, growth=None):
+    """For the rivals: by default the grown cavity."""
+    antenna, growth = model.antenna, model.edge_extension if growth is None else growth
+    if isinstance(antenna, pf.SemicircularPifa):
+        return best_numpy.Semicircle(antenna.radius + growth)
+    return best_numpy.Rectangle(antenna.length + growth, antenna.width + 2 * growth)
 
 
 def variants(function, *arguments):
@@ -48,111 +51,129 @@ def variants(function, *arguments):
     return [partial(function, *arguments, sincos) for sincos in ways]
 
 
-def empty_pair(shape):
-    return np.zeros(shape, complex), np.zeros(shape, complex)
+def reference_of(job, name):
+    return {"reference": [type(job)(name, library=pf.reference)]}
 
 
-def test_grid(race, case):
-    theta, phi = np.linspace(0, np.pi / 2, 721), np.linspace(0, 2 * np.pi, 1441)
-    out = empty_pair((721, 1441))
-
-    def job(model):
-        model.pattern(theta, phi, out=out)
-        return out
-
-    numpy = variants(case.cavity.grid, case.k, theta, phi, out)
-    race(f"pattern, 721 × 1441, {case.name}", *case.libraries(job), numpy, out)
+def scaled_reference(job, name, scale):
+    """It would take minutes, so it is checked and timed on a smaller job, and scaled up."""
+    ours, reference = (type(job)(name, scale, library) for library in (pf, pf.reference))
+    expected = np.array(ours())
+    seconds = checked_seconds(reference, expected, MODAL_TOLERANCE)
+    return {"reference": seconds * np.size(job()) / expected.size}
 
 
-def test_scattered(race, case):
-    rng = np.random.default_rng(0)
-    theta, phi = np.arccos(rng.random(10**6)), 2 * np.pi * rng.random(10**6)
-    out = empty_pair(10**6)
-    race(
-        f"10⁶ scattered directions, {case.name}",
-        *case.libraries(lambda model: model.far_field(theta, phi, out=out)),
-        variants(case.cavity.scattered, case.k, theta, phi, out),
-        out,
-    )
+@pytest.mark.parametrize("name", CAVITIES)
+def test_cavity_grid(race, name):
+    job = jobs.Grid(name)
+    numpy = variants(shape_of(job.model).grid, job.k, job.theta, job.phi, job.out)
+    race(GRID, name, job, {"best numpy": numpy} | reference_of(job, name), out=job.out)
 
 
-def test_power(race, case):
-    ratio = np.linspace(0.8, 1.2, 1000)
-    frequency = ratio * case.model.resonance().frequency
-    race(
-        f"power at 1000 frequencies, {case.name}",
-        *case.libraries(lambda model: model.radiated_power(frequency)),
-        variants(case.cavity.power, ratio * case.k),
-    )
+@pytest.mark.parametrize("name", MODALS)
+def test_modal_grid(race, name):
+    job = jobs.Grid(name)
+    race(GRID, name, job, {}, out=job.out, known=scaled_reference(job, name, 0.05))
 
 
-def test_impedance_map(race, case):
-    x, y = np.linspace(-case.size, case.size, 1000), np.linspace(0, case.size, 1000)
-    out = np.zeros((1000, 1000), complex)
-    unit = case.model.resonance().efficiency / (2 * case.model.radiated_power()) + 0j
-    race(
-        f"impedance map, 1000 × 1000, {case.name}",
-        *case.libraries(lambda model: model.impedance_map(x, y, out=out)),
-        [partial(case.cavity.impedance_map, unit, case.plate, x, y, out)],
-        [out],
-    )
+@pytest.mark.parametrize("name", CAVITIES + MODALS)
+def test_scattered(race, name):
+    job, rivals, known = jobs.Scattered(name), {}, {}
+    if name in CAVITIES:
+        shape, arguments = shape_of(job.model), (job.k, job.theta, job.phi, job.out)
+        loop = partial(one_by_one.numba_loop(shape), *arguments)
+        loop()  # compiles it
+        rivals = {"best numpy": variants(shape.scattered, *arguments), "Numba": [loop]}
+        rivals |= reference_of(job, name)
+    else:
+        known = scaled_reference(job, name, 0.05)
+    # θ is the quicker of the two arrays, as its angles are smaller.
+    sine = {"`np.sin`": partial(np.sin, job.theta, out=np.empty(job.theta.size))}
+    race(SCATTERED, name, job, rivals, out=job.out, yardsticks=sine, known=known)
+
+
+@pytest.mark.parametrize("name", CAVITIES)
+def test_one_direction(race, name):
+    job = jobs.Job(name)
+    fields = (one_by_one.scalar_field(shape_of(job.model), library) for library in (np, math))
+    numpy, plain = (partial(field, job.k, 0.3, 0.4) for field in fields)
+    reference = partial(pf.reference.CavityModel(job.model.antenna).far_field, 0.3, 0.4)
+    rivals = {"best numpy": [numpy], "`math`": [plain], "reference": [reference]}
+    race(ONE_DIRECTION, name, partial(job.model.far_field, 0.3, 0.4), rivals)
+
+
+@pytest.mark.parametrize("name", CAVITIES)
+def test_cavity_power(race, name):
+    job = jobs.Power(name)
+    shape, k = shape_of(job.model), job.k * job.ratios
+    rivals = {
+        "numpy, each": variants(shape.power, k),
+        "numpy, series": variants(shape.interpolated_power, k),
+        "`dblquad`": [partial(one_by_one.dblquad_power, shape, k)],
+    }
+    race(POWER, name, job, rivals | reference_of(job, name))
+
+
+@pytest.mark.parametrize("name", MODALS[::2])
+def test_modal_power(race, name):
+    job = jobs.Power(name)
+    race(POWER, name, job, {}, known=scaled_reference(job, name, 0.04))
+
+
+@pytest.mark.parametrize("name", CAVITIES)
+def test_cavity_map(race, name):
+    job = jobs.Map(name)
+    model, (out,) = job.model, job.out
+    unit = model.resonance().efficiency / (2 * model.radiated_power()) + 0j
+    numpy = partial(shape_of(model).impedance_map, unit, shape_of(model, 0), job.x, job.y, out)
+    race(CAVITY_MAP, name, job, {"best numpy": [numpy]} | reference_of(job, name), out=job.out)
 
 
 def test_line_map(race):
-    length, width, height, frequency = 0.074, 0.148, 0.001, 0.98e9
-    antenna = pf.RectangularPifa(length, width, height)
-    x, y = np.linspace(-width / 2, width / 2, 1000), np.linspace(0, length, 1000)
-    out = np.zeros((1000, 1000), complex)
-
-    k, extension = 2 * np.pi * frequency / 299_792_458, pf.edge_extension(width, height, frequency)
-    rho = np.sqrt(1 - (length / (length + 2 * extension)) ** 2)
+    job = jobs.Map("line")
+    antenna, frequency, k = job.model.antenna, job.frequency, job.k
+    length, width, height = antenna.length, antenna.width, antenna.height
     slot = width, height, frequency
+    rho = np.sqrt(1 - (length / (length + 2 * pf.edge_extension(*slot))) ** 2)
     end = pf.end_slot_conductance(*slot) + 1j * pf.end_slot_susceptance(*slot)
     side = pf.side_slot_admittance(length, height, frequency)
     along = 1 / pf.microstrip(width, height).impedance, k, end
     across = rho / pf.microstrip(length, height).impedance, rho * k, side
-    rival = partial(best_numpy.line_map, best_numpy.Rectangle(length, width), along, across, x, y)
-    race(
-        "impedance map, 1000 × 1000, three-slot line model",
-        *(
-            partial(library.LineModel(antenna).impedance_map, x, y, frequency, out=out)
-            for library in (pf, pf.reference)
-        ),
-        [partial(rival, out, in_real_arithmetic) for in_real_arithmetic in (True, False)],
-        [out],
-    )
+    rival = partial(best_numpy.line_map, shape_of(job.model, 0), along, across, job.x, job.y)
+    numpy = [partial(rival, *job.out, in_real_arithmetic) for in_real_arithmetic in (True, False)]
+    race(OTHER_MAP, "line", job, {"best numpy": numpy} | reference_of(job, "line"), out=job.out)
 
 
-MODAL = {
-    "rectangle": pf.RectangularPifa(0.074, 0.148, 0.001),
-    "semicircle": pf.SemicircularPifa(0.074, 0.001),
-    "shorting strip": pf.RectangularPifa(0.074, 0.148, 0.004, short_width=0.03),
-}
-
-
-@pytest.mark.parametrize("name", MODAL)
-def test_modal_map(race, name):
-    model, reference = pf.ModalModel(MODAL[name]), pf.reference.ModalModel(MODAL[name])
-    x, y = np.linspace(-0.074, 0.074, 1000), np.linspace(0, 0.074, 1000)
-    out = np.zeros((1000, 1000), complex)
-    # The reference would take minutes over the whole map.
-    expected = reference.impedance_map(x[::37], y[::37])
-    sampled = model.impedance_map(x, y)[::37, ::37]
-    np.testing.assert_allclose(sampled, expected, rtol=0, atol=1e-8 * np.nanmax(abs(expected)))
-    job = partial(model.impedance_map, x, y, out=out)
-    race(f"impedance map, 1000 × 1000, modal {name}", job, None, [], [out])
+@pytest.mark.parametrize(
+    ("name", "rival"),
+    [
+        ("modal, rectangle", modal_numpy.RectangleMap),
+        ("modal, semicircle", modal_numpy.SemicircleMap),
+        ("modal, shorting strip", modal_numpy.StripMap),
+    ],
+)
+def test_modal_map(race, name, rival):
+    job = jobs.Map(name)
+    prepared = rival(pf.reference.ModalModel(job.model.antenna), job.frequency)
+    rivals = {"best numpy": [partial(prepared, job.x, job.y, *job.out)]}
+    known = scaled_reference(job, name, 0.002 if "strip" in name else 0.05)
+    race(OTHER_MAP, name, job, rivals, out=job.out, known=known, tolerance=MODAL_TOLERANCE)
 
 
 def test_modal_sweep(race, openems_seconds):
-    """The case rect-air-thick of tests/data/openems."""
-    antenna, feed = pf.RectangularPifa(0.07, 0.146, 0.0075), pf.Feed(0, 0.035, 0.000744375)
-    frequency = np.linspace(0.75e9, 1.12e9, 201)
-    race(
-        "modal model: build, and sweep 201 frequencies",
-        *(
-            partial(lambda library: library.ModalModel(antenna).impedance(feed, frequency), library)
-            for library in (pf, pf.reference)
-        ),
-        [],
-        openems=openems_seconds,
-    )
+    job = jobs.BuildAndSweep(MODALS[0])
+    known = {"openEMS": openems_seconds} if openems_seconds else {}
+    race(SWEEP, MODALS[0], job, reference_of(job, MODALS[0]), known=known)
+
+
+@pytest.mark.parametrize("layout", [jobs.Lattice, jobs.Irregular])
+def test_array(race, layout):
+    job = layout(name := "modal, rectangle, fed")
+    others, upsamplings = ArrayRivals(job), (1.25, 2.0)
+    rivals = {
+        "phased-array-modeling": [others.phased_array_modeling],
+        "FINUFFT": [partial(others.finufft, each) for each in upsamplings],
+        "FINUFFT, planned": [others.planned_finufft(each) for each in upsamplings],
+    }
+    rivals |= reference_of(job, name)
+    race(ARRAY, layout.__name__.lower(), job, rivals, out=job.out, tolerance=MODAL_TOLERANCE)

@@ -13,7 +13,7 @@ struct Columns {
   Vector least_y;  // of each column and all after it
 
   Columns(const FeedMap& map, const Values& axis, Range part)
-      : y(round_up(part.size, 8)), p(y.size()), q(y.size()), least_y(part.size) {
+      : y(round_up(part.size, pack_multiple)), p(y.size()), q(y.size()), least_y(part.size) {
     axis.copy(part.begin, part.size, y.data());
     Matrix entries(part.size, 2 * map.terms);
     double least = infinity;
@@ -38,7 +38,7 @@ struct Columns {
 void FeedMap::fill(const Values& x, const Values& y, Complex* out) const {
   constexpr std::size_t group = 8;  // rows that stay in the cache until the logarithm joins them
   const auto fill_tile = [&](const Columns& own, Range rows, Range columns) {
-    Matrix weights(group, terms), smooth(group, 2 * columns.size);
+    Matrix weights(group, terms), smooth(group, 2 * own.y.size());
     for_each_piece(rows, group, [&](Range part) {
       ImageRow parts[group];
       std::size_t on_plate = 0;

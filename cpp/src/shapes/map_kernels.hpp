@@ -25,7 +25,8 @@ struct Chord {
   double x, y_low, y_high;
 };
 
-/// out[j] = scale·(J_n(χρ/a) sin nφ)² at (x, y[j]), or NaN off the chord.
+/// out[j] = scale·(J_n(χρ/a) sin nφ)² at (x, y[j]), or NaN off the chord. The y are padded to
+/// whole packs.
 template <Simd simd>
 void map_semicircle_row(Path<simd>, const SemicircleMap& map, Chord chord, const double* y,
                         std::size_t count, double* out);
@@ -45,7 +46,7 @@ struct ImageColumn {
   double p, q;
 };
 
-/// The inputs are padded to whole multiples of 8 columns.
+/// The inputs are padded to whole packs.
 struct ImageSum {
   ImageTerm term;
   double reactance;

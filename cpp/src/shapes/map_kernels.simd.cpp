@@ -9,6 +9,33 @@ namespace pifa_fast::detail {
 namespace {
 constexpr std::size_t fetch_ahead = 256;  // doubles
 
+struct OnPlate {
+  Pack zero_or_nan;
+  bool any = false;
+
+  XSIMD_INLINE OnPlate(const Pack& y, double low, double high) {
+    for (std::size_t i = 0; i < Pack::batches; ++i) {
+      const auto inside = (y.part[i] >= low) & (y.part[i] <= high);
+      any |= xsimd::any(inside);
+      zero_or_nan.part[i] = xsimd::select(inside, Batch(0.0), Batch(NAN));
+    }
+  }
+};
+
+/// Calls write(j, to) for each pack of a row of complex values. The last may be cut short.
+template <class Write>
+XSIMD_INLINE void write_row(std::size_t count, double* out, Write&& write) {
+  std::size_t j = 0;
+  for (; j + Pack::size <= count; j += Pack::size) {
+    prefetch(out + 2 * j, fetch_ahead, 2 * Pack::size);
+    write(j, out + 2 * j);
+  }
+  if (j == count) return;
+  double last[2 * Pack::size];
+  write(j, last);
+  for (std::size_t i = 2 * j; i < 2 * count; ++i) out[i] = last[i - 2 * j];
+}
+
 /// g_n = J_n(χs)/sⁿ
 XSIMD_INLINE Pack radial_part(const SemicircleMap& map, const Pack& s_squared) {
   Pack value = 0.0;
@@ -32,17 +59,10 @@ XSIMD_INLINE Pack radial_part(const SemicircleMap& map, const Pack& s_squared) {
 XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, const double* y,
                                       double* out) {
   const Pack at = load_pack(y);
-  bool any_on_plate = false;
-  const Pack one_or_nan = each(
-      [&](Batch each_y) {
-        const auto on_plate = (each_y >= chord.y_low) & (each_y <= chord.y_high);
-        any_on_plate |= xsimd::any(on_plate);
-        return xsimd::select(on_plate, Batch(1.0), Batch(NAN));
-      },
-      at);
-  if (!any_on_plate) return store_complex(out, {one_or_nan, one_or_nan});
+  const OnPlate plate(at, chord.y_low, chord.y_high);
+  if (!plate.any) return store_complex(out, {NAN, NAN});
 
-  const Pack u = chord.x * map.inverse_radius, v = at * map.inverse_radius * one_or_nan;
+  const Pack u = chord.x * map.inverse_radius, v = fma(at, map.inverse_radius, plate.zero_or_nan);
   Pack re = u, im = v;
   for (std::size_t power = 1; power < map.order; ++power) {
     const Pack next_re = fms(re, u, im * v);
@@ -54,35 +74,32 @@ XSIMD_INLINE void map_semicircle_pack(const SemicircleMap& map, Chord chord, con
 }
 
 template <ImageTerm term>
-XSIMD_INLINE void add_image_term(const ImageSum& job) {
-  const auto add = [&](std::size_t j, double* to) PIFA_FAST_INLINE_LAMBDA {
-    const Batch y = load(job.y + j), first = job.row.s + load(job.p + j), q = load(job.q + j);
-    const auto on_plate = (y >= job.row.y_low) & (y <= job.row.y_high);
-    Batch logarithm(0.0);
-    if (xsimd::any(on_plate)) {
-      if constexpr (term == ImageTerm::short_and_open) {
-        logarithm = log_of_ratio(first, job.row.s + q);
-      } else if constexpr (term == ImageTerm::two_open) {
-        logarithm = log_of_ratio(Batch(1.0), first * (job.row.s + q));
-      } else {
-        logarithm = log_of_ratio(fma(first, first, q), first * first);
-      }
-    }
-    const Batch zero_or_nan = xsimd::select(on_plate, Batch(0.0), Batch(NAN));
-    const Zipped added =
-        zip(zero_or_nan, fma(logarithm + job.row.offset, Batch(job.reactance), zero_or_nan));
-    store(to, load(job.smooth + 2 * j) + added.low);
-    store(to + lanes, load(job.smooth + 2 * j + lanes) + added.high);
-  };
-  std::size_t j = 0;
-  for (; j + lanes <= job.count; j += lanes) {
-    prefetch(job.out + 2 * j, fetch_ahead, 2 * lanes);
-    add(j, job.out + 2 * j);
+XSIMD_INLINE Pack log_of_images(double s, const Pack& p, const Pack& q) {
+  const Pack first = s + p;
+  if constexpr (term == ImageTerm::short_and_open) {
+    return log_of_ratio(first, s + q);
+  } else if constexpr (term == ImageTerm::two_open) {
+    return log_of_ratio(1.0, first * (s + q));
+  } else {
+    return log_of_ratio(fma(first, first, q), first * first);
   }
-  if (j == job.count) return;
-  double last[2 * lanes];
-  add(j, last);
-  for (std::size_t i = 2 * j; i < 2 * job.count; ++i) job.out[i] = last[i - 2 * j];
+}
+
+template <ImageTerm term>
+XSIMD_INLINE void add_image_term(const ImageSum& job) {
+  write_row(job.count, job.out, [&](std::size_t j, double* to) PIFA_FAST_INLINE_LAMBDA {
+    const OnPlate plate(load_pack(job.y + j), job.row.y_low, job.row.y_high);
+    if (!plate.any) return store_complex(to, {NAN, NAN});
+    const Pack logarithm =
+        log_of_images<term>(job.row.s, load_pack(job.p + j), load_pack(job.q + j));
+    const Pack ohms = fma(logarithm + job.row.offset, job.reactance, plate.zero_or_nan);
+    for (std::size_t i = 0; i < Pack::batches; ++i) {
+      const Zipped added = zip(plate.zero_or_nan.part[i], ohms.part[i]);
+      const double* smooth = job.smooth + 2 * (j + i * lanes);
+      store(to + 2 * i * lanes, load(smooth) + added.low);
+      store(to + (2 * i + 1) * lanes, load(smooth + lanes) + added.high);
+    }
+  });
 }
 
 }  // namespace
@@ -105,16 +122,9 @@ void scale_row(Path<simd>, double factor, const double* in, std::size_t count, d
 template <Simd simd>
 void map_semicircle_row(Path<simd>, const SemicircleMap& map, Chord chord, const double* y,
                         std::size_t count, double* out) {
-  std::size_t j = 0;
-  for (; j + Pack::size <= count; j += Pack::size) {
-    prefetch(out + 2 * j, fetch_ahead, 2 * Pack::size);
-    map_semicircle_pack(map, chord, y + j, out + 2 * j);
-  }
-  if (j == count) return;
-  double last_y[Pack::size] = {}, last_out[2 * Pack::size];
-  for (std::size_t i = j; i < count; ++i) last_y[i - j] = y[i];
-  map_semicircle_pack(map, chord, last_y, last_out);
-  for (std::size_t i = 2 * j; i < 2 * count; ++i) out[i] = last_out[i - 2 * j];
+  write_row(count, out, [&](std::size_t j, double* to) PIFA_FAST_INLINE_LAMBDA {
+    map_semicircle_pack(map, chord, y + j, to);
+  });
 }
 
 template void add_images(CompiledPath, ImageSum);

@@ -63,7 +63,7 @@ class SemicircleMode final : public Mode {
         powers.data(), powers.size(), steps.data(), steps.size() / 2, static_cast<std::size_t>(n_),
         1 / radius_,   scale.real(),  scale.imag()};
     const auto prepare = [&](Range columns) {
-      Vector ys(columns.size);
+      Vector ys(round_up(columns.size, pack_multiple));
       y.copy(columns.begin, columns.size, ys.data());
       return ys;
     };

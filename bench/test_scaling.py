@@ -1,0 +1,85 @@
+"""How each job's time and memory follow its size, and its time the number of threads."""
+
+import multiprocessing
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import jobs
+import pifa_fast as pf
+from report import Table
+from timing import best_times
+
+SIZE = Table("ten times the size")
+THREADS = Table("gain from 2 threads")
+
+SMALL_SCALES = [3**-power for power in range(1, 9)]
+JOBS = {
+    "pattern, cavity": (jobs.Grid, "cavity, rectangle"),
+    "pattern, modal": (jobs.Grid, "modal, rectangle, fed"),
+    "scattered, rectangle": (jobs.Scattered, "cavity, rectangle"),
+    "scattered, semicircle": (jobs.Scattered, "cavity, semicircle"),
+    "scattered, modal": (jobs.Scattered, "modal, rectangle, fed"),
+    "power, cavity": (jobs.Power, "cavity, rectangle"),
+    "power, modal, fed": (jobs.Power, "modal, rectangle, fed"),
+    "map, cavity": (jobs.Map, "cavity, semicircle"),
+    "map, line": (jobs.Map, "line"),
+    "map, modal rectangle": (jobs.Map, "modal, rectangle"),
+    "map, modal semicircle": (jobs.Map, "modal, semicircle"),
+    "map, shorting strip": (jobs.Map, "modal, shorting strip"),
+    "build and sweep": (jobs.BuildAndSweep, "modal, rectangle"),
+    "array, lattice": (jobs.Lattice, "modal, rectangle, fed"),
+    "array, irregular": (jobs.Irregular, "modal, rectangle, fed"),
+}
+
+
+def build(name, scale):
+    kind, model = JOBS[name]
+    return kind(model, scale)
+
+
+def working_megabytes(name, scale):
+    """The most that a call needs beyond its inputs and output. It runs in a new process."""
+
+    def peak():
+        lines = Path("/proc/self/status").read_text().splitlines()
+        return next(int(line.split()[1]) for line in lines if "VmHWM" in line) * 1024 / 1e6
+
+    pf.set_threads(1)
+    build(name, 0.01)()  # loads the code
+    job = build(name, scale)
+    for array in job.out:
+        array.fill(1)
+    Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
+    before = peak()
+    job()
+    return peak() - before
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_size_and_threads(name, timed, record):
+    scaled = {scale: build(name, scale) for scale in ([1, 10, *SMALL_SCALES] if timed else [1])}
+    for job in scaled.values():
+        alone = np.array(job())
+        pf.set_threads(2)
+        np.testing.assert_array_equal(job(), alone)
+        pf.set_threads(1)
+    if not timed:
+        return
+
+    turns = [((scale, count), job, count) for scale, job in scaled.items() for count in (1, 2)]
+    times = best_times(turns, seconds=8)
+    gains = {scale: times[scale, 1] / times[scale, 2] for scale in scaled}
+    least = min(gains[scale] for scale in SMALL_SCALES)
+    record(
+        THREADS, name, {"as above": gains[1], "tenfold": gains[10], "least, when smaller": least}
+    )
+
+    figures = {"time grows by": times[10, 1] / times[1, 1]}
+    if sys.platform == "linux":
+        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+            before, after = (pool.apply(working_megabytes, (name, scale)) for scale in (1, 10))
+        figures["working memory"] = f"{before:.1f} → {after:.1f} MB"
+    record(SIZE, name, figures)
