@@ -126,4 +126,4 @@ class Lattice(Job):
 
 
 class Irregular(Lattice):
-    jitter = 0.05
+    jitter = 0.04

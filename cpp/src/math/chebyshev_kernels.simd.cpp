@@ -14,17 +14,21 @@ void sum_group(const ChebyshevSums job, std::size_t size) {
     if (size < group) return sum_group<group - 1>(job, size);
   }
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
-    Pack value = 1.0, before = load_pack(job.t + i), sums[group];
-    const Pack twice = before + before;
+    Pack even = 1.0, odd = load_pack(job.t + i), sums[group];  // T₀ and T₋₁
+    const Pack twice = odd + odd;
     for (Pack& sum : sums) sum = 0.0;
-    for (std::size_t n = 0; n < job.terms; ++n) {
+    const auto add = [&](std::size_t n, const Pack& value) PIFA_FAST_INLINE_LAMBDA {
       for (std::size_t s = 0; s < group; ++s) {
         sums[s] = fma(job.coefficients[s * job.terms + n], value, sums[s]);
       }
-      const Pack next = fms(twice, value, before);
-      before = value;
-      value = next;
+    };
+    for (std::size_t n = 0; n + 1 < job.terms; n += 2) {
+      add(n, even);
+      odd = fms(twice, even, odd);
+      add(n + 1, odd);
+      even = fms(twice, odd, even);
     }
+    if (job.terms % 2 == 1) add(job.terms - 1, even);
     for (std::size_t s = 0; s < group; ++s) store(job.out + s * job.out_stride + i, sums[s]);
   }
 }

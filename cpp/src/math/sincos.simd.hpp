@@ -36,10 +36,10 @@ PIFA_FAST_COLD const double* without_large_angles(const double* angles, double* 
 /// and C are Chebyshev fits. The error is 5e-16 absolute, not relative, which is all that a
 /// direction needs and spares the octant logic of xsimd::sincos.
 XSIMD_INLINE SinCos sincos(const double* angles) {
-  constexpr double sine[] = {2.731428986122616e-15,  -7.643969031052769e-13,
-                             1.6058977272815506e-10, -2.5052107616384595e-08,
-                             2.755731921915843e-06,  -0.00019841269841254955,
-                             0.008333333333333316,   -0.16666666666666666};
+  constexpr double sine[] = {-7.363926664659285e-13,  1.6047233878671089e-10,
+                             -2.505184898334887e-08,  2.755731602946918e-06,
+                             -0.00019841269819619788, 0.008333333333260551,
+                             -0.1666666666666577};
   constexpr double cosine[] = {4.627646089543635e-14,  -1.1464687487845909e-11,
                                2.0876630792310255e-09, -2.755731776616188e-07,
                                2.4801587292437113e-05, -0.0013888888888860676,
@@ -64,10 +64,10 @@ XSIMD_INLINE SinCos sincos(const double* angles) {
 #endif
 
   const Pack square = r * r;
-  Pack s = sine[0], c = cosine[0];
-  for (int i = 1; i < 8; ++i) {
+  Pack s = sine[0], c = fma(cosine[0], square, cosine[1]);
+  for (int i = 1; i < 7; ++i) {
     s = fma(s, square, sine[i]);
-    c = fma(c, square, cosine[i]);
+    c = fma(c, square, cosine[i + 1]);
   }
   return {fma(s, square * r, r) ^ sign, fma(c, square, 1.0) ^ sign};
 }

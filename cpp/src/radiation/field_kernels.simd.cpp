@@ -13,27 +13,32 @@ constexpr std::size_t fetch_ahead = 128;  // directions
 constexpr double lowest_visible_cosine = -0x1p-45;
 constexpr double single_precision_horizon = 0x1.921fb6p+0;
 
-XSIMD_INLINE Pack visibility(const double* theta, const Pack& cos_theta) {
+/// `scale` above the ground plane, and 0 below it.
+XSIMD_INLINE Pack if_visible(double scale, const double* theta, const Pack& cos_theta) {
   return each(
-      [](Batch angle, Batch cosine) {
+      [&](Batch angle, Batch cosine) {
         const auto above =
             (cosine >= lowest_visible_cosine) | (xsimd::abs(angle) == single_precision_horizon);
-        return xsimd::select(above, Batch(1.0), Batch(0.0));
+        return xsimd::select(above, Batch(scale), Batch(0.0));
       },
       load_pack(theta), cos_theta);
 }
 
+/// An imaginary factor, as with no feed, is applied to the unit vectors. That spares two complex
+/// products.
+double early_scale(const Projection& out) { return out.factor_re == 0 ? out.factor_im : 1; }
+
+/// cos_phi and sin_phi include early_scale(out).
 XSIMD_INLINE void project(const RimTransform& n, const Pack& cos_theta, const Pack& cos_phi,
                           const Pack& sin_phi, const Projection& out, std::size_t i) {
-  const auto write = [&](double* to, const Pack& re, const Pack& im) PIFA_FAST_INLINE_LAMBDA {
-    store_complex(to + 2 * i, {fms(out.factor_re, re, out.factor_im * im),
-                               fma(out.factor_re, im, out.factor_im * re)});
+  // Writes j(a·N_y − b·N_x), and then the rest of the factor.
+  const auto write = [&](double* to, const Pack& a, const Pack& b) PIFA_FAST_INLINE_LAMBDA {
+    const ComplexPack turned{fms(b, n.x.im, a * n.y.im), fms(a, n.y.re, b * n.x.re)};
+    if (out.factor_re == 0) return store_complex(to + 2 * i, turned);
+    store_complex(to + 2 * i, turned * ComplexPack{out.factor_im, -out.factor_re});
   };
-  write(out.e_theta, fms(cos_phi, n.y.re, sin_phi * n.x.re),
-        fms(cos_phi, n.y.im, sin_phi * n.x.im));
-  const Pack along_x = fnma(cos_theta, cos_phi, 0.0), against_y = cos_theta * sin_phi;
-  write(out.e_phi, fms(along_x, n.x.re, against_y * n.y.re),
-        fms(along_x, n.x.im, against_y * n.y.im));
+  write(out.e_theta, cos_phi, sin_phi);
+  write(out.e_phi, fnma(cos_theta, sin_phi, 0.0), cos_theta * cos_phi);
 }
 
 }  // namespace
@@ -53,7 +58,7 @@ void FieldKernels<simd, Series>::run(Series series, FieldAtAngles job) {
     if (job.stretch) radius = radius * load_pack(job.stretch + i);
     const RimTransform n = sum(series, radius * azimuth.cos, radius * azimuth.sin);
     // A zero factor hides the ground plane's underside, and still lets a NaN through.
-    const Pack visible = visibility(job.theta + i, polar.cos);
+    const Pack visible = if_visible(early_scale(job.out), job.theta + i, polar.cos);
     project(n, polar.cos, visible * azimuth.cos, visible * azimuth.sin, job.out, i);
   }
 }
@@ -62,8 +67,8 @@ template <Simd simd, class Series>
 void FieldKernels<simd, Series>::run(Series series, FieldOnRing job) {
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
     const Pack cos_phi = load_pack(job.cos_phi + i), sin_phi = load_pack(job.sin_phi + i);
-    project(sum(series, job.radius * cos_phi, job.radius * sin_phi), 1.0, cos_phi, sin_phi, job.out,
-            i);
+    project(sum(series, job.radius * cos_phi, job.radius * sin_phi), 1.0,
+            early_scale(job.out) * cos_phi, early_scale(job.out) * sin_phi, job.out, i);
   }
 }
 
@@ -87,7 +92,7 @@ void resolve_angles(Path<simd>, const double* angles, std::size_t count, double*
     const SinCos resolved = sincos(angles + i);
     store(sin + i, resolved.sin);
     store(cos + i, resolved.cos);
-    store(visible + i, visibility(angles + i, resolved.cos));
+    store(visible + i, if_visible(1, angles + i, resolved.cos));
   }
 }
 

@@ -16,13 +16,15 @@ struct Columns {
       : y(round_up(part.size, pack_multiple)), p(y.size()), q(y.size()), least_y(part.size) {
     axis.copy(part.begin, part.size, y.data());
     Matrix entries(part.size, 2 * map.terms);
+    parallel_ranges(part.size, 64, 400, [&](Range task) {
+      for (std::size_t j = task.begin; j < task.end(); ++j) {
+        const ImageColumn own = map.column(y[j], complex_row(entries, j));
+        p[j] = own.p;
+        q[j] = own.q;
+      }
+    });
     double least = infinity;
-    for (std::size_t j = part.size; j-- > 0;) {
-      const ImageColumn own = map.column(y[j], complex_row(entries, j));
-      p[j] = own.p;
-      q[j] = own.q;
-      least_y[j] = least = std::min(least, y[j]);
-    }
+    for (std::size_t j = part.size; j-- > 0;) least_y[j] = least = std::min(least, y[j]);
     table = complex_transposed(entries);
   }
 

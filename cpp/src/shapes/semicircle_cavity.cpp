@@ -16,6 +16,20 @@ struct DiscMode {
   double chi, scale, rim_bessel;
 };
 
+/// How many columns of complex coefficients there are, up to the last that passes 1e-12 of the
+/// largest.
+std::size_t significant_columns(const Matrix& series) {
+  Vector sizes(series.columns() / 2);
+  for (std::size_t n = 0; n < series.rows(); ++n) {
+    for (std::size_t p = 0; p < series.columns(); ++p) {
+      sizes[p / 2] = std::max(sizes[p / 2], std::abs(series[n][p]));
+    }
+  }
+  const double least = 1e-12 * *std::max_element(sizes.begin(), sizes.end());
+  while (sizes.back() < least) sizes.pop_back();
+  return sizes.size();
+}
+
 class SemicircleCavity final : public Cavity {
  public:
   SemicircleCavity(const Semicircle& plate, double radius, std::vector<DiscMode> modes)
@@ -119,21 +133,22 @@ class SemicircleCavity final : public Cavity {
   void map(const FeedForm& form, const Values& x, const Values& y, Complex* out) const override {
     const ChebyshevGrid across(order_for(2) / 2 + 1), along(order_for(1));
     const Matrix series = fitted(form, across, along);
+    const std::size_t terms = significant_columns(series);
     const auto row = [&](double at, double* weights) {
-      chebyshev_values(2 * std::pow(at / plate_.radius, 2) - 1, across.size(), weights);
+      chebyshev_values(2 * std::pow(at / plate_.radius, 2) - 1, terms, weights);
       const Reach reach = reach_at(plate_, at);
       return ImageRow{(1 - at / radius_) * (1 + at / radius_), 0, reach.low, reach.high};
     };
     const auto column = [&](double at, Complex* entries) {
       Matrix values(1, along.size());
       chebyshev_values(2 * at / plate_.radius - 1, along.size(), values[0]);
-      multiply_into(values, series, 0, across.size(), entries, 0);
+      multiply_into(values, series, 0, terms, entries, 0);
       const double wire = std::acosh(std::max(at / form.probe_radius, 1.0)) / (2 * pi);
       entries[0] += Complex(0, form.scale * wire);
       const double v_squared = std::pow(at / radius_, 2);
       return ImageColumn{-v_squared, 4 * v_squared};
     };
-    FeedMap{across.size(), ImageTerm::arc, form.scale / (4 * pi), row, column}.fill(x, y, out);
+    FeedMap{terms, ImageTerm::arc, form.scale / (4 * pi), row, column}.fill(x, y, out);
   }
 
  private:
