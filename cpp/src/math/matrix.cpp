@@ -8,7 +8,9 @@ Matrix::Matrix(std::size_t rows, std::size_t columns, std::size_t first_zero)
       // An odd line in the stride spreads the rows over the cache.
       stride_(round_up(columns, RowProduct::padding) + Line::size),
       lines_(rows * stride_ / Line::size) {
-  for (std::size_t i = 0; i < rows; ++i) std::fill((*this)[i] + first_zero, (*this)[i + 1], 0.0);
+  if (first_zero == 0) std::fill((*this)[0], (*this)[rows], 0.0);
+  for (std::size_t i = 0; i < rows && first_zero > 0; ++i)
+    std::fill((*this)[i] + first_zero, (*this)[i + 1], 0.0);
 }
 
 Matrix::Matrix(std::size_t rows, std::size_t columns) : Matrix(rows, columns, 0) {}

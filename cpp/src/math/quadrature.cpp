@@ -5,11 +5,13 @@
 
 #include "math/bessel.hpp"
 #include "pifa_fast/constants.hpp"
+#include "runtime/caches.hpp"
 
 namespace pifa_fast::detail {
+namespace {
 
 // Newton's method on the Legendre polynomial P_n; w = 2/((1 − x²)P_n′²).
-Rule gauss_legendre(int count) {
+Rule find_gauss_nodes(int count) {
   Rule rule(static_cast<std::size_t>(count));
   for (std::size_t i = 0; i < (rule.size() + 1) / 2; ++i) {
     double x = std::cos(pi * (static_cast<double>(i) + 0.75) / (count + 0.5));
@@ -29,6 +31,16 @@ Rule gauss_legendre(int count) {
     rule[rule.size() - 1 - i] = {x, weight};
   }
   return rule;
+}
+
+}  // namespace
+
+Rule gauss_legendre(int count) {
+  // Never destroyed, since a thread may outlive main.
+  constexpr int most_kept = 64;
+  static const auto* const kept = new Lazy<Rule>[most_kept];
+  const auto find = [&] { return find_gauss_nodes(count); };
+  return count < most_kept ? kept[count].get(find) : find();
 }
 
 // 16 nodes reach rounding on a panel that ends at 4 times its start and spans 12 radians.

@@ -49,9 +49,8 @@ void FieldKernels<simd, Series>::run(Series series, FieldAtAngles job) {
     // The fetches are spread over the arithmetic, since only a few can be under way at once.
     prefetch(job.theta + i, fetch_ahead, Pack::size);
     prefetch(job.phi + i, fetch_ahead, Pack::size);
-    const SinCos polar = sincos(job.theta + i);
     prefetch(job.out.e_theta + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
-    const SinCos azimuth = sincos(job.phi + i);
+    auto [polar, azimuth] = sincos(job.theta + i, job.phi + i);
     prefetch(job.out.e_phi + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
 
     Pack radius = job.scale * polar.sin;

@@ -22,7 +22,9 @@ Interval span_of(const Values& frequency) {
   for_each_piece({0, distinct.size()}, piece, [&](Range part) {
     double scratch[piece];
     const double* hertz = distinct.read(part.begin, part.size, scratch);
-    for (std::size_t i = 0; i < part.size; ++i) span.include(hertz[i]);
+    Interval own = span;  // a local copy stays in registers
+    for (std::size_t i = 0; i < part.size; ++i) own.include(hertz[i]);
+    span = own;
   });
   return span;
 }
@@ -47,11 +49,12 @@ class Sweep {
     const auto [lowest, highest] = std::minmax_element(samples.begin(), samples.end());
     const double least = least_share * *highest;
     const double cost = *lowest < least ? nanoseconds() : 4 + static_cast<double>(grid.size()) / 16;
+    const double middle = span.middle(), per_hertz = 1 / std::max(span.half(), 1e-300);
 
     parallel_ranges(frequency.size(), piece, cost, [&](Range part) {
       double scratch[piece], t[piece] = {}, sums[piece];
       const double* hertz = frequency.read(part.begin, part.size, scratch);
-      for (std::size_t i = 0; i < part.size; ++i) t[i] = span.place(hertz[i]);
+      for (std::size_t i = 0; i < part.size; ++i) t[i] = (hertz[i] - middle) * per_hertz;
       dispatch([&](auto path) {
         sum_chebyshev(path, {series.data(), 1, series.size(), t, round_up(part.size, pack_multiple),
                              sums, 0});

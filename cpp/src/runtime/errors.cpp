@@ -30,10 +30,6 @@ void reject(const std::string& name, const std::string& allowed, const std::stri
   throw std::invalid_argument(name + " must be " + allowed + ", got " + value);
 }
 
-void require_positive(const char* name, double value) {
-  require(value > 0 && std::isfinite(value), name, "positive and finite", value);
-}
-
 void require_size(const char* name, std::size_t size, std::size_t expected) {
   if (size != expected) {
     reject(name, std::to_string(expected) + " elements long", std::to_string(size));

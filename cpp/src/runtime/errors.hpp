@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <string>
 
@@ -17,7 +18,10 @@ inline void require(bool ok, const char* name, const char* allowed, double value
   if (!ok) reject(name, allowed, show(value));
 }
 
-void require_positive(const char* name, double value);
+inline void require_positive(const char* name, double value) {
+  require(value > 0 && std::isfinite(value), name, "positive and finite", value);
+}
+
 void require_size(const char* name, std::size_t size, std::size_t expected);
 
 /// For an input that holds one value, or one for each element of the output.
