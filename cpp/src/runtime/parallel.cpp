@@ -22,7 +22,7 @@ using Clock = std::chrono::steady_clock;
 constexpr auto interrupt_interval = std::chrono::milliseconds(50);
 constexpr auto idle_lifetime = std::chrono::seconds(1);
 constexpr auto watch_time = std::chrono::microseconds(200);
-constexpr double nanoseconds_worth_a_thread = 100e3;
+constexpr double nanoseconds_worth_a_thread = 100e3, nanoseconds_worth_waking = 1e6;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
 thread_local Clock::time_point checked;
@@ -140,6 +140,20 @@ Pool* pool = nullptr;
   return true;
 }();
 
+/// A short job would lose by waking the helpers, unless it is one of many in a row. Between those
+/// they stay awake.
+void run_in_streak(Job& job, std::size_t helpers, double nanoseconds) {
+  thread_local Clock::time_point last_end;
+  thread_local double streak = 0;
+  streak = nanoseconds + (Clock::now() - last_end < watch_time ? streak : 0);
+  if (streak >= nanoseconds_worth_waking) {
+    pool->run(job, helpers);
+  } else {
+    job.work();
+  }
+  last_end = Clock::now();
+}
+
 }  // namespace
 
 InterruptCheck::InterruptCheck(std::function<void()> check)
@@ -163,7 +177,7 @@ void detail::run_tasks(std::size_t count, double nanoseconds,
   Job job(count, task);
   // There is no pool yet if a host's static initializer calls us before ours has run.
   if (threads > 1 && pool) {
-    pool->run(job, threads - 1);
+    run_in_streak(job, threads - 1, nanoseconds);
   } else {
     job.work();
   }

@@ -105,7 +105,7 @@ class RectangleMode final : public Mode {
         });
       }
     };
-    parallel_tiles({x.size(), y.size()}, {64, 1024}, 0.5, prepare, fill);
+    parallel_tiles({x.size(), y.size()}, {64, 1024}, 1, prepare, fill);
   }
 
  private:
