@@ -10,7 +10,7 @@ import pifa_fast as pf
 from report import duration
 from timing import best_times, checked_seconds, seconds_of
 
-SECONDS_A_RACE = 5
+SECONDS_A_RACE = 10
 LONGEST_TO_TAKE_TURNS = 0.4  # seconds; a slower rival is timed once
 
 _tables = {}

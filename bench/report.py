@@ -25,7 +25,7 @@ class Table:
     def lines(self) -> list[str]:
         columns = list(dict.fromkeys(column for row in self.rows.values() for column in row))
         cells = [[self.title, *columns], ["---"] * (len(columns) + 1)]
-        if self.goals:
+        if self.goals.keys() & columns:
             cells.append(["*goal*", *(str(self.goals.get(column, "")) for column in columns)])
         for name, row in self.rows.items():
             cells.append([name, *(self._cell(column, row.get(column, "")) for column in columns)])

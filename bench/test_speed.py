@@ -83,7 +83,8 @@ def test_scattered(race, name):
         shape, arguments = shape_of(job.model), (job.k, job.theta, job.phi, job.out)
         loop = partial(one_by_one.numba_loop(shape), *arguments)
         loop()  # compiles it
-        rivals = {"best numpy": variants(shape.scattered, *arguments), "Numba": [loop]}
+        numpy = variants(shape.scattered, *arguments)
+        rivals = {"best numpy": numpy, "plain numpy": numpy[:1], "Numba": [loop]}
         rivals |= reference_of(job, name)
     else:
         known = scaled_reference(job, name, 0.05)

@@ -8,7 +8,21 @@ from pifa_fast import _core
 from pifa_fast.reference import fringing, numerics
 from support import assert_close
 
-ARGUMENTS = [0, 1e-12, 1e-3, 0.5, 1, 1.8411837813406593, 2.404825557695773, 7.3, 40, 160]
+ARGUMENTS = [
+    0,
+    1e-12,
+    1e-3,
+    0.5,
+    1,
+    1.8411837813406593,
+    2.404825557695773,
+    7.3,
+    25,
+    30,
+    40,
+    160,
+    1000,
+]
 
 
 @pytest.mark.parametrize("bessel_j", [_core.bessel_j, numerics.bessel_j])

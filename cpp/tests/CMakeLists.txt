@@ -2,6 +2,7 @@ add_executable(pifa_fast_tests
   main.cpp
   test_array.cpp
   test_cavity_model.cpp
+  test_large_jobs.cpp
   test_line_model.cpp
   test_modal_model.cpp
   test_runtime.cpp

@@ -9,11 +9,11 @@ import pytest
 
 import jobs
 import pifa_fast as pf
-from report import Table
+from report import Goal, Table, rounded
 from timing import best_times
 
-SIZE = Table("ten times the size")
-THREADS = Table("gain from 2 threads")
+GAINS = {"2 threads": 1, "2 threads, tenfold": 10}
+TABLE = Table("job", dict.fromkeys(GAINS, Goal(1.8)))
 
 SMALL_SCALES = [3**-power for power in range(1, 9)]
 JOBS = {
@@ -32,6 +32,11 @@ JOBS = {
     "build and sweep": (jobs.BuildAndSweep, "modal, rectangle"),
     "array, lattice": (jobs.Lattice, "modal, rectangle, fed"),
     "array, irregular": (jobs.Irregular, "modal, rectangle, fed"),
+}
+# Memory limits these, or they are too short to share. Their gain from threads has no goal.
+NOT_COMPUTE_BOUND = {
+    *("pattern, cavity", "pattern, modal", "power, cavity"),
+    *("map, cavity", "map, line", "map, modal rectangle"),
 }
 
 
@@ -70,16 +75,16 @@ def test_size_and_threads(name, timed, record):
         return
 
     turns = [((scale, count), job, count) for scale, job in scaled.items() for count in (1, 2)]
-    times = best_times(turns, seconds=8)
+    times = best_times(turns, seconds=12)
     gains = {scale: times[scale, 1] / times[scale, 2] for scale in scaled}
-    least = min(gains[scale] for scale in SMALL_SCALES)
-    record(
-        THREADS, name, {"as above": gains[1], "tenfold": gains[10], "least, when smaller": least}
-    )
-
-    figures = {"time grows by": times[10, 1] / times[1, 1]}
+    figures = {"time, tenfold": times[10, 1] / times[1, 1]}
     if sys.platform == "linux":
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             before, after = (pool.apply(working_megabytes, (name, scale)) for scale in (1, 10))
-        figures["working memory"] = f"{before:.1f} → {after:.1f} MB"
-    record(SIZE, name, figures)
+        figures["working MB, tenfold"] = f"{before:.1f} → {after:.1f}"
+    for column, scale in GAINS.items():
+        figures[column] = (
+            f"({rounded(gains[scale])})" if name in NOT_COMPUTE_BOUND else gains[scale]
+        )
+    figures["2 threads, small"] = min(gains[scale] for scale in SMALL_SCALES)
+    record(TABLE, name, figures)
