@@ -34,11 +34,8 @@ class SemicircleSpectrum final : public SeriesSpectrum<SemicircleSeries> {
       const Harmonic unit = harmonic(rim.order, static_cast<int>(p));
       harmonics_[p] = {rim.radius * unit.cosine, rim.radius * unit.sine};
     }
-    const std::size_t pairs = steps_.size() / 2,
-                      few = static_cast<std::size_t>(rim.order + 1) / 2 + 1;
-    const bool symmetric = rim.order % 2 == 1;
-    series_ = {steps_.data(),           harmonics_.data(),       pairs,
-               symmetric ? few : pairs, symmetric ? pairs : few, symmetric};
+    const std::size_t full_pairs = static_cast<std::size_t>(rim.order + 1) / 2 + 1;
+    series_ = {steps_.data(), harmonics_.data(), steps_.size() / 2, full_pairs, rim.order % 2 == 1};
   }
 
  private:

@@ -34,7 +34,7 @@ struct SemicircleSeries {
   const double* steps;  // miller_steps(top·a, ...)
   const Harmonic* harmonics;
   std::size_t pairs;
-  std::size_t even_pairs, odd_pairs;  // past these, the even or odd orders have no harmonics
+  std::size_t full_pairs;  // past these, only odd orders count if symmetric, and else only even
   bool symmetric;
 };
 

@@ -63,10 +63,15 @@ XSIMD_INLINE RimTransform sum(const RectangleSeries& series, const Pack& sx, con
   RectangleSums even(term[0]), odd(term[1]);
   if (series.powers) {
     const Pack x_squared = sx * sx, y_squared = sy * sy;
-    while (term != first) {
-      term -= 2;
-      even.horner(x_squared, y_squared, term[0]);
-      odd.horner(x_squared, y_squared, term[1]);
+    if constexpr (registers >= 32) {
+      while (term != first) {
+        term -= 2;
+        even.horner(x_squared, y_squared, term[0]);
+        odd.horner(x_squared, y_squared, term[1]);
+      }
+    } else {  // together, a sum would go through memory at each step
+      for (; term != first; term -= 2) even.horner(x_squared, y_squared, term[-2]);
+      for (term = last; term != first; term -= 2) odd.horner(x_squared, y_squared, term[-1]);
     }
     odd.multiply(sx, sy);
   } else {
@@ -164,30 +169,51 @@ struct Clenshaw {
   }
 };
 
+/// The sums over the even orders of a SemicircleSeries, or over its odd ones.
+struct HarmonicSums {
+  Clenshaw cosine, sine;
+
+  XSIMD_INLINE void add(const Harmonic& harmonic, const Pack& value, const Pack& trace,
+                        const Pack& norm) {
+    cosine.add(harmonic.cosine, value, trace, norm);
+    sine.add(harmonic.sine, value, trace, norm);
+  }
+};
+
 // With w = sx + j·sy, J_p e^{jpφ} = g_p wᵖ. The real and imaginary parts of wᵖ, in steps of two,
 // share one recurrence, so no angle, root or division by sinθ occurs.
-XSIMD_INLINE RimTransform sum(const SemicircleSeries& series, const Pack& sx, const Pack& sy) {
+template <bool symmetric>
+XSIMD_INLINE RimTransform sum_orders(const SemicircleSeries& series, const Pack& sx,
+                                     const Pack& sy) {
   const Pack s_squared = fma(sx, sx, sy * sy), re_w2 = fms(sx, sx, sy * sy);
   const Pack trace = re_w2 + re_w2, norm = s_squared * s_squared;
-  Clenshaw even_cos, even_sin, odd_cos, odd_sin;
-  const Pack scale = descend_bessel_orders(
-      series.steps, series.pairs, s_squared,
-      [&](std::size_t pair, const Pack& even, const Pack& odd) PIFA_FAST_INLINE_LAMBDA {
-        const Harmonic* harmonic = series.harmonics + 2 * pair;
-        if (pair < series.even_pairs) {
-          even_cos.add(harmonic[0].cosine, even, trace, norm);
-          even_sin.add(harmonic[0].sine, even, trace, norm);
-        }
-        if (pair < series.odd_pairs) {
-          odd_cos.add(harmonic[1].cosine, odd, trace, norm);
-          odd_sin.add(harmonic[1].sine, odd, trace, norm);
-        }
-      });
-  return from_parts(series.symmetric,
-                    {fnma(even_cos.second, re_w2, even_cos.first) * scale,
-                     fma(odd_sin.second, s_squared, odd_sin.first) * sy * scale},
-                    {even_sin.second * (sx + sx) * sy * scale,
-                     fnma(odd_cos.second, s_squared, odd_cos.first) * sx * scale});
+  HarmonicSums even, odd;
+  std::size_t i = series.pairs - 1;
+  BesselDescent g(series.steps, i);
+  const auto add_even = [&]() PIFA_FAST_INLINE_LAMBDA {
+    even.add(series.harmonics[2 * i], g.even, trace, norm);
+  };
+  const auto add_odd = [&]() PIFA_FAST_INLINE_LAMBDA {
+    odd.add(series.harmonics[2 * i + 1], g.odd, trace, norm);
+  };
+  for (; i >= series.full_pairs; g.descend(series.steps, --i, s_squared)) {
+    symmetric ? add_odd() : add_even();
+  }
+  for (;; g.descend(series.steps, --i, s_squared)) {
+    add_even();
+    add_odd();
+    if (i == 0) break;
+  }
+  const Pack scale = g.factor();
+  return from_parts(symmetric,
+                    {fnma(even.cosine.second, re_w2, even.cosine.first) * scale,
+                     fma(odd.sine.second, s_squared, odd.sine.first) * sy * scale},
+                    {even.sine.second * (sx + sx) * sy * scale,
+                     fnma(odd.cosine.second, s_squared, odd.cosine.first) * sx * scale});
+}
+
+XSIMD_INLINE RimTransform sum(const SemicircleSeries& series, const Pack& sx, const Pack& sy) {
+  return series.symmetric ? sum_orders<true>(series, sx, sy) : sum_orders<false>(series, sx, sy);
 }
 
 }  // namespace

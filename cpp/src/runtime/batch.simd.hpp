@@ -33,6 +33,7 @@ namespace {
 using CompiledPath = Path<Simd::PIFA_FAST_PATH>;
 using Batch = xsimd::batch<double, PIFA_FAST_ARCH>;
 constexpr std::size_t lanes = Batch::size;
+constexpr std::size_t registers = lanes == 8 ? 32 : 16;  // that a kernel may count on
 
 using xsimd::fma;   // a·b + c
 using xsimd::fms;   // a·b − c

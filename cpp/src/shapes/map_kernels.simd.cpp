@@ -43,16 +43,12 @@ XSIMD_INLINE Pack radial_part(const SemicircleMap& map, const Pack& s_squared) {
     for (std::size_t m = map.terms; m-- > 0;) value = fma(value, s_squared, map.powers[m]);
     return value;
   }
-  const auto keep = [&](std::size_t i, const Pack& even, const Pack& odd) PIFA_FAST_INLINE_LAMBDA {
-    if (i != map.order / 2) return;
-    if (map.order % 2 == 0) {
-      value = even;
-    } else {
-      value = odd;
-    }
-  };
-  const Pack scale = descend_bessel_orders(map.steps, map.pairs, s_squared, keep);
-  return value * scale;
+  std::size_t i = map.pairs - 1;
+  BesselDescent g(map.steps, i);
+  while (i > map.order / 2) g.descend(map.steps, --i, s_squared);
+  value = map.order % 2 == 0 ? g.even : g.odd;
+  while (i > 0) g.descend(map.steps, --i, s_squared);
+  return value * g.factor();
 }
 
 // With w = (x + jy)/a: J_n(χ|w|) sin nφ = g_n · Im wⁿ, which needs no root or arctangent.
