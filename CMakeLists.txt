@@ -67,6 +67,7 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/grid.cpp
   cpp/src/radiation/intensity.cpp
   cpp/src/radiation/meridians.cpp
+  cpp/src/radiation/mirror.cpp
   cpp/src/radiation/peak.cpp
   cpp/src/radiation/power.cpp
   cpp/src/radiation/rectangle_spectrum.cpp

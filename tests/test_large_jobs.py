@@ -62,6 +62,43 @@ def test_cavity_grids(antenna, grid, frequency):
         assert_close(field[:, rows[:, None], columns], expected, scale=scale)
 
 
+AZIMUTHS = {
+    "a whole turn": np.radians(np.arange(361)),
+    "backwards, with the mirror between two": np.radians(np.arange(179, -180, -2)),
+    "the mirror at one of the first few": np.radians(np.arange(75, 200)),
+    "a stretch of any length": np.radians(np.arange(52, 310, 2)),
+    "a little askew": np.radians(np.arange(181) + 1e-7),
+    "with NaN": np.radians([*range(40), np.nan, *range(41, 181)]),
+    "the mirror repeated": np.full(70, np.pi / 2),
+    "several turns and tiles": np.radians(np.arange(-1800, 1800) / 2),
+}
+MIRRORED_MODELS = {
+    "even rectangle": ("CavityModel", RECTANGLE, {}, None),
+    "odd rectangle": ("CavityModel", RECTANGLE, {"mode": (1, 1)}, FEED),
+    "even semicircle": ("CavityModel", SEMICIRCLE, {}, FEED),
+    "odd semicircle": ("CavityModel", SEMICIRCLE, {"mode": (2, 1)}, None),
+    "modal": ("ModalModel", RECTANGLE, {}, None),
+    "modal, with no symmetry": ("ModalModel", RECTANGLE, {}, pf.Feed(0.02, 0.024)),
+}
+
+
+@pytest.mark.parametrize("azimuths", AZIMUTHS)
+@pytest.mark.parametrize("model", MIRRORED_MODELS)
+def test_grids_that_hold_their_mirror_image(model, azimuths):
+    kind, antenna, options, feed = MIRRORED_MODELS[model]
+    core, reference = (getattr(each, kind)(antenna, **options) for each in (pf, pf.reference))
+    theta, phi = np.linspace(0, 2, 79), AZIMUTHS[azimuths]
+    rows = [10, 41, 60]
+    expected = reference.far_field(theta[rows, None], phi, 1e9, feed=feed)
+    for _ in every_runtime([1]):
+        field = np.array(core.far_field(theta[:, None], phi, 1e9, feed=feed))
+        assert_close(field[:, rows], expected, 1e-8)
+        mesh = np.meshgrid(theta, phi, indexing="ij")  # whose directions are summed one by one
+        assert_close(field, core.far_field(*mesh, 1e9, feed=feed), 1e-13)
+        underground = field[:, -1, np.isfinite(phi)]
+        assert not np.signbit([underground.real, underground.imag]).any()
+
+
 @pytest.mark.parametrize("feed", [None, pf.Feed(0, 0.024), pf.Feed(1e-6, 0.024)])
 def test_a_modal_field_is_mirrored_only_if_its_feed_is(antenna, feed):
     theta, phi = np.linspace(0, 1.5, 7)[:, None], np.linspace(0, 6, 9)

@@ -5,7 +5,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr std::size_t largest_group = lanes == 8 ? 6 : 4;  // whose sums fit the registers
+constexpr std::size_t largest_group = registers >= 32 ? 6 : 4;  // whose sums fit the registers
 
 /// The first `size` series, which share one recurrence.
 template <std::size_t group = largest_group>

@@ -21,4 +21,14 @@ struct RowProduct {
 template <Simd simd>
 void multiply_rows(Path<simd>, const RowProduct& product);
 
+/// A second place for rows of complex values: times `sign`, in reverse, just before `end`.
+struct RowImage {
+  double* end;  // of the first row
+  double sign;
+};
+
+/// Writes the image too. Where the two overlap, the product itself stays.
+template <Simd simd>
+void multiply_rows(Path<simd>, const RowProduct& product, RowImage image);
+
 }  // namespace pifa_fast::detail

@@ -24,6 +24,8 @@ ChebyshevGrid grid_over(Interval sines, double radians) {
   return ChebyshevGrid(static_cast<std::size_t>(negligible_order(radians * sines.half())));
 }
 
+std::size_t padded(std::size_t columns) { return round_up(columns, RowProduct::padding / 2); }
+
 }  // namespace
 
 PolarNodes::PolarNodes(const Source& source, const Values& theta, double frequency)
@@ -42,36 +44,65 @@ std::size_t PolarNodes::most_columns() const {
   return std::clamp<std::size_t>(32768 / grid_.size(), 256, 2048);
 }
 
-Meridians::Meridians(const PolarNodes& nodes, const ResolvedAngles& azimuth)
-    : nodes_(nodes),
-      columns_(azimuth.size),
-      e_theta_(Matrix::unwritten(nodes.grid_.size(), 2 * azimuth.cos.size())),
-      e_phi_(Matrix::unwritten(nodes.grid_.size(), 2 * azimuth.cos.size())) {
+Meridians::Meridians(const PolarNodes& nodes, const ResolvedAngles& azimuth) : nodes_(nodes) {
   const Spectrum& spectrum = *nodes.source_.spectrum;
+  stretches_ =
+      spectrum.parity() ? fold_at_mirror(azimuth) : std::vector{Stretch{{0, azimuth.size}}};
+  const auto gather = [&](const Vector& all) {
+    Vector summed;
+    for (const Stretch& stretch : stretches_) {
+      summed.insert(summed.end(), &all[stretch.columns.begin], all.data() + stretch.columns.end());
+      summed.resize(padded(summed.size()));
+    }
+    summed.resize(round_up(summed.size(), pack_multiple));
+    return summed;
+  };
+  const Vector cosines = gather(azimuth.cos), sines = gather(azimuth.sin);
+  e_theta_ = Matrix::unwritten(nodes.grid_.size(), 2 * cosines.size());
+  e_phi_ = Matrix::unwritten(nodes.grid_.size(), 2 * cosines.size());
+
   const Complex factor = nodes.source_.field_factor(nodes.frequency_);
   const double scale = wavenumber(nodes.frequency_) / spectrum.top();
-  const double cost = spectrum.nanoseconds() * static_cast<double>(columns_);
+  const double cost = spectrum.nanoseconds() * static_cast<double>(cosines.size());
   parallel_ranges(nodes.grid_.size(), 1, cost, [&](Range node) {
     const std::size_t n = node.begin;
-    spectrum.evaluate(
-        FieldOnRing{azimuth.cos.data(), azimuth.sin.data(), azimuth.cos.size(),
-                    scale * nodes.sines_.at(nodes.grid_.node(n)),
-                    projection(factor, complex_row(e_theta_, n), complex_row(e_phi_, n))});
+    spectrum.evaluate(FieldOnRing{
+        cosines.data(), sines.data(), cosines.size(), scale * nodes.sines_.at(nodes.grid_.node(n)),
+        projection(factor, complex_row(e_theta_, n), complex_row(e_phi_, n))});
   });
+}
+
+void Meridians::write_component(const Matrix& shares, const Matrix& table, int image_sign,
+                                Complex* out, std::size_t stride) const {
+  const auto at = [&](std::size_t column) { return reinterpret_cast<double*>(out + column); };
+  const double* entries = table[0];
+  for (const Stretch& stretch : stretches_) {
+    const RowProduct product{
+        shares[0], shares.rows(),  shares.columns(),          shares.stride(),
+        entries,   table.stride(), at(stretch.columns.begin), 2 * stretch.columns.size,
+        2 * stride};
+    dispatch([&](auto path) {
+      if (stretch.image_end == 0) return multiply_rows(path, product);
+      multiply_rows(path, product, {at(stretch.image_end), static_cast<double>(image_sign)});
+    });
+    entries += 2 * padded(stretch.columns.size);
+  }
 }
 
 void Meridians::write(const ResolvedAngles& polar, Complex* e_theta, Complex* e_phi,
                       std::size_t stride) const {
   const auto expand = [&](const ChebyshevGrid& grid, Interval sines, const auto& table_of) {
     Matrix shares = grid.interpolation(sines, polar.sin.data(), polar.size);
-    const auto write_scaled = [&](const Vector& factors, const Matrix& table, Complex* out) {
+    const auto write_scaled = [&](const Vector& factors, const Matrix& table, int image_sign,
+                                  Complex* out) {
       for (std::size_t i = 0; i < polar.size; ++i) {
         for (std::size_t n = 0; n < grid.size(); ++n) shares[i][n] *= factors[i];
       }
-      multiply_into(shares, table, 0, columns_, out, stride);
+      write_component(shares, table, image_sign, out, stride);
     };
-    write_scaled(polar.visible, table_of(e_theta_), e_theta);
-    write_scaled(polar.cos, table_of(e_phi_), e_phi);
+    const int parity = nodes_.source_.spectrum->parity();
+    write_scaled(polar.visible, table_of(e_theta_), parity, e_theta);
+    write_scaled(polar.cos, table_of(e_phi_), -parity, e_phi);
   };
 
   // Neighbouring rows span little of sinθ, so fewer nodes of their own may serve them.

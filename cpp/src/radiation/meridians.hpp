@@ -4,7 +4,7 @@
 #pragma once
 
 #include "math/chebyshev.hpp"
-#include "radiation/angles.hpp"
+#include "radiation/mirror.hpp"
 #include "radiation/spectrum.hpp"
 
 namespace pifa_fast::detail {
@@ -39,9 +39,12 @@ class Meridians {
              std::size_t stride) const;
 
  private:
+  void write_component(const Matrix& shares, const Matrix& table, int image_sign, Complex* out,
+                       std::size_t stride) const;
+
   const PolarNodes& nodes_;
-  std::size_t columns_;
-  Matrix e_theta_, e_phi_;
+  std::vector<Stretch> stretches_;
+  Matrix e_theta_, e_phi_;  // [nodes, the stretches' columns, each stretch padded]
 };
 
 }  // namespace pifa_fast::detail

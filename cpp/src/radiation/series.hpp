@@ -21,6 +21,8 @@ struct RectangleSeries {
   std::size_t pairs;
   bool powers;  // B_n(s) is sⁿ, or else T_n(s)
   bool symmetric;
+
+  int parity() const { return symmetric ? 1 : -1; }
 };
 
 /// The coefficients of J_p cos pφ and J_p sin pφ, for one order p.
@@ -36,6 +38,8 @@ struct SemicircleSeries {
   std::size_t pairs;
   std::size_t full_pairs;  // past these, only odd orders count if symmetric, and else only even
   bool symmetric;
+
+  int parity() const { return symmetric ? 1 : -1; }
 };
 
 struct PlaneTerm {
@@ -50,6 +54,8 @@ struct PlaneSeries {
   double shift;
   bool powers;    // B_n(s) is sⁿ, or else T_n(s)
   bool mirrored;  // row m stands for T_{2m} in N_x, and for T_{2m+1} in N_y
+
+  int parity() const { return mirrored ? 1 : 0; }
 };
 
 }  // namespace pifa_fast::detail

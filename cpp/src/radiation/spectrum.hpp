@@ -33,6 +33,8 @@ class Spectrum {
   virtual double nanoseconds() const { return 4 + top_ * reach_ / 2; }
   /// Whether the intensity is even in u and in v, as that of one real mode is.
   virtual bool symmetric() const { return true; }
+  /// 1 if N_x is even in u and N_y odd, −1 for the reverse, and 0 for neither.
+  virtual int parity() const = 0;
 
  protected:
   Spectrum(double top, double reach, double diameter);
@@ -51,6 +53,7 @@ class SeriesSpectrum : public Spectrum {
   void evaluate(const FieldAtAngles& job) const final { run(job); }
   void evaluate(const FieldOnRing& job) const final { run(job); }
   void evaluate(const IntensityAtBearings& job) const final { run(job); }
+  int parity() const final { return series_.parity(); }
 
  protected:
   using Spectrum::Spectrum;

@@ -87,16 +87,19 @@ struct LaneChoice {
   static constexpr std::uint64_t get(std::size_t i, std::size_t) { return (i & keep) ^ flip; }
 };
 
+template <std::uint64_t keep, std::uint64_t flip>
+inline Batch choose(Batch from) {
+  return xsimd::swizzle(
+      from, xsimd::make_batch_constant<std::uint64_t, LaneChoice<keep, flip>, PIFA_FAST_ARCH>());
+}
+
 /// Of complex values as re, im, re, im, ...
 inline Batch complex_product(Batch a, Batch b) {
-  const auto choose = [](Batch from, auto choice) {
-    return xsimd::swizzle(
-        from, xsimd::make_batch_constant<std::uint64_t, decltype(choice), PIFA_FAST_ARCH>());
-  };
   constexpr double signs[] = {-1, 1, -1, 1, -1, 1, -1, 1};
-  const Batch swapped = choose(a, LaneChoice<7, 1>{}) * load(signs);
-  return fma(a, choose(b, LaneChoice<6, 0>{}), swapped * choose(b, LaneChoice<6, 1>{}));
+  return fma(a, choose<6, 0>(b), choose<7, 1>(a) * load(signs) * choose<6, 1>(b));
 }
+
+inline Batch complex_reversed(Batch values) { return choose<7, lanes - 2>(values); }
 
 /// Starts fetching the cache line `doubles` past `from`. That may lie beyond the array. Unless it
 /// is inlined at once, GCC sees a function with no effect and drops the call.

@@ -8,7 +8,7 @@ namespace pifa_fast::detail {
 namespace {
 
 struct Pack {
-  static constexpr std::size_t batches = lanes == 8 ? 3 : 2;  // more would not fit the registers
+  static constexpr std::size_t batches = registers >= 32 ? 3 : 2;  // more would not fit
   static constexpr std::size_t size = batches * lanes;
   Batch part[batches];
 
