@@ -13,8 +13,8 @@ void scale_row(Path<simd>, double factor, const double* in, std::size_t count, d
 
 struct SemicircleMap {
   const double* powers;  // of s² in J_n(χs)/sⁿ. With none, the recurrence is used
-  std::size_t terms;
-  const double* steps;  // miller_steps(χ, order)
+  std::size_t terms;     // even
+  const double* steps;   // miller_steps(χ, order)
   std::size_t pairs;
   std::size_t order;
   double inverse_radius;

@@ -38,15 +38,19 @@ XSIMD_INLINE void write_row(std::size_t count, double* out, Write&& write) {
 
 /// g_n = J_n(χs)/sⁿ
 XSIMD_INLINE Pack radial_part(const SemicircleMap& map, const Pack& s_squared) {
-  Pack value = 0.0;
-  if (map.terms > 0) {
-    for (std::size_t m = map.terms; m-- > 0;) value = fma(value, s_squared, map.powers[m]);
-    return value;
+  if (map.terms > 0) {  // in two chains, each half as long to wait for
+    const Pack s_fourth = s_squared * s_squared;
+    Pack even = map.powers[map.terms - 2], odd = map.powers[map.terms - 1];
+    for (std::size_t m = map.terms - 2; m > 0; m -= 2) {
+      even = fma(even, s_fourth, map.powers[m - 2]);
+      odd = fma(odd, s_fourth, map.powers[m - 1]);
+    }
+    return fma(odd, s_squared, even);
   }
   std::size_t i = map.pairs - 1;
   BesselDescent g(map.steps, i);
   while (i > map.order / 2) g.descend(map.steps, --i, s_squared);
-  value = map.order % 2 == 0 ? g.even : g.odd;
+  const Pack value = map.order % 2 == 0 ? g.even : g.odd;
   while (i > 0) g.descend(map.steps, --i, s_squared);
   return value * g.factor();
 }

@@ -87,6 +87,7 @@ class SemicircleMode final : public Mode {
     for (int m = 1; std::abs(powers.back()) > 1e-15; ++m) {
       powers.push_back(-powers.back() * chi_ * chi_ / (4 * m * (m + n_)));
     }
+    powers.resize(powers.size() / 2 * 2);  // the last one is negligible
     return powers;
   }
 
