@@ -49,6 +49,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
   cpp/src/math/trig_integrals.cpp
+  cpp/src/shapes/even_map.cpp
   cpp/src/shapes/feed_map.cpp
   cpp/src/shapes/footprint.cpp
   cpp/src/shapes/mode.cpp

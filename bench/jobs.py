@@ -85,13 +85,21 @@ class Power(Job):
 
 
 class Map(Job):
+    last_x = 0.074
+
     def prepare(self, scale: float) -> None:
         side = _times(1000, math.sqrt(scale))
-        self.x, self.y = np.linspace(-0.074, 0.074, side), np.linspace(0, 0.074, side)
+        self.x, self.y = np.linspace(-0.074, self.last_x, side), np.linspace(0, 0.074, side)
         self.out = (np.zeros((side, side), complex),)
 
     def __call__(self) -> Any:
         return self.model.impedance_map(self.x, self.y, self.frequency, out=self.out[0])
+
+
+class AskewMap(Map):
+    """Its rows are not each other's mirror images, so none is a copy."""
+
+    last_x = 0.0739
 
 
 class BuildAndSweep(Job):

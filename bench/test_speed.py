@@ -153,12 +153,13 @@ def test_line_map(race):
         ("modal, shorting strip", modal_numpy.StripMap),
     ],
 )
-def test_modal_map(race, name, rival):
-    job = jobs.Map(name)
+@pytest.mark.parametrize(("kind", "suffix"), [(jobs.Map, ""), (jobs.AskewMap, ", askew")])
+def test_modal_map(race, name, rival, kind, suffix):
+    job = kind(name)
     prepared = rival(pf.reference.ModalModel(job.model.antenna), job.frequency)
     rivals = {"best numpy": [partial(prepared, job.x, job.y, *job.out)]}
     known = scaled_reference(job, name, 0.002 if "strip" in name else 0.05)
-    race(OTHER_MAP, name, job, rivals, out=job.out, known=known, tolerance=MODAL_TOLERANCE)
+    race(OTHER_MAP, name + suffix, job, rivals, out=job.out, known=known, tolerance=MODAL_TOLERANCE)
 
 
 def test_modal_sweep(race, openems_seconds):

@@ -123,9 +123,22 @@ MAPS = {
         shuffled([*np.linspace(-0.02, 0.02, 500), np.nan]),
         shuffled([*np.linspace(0, 0.03, 400), np.nan]),
     ),
+    "mirrored about a row": (np.linspace(0.02, -0.02, 101), np.linspace(0, 0.03, 60)),
+    "a little askew": (np.linspace(-0.02, 0.02, 101) * 0.9 + 1e-7, np.linspace(0, 0.03, 60)),
     "several tiles long": (np.linspace(-0.02, 0.02, 9000), np.linspace(0, 0.002, 40)),
     "several tiles wide": (np.linspace(0.004, 0.006, 40), np.linspace(0, 0.03, 5000)),
 }
+
+
+@pytest.mark.parametrize("axes", MAPS)
+@pytest.mark.parametrize("mode", [(1, 1), (2, 1), (1, 2)])
+def test_cavity_maps_of_the_semicircle(mode, axes):
+    core, reference = (
+        library.CavityModel(PLATES["semicircle"], mode=mode) for library in (pf, pf.reference)
+    )
+    expected = reference.impedance_map(*MAPS[axes])
+    for _ in every_runtime():
+        assert_close(core.impedance_map(*MAPS[axes]), expected)
 
 
 @pytest.mark.parametrize("axes", MAPS)

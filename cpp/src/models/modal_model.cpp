@@ -3,6 +3,7 @@
 #include "models/modal_solver.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
+#include "shapes/even_map.hpp"
 #include "shapes/outline.hpp"
 
 namespace pifa_fast {
@@ -109,10 +110,16 @@ void ModalModel::solve_impedance(const Feed& feed, const Values& frequency, Comp
 void ModalModel::solve_impedance_map(const Values& x, const Values& y, double frequency,
                                      double probe_radius, Complex* out) const {
   const detail::ModalSystem& system = solver_->system(frequency);
-  system.cavity().map({system.feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
-                       solver_->reactance_unit(frequency), probe_radius},
-                      x, y, out);
-  zero_on_short(antenna().plate, x, y, probe_radius, out);
+  const Plate& plate = antenna().plate;
+  const auto fill = [&](const Values& rows) {
+    system.cavity().map({system.feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
+                         solver_->reactance_unit(frequency), probe_radius},
+                        rows, y, out);
+    zero_on_short(plate, rows, y, probe_radius, out);
+  };
+  const auto* rectangle = std::get_if<Rectangle>(&plate);
+  if (rectangle && rectangle->short_offset != 0) return fill(x);
+  detail::fill_even_map(x, detail::resonant_length(plate), y.size(), out, fill);
 }
 
 }  // namespace pifa_fast

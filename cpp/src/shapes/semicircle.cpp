@@ -5,6 +5,7 @@
 #include "math/chebyshev.hpp"
 #include "math/quadrature.hpp"
 #include "runtime/parallel.hpp"
+#include "shapes/even_map.hpp"
 #include "shapes/map_kernels.hpp"
 #include "shapes/mode.hpp"
 #include "shapes/outline.hpp"
@@ -56,6 +57,12 @@ class SemicircleMode final : public Mode {
 
   void map_squared_voltage(const Values& x, const Values& y, Complex scale,
                            Complex* out) const override {
+    fill_even_map(x, radius_, y.size(), out,
+                  [&](const Values& rows) { map_each_row(rows, y, scale, out); });
+  }
+
+ private:
+  void map_each_row(const Values& x, const Values& y, Complex scale, Complex* out) const {
     const std::vector<double> steps = miller_steps(chi_, n_);
     scale /= rim_bessel_ * rim_bessel_;
     const Vector powers = radial_powers();
@@ -79,7 +86,6 @@ class SemicircleMode final : public Mode {
     parallel_tiles({x.size(), y.size()}, {64, 2048}, 1, prepare, fill);
   }
 
- private:
   /// J_n(χs)/sⁿ = (χ/2)ⁿ Σ (−χ²/4)ᵐ·s²ᵐ/(m!(m + n)!). Empty if its terms would cancel.
   Vector radial_powers() const {
     if (chi_ > most_radians_for_powers) return {};
