@@ -13,15 +13,18 @@ const Antenna antennas[] = {{Rectangle{0.02, 0.03}, 0.002},
 
 TEST(a_dense_modal_map_holds_each_feeds_impedance) {
   std::vector<double> x = steps(-0.0155, 0.0155, 331), y = steps(-0.0005, 0.0205, 257);
-  x[100] = y[200] = NAN;
+  y[200] = NAN;
   std::vector<Complex> ohms(x.size() * y.size());
   for (const Antenna& antenna : antennas) {
     const ModalModel model(antenna);
-    model.impedance_map(x, y, 2e9, ohms);
-    for (std::size_t i = 0; i < ohms.size(); i += 1009) {
-      const Feed at{x[i / y.size()], y[i % y.size()]};
-      EXPECT(contains(antenna, at.x, at.y) ? near(ohms[i], model.impedance(at, 2e9), 1e-7)
-                                           : std::isnan(ohms[i].real()));
+    for (const double odd_one : {-x[230], double{NAN}}) {  // with a mirrored axis, and without
+      x[100] = odd_one;
+      model.impedance_map(x, y, 2e9, ohms);
+      for (std::size_t i = 0; i < ohms.size(); i += 1009) {
+        const Feed at{x[i / y.size()], y[i % y.size()]};
+        EXPECT(contains(antenna, at.x, at.y) ? near(ohms[i], model.impedance(at, 2e9), 1e-7)
+                                             : std::isnan(ohms[i].real()));
+      }
     }
   }
 }
@@ -38,7 +41,7 @@ TEST(a_long_sweep_holds_each_frequencys_power) {
 
 TEST(a_tall_grid_holds_each_directions_field) {
   const ModalModel model(antennas[2]);
-  const std::vector<double> theta = steps(0, pi, 403), phi = steps(0, 6, 43);
+  const std::vector<double> theta = steps(0, pi, 403), phi = steps(0, 2 * pi, 141);
   std::vector<Complex> e_theta(theta.size() * phi.size()), e_phi(e_theta.size());
   model.pattern(theta, phi, 3e9, {e_theta, e_phi});
   for (std::size_t i = 0; i < e_phi.size(); i += 97) {
