@@ -36,6 +36,7 @@ include(cpp/cmake/eigen.cmake)
 include(cpp/cmake/simd_paths.cmake)
 
 add_library(pifa_fast STATIC
+  cpp/src/runtime/cpu_quota.cpp
   cpp/src/runtime/dispatch.cpp
   cpp/src/runtime/errors.cpp
   cpp/src/runtime/parallel.cpp
@@ -132,6 +133,10 @@ if(PIFA_FAST_PYTHON)
   )
   target_include_directories(_core PRIVATE cpp/src)
   target_link_libraries(_core PRIVATE pifa_fast)
+  if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")  # hidden visibility leaves the standard library's
+    target_link_options(_core PRIVATE
+      LINKER:--version-script=${PROJECT_SOURCE_DIR}/cpp/bindings/exports.map)
+  endif()
   if(SKBUILD)
     install(TARGETS _core DESTINATION pifa_fast)
   endif()

@@ -13,3 +13,4 @@ install(
   FILES cpp/cmake/pifa_fast-config.cmake ${PROJECT_BINARY_DIR}/pifa_fast-config-version.cmake
   DESTINATION ${package_dir}
 )
+install(FILES LICENSE licenses/eigen.txt licenses/xsimd.txt TYPE DOC)

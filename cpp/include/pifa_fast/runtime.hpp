@@ -8,7 +8,8 @@
 namespace pifa_fast {
 
 /// The most threads that one call uses, the caller's included. With 1, none is ever started.
-/// The default is PIFA_FAST_THREADS, or else every core that the process may run on.
+/// The default is PIFA_FAST_THREADS, or else every core that the process may run on, up to its
+/// container's CPU quota.
 void set_threads(int count);
 int get_threads();
 

@@ -1,6 +1,10 @@
 #include "math/dense.hpp"
 
+// The linker keeps one copy of each inline function, and a host's Eigen may align its memory
+// otherwise. So ours has a namespace of its own.
+#define Eigen pifa_fast_eigen
 #define EIGEN_DONT_PARALLELIZE
+#define EIGEN_MPL2_ONLY
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <map>

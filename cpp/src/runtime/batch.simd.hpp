@@ -6,18 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
-// GCC 12 warns of the deliberately undefined registers inside its own AVX-512 intrinsics.
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#include <xsimd/xsimd.hpp>
-#pragma GCC diagnostic pop
-#else
-#include <xsimd/xsimd.hpp>
-#endif
-
 #include "runtime/dispatch.hpp"
+#include "runtime/private_xsimd.hpp"
 
 #ifdef __GNUC__
 #define PIFA_FAST_INLINE_LAMBDA __attribute__((always_inline))

@@ -4,10 +4,10 @@
 #include <atomic>
 #include <cctype>
 #include <cstdlib>
-#include <xsimd/xsimd.hpp>
 
 #include "pifa_fast/runtime.hpp"
 #include "runtime/errors.hpp"
+#include "runtime/private_xsimd.hpp"
 
 namespace pifa_fast {
 namespace {

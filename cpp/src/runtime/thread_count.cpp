@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <cstdlib>
 #include <thread>
 
@@ -8,6 +9,7 @@
 #endif
 
 #include "pifa_fast/runtime.hpp"
+#include "runtime/cpu_quota.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast {
@@ -28,7 +30,10 @@ int usable_cores() {
 
 int default_threads() {
   const char* text = std::getenv("PIFA_FAST_THREADS");
-  if (!text || !*text) return std::clamp(usable_cores(), 1, most_threads);
+  if (!text || !*text) {
+    const double granted = std::min<double>(usable_cores(), std::ceil(detail::cpu_quota()));
+    return std::clamp(static_cast<int>(granted), 1, most_threads);
+  }
   char* end = nullptr;
   const long count = std::strtol(text, &end, 10);
   if (*end || count < 1 || count > most_threads) {
