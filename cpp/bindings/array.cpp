@@ -47,6 +47,9 @@ void bind_array(py::module_& module) {
       .def_property_readonly("drive", &CoupledEquations::drive)
       .def_property_readonly("rest", &CoupledEquations::rest)
       .def_property_readonly("unit", &CoupledEquations::unit)
+      .def_property_readonly("sheet_resistance",
+                             [](const CoupledEquations& self) { return self.square().resistance; })
+      .def_property_readonly("probe_resistance", &CoupledEquations::probe_resistance)
       .def_property_readonly("loss", &CoupledEquations::loss)
       .def(
           "fill",

@@ -26,7 +26,7 @@ void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
 
 /// The Python layer's `Shortcut` for a bound Model.
-py::object far_field_shortcut(const py::object& model, double largest_theta);
+py::object far_field_shortcut(const py::object& model, double largest_angle);
 
 EndSlot end_slot_named(const std::string& name);
 Extension extension_named(const std::string& name);

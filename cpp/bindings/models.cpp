@@ -34,7 +34,7 @@ void bind_model(py::module_& module) {
             return made_without_gil([&] { return model.efficiency(frequency, feed(probe)); });
           },
           "frequency"_a, "probe"_a)
-      .def("far_field_shortcut", far_field_shortcut, "largest_theta"_a)
+      .def("far_field_shortcut", far_field_shortcut, "largest_angle"_a)
       .def(
           "far_field_at",
           [](const Model& model, double theta, double phi, double frequency,

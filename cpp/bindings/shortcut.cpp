@@ -1,5 +1,6 @@
 // For one direction, pybind11's dispatch and the Python layer's checks would cost more than the
 // field. So this one function is written against the C API.
+#include <algorithm>
 #include <cmath>
 
 #include "bindings.hpp"
@@ -10,7 +11,7 @@ namespace {
 struct Target {
   py::object owner;
   const Model& model;
-  double resonance, largest_theta;
+  double resonance, largest_angle;
 };
 
 PyObject* field_or_none(PyObject* capsule, PyObject* const* arguments, Py_ssize_t count) {
@@ -18,7 +19,7 @@ PyObject* field_or_none(PyObject* capsule, PyObject* const* arguments, Py_ssize_
   if (count != 3 || !PyFloat_Check(arguments[0]) || !PyFloat_Check(arguments[1])) Py_RETURN_NONE;
   if (arguments[2] != Py_None && !PyFloat_Check(arguments[2])) Py_RETURN_NONE;
   const double theta = PyFloat_AS_DOUBLE(arguments[0]), phi = PyFloat_AS_DOUBLE(arguments[1]);
-  if (std::abs(theta) > target.largest_theta) Py_RETURN_NONE;
+  if (std::max(std::abs(theta), std::abs(phi)) > target.largest_angle) Py_RETURN_NONE;
   try {
     const Field field = target.model.far_field(
         theta, phi, arguments[2] == Py_None ? target.resonance : PyFloat_AS_DOUBLE(arguments[2]));
@@ -35,9 +36,9 @@ PyMethodDef definition{"field_or_none",
 
 }  // namespace
 
-py::object far_field_shortcut(const py::object& model, double largest_theta) {
+py::object far_field_shortcut(const py::object& model, double largest_angle) {
   const auto& core = model.cast<const Model&>();
-  const py::capsule target(new Target{model, core, core.resonance().frequency, largest_theta},
+  const py::capsule target(new Target{model, core, core.resonance().frequency, largest_angle},
                            [](void* held) { delete static_cast<Target*>(held); });
   PyObject* function = PyCFunction_New(&definition, target.ptr());
   if (!function) throw py::error_already_set();

@@ -103,7 +103,10 @@ class CoupledPorts(Ports):
         drives = np.kron(self._identity, drive[:, np.newaxis])
         self._response = np.asarray(np.linalg.solve(matrix, drives), complex)
         seen = drive @ self._response.reshape(size, drive.size, size)
-        self._ohms = 1j * equations.unit * ((seen + seen.T) / 2 + equations.rest * self._identity)
+        volts = (seen + seen.T) / 2 + equations.rest * self._identity
+        self._in_loops = equations.sheet_resistance * volts.real
+        self._in_loops += equations.probe_resistance * self._identity
+        self._ohms = 1j * equations.unit * volts + self._in_loops
 
     @cached_property
     def radiators(self) -> Radiators:
@@ -127,6 +130,7 @@ class CoupledPorts(Ports):
         currents = self._currents(waves)
         accepted = float(np.vdot(currents, self._ohms.real @ currents).real) / 2
         lost = self._equations.unit * self._equations.loss * _squared(self._response @ currents) / 2
+        lost += float(np.vdot(currents, self._in_loops @ currents).real) / 2
         efficiency = 1 - lost / accepted if accepted else math.nan
         return Powers(_squared(waves) / 2, accepted, efficiency, accepted - lost)
 
@@ -148,7 +152,7 @@ class CoupledPorts(Ports):
     def _radiated(self) -> Complexes:
         """Currents I radiate I†·this·I watts."""
         lost = self._equations.unit * self._equations.loss * _gram(self._response, self._response)
-        return np.asarray((self._ohms.real - lost) / 2)
+        return np.asarray((self._ohms.real - self._in_loops - lost) / 2)
 
     @cached_property
     def _untilting(self) -> Complexes:

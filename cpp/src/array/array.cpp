@@ -28,12 +28,14 @@ void impedance_matrix(const ModalModel& model, const Feed& feed,
     std::copy(drive.begin(), drive.end(), &columns[p * unknowns + p * rank]);
   }
   detail::solve_columns(unknowns, matrix, columns);
+  const detail::SquareImpedance square = equations.square();
   for (std::size_t p = 0; p < count; ++p) {
     for (std::size_t q = 0; q <= p; ++q) {
+      const Complex response =
+          std::inner_product(drive.begin(), drive.end(), &columns[p * unknowns + q * rank],
+                             Complex(p == q ? equations.rest() : 0));
       out.data[p * count + q] = out.data[q * count + p] =
-          Complex(0, equations.unit()) * std::inner_product(drive.begin(), drive.end(),
-                                                            &columns[p * unknowns + q * rank],
-                                                            Complex(p == q ? equations.rest() : 0));
+          square.ohms(response) + (p == q ? equations.probe_resistance() : 0);
     }
   }
 }

@@ -106,18 +106,19 @@ CoupledEquations::CoupledEquations(std::shared_ptr<const Layout> layout, const M
       height_(model.antenna().height),
       system_(solver_->system(frequency)) {
   require(modes != 1, "modes", "at least 2", 1);
-  const ComplexMatrix a = system_.matrix(wavenumber(frequency), loss());
-  const Port port = system_.port(feed);
+  const ComplexMatrix a = system_->matrix(wavenumber(frequency), loss());
+  const Port port = system_->port(feed);
   shapes_ = leading_shapes(a, port.drive, modes > 0 ? modes : default_rank(layout_->size()));
   own_ = {shapes_ * a.re * shapes_.transposed(), shapes_ * a.im * shapes_.transposed()};
   for (std::size_t i = 0; i < rank(); ++i) {
     drive_.push_back(dot(shapes_[i], port.drive.data(), port.drive.size()));
   }
   rest_ = port.rest;
+  probe_resistance_ = port.live ? solver_->probe_resistance(feed.radius, frequency) : 0;
 }
 
 void CoupledEquations::fill(Span<Complex> out) const {
-  const double k = wavenumber(frequency_), diameter = system_.cavity().diameter();
+  const double k = wavenumber(frequency_), diameter = system_->cavity().diameter();
   std::array<Lazy<SampledRim>, 26> rims;  // each for a gap √2 narrower than the last
   const auto block = [&](Pair pair, Complex* values) {
     if (pair.first == pair.second) {
@@ -127,7 +128,7 @@ void CoupledEquations::fill(Span<Complex> out) const {
     // Gauss's rule meets the kernel's peak as it would a wave of 28/gap radians a metre.
     const double level = std::max(0.0, std::ceil(2 * std::log2(7 * diameter / layout_->gap(pair))));
     const SampledRim& rim = rims.at(static_cast<std::size_t>(level)).get([&] {
-      return SampledRim(system_.cavity(), shapes_, k + 4 * std::exp2(level / 2) / diameter);
+      return SampledRim(system_->cavity(), shapes_, k + 4 * std::exp2(level / 2) / diameter);
     });
     react(rim, layout_->pose(pair.first), layout_->pose(pair.second), k, height_, values);
   };
@@ -139,7 +140,7 @@ Radiators CoupledEquations::radiators() const {
   parallel_ranges(rank(), 1, 4e5, [&](Range one) {
     const double* shape = shapes_[one.begin];
     fields[one.begin] = {
-        solver_->spectrum({&system_, {shape, shape + shapes_.columns()}}, wavenumber(frequency_)),
+        solver_->spectrum({system_, {shape, shape + shapes_.columns()}}, wavenumber(frequency_)),
         one_volt};
   });
   return {layout_, std::move(fields), frequency_};

@@ -6,8 +6,9 @@
 
 namespace pifa_fast::detail {
 
-/// K·C = B, where column p of B holds `drive` in element p's rows. Then Z = j·unit·(rest + BᵀC),
-/// and port currents I make the mix j·unit·C·I of the radiators' fields.
+/// K·C = B, where column p of B holds `drive` in element p's rows. Then Z is the probes'
+/// resistance and square.ohms(rest + BᵀC), and port currents I make the mix j·unit·C·I of the
+/// radiators' fields.
 class CoupledEquations {
  public:
   /// With `modes` = 0, the rank follows the array's size.
@@ -19,6 +20,8 @@ class CoupledEquations {
   const Vector& drive() const { return drive_; }
   double rest() const { return rest_; }
   double unit() const { return solver_->reactance_unit(frequency_); }
+  SquareImpedance square() const { return solver_->square(frequency_); }
+  double probe_resistance() const { return probe_resistance_; }
   /// On the diagonal of Im K.
   double loss() const { return solver_->loss(frequency_); }
 
@@ -31,11 +34,11 @@ class CoupledEquations {
   std::shared_ptr<const ModalSolver> solver_;
   double frequency_;
   double height_;
-  const ModalSystem& system_;
+  SystemPointer system_;
   Matrix shapes_;  // [rank, modes], orthonormal
   ComplexMatrix own_;
   Vector drive_;
-  double rest_;
+  double rest_, probe_resistance_;
 };
 
 }  // namespace pifa_fast::detail

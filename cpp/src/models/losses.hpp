@@ -7,12 +7,36 @@
 
 namespace pifa_fast::detail {
 
-/// h/δ_s, with δ_s = 1/√(πfμ₀σ) the skin depth.
-inline double conductor_q(const Antenna& antenna, double frequency) {
-  return antenna.height * std::sqrt(pi * frequency * vacuum_permeability * antenna.conductivity);
+/// 1/δ_s = √(πfμ₀σ).
+inline double inverse_skin_depth(const Antenna& antenna, double frequency) {
+  return std::sqrt(pi * frequency * vacuum_permeability * antenna.conductivity);
 }
 
-/// tan δ + δ_s/h: the metal's loss, counted as the substrate's.
+/// Re[Z_s·coth(γt)]/R_s = Re[(1 + j)·coth((1 + j)t/δ_s)]. A thickness of 0 stands for thick metal.
+inline double thinness(double skin_depths) {
+  if (!(skin_depths > 0 && skin_depths < 20)) return 1;
+  return (Complex(1, 1) / std::tanh(Complex(skin_depths, skin_depths))).real();
+}
+
+/// In ohms a square, of the antenna's metal at this thickness.
+inline double sheet_resistance(const Antenna& antenna, double thickness, double frequency) {
+  const double inverse = inverse_skin_depth(antenna, frequency);
+  if (antenna.conductivity == infinity) return 0;
+  return inverse / antenna.conductivity * thinness(thickness * inverse);
+}
+
+/// Of a solid wire. As a sheet half its radius thick, it is right at 0 Hz and in the skin effect.
+inline double probe_resistance(const Antenna& antenna, double radius, double frequency) {
+  return sheet_resistance(antenna, radius / 2, frequency) * antenna.height / (2 * pi * radius);
+}
+
+/// ωμ₀h over the resistance of ground and plate. With a thick plate it is h/δ_s.
+inline double conductor_q(const Antenna& antenna, double frequency) {
+  const double inverse = inverse_skin_depth(antenna, frequency);
+  return antenna.height * inverse * 2 / (1 + thinness(antenna.thickness * inverse));
+}
+
+/// tan δ + 1/Q_c: the metal's loss, counted as the substrate's.
 inline double loss_tangent(const Antenna& antenna, double frequency) {
   return antenna.tan_delta +
          (antenna.conductivity == infinity ? 0 : 1 / conductor_q(antenna, frequency));

@@ -17,6 +17,8 @@ struct ModalSeries {
 struct ModalSweep {
   static constexpr std::size_t size = 8;
   double k[size], loss[size];
+  const double* drive;                          // [modes, size]
+  const double* added;                          // to Re A, [i ≥ j, size]; or null
   double response_re[size], response_im[size];  // driveᵀa
   double radiated[size];                        // a†(Im A − loss·I)a, if asked for
 };
@@ -27,7 +29,7 @@ constexpr std::size_t sweep_scratch(const ModalSeries& series) {
 
 /// `scratch` is aligned to a cache line.
 template <Simd simd>
-void sweep_modes(Path<simd>, ModalSeries series, const double* drive, bool with_power,
-                 double* scratch, ModalSweep& sweep);
+void sweep_modes(Path<simd>, ModalSeries series, bool with_power, double* scratch,
+                 ModalSweep& sweep);
 
 }  // namespace pifa_fast::detail

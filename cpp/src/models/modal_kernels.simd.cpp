@@ -58,6 +58,12 @@ class Factors {
     for (std::size_t i = 0; i < series_.modes; ++i) lower_[start(i) + i].im += loss;
   }
 
+  void add(const double* entries) {
+    for (std::size_t entry = 0; entry < start(series_.modes); ++entry) {
+      lower_[entry].re += load(entries + entry * ModalSweep::size);
+    }
+  }
+
   /// With y = L⁻¹·drive, the response is Σ y²/D.
   Pair factor(const double* drive) {
     Pair response{Batch(0.0), Batch(0.0)};
@@ -70,7 +76,8 @@ class Factors {
       const Pair pivot = less_products(row[i], scaled_, row, i);
       const Batch scale = 1.0 / fma(pivot.re, pivot.re, pivot.im * pivot.im);
       inverse_[i] = {pivot.re * scale, -pivot.im * scale};
-      solution_[i] = less_products({Batch(drive[i]), Batch(0.0)}, row, solution_, i);
+      solution_[i] =
+          less_products({load(drive + i * ModalSweep::size), Batch(0.0)}, row, solution_, i);
       const Pair term = times(times(solution_[i], solution_[i]), inverse_[i]);
       response = {response.re + term.re, response.im + term.im};
     }
@@ -107,18 +114,19 @@ class Factors {
 }  // namespace
 
 template <Simd simd>
-void sweep_modes(Path<simd>, ModalSeries series, const double* drive, bool with_power,
-                 double* scratch, ModalSweep& sweep) {
+void sweep_modes(Path<simd>, ModalSeries series, bool with_power, double* scratch,
+                 ModalSweep& sweep) {
   Factors factors(series, scratch);
   for (std::size_t i = 0; i < ModalSweep::size; i += lanes) {
     factors.assemble(load(sweep.k + i), load(sweep.loss + i));
-    const Pair response = factors.factor(drive);
+    if (sweep.added) factors.add(sweep.added + i);
+    const Pair response = factors.factor(sweep.drive + i);
     store(sweep.response_re + i, response.re);
     store(sweep.response_im + i, response.im);
     if (with_power) store(sweep.radiated + i, factors.radiated());
   }
 }
 
-template void sweep_modes(CompiledPath, ModalSeries, const double*, bool, double*, ModalSweep&);
+template void sweep_modes(CompiledPath, ModalSeries, bool, double*, ModalSweep&);
 
 }  // namespace pifa_fast::detail

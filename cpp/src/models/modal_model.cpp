@@ -38,7 +38,7 @@ ModalModel::ModalModel(const Antenna& antenna, const ModalOptions& options)
 double ModalModel::edge_extension() const { return solver_->growth(); }
 
 std::size_t ModalModel::mode_count(double frequency) const {
-  return solver_->system(checked_top(frequency, {})).size();
+  return solver_->system(checked_top(frequency, {}))->size();
 }
 
 Complex ModalModel::voltage(double x, double y, double frequency,
@@ -55,7 +55,8 @@ void ModalModel::voltage(const Values& x, const Values& y, double frequency, Spa
   const detail::Excitation excitation = solver_->excitation(checked_top(frequency, feed), feed);
   const detail::Cavity& cavity = excitation.system->cavity();
   const detail::Port port = feed ? excitation.system->port(*feed) : detail::Port{};
-  const Complex unit(0, solver_->reactance_unit(frequency));
+  const detail::SquareImpedance square = solver_->square(frequency);
+  const Complex unit(0, square.reactance);
   const Complex on_probe = feed ? impedance(*feed, frequency) : 0;
   detail::ComplexVector weights = excitation.system->voltage_weights(excitation.amplitudes);
   for (std::size_t i = 0; i < port.statics.size(); ++i) weights[i] += unit * port.statics[i];
@@ -66,7 +67,8 @@ void ModalModel::voltage(const Values& x, const Values& y, double frequency, Spa
     if (!port.live) return modal;
     const double apart = distance(at, port.at);
     if (apart <= feed->radius * (1 + 1e-9)) return on_probe;
-    return modal + unit * (cavity.regular_green(at, port.at) - std::log(apart) / (2 * pi));
+    const double green = cavity.regular_green(at, port.at) - std::log(apart) / (2 * pi);
+    return square.ohms(green + (square.reactance > 0 ? modal / unit : 0));
   };
   detail::parallel_ranges(out.size, 64, 3000, [&](detail::Range task) {
     for (std::size_t i = task.begin; i < task.end(); ++i) {
@@ -80,12 +82,7 @@ Resonance ModalModel::solve_resonance(const std::optional<Feed>& feed) const {
 }
 
 double ModalModel::solve_efficiency(double frequency, const std::optional<Feed>& feed) const {
-  const auto [system, amplitudes] = solver_->excitation(frequency, feed);
-  const double norm = detail::squared_norm(amplitudes);
-  if (!feed || norm == 0) return solver_->resonance({}).efficiency;
-  const double loss = solver_->loss(frequency) * norm;
-  if (loss == 0) return 1;
-  return 1 / (1 + loss / quadratic_form(system->matrix(wavenumber(frequency)).im, amplitudes));
+  return feed ? solver_->efficiency(frequency, *feed) : solver_->resonance({}).efficiency;
 }
 
 detail::Source ModalModel::solve_source(double top_frequency,
@@ -109,12 +106,13 @@ void ModalModel::solve_impedance(const Feed& feed, const Values& frequency, Comp
 
 void ModalModel::solve_impedance_map(const Values& x, const Values& y, double frequency,
                                      double probe_radius, Complex* out) const {
-  const detail::ModalSystem& system = solver_->system(frequency);
+  const detail::SystemPointer system = solver_->system(frequency);
   const Plate& plate = antenna().plate;
   const auto fill = [&](const Values& rows) {
-    system.cavity().map({system.feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
-                         solver_->reactance_unit(frequency), probe_radius},
-                        rows, y, out);
+    system->cavity().map({system->feed_matrix(wavenumber(frequency), solver_->loss(frequency)),
+                          solver_->square(frequency), probe_radius,
+                          solver_->probe_resistance(probe_radius, frequency)},
+                         rows, y, out);
     zero_on_short(plate, rows, y, probe_radius, out);
   };
   const auto* rectangle = std::get_if<Rectangle>(&plate);

@@ -23,14 +23,20 @@ double stored_energy(const ModalSystem& system, const ComplexVector& amplitudes,
   return -k / 2 * slope(system.reactive_form(amplitudes), k);
 }
 
+SystemPointer borrowed(const ModalSystem& system) { return {SystemPointer(), &system}; }
+
 /// Solves one port at a few frequencies a time.
 class PortSweep {
  public:
-  PortSweep(const ModalSolver& solver, const ModalSystem& system, const Port& port)
+  PortSweep(const ModalSolver& solver, const ModalSystem& system, const Feed& feed,
+            const Port& port)
       : solver_(solver),
+        system_(system),
         series_(system.series()),
+        feed_(feed),
         port_(port),
-        scratch_(1, sweep_scratch(series_)) {}
+        scratch_(1, sweep_scratch(series_)),
+        drive_(ModalSweep::size * system.size()) {}
 
   /// At most ModalSweep::size of them. Either output may be null.
   void run(const double* frequency, std::size_t count, Complex* ohms, double* watts) {
@@ -39,22 +45,53 @@ class PortSweep {
       sweep.k[i] = i < count ? wavenumber(frequency[i]) : sweep.k[0];
       sweep.loss[i] = i < count ? solver_.loss(frequency[i]) : sweep.loss[0];
     }
-    dispatch([&](auto path) {
-      sweep_modes(path, series_, port_.drive.data(), watts != nullptr, scratch_[0], sweep);
-    });
+    added_.clear();
+    for (std::size_t i = 0; i < ModalSweep::size; ++i) {
+      const auto cutoff = i < count ? solver_.rising_cutoff(frequency[i]) : std::nullopt;
+      if (cutoff) {
+        const ModalSystem faded = system_.faded_at(*cutoff);
+        set_port(i, faded.port(feed_));
+        set_added(i, faded.added());
+      } else {
+        set_port(i, port_);
+      }
+    }
+    sweep.drive = drive_.data();
+    sweep.added = added_.empty() ? nullptr : added_.data();
+    dispatch([&](auto path) { sweep_modes(path, series_, watts != nullptr, scratch_[0], sweep); });
     for (std::size_t i = 0; i < count; ++i) {
-      const double unit = solver_.reactance_unit(frequency[i]);
+      const SquareImpedance square = solver_.square(frequency[i]);
+      const double wire = port_.live ? solver_.probe_resistance(feed_.radius, frequency[i]) : 0;
       if (ohms)
-        ohms[i] = unit * Complex(0 - sweep.response_im[i], port_.rest + sweep.response_re[i]);
-      if (watts) watts[i] = unit / 2 * sweep.radiated[i];
+        ohms[i] = wire + square.ohms({rest_[i] + sweep.response_re[i], sweep.response_im[i]});
+      if (watts) watts[i] = square.reactance / 2 * sweep.radiated[i];
     }
   }
 
  private:
+  void set_port(std::size_t lane, const Port& port) {
+    rest_[lane] = port.rest;
+    for (std::size_t i = 0; i < system_.size(); ++i)
+      drive_[i * ModalSweep::size + lane] = port.drive[i];
+  }
+
+  void set_added(std::size_t lane, const Matrix& added) {
+    added_.resize(ModalSweep::size * triangle_size(system_.size()));
+    for (std::size_t i = 0; i < system_.size(); ++i) {
+      for (std::size_t j = 0; j <= i; ++j) {
+        added_[triangle_index(i, j) * ModalSweep::size + lane] = added[i][j];
+      }
+    }
+  }
+
   const ModalSolver& solver_;
+  const ModalSystem& system_;
   ModalSeries series_;
+  const Feed& feed_;
   const Port& port_;
   Matrix scratch_;
+  Vector drive_, added_;
+  double rest_[ModalSweep::size];
 };
 
 }  // namespace
@@ -90,11 +127,28 @@ ModalSolver::ModalSolver(const Antenna& antenna, const ModalOptions& options)
   unfed_ = resonance_of(shape_, k);
 }
 
+double ModalSolver::half_octaves(double frequency) const {
+  const double excess = wavenumber(frequency) * std::sqrt(antenna_.eps_r) / (2 * dominant_);
+  return excess <= 1 ? 0 : 2 * std::log2(excess);
+}
+
 // Each half octave past twice the dominant wavenumber has its own set of modes.
 std::size_t ModalSolver::band(double frequency) const {
-  const double excess = wavenumber(frequency) * std::sqrt(antenna_.eps_r) / (2 * dominant_);
-  return excess <= 1 ? 0
-                     : static_cast<std::size_t>(std::ceil(2 * std::log2(excess) - 1e-9 + 1) - 1);
+  return static_cast<std::size_t>(std::ceil(half_octaves(frequency) - 1e-9 + 1) - 1);
+}
+
+// Over the first half of a band, the cutoff rises smoothly from that of the band below.
+std::optional<double> ModalSolver::rising_cutoff(double frequency) const {
+  const double below = static_cast<double>(band(frequency)) - 1;
+  const double t = 2 * (half_octaves(frequency) - below);
+  if (t >= 1) return {};
+  return options_.cutoff * dominant_ * std::exp2((below + t * t * (3 - 2 * t)) / 2);
+}
+
+SystemPointer ModalSolver::system(double frequency) const {
+  const ModalSystem& whole = system_of_band(band(frequency));
+  const std::optional<double> cutoff = rising_cutoff(frequency);
+  return cutoff ? std::make_shared<const ModalSystem>(whole.faded_at(*cutoff)) : borrowed(whole);
 }
 
 const ModalSystem& ModalSolver::system_of_band(std::size_t band) const {
@@ -126,6 +180,16 @@ double ModalSolver::loss(double frequency) const {
 
 double ModalSolver::reactance_unit(double frequency) const {
   return wavenumber(frequency) * free_space_impedance * antenna_.height;
+}
+
+SquareImpedance ModalSolver::square(double frequency) const {
+  return {sheet_resistance(antenna_, 0, frequency) +
+              sheet_resistance(antenna_, antenna_.thickness, frequency),
+          reactance_unit(frequency)};
+}
+
+double ModalSolver::probe_resistance(double radius, double frequency) const {
+  return detail::probe_resistance(antenna_, radius, frequency);
 }
 
 // The least k at which Re A is singular. The root of vᵀ(Re A)v lies above it for any v, and comes
@@ -163,11 +227,19 @@ Resonance ModalSolver::resonance(const std::optional<Feed>& feed) const {
                                [&] { return fed_resonance(*feed); });
 }
 
+double ModalSolver::efficiency(double frequency, const Feed& feed) const {
+  Complex ohms;
+  double watts = 0;
+  sweep(feed, frequency, &ohms, &watts);
+  if (antenna_.tan_delta == 0 && antenna_.conductivity == infinity) return 1;
+  return ohms.real() > 0 ? std::min(2 * watts / ohms.real(), 1.0) : unfed_.efficiency;
+}
+
 // Climbs the resistance from the unfed resonance. However sharp the peak, 1/R is nearly a parabola.
 Resonance ModalSolver::fed_resonance(const Feed& feed) const {
   const Port port = system_of_band(0).port(feed);
   if (!port.live) return unfed_;
-  PortSweep sweep(*this, system_of_band(0), port);
+  PortSweep sweep(*this, system_of_band(0), feed, port);
   const auto rise = [&](double frequency) {
     if (band(1.005 * frequency) > 0) return std::nan("");
     const SlopeStencil stencil(frequency);
@@ -181,12 +253,12 @@ Resonance ModalSolver::fed_resonance(const Feed& feed) const {
 }
 
 Excitation ModalSolver::excitation(double frequency, const std::optional<Feed>& feed) const {
-  if (!feed) return {&system_of_band(0), shape_};
-  const ModalSystem& own = system(frequency);
+  if (!feed) return {borrowed(system_of_band(0)), shape_};
+  const SystemPointer own = system(frequency);
   ComplexVector amplitudes =
-      solve(own.matrix(wavenumber(frequency), loss(frequency)), own.port(*feed).drive);
+      solve(own->matrix(wavenumber(frequency), loss(frequency)), own->port(*feed).drive);
   for (Complex& amplitude : amplitudes) amplitude *= Complex(0, reactance_unit(frequency));
-  return {&own, amplitudes};
+  return {own, amplitudes};
 }
 
 Source ModalSolver::source(double frequency, const std::optional<Feed>& feed) const {
@@ -243,7 +315,7 @@ void ModalSolver::sweep(const Feed& feed, const Values& frequency, Complex* ohms
     const std::size_t piece = round_up(static_cast<std::size_t>(1e5 / cost) + 1, ModalSweep::size);
     const Port port = modes.port(feed);
     parallel_ranges(places[own].size(), piece, cost, [&](Range task) {
-      PortSweep sweep(*this, modes, port);
+      PortSweep sweep(*this, modes, feed, port);
       for_each_piece(task, ModalSweep::size, [&](Range part) {
         const std::size_t* place = places[own].data() + part.begin;
         double hertz[ModalSweep::size], power[ModalSweep::size];

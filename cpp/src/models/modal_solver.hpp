@@ -9,9 +9,12 @@
 
 namespace pifa_fast::detail {
 
+/// Valid while its solver lives.
+using SystemPointer = std::shared_ptr<const ModalSystem>;
+
 /// A voltage under the plate, as the amplitudes of one system's modes, in volts.
 struct Excitation {
-  const ModalSystem* system;
+  SystemPointer system;
   ComplexVector amplitudes;
 };
 
@@ -21,13 +24,18 @@ class ModalSolver {
 
   double growth() const { return growth_; }
   /// Throws std::invalid_argument if this frequency needs too many modes.
-  const ModalSystem& system(double frequency) const { return system_of_band(band(frequency)); }
+  SystemPointer system(double frequency) const;
+  /// The cutoff, at a frequency where its band's new modes are still fading in.
+  std::optional<double> rising_cutoff(double frequency) const;
   /// The loss on the diagonal of Im A.
   double loss(double frequency) const;
   /// ωμ₀h.
   double reactance_unit(double frequency) const;
+  SquareImpedance square(double frequency) const;
+  double probe_resistance(double radius, double frequency) const;
 
   Resonance resonance(const std::optional<Feed>& feed) const;
+  double efficiency(double frequency, const Feed& feed) const;
   /// With no feed, the lowest resonance's voltage, whatever the frequency.
   Excitation excitation(double frequency, const std::optional<Feed>& feed) const;
   /// Any voltage's, at k alone. With the tilt, its power is a little off the rim's.
@@ -40,6 +48,7 @@ class ModalSolver {
  private:
   using FeedKey = std::array<double, 4>;
 
+  double half_octaves(double frequency) const;
   std::size_t band(double frequency) const;
   const ModalSystem& system_of_band(std::size_t band) const;
   double lowest_resonance() const;

@@ -37,40 +37,60 @@ Vector chebyshev_at(double k, double top, std::size_t terms) {
 
 ModalSystem::ModalSystem(const Antenna& antenna, double growth,
                          std::unique_ptr<const Cavity> cavity, double cutoff, double top)
-    : plate_(antenna.plate),
-      cavity_(std::move(cavity)),
-      size_(cavity_->wavenumbers().size()),
-      top_(top),
-      rim_overlaps_(cavity_->rim_overlaps([](double) { return 1.0; })) {
+    : size_(cavity->wavenumbers().size()), top_(top) {
+  const auto own = std::make_shared<Shared>();
+  shared_ = own;
+  own->plate = antenna.plate;
+  own->cavity = std::move(cavity);
+  own->rim_overlaps = own->cavity->rim_overlaps([](double) { return 1.0; });
+  own->strip_moments = own->cavity->strip_moments();
+
   // The growth is taken back as −Δq², but an edge's whole stiffness is held within ±q/2. At −q
   // a short wave would cling to the edge, as a resonance that does not exist.
   const double b = filament_radius(antenna);
-  Matrix stiffness = cavity_->rim_overlaps([&](double q) {
+  Matrix stiffness = own->cavity->rim_overlaps([&](double q) {
     if (q == 0) return 0.0;
     const double outside = antenna.height / pi * q * q * bessel_k0(q * b);
     return q / 2 * std::tanh(2 * (outside / q - growth * q)) - outside;
   });
-  const Vector wavenumbers = faded(cavity_->wavenumbers(), cutoff);
-  stiffness.add(1, short_the_strip(wavenumbers));
-  expand_outside(antenna);
+  own->stiffness = truncate(cutoff);
+  stiffness.add(1, own->stiffness);
+  own->series = expand_outside(antenna);
 
   const double edge_mass = substrate_extension(antenna) - antenna.eps_r * growth;
   for (std::size_t i = 0; i < size_; ++i) {
-    stiffness[i][i] += wavenumbers[i] * wavenumbers[i];
     for (std::size_t j = 0; j <= i; ++j) {
-      const double mass = (i == j ? antenna.eps_r : 0) + edge_mass * rim_overlaps_[i][j];
-      double* entry = series_[triangle_index(i, j)];
+      const double mass = (i == j ? antenna.eps_r : 0) + edge_mass * own->rim_overlaps[i][j];
+      double* entry = own->series[triangle_index(i, j)];
       entry[0] += stiffness[i][j] - top * top / 2 * mass;  // k² = top²(T₀ + T₁)/2
       entry[1] -= top * top / 2 * mass;
     }
   }
 }
 
+ModalSystem::ModalSystem(std::shared_ptr<const Shared> shared, double top)
+    : shared_(std::move(shared)), size_(shared_->stiffness.rows()), top_(top) {}
+
+ModalSystem ModalSystem::faded_at(double cutoff) const {
+  ModalSystem lower(shared_, top_);
+  lower.added_ = lower.truncate(cutoff);
+  lower.added_.add(-1, shared_->stiffness);
+  return lower;
+}
+
+Matrix ModalSystem::truncate(double cutoff) {
+  const Vector wavenumbers = faded(cavity().wavenumbers(), cutoff);
+  Matrix stiffness(size_, size_);
+  for (std::size_t i = 0; i < size_; ++i) stiffness[i][i] = wavenumbers[i] * wavenumbers[i];
+  stiffness.add(1, short_the_strip(wavenumbers));
+  return stiffness;
+}
+
 // The modes left out respond statically. With d = 1/k_i², Ψ the modes' moments on the strip and H
 // its currents' potentials, they give h = H − Ψᵀdψ, and G on the strip itself. Holding the strip at
 // 0 V adds ΨG⁻¹Ψᵀ to A, takes ΨG⁻¹h from the drive, and hᵀG⁻¹h from the static voltage.
 Matrix ModalSystem::short_the_strip(const Vector& wavenumbers) {
-  const Matrix moments = cavity_->strip_moments();
+  const Matrix& moments = shared_->strip_moments;
   const std::size_t currents = moments.columns(), all = size_ + currents;
   drives_ = Matrix(size_, all);
   statics_ = Matrix(all, all);
@@ -96,8 +116,8 @@ Matrix ModalSystem::short_the_strip(const Vector& wavenumbers) {
 // X = h/2π ∬[ψ′ψ′ − k²(t̂·t̂′)ψψ]·[cos(kR)/R − j·sin(kr)/r], with r² = R² − b². The slopes add to 0
 // round the rim, so their sin(kr)/r may lose its constant k. Re X and Im X/k³ are then entire in
 // k².
-void ModalSystem::expand_outside(const Antenna& antenna) {
-  const DistanceBasis basis(filament_radius(antenna), cavity_->diameter(), top_);
+Matrix ModalSystem::expand_outside(const Antenna& antenna) const {
+  const DistanceBasis basis(filament_radius(antenna), cavity().diameter(), top_);
   const ChebyshevGrid distances(basis.size());
   const ChebyshevGrid squares(
       static_cast<std::size_t>(negligible_order(top_ * basis.distance_at(1))) / 2 + 2);
@@ -128,11 +148,12 @@ void ModalSystem::expand_outside(const Antenna& antenna) {
       }
     }
   }
-  series_ = cavity_->rim_moments(basis) * transform;
+  return cavity().rim_moments(basis) * transform;
 }
 
 ModalSeries ModalSystem::series() const {
-  return {series_[0], series_.stride(), size_, series_.columns() / 2, top_};
+  const Matrix& entries = shared_->series;
+  return {entries[0], entries.stride(), size_, entries.columns() / 2, top_};
 }
 
 ComplexMatrix ModalSystem::matrix(double k, double loss) const {
@@ -141,12 +162,13 @@ ComplexMatrix ModalSystem::matrix(double k, double loss) const {
   ComplexMatrix a{{size_, size_}, {size_, size_}};
   for (std::size_t i = 0; i < size_; ++i) {
     for (std::size_t j = 0; j <= i; ++j) {
-      const double* entry = series_[triangle_index(i, j)];
+      const double* entry = shared_->series[triangle_index(i, j)];
       a.re[i][j] = a.re[j][i] = dot(entry, weights.data(), terms);
       a.im[i][j] = a.im[j][i] = k * k * k * dot(entry + terms, weights.data(), terms);
     }
     a.im[i][i] += loss;
   }
+  a.re.add(1, added_);
   return a;
 }
 
@@ -156,7 +178,7 @@ std::function<double(double)> ModalSystem::reactive_form(const ComplexVector& am
     for (std::size_t j = 0; j <= i; ++j) {
       const double weight = (i == j ? 1 : 2) * (amplitudes[i].real() * amplitudes[j].real() +
                                                 amplitudes[i].imag() * amplitudes[j].imag());
-      const double* entry = series_[triangle_index(i, j)];
+      const double* entry = shared_->series[triangle_index(i, j)];
       for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += weight * entry[n];
     }
   }
@@ -166,18 +188,18 @@ std::function<double(double)> ModalSystem::reactive_form(const ComplexVector& am
 }
 
 double ModalSystem::rim_energy(const ComplexVector& amplitudes) const {
-  return quadratic_form(rim_overlaps_, amplitudes);
+  return quadratic_form(shared_->rim_overlaps, amplitudes);
 }
 
 Port ModalSystem::port(const Feed& feed) const {
-  if (short_distance(plate_, feed.x, feed.y) <= feed.radius) {
+  if (short_distance(shared_->plate, feed.x, feed.y) <= feed.radius) {
     return {false, {feed.x, feed.y}, Vector(size_), Vector(statics_.rows()), 0};
   }
-  const Point at{feed.x, probe_y(resonant_length(plate_), feed.y, feed.radius)};
-  const Vector values = cavity_->sample(at);
+  const Point at{feed.x, probe_y(resonant_length(shared_->plate), feed.y, feed.radius)};
+  const Vector values = cavity().sample(at);
   Port port{true, at, applied(drives_, values), applied(statics_, values)};
-  port.rest = cavity_->regular_green(at, at) - std::log(feed.radius) / (2 * pi) +
-              (has_full_short(plate_) ? wall_crowding(at.y, feed.radius) : 0) +
+  port.rest = cavity().regular_green(at, at) - std::log(feed.radius) / (2 * pi) +
+              (has_full_short(shared_->plate) ? wall_crowding(at.y, feed.radius) : 0) +
               dot(port.statics.data(), values.data(), values.size());
   return port;
 }
@@ -198,12 +220,12 @@ ComplexMatrix ModalSystem::feed_matrix(double k, double loss) const {
 
 std::vector<Dipole> ModalSystem::rim_current(const ComplexVector& amplitudes, double k) const {
   const auto sample = [&] {
-    RimSamples samples{cavity_->rim_rule(std::max(k, top_)), {}};
-    for (const RimNode& node : samples.nodes) samples.values.push_back(cavity_->modes_at(node.at));
+    RimSamples samples{cavity().rim_rule(std::max(k, top_)), {}};
+    for (const RimNode& node : samples.nodes) samples.values.push_back(cavity().modes_at(node.at));
     return samples;
   };
   const RimSamples finer = k > top_ ? sample() : RimSamples{};
-  const RimSamples& rim = k > top_ ? finer : rim_.get(sample);
+  const RimSamples& rim = k > top_ ? finer : shared_->rim.get(sample);
   std::vector<Dipole> dipoles;
   for (std::size_t n = 0; n < rim.nodes.size(); ++n) {
     Complex volts = 0;

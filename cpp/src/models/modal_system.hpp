@@ -29,13 +29,18 @@ class ModalSystem {
   ModalSystem(const Antenna& antenna, double growth, std::unique_ptr<const Cavity> cavity,
               double cutoff, double top);
 
-  const Cavity& cavity() const { return *cavity_; }
+  /// The same modes, of which those beyond a lower cutoff have faded out.
+  ModalSystem faded_at(double cutoff) const;
+
+  const Cavity& cavity() const { return *shared_->cavity; }
   std::size_t size() const { return size_; }
   double top() const { return top_; }
+  /// A is the series plus `added()`, which is empty unless the system came from `faded_at`.
   ModalSeries series() const;
+  const Matrix& added() const { return added_; }
 
   ComplexMatrix matrix(double k, double loss = 0) const;
-  /// a†(Re A)a as a function of k.
+  /// a†(Re A)a as a function of k, without `added()`.
   std::function<double(double)> reactive_form(const ComplexVector& amplitudes) const;
   /// ∫rim |V|² ds.
   double rim_energy(const ComplexVector& amplitudes) const;
@@ -54,18 +59,29 @@ class ModalSystem {
     std::vector<Vector> values;
   };
 
-  Matrix short_the_strip(const Vector& wavenumbers);
-  void expand_outside(const Antenna& antenna);
+  /// What no cutoff changes.
+  struct Shared {
+    Plate plate;
+    std::unique_ptr<const Cavity> cavity;
+    Matrix rim_overlaps;  // U
+    Matrix strip_moments;
+    Matrix series;
+    Matrix stiffness;  // the part of the series that `truncate` gave
+    Lazy<RimSamples> rim;
+  };
 
-  Plate plate_;
-  std::unique_ptr<const Cavity> cavity_;
+  ModalSystem(std::shared_ptr<const Shared> shared, double top);
+  /// Sets the drives and the statics, and returns the part of A that depends on the cutoff.
+  Matrix truncate(double cutoff);
+  Matrix short_the_strip(const Vector& wavenumbers);
+  Matrix expand_outside(const Antenna& antenna) const;
+
+  std::shared_ptr<const Shared> shared_;
   std::size_t size_;
   double top_;
-  Matrix rim_overlaps_;  // U
-  Matrix series_;
+  Matrix added_;
   Matrix drives_;   // [modes, φ]: drive = drives·φ
   Matrix statics_;  // [φ, φ]
-  Lazy<RimSamples> rim_;
 };
 
 }  // namespace pifa_fast::detail

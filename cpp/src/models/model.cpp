@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/losses.hpp"
 #include "models/size_limit.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
@@ -25,6 +26,29 @@ void require_frequency_fits(const Antenna& antenna, double radius, double freque
   if (const double across = detail::wavelengths_across(radius, wavenumber(frequency));
       across > detail::most_wavelengths) {
     detail::reject_size(antenna, across, "at frequency = " + show(frequency) + " Hz");
+  }
+}
+
+void warn_of_materials(const Antenna& antenna, double frequency, std::vector<std::string>& found) {
+  if (const double share = antenna.thickness / detail::resonant_length(antenna.plate);
+      share > 0.1) {
+    found.push_back("thickness = " + show(antenna.thickness) + " m is " + show(share, 3) +
+                    " of the plate's length; the model holds for a thin plate, up to about 0.1. "
+                    "Copper foil is about 35 um, which is 35e-6 m");
+  }
+  if (antenna.tan_delta > 0.2) {
+    found.push_back("tan_delta = " + show(antenna.tan_delta) +
+                    " is beyond the small losses that the model holds for, up to about 0.2. "
+                    "It is no percentage: FR-4 has 0.02");
+  }
+  if (antenna.conductivity < 1e4) {
+    found.push_back("conductivity = " + show(antenna.conductivity) +
+                    " S/m is far below any metal's: copper has 58 MS/m, which is 5.8e7 S/m");
+  } else if (const double q = detail::conductor_q(antenna, frequency); q < 10) {
+    found.push_back("height = " + show(antenna.height) +
+                    " m is too low for metal of this conductivity and thickness: its loss alone "
+                    "gives a Q of " +
+                    show(q, 3) + ", and the model holds down to about 10");
   }
 }
 
@@ -52,6 +76,7 @@ std::vector<std::string> Model::warnings() const {
   if (const auto* rectangle = std::get_if<Rectangle>(&antenna_.plate)) {
     check("the plate's width", antenna_.height / rectangle->width, 1);
   }
+  warn_of_materials(antenna_, resonance().frequency, found);
   return found;
 }
 

@@ -31,11 +31,22 @@ struct AreaNode {
   double area;
 };
 
-/// Z = j·scale·(g + φᵀKφ) for a probe of this radius, with φ as `Cavity::sample` gives it.
+/// What one square of ground and plate puts in the current's way: their resistance, and ωμ₀h.
+struct SquareImpedance {
+  double resistance, reactance;
+
+  /// Of a voltage in units of jωμ₀h·1 A. The modes lose in proportion to their electric energy, and
+  /// the metal to the magnetic. Re v is the difference of the two.
+  Complex ohms(Complex v) const {
+    return {resistance * v.real() - reactance * v.imag(), reactance * v.real()};
+  }
+};
+
+/// Z = probe_resistance + square.ohms(g + φᵀKφ), with φ as `Cavity::sample` gives it.
 struct FeedForm {
   ComplexMatrix k;
-  double scale;
-  double probe_radius;
+  SquareImpedance square;
+  double probe_radius, probe_resistance;
 };
 
 class Cavity {

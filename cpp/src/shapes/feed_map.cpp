@@ -52,8 +52,9 @@ void FeedMap::fill(const Values& x, const Values& y, Complex* out) const {
       for (std::size_t i = 0; i < part.size; ++i) {
         Complex* first = out + (part.begin + i) * y.size() + columns.begin;
         dispatch([&](auto path) {
-          add_images(path, {images, reactance, parts[i], own.y.data(), own.p.data(), own.q.data(),
-                            smooth[i], columns.size, reinterpret_cast<double*>(first)});
+          add_images(path,
+                     {images, unit.real(), unit.imag(), parts[i], own.y.data(), own.p.data(),
+                      own.q.data(), smooth[i], columns.size, reinterpret_cast<double*>(first)});
         });
       }
     });

@@ -13,7 +13,7 @@ namespace pifa_fast::detail {
 struct FeedMap {
   std::size_t terms;
   ImageTerm images;
-  double reactance;  // of a unit of the logarithm
+  Complex unit;  // the impedance of a unit of the logarithm
   /// Each writes its `terms` factors, and returns its part of the logarithm.
   std::function<ImageRow(double x, double* weights)> row;
   std::function<ImageColumn(double y, Complex* entries)> column;

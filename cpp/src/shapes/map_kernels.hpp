@@ -49,7 +49,7 @@ struct ImageColumn {
 /// The inputs are padded to whole packs.
 struct ImageSum {
   ImageTerm term;
-  double reactance;
+  double resistance, reactance;
   ImageRow row;
   const double *y, *p, *q;
   const double* smooth;
@@ -57,7 +57,7 @@ struct ImageSum {
   double* out;
 };
 
-/// out[j] = smooth[j] + j·reactance·(offset + ln term), or NaN where y[j] is off the plate.
+/// out[j] = smooth[j] + (resistance + j·reactance)·(offset + ln term), or NaN off the plate.
 template <Simd simd>
 void add_images(Path<simd>, ImageSum job);
 

@@ -92,9 +92,11 @@ XSIMD_INLINE void add_image_term(const ImageSum& job) {
     if (!plate.any) return store_complex(to, {NAN, NAN});
     const Pack logarithm =
         log_of_images<term>(job.row.s, load_pack(job.p + j), load_pack(job.q + j));
-    const Pack ohms = fma(logarithm + job.row.offset, job.reactance, plate.zero_or_nan);
+    const Pack units = logarithm + job.row.offset;
+    const Pack re = fma(units, job.resistance, plate.zero_or_nan);
+    const Pack im = fma(units, job.reactance, plate.zero_or_nan);
     for (std::size_t i = 0; i < Pack::batches; ++i) {
-      const Zipped added = zip(plate.zero_or_nan.part[i], ohms.part[i]);
+      const Zipped added = zip(re.part[i], im.part[i]);
       const double* smooth = job.smooth + 2 * (j + i * lanes);
       store(to + 2 * i * lanes, load(smooth) + added.low);
       store(to + (2 * i + 1) * lanes, load(smooth + lanes) + added.high);

@@ -76,13 +76,12 @@ void map_modes(const RectangleModes& cavity, const FeedForm& form, const Values&
       entries[0] += half;
       entries[2 * m / step] += half;
     }
-    for (std::size_t p = 0; p < terms; ++p) {
-      entries[p] = form.scale * Complex(-entries[p].imag(), entries[p].real());
-    }
+    for (std::size_t p = 0; p < terms; ++p) entries[p] = form.square.ohms(entries[p]);
+    entries[0] += form.probe_resistance;
     return ImageColumn{sinh_squared[0], sinh_squared[1]};
   };
   const ImageTerm images = box.shorted ? ImageTerm::short_and_open : ImageTerm::two_open;
-  FeedMap{terms, images, form.scale / (4 * pi), row, column}.fill(x, y, out);
+  FeedMap{terms, images, form.square.ohms(1 / (4 * pi)), row, column}.fill(x, y, out);
 }
 
 /// Where the probe stands for each coordinate of part of an axis.

@@ -144,11 +144,11 @@ class SemicircleCavity final : public Cavity {
       chebyshev_values(2 * at / plate_.radius - 1, along.size(), values[0]);
       multiply_into(values, series, 0, terms, entries, 0);
       const double wire = std::acosh(std::max(at / form.probe_radius, 1.0)) / (2 * pi);
-      entries[0] += Complex(0, form.scale * wire);
+      entries[0] += form.square.ohms(wire) + form.probe_resistance;
       const double v_squared = std::pow(at / radius_, 2);
       return ImageColumn{-v_squared, 4 * v_squared};
     };
-    FeedMap{terms, ImageTerm::arc, form.scale / (4 * pi), row, column}.fill(x, y, out);
+    FeedMap{terms, ImageTerm::arc, form.square.ohms(1 / (4 * pi)), row, column}.fill(x, y, out);
   }
 
  private:
@@ -159,7 +159,7 @@ class SemicircleCavity final : public Cavity {
     return static_cast<std::size_t>(rough_order(radii * modes_.front().chi));
   }
 
-  /// [y, x²], complex: the coefficients of j·scale·ψᵀKψ.
+  /// [y, x²], complex: the coefficients of ψᵀKψ, in ohms.
   Matrix fitted(const FeedForm& form, const ChebyshevGrid& across,
                 const ChebyshevGrid& along) const {
     const Matrix& samples = samples_.get([&] {
@@ -178,8 +178,8 @@ class SemicircleCavity final : public Cavity {
     Matrix grid(across.size(), 2 * along.size());
     for (std::size_t node = 0; node < samples.rows(); ++node) {
       complex_row(grid, node % across.size())[node / across.size()] =
-          form.scale * Complex(-dot(samples[node], im[node], modes_.size()),
-                               dot(samples[node], re[node], modes_.size()));
+          form.square.ohms({dot(samples[node], re[node], modes_.size()),
+                            dot(samples[node], im[node], modes_.size())});
     }
     return along.fit() * complex_transposed(across.fit() * grid);
   }

@@ -66,8 +66,7 @@ class StripMap {
 
  private:
   Complex coupling(std::size_t current, std::size_t other) const {
-    const Complex entry = form_.k(cavity_.modes.size() + current, other);
-    return form_.scale * Complex(-entry.imag(), entry.real());
+    return form_.square.ohms(form_.k(cavity_.modes.size() + current, other));
   }
 
   /// 0 so near the strip's line that the series is too long.

@@ -17,6 +17,7 @@ from .constants import ETA, wavenumber
 from .engine import RimEngine
 from .layout import Layout
 from .line import LineModel
+from .losses import probe_resistance, square_resistance
 from .modal import ModalModel, ModalSolver
 from .numerics import gauss
 from .radiation import RimCurrent, hemisphere
@@ -108,6 +109,8 @@ class _Equations:
         self._own = self._shapes @ matrix @ self._shapes.T
         self.drive, self.rest = (self._shapes @ drives[0]).tolist(), float(rests[0])
         self.unit, self.loss = solver.unit(frequency).imag, solver.loss(frequency)
+        self.sheet_resistance = square_resistance(solver.antenna, frequency)
+        self.probe_resistance = probe_resistance(solver.antenna, probe[2], frequency)
 
     def fill(self, out: Complexes) -> None:
         count, rank = len(self._layout.origins), len(self._shapes)

@@ -11,8 +11,8 @@ from .._cavity_options import CavityOptions
 from .._engine import FieldAlgebra, GrownEngine, Probe
 from . import algebra, fringing, limits
 from .constants import EPS_0, wavenumber
-from .engine import ResonanceValues, RimEngine
-from .losses import with_losses
+from .engine import RimEngine
+from .losses import ResonanceValues, with_losses
 from .radiation import RimCurrent
 from .shapes import make_mode
 

@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import TypeAlias
 
 import numpy as np
 
@@ -13,9 +12,8 @@ from ..antenna import Antenna
 from ..results import QLimits
 from . import algebra, limits
 from .constants import wavenumber
+from .losses import ResonanceValues
 from .radiation import RimCurrent
-
-ResonanceValues: TypeAlias = tuple[float, float, float, float, float, float]  # as in Resonance
 
 
 def q_limits(ka: float) -> QLimits:
@@ -48,7 +46,7 @@ class RimEngine(ABC):
         self._check(frequency, probe)
         return self._resonance(probe)[5]
 
-    def far_field_shortcut(self, largest_theta: float) -> Shortcut:
+    def far_field_shortcut(self, largest_angle: float) -> Shortcut:
         return lambda theta, phi, frequency: None
 
     def far_field_at(

@@ -9,8 +9,9 @@ from .._cavity_options import CavityOptions
 from .._checks import require
 from .._engine import Probe
 from .._line_options import LineOptions
-from ..antenna import Antenna, RectangularPifa, has_full_short
+from ..antenna import Antenna, RectangularPifa, extent, has_full_short
 from .constants import wavenumber
+from .losses import conductor_q
 
 
 def enclosing_radius(antenna: Antenna) -> float:
@@ -103,4 +104,17 @@ def range_warnings(antenna: Antenna, frequency: float) -> list[str]:
         f"height = {antenna.height} m is too great beside {name}; the model holds to {most:.3g} m"
         for name, most in highest.items()
         if antenna.height > most
-    ]
+    ] + _material_warnings(antenna, frequency)
+
+
+def _material_warnings(antenna: Antenna, frequency: float) -> list[str]:
+    found = []
+    if antenna.thickness > 0.1 * extent(antenna)[1]:
+        found.append(f"thickness = {antenna.thickness:g} m is over 0.1 of the plate's length")
+    if antenna.tan_delta > 0.2:
+        found.append(f"tan_delta = {antenna.tan_delta:g} is over 0.2. It is no percentage")
+    if antenna.conductivity < 1e4:
+        found.append(f"conductivity = {antenna.conductivity:g} S/m is far below any metal's")
+    elif conductor_q(antenna, frequency) < 10:
+        found.append(f"height = {antenna.height:g} m is too low for this metal: its Q is below 10")
+    return found

@@ -14,8 +14,8 @@ from .._engine import FieldAlgebra, GrownEngine, Probe
 from .._line_options import LineOptions
 from . import algebra, fringing, limits, slots
 from .constants import SPEED_OF_LIGHT, wavenumber
-from .engine import ResonanceValues, RimEngine
-from .losses import loss_tangent, with_losses
+from .engine import RimEngine
+from .losses import ResonanceValues, loss_tangent, with_losses
 from .numerics import gauss, highest_peak, slope
 from .radiation import RimCurrent
 from .shapes import make_mode

@@ -1,15 +1,41 @@
 """Losses in the substrate and the metal."""
 
 import math
+from typing import TypeAlias
 
 from ..antenna import Antenna
 from .constants import MU_0
-from .engine import ResonanceValues
+
+ResonanceValues: TypeAlias = tuple[float, float, float, float, float, float]  # as in Resonance
+
+
+def sheet_resistance(antenna: Antenna, thickness: float, frequency: float) -> float:
+    """Re[Z_s·coth(γt)] in ohms a square. A thickness of 0 stands for thick metal."""
+    surface = math.sqrt(math.pi * frequency * MU_0 / antenna.conductivity)
+    depths = thickness * surface * antenna.conductivity
+    if not 0 < depths < 20:
+        return surface
+    return (
+        surface
+        * (math.sinh(2 * depths) + math.sin(2 * depths))
+        / (2 * math.sinh(depths) ** 2 + 2 * math.sin(depths) ** 2)
+    )
+
+
+def square_resistance(antenna: Antenna, frequency: float) -> float:
+    """Of the ground and the plate in series."""
+    return sum(sheet_resistance(antenna, each, frequency) for each in (0, antenna.thickness))
+
+
+def probe_resistance(antenna: Antenna, radius: float, frequency: float) -> float:
+    return (
+        sheet_resistance(antenna, radius / 2, frequency) * antenna.height / (2 * math.pi * radius)
+    )
 
 
 def conductor_q(antenna: Antenna, frequency: float) -> float:
-    """h/δ_s."""
-    return antenna.height * math.sqrt(math.pi * frequency * MU_0 * antenna.conductivity)
+    ohms = square_resistance(antenna, frequency)
+    return 2 * math.pi * frequency * MU_0 * antenna.height / ohms if ohms else math.inf
 
 
 def loss_tangent(antenna: Antenna, frequency: float) -> float:

@@ -13,8 +13,8 @@ from .._engine import FieldAlgebra, ModalEngine, Probe
 from .._modal_options import ModalOptions
 from . import algebra, fringing, limits
 from .constants import ETA, wavenumber
-from .engine import ResonanceValues, RimEngine
-from .losses import loss_tangent, with_losses
+from .engine import RimEngine
+from .losses import ResonanceValues, loss_tangent, probe_resistance, square_resistance, with_losses
 from .modal_shapes import ModalEdge
 from .modal_system import ModalSystem
 from .numerics import bracketed_root, slope
@@ -68,8 +68,10 @@ class ModalSolver(RimEngine):
         system, amplitudes = self._amplitudes(frequency, probe)
         if not probe or not amplitudes.any():
             return self._unfed[5]
+        if not self.antenna.tan_delta and self.antenna.conductivity == math.inf:
+            return 1.0
         radiated = _form(system.matrix(wavenumber(frequency)).imag, amplitudes)
-        return radiated / _form(self.lossy_matrix(frequency).imag, amplitudes)
+        return min(radiated / self.unit(frequency).imag / self._resistance(probe, frequency), 1)
 
     def voltage(
         self, x: Floats, y: Floats, frequency: float, probe: Probe | None, out: Complexes
@@ -85,14 +87,21 @@ class ModalSolver(RimEngine):
             centre = system.centre(feed_x, feed_y, radius)
             clear = abs(at - centre) > radius * (1 + 1e-9)
             volts[clear] += self.unit(frequency) * system.rest(at[clear], centre)
+            volts = self._ohms(volts / self.unit(frequency), frequency)
             volts[~clear] = self._impedance(feed_x, feed_y, frequency, radius)
         out[...] = complex(np.nan, np.nan)
         out[inside] = volts
 
     def system(self, frequency: float) -> ModalSystem:
-        """Each half octave past twice the dominant wavenumber has its own set of modes."""
+        """Each half octave past twice the dominant wavenumber has its own set of modes.
+
+        Over its first half, the cutoff rises smoothly from that of the half octave below.
+        """
         excess = wavenumber(frequency) * math.sqrt(self.antenna.eps_r) / (2 * self._k1)
-        return self._system_of_band(max(0, math.ceil(2 * math.log2(excess) - 1e-9)))
+        half_octaves = 2 * math.log2(max(excess, 1))
+        band = math.ceil(half_octaves - 1e-9)
+        whole, t = self._system_of_band(band), 2 * (half_octaves - band + 1)
+        return whole.faded_at(self._cutoff_at(band - 1 + 3 * t**2 - 2 * t**3)) if t < 1 else whole
 
     def unit(self, frequency: float) -> complex:
         """jωμ₀h."""
@@ -124,8 +133,10 @@ class ModalSolver(RimEngine):
             current.scatter(points, magnetic * area, electric * area)
 
     def _make_system(self, band: int) -> ModalSystem:
-        cutoff = self._cutoff * self._k1 * 2 ** (band / 2)
-        return ModalSystem(self.antenna, self.edge_extension, cutoff)
+        return ModalSystem(self.antenna, self.edge_extension, self._cutoff_at(band))
+
+    def _cutoff_at(self, half_octaves: float) -> float:
+        return float(self._cutoff * self._k1 * 2 ** (half_octaves / 2))
 
     def _lowest_resonance(self) -> float:
         """The least k at which Re A is singular."""
@@ -160,8 +171,7 @@ class ModalSolver(RimEngine):
             return self._unfed
 
         def conductance(frequency: float) -> float:
-            response = drives[0] @ np.linalg.solve(self.lossy_matrix(frequency), drives[0])
-            return float(1 / (self.unit(frequency) * response).real)
+            return 1 / self._resistance(probe, frequency)
 
         rise = functools.cache(lambda frequency: -slope(conductance, frequency))
         here, ratio = self._unfed[0], 1 + min(0.25 / self._unfed[1], 0.02)
@@ -179,7 +189,18 @@ class ModalSolver(RimEngine):
     def _impedance(self, x: Floats, y: Floats, frequency: float, radius: float) -> Complexes:
         drive, rest = self.system(frequency).drives(x, y, radius)
         response = (drive @ np.linalg.inv(self.lossy_matrix(frequency)) * drive).sum(axis=1)
-        return np.asarray(self.unit(frequency) * (rest + response))
+        wire = probe_resistance(self.antenna, radius, frequency) * drive.any(axis=1)
+        return np.asarray(self._ohms(rest + response, frequency) + wire)
+
+    def _resistance(self, probe: Probe, frequency: float) -> float:
+        x, y, radius = probe
+        return float(self._impedance(np.array([x]), np.array([y]), frequency, radius)[0].real)
+
+    def _ohms(self, volts: Complexes, frequency: float) -> Complexes:
+        """The modes lose by their electric energy, and the metal by the magnetic: Re v more."""
+        return (
+            self.unit(frequency) * volts + square_resistance(self.antenna, frequency) * volts.real
+        )
 
     def _amplitudes(self, frequency: float, probe: Probe | None) -> tuple[ModalSystem, Complexes]:
         """In volts."""

@@ -1,5 +1,6 @@
 """The modal equations A a = ψ(feed) for one set of modes."""
 
+import copy
 import itertools
 import math
 
@@ -21,20 +22,16 @@ class ModalSystem:
         highest = 1.1 * cutoff * (1 + 1e-9)
         self.antenna, self.growth, self.highest = antenna, growth, highest
         self.cavity = make_cavity(antenna, growth, highest)
-        # Near the cutoff, a mode hands more and more of its response to the Green's function.
-        t = np.clip((1.1 - self.cavity.wavenumbers / cutoff) / 0.2, 0, 1)
-        squares = self.cavity.wavenumbers**2 / np.maximum(3 * t**2 - 2 * t**3, 1e-5)
-        limits.check_mode_count(squares.size)
-        self.size, self.edges = int(squares.size), self.cavity.rim()
-        self._static = np.divide(1, squares, out=np.zeros(self.size), where=squares > 0)
+        limits.check_mode_count(self.cavity.wavenumbers.size)
+        self.size, self.edges = int(self.cavity.wavenumbers.size), self.cavity.rim()
         self._b = fringing.filament_radius(antenna)
 
-        self.u, self._stiffness = np.zeros((self.size, self.size)), np.diag(squares)
+        self.u, self._of_edges = np.zeros((2, self.size, self.size))
         for edge in self.edges:
             s, ds = gauss(edge.length, 2 * highest * edge.length)
             squared = ds @ edge.voltage(s) ** 2  # the waves are orthogonal
             self.u += edge.shares * squared @ edge.shares.T
-            self._stiffness += edge.shares * squared * self._taken_back(edge.rates) @ edge.shares.T
+            self._of_edges += edge.shares * squared * self._taken_back(edge.rates) @ edge.shares.T
         self._mass = antenna.eps_r * (np.eye(self.size) - growth * self.u)
         self._mass += fringing.substrate_extension(antenna) * self.u
 
@@ -43,9 +40,16 @@ class ModalSystem:
             pairs[3] = pairs[3][::-1]
         self._pairs = [_EdgePair(*pair, self._b, highest) for pair in pairs]
 
-        self._on_strip, self._strip_inverse = np.zeros((self.size, 0)), np.zeros((0, 0))
+        self._on_strip, self._strip_green = np.zeros((self.size, 0)), np.zeros((0, 0))
         if isinstance(antenna, RectangularPifa) and antenna.short_width and not self.cavity.shorted:
             self._short_the_strip(antenna.short_offset, antenna.short_width / 2)
+        self._fade(cutoff)
+
+    def faded_at(self, cutoff: float) -> "ModalSystem":
+        """The same modes, of which those beyond a lower cutoff have faded out."""
+        lower = copy.copy(self)
+        lower._fade(cutoff)
+        return lower
 
     def matrix(self, k: float) -> Complexes:
         """A without loss."""
@@ -85,6 +89,16 @@ class ModalSystem:
             strip = self._potentials(at) - modes * self._static @ self._on_strip
         return modes - strip @ self._strip_inverse @ self._on_strip.T, modes, strip
 
+    def _fade(self, cutoff: float) -> None:
+        """Near the cutoff, a mode hands more and more of its response to the Green's function."""
+        t = np.clip((1.1 - self.cavity.wavenumbers / cutoff) / 0.2, 0, 1)
+        squares = self.cavity.wavenumbers**2 / np.maximum(3 * t**2 - 2 * t**3, 1e-5)
+        self._static = np.divide(1, squares, out=np.zeros(self.size), where=squares > 0)
+        kept = self._on_strip.T * self._static @ self._on_strip
+        self._strip_inverse = np.linalg.inv(self._strip_green - kept)
+        held = self._on_strip @ self._strip_inverse @ self._on_strip.T
+        self._stiffness = np.diag(squares) + self._of_edges + held
+
     def _taken_back(self, q: Floats) -> Floats:
         """−Δq², but with the edge's whole stiffness held within ±q/2."""
         result, wavy = np.zeros(q.size), q > 0
@@ -102,9 +116,7 @@ class ModalSystem:
         at = np.asarray(middle + half * np.cos(angle), complex)
         tests = np.cos(np.outer(angle, self._orders)) / count
         self._on_strip = self.cavity.modes(at.real, at.imag).T @ tests
-        kept = self._on_strip.T * self._static @ self._on_strip
-        self._strip_inverse = np.linalg.inv(tests.T @ self._potentials(at) - kept)
-        self._stiffness += self._on_strip @ self._strip_inverse @ self._on_strip.T
+        self._strip_green = tests.T @ self._potentials(at)
 
     def _potentials(self, at: Complexes) -> Floats:
         """∫G·T_n/(π√(1 − t²)) dt, with the nodes crowded round the strip's nearest point."""
