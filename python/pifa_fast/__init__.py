@@ -35,9 +35,9 @@ from .line import LineModel
 from .modal import ModalModel
 from .model import Model
 from .pattern import Cut, Pattern, Radiation
-from .results import Microstrip, Peak, QLimits, Resonance, RimVoltage
+from .results import Match, Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
-from .sweeps import sweep, tolerance_samples
+from .sweeps import SweepError, sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
 
 if TYPE_CHECKING:
@@ -66,6 +66,7 @@ __all__ = [
     "DesignError",
     "Feed",
     "LineModel",
+    "Match",
     "Microstrip",
     "ModalModel",
     "Model",
@@ -79,6 +80,7 @@ __all__ = [
     "Resonance",
     "RimVoltage",
     "SemicircularPifa",
+    "SweepError",
     "__version__",
     "build_info",
     "design",

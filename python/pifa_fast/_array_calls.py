@@ -72,6 +72,7 @@ class ArrayCalls(ABC):
         given = {"model": model, "feed": feed, "positions": positions, "rotations": rotations}
         self.__setstate__(given | {"coupling": coupling, "modes": modes})
         warn_each(self._engine.warnings())
+        model._warn_of_probe(feed.radius)
 
     @abstractmethod
     def _make_engine(self) -> ArrayEngine: ...
@@ -175,7 +176,8 @@ class ArrayCalls(ABC):
         """
         frequency = self._frequency(frequency)
         theta, phi, shape = _directions(theta, phi)
-        _arrays.warn_of_degrees(theta)
+        _arrays.warn_of_directions(theta, phi)
+        _warn_of_low_beam(theta)
         (weights,) = _arrays.allocate((*shape, len(self)), np.complex128)
         theta, phi = theta[..., np.newaxis], phi[..., np.newaxis]
         x, y = WAVENUMBER_PER_HERTZ * frequency * self.positions.T
@@ -201,7 +203,7 @@ class ArrayCalls(ABC):
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
         theta, phi, shape = _directions(theta, phi)
         e_theta, e_phi = _arrays.field_outputs(out, shape, given)
-        _arrays.warn_of_degrees(theta)
+        _arrays.warn_of_directions(theta, phi)
         ports = self._ports(self._radiating(frequency))
         theta, phi = _arrays.spread(theta, shape), _arrays.spread(phi, shape)
         ports.radiators.far_field(ports.mix(waves), theta, phi, e_theta, e_phi)
@@ -229,7 +231,7 @@ class ArrayCalls(ABC):
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
         theta, phi = _arrays.sphere_axes(theta, phi)
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
-        _arrays.warn_of_degrees(theta)
+        _arrays.warn_of_directions(theta, phi)
         ports = self._ports(self._radiating(frequency))
         ports.radiators.pattern(ports.mix(waves), theta, phi, e_theta, e_phi)
         return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
@@ -304,7 +306,21 @@ class ArrayCalls(ABC):
             )
         finite = bool(np.isfinite(waves).all()) and not np.any(getattr(weights, "mask", False))
         require(finite, "weights", "finite", weights)
+        if waves.ndim == 1 and waves.dtype.kind != "c" and look_like_decibels(waves):
+            warn("no weight is above 0, so they look like decibels: a weight is 10**(dB/20)")
         return np.array(np.broadcast_to(waves, waves.shape or len(self)), complex, order="C")
+
+
+def look_like_decibels(amplitudes: Floats) -> bool:
+    """A taper in decibels falls from 0 or below. Real amplitudes that do so are seldom meant."""
+    return bool(amplitudes.min() < amplitudes.max() <= 0 and set(amplitudes.tolist()) != {-1, 0})
+
+
+def _warn_of_low_beam(theta: Floats) -> None:
+    """A beam is above the horizon, so here even 2 to 9 look like degrees."""
+    size = abs(theta)
+    for angle in theta[(size >= 2) & (size <= 9) & (size == size.round())][:1]:
+        warn(f"theta holds {angle:g}, which looks like degrees: angles are in radians")
 
 
 def _active(ports: Ports, waves: Complexes, z0: float) -> Complexes:

@@ -18,6 +18,7 @@ Shape: TypeAlias = tuple[int, ...]
 
 # Half a turn past a full one: no angle axis in radians has reason to go further.
 LARGEST_LIKELY_RADIANS = 3 * math.pi
+_LARGEST_LIKELY_PHI = 13 * math.pi  # which may go round several times, though not to a round number
 
 
 def floats(name: str, value: ArrayLike) -> Floats:
@@ -73,17 +74,26 @@ def spread(array: Floats, shape: Shape) -> Floats:
     return array if array.size == 1 or array.shape == shape else np.broadcast_to(array, shape)
 
 
-def warn_of_degrees(theta: Floats | float, name: str = "theta") -> None:
+def warn_of_degrees(angles: Floats | float, name: str) -> None:
     """Looks at a sample of a long array, so as to cost nothing beside the kernel."""
-    if isinstance(theta, float):
-        sample = [theta]
-    elif theta.size:
-        sample = [*theta.flat[:: theta.size // 32 + 1].tolist(), theta.item(-1)]
+    if isinstance(angles, float):
+        sample = [angles]
+    elif angles.size:
+        sample = [*angles.flat[:: angles.size // 32 + 1].tolist(), angles.item(-1)]
     else:
         return
-    for angle in reversed(sample):
-        if LARGEST_LIKELY_RADIANS < abs(angle) < math.inf:
-            return warn(f"{name} holds {angle:g}, which looks like degrees: angles are in radians")
+    large = [each for each in sample if LARGEST_LIKELY_RADIANS < abs(each) < math.inf]
+    if not large:
+        return
+    angle = max(large, key=abs)
+    is_round = angle % (0.5 if len(set(sample)) == 1 else 5) == 0
+    if name != "phi" or is_round or abs(angle) > _LARGEST_LIKELY_PHI:
+        warn(f"{name} holds {angle:g}, which looks like degrees: angles are in radians")
+
+
+def warn_of_directions(theta: Floats | float, phi: Floats | float) -> None:
+    warn_of_degrees(theta, "theta")
+    warn_of_degrees(phi, "phi")
 
 
 def allocate(shape: Shape, dtype: DTypeLike, count: int = 1) -> list[NDArray[Any]]:

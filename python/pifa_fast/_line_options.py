@@ -47,4 +47,5 @@ class LineOptions(Model):
         return [text for name in methods for text in _slot_ranges.of_band(name, height, frequency)]
 
     def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
+        super()._warn_of_use(frequency, feed)
         warn_each(self._band_warnings(frequency))

@@ -16,30 +16,43 @@ def require_memory(size: int, shape: tuple[int, ...]) -> None:
         )
 
 
-def _available_bytes() -> float:
-    return min(_BEYOND_ANY_MACHINE, _free_in_system(), _limit_of_container())
+def _available_bytes(root: Path = Path("/")) -> float:
+    return min(_BEYOND_ANY_MACHINE, _free_in_system(root), _free_in_container(root))
 
 
-def _free_in_system() -> float:
+def _figures(path: Path) -> dict[str, int]:
+    return {name: int(value) for name, value, *_ in map(str.split, path.read_text().splitlines())}
+
+
+def _free_in_system(root: Path) -> float:
     with contextlib.suppress(OSError, ValueError, KeyError):
-        lines = Path("/proc/meminfo").read_text().splitlines()
-        kibibytes = {name: int(value) for name, value, *_ in map(str.split, lines)}
+        kibibytes = _figures(root / "proc/meminfo")
         return 1024 * (kibibytes["MemAvailable:"] + kibibytes["SwapFree:"])
     return math.inf
 
 
-def _limit_of_container() -> float:
-    """The tightest memory limit of this process's control groups, versions 1 and 2."""
-    limit = math.inf
+def _free_in_container(root: Path) -> float:
+    """The least that any of this process's control groups has left, versions 1 and 2."""
+    free = math.inf
     with contextlib.suppress(OSError, ValueError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             if controllers not in ("", "memory"):
                 continue
             group = Path(name.lstrip("/"))
-            file = "memory.limit_in_bytes" if controllers else "memory.max"
             for level in (group, *group.parents):
+                folder = root / "sys/fs/cgroup" / controllers / level
                 with contextlib.suppress(OSError, ValueError):  # absent, or "max"
-                    text = Path("/sys/fs/cgroup", controllers, level, file).read_text()
-                    limit = min(limit, int(text))
-    return limit
+                    free = min(free, _free_in_group(folder, unified=not controllers))
+    return free
+
+
+def _free_in_group(folder: Path, unified: bool) -> int:
+    limit, used = ("max", "current") if unified else ("limit_in_bytes", "usage_in_bytes")
+    free = int((folder / f"memory.{limit}").read_text())
+    with contextlib.suppress(OSError, ValueError):
+        free -= int((folder / f"memory.{used}").read_text())
+        # Cached files count as used, but give way.
+        figures, prefix = _figures(folder / "memory.stat"), "" if unified else "total_"
+        free += sum(figures.get(f"{prefix}{name}_file", 0) for name in ("active", "inactive"))
+    return max(free, 0)

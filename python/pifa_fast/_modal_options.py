@@ -1,19 +1,24 @@
 """The modal model's arguments and own calls, which the core and the reference share."""
 
+import contextlib
 import math
-from dataclasses import dataclass
-from typing import Any, cast, overload
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Complexes, Floats, Many
-from ._checks import flag, real, require, warn, whole
+from ._checks import collected_warnings, flag, real, require, warn, whole
 from ._engine import ModalEngine
 from .antenna import Antenna, Feed, RectangularPifa, has_full_short, short_distance
 from .model import Model, probe_of
 from .results import RimVoltage
+
+_MOST_CUTOFF = 30
+_CONVERGED = 10 ** (-15 / 20)  # a change of S11 that would leave a perfect match at 15 dB
+_SAFE_Q = 60  # a full short's resonance moves by under 0.3 %, which is too little for that
 
 
 @dataclass(frozen=True)
@@ -21,9 +26,11 @@ class ModalOptions(Model):
     cutoff: float = 6.0
     tilt: bool = True
 
+    _has_probe: ClassVar[bool] = True
+
     def _check_options(self) -> None:
         cutoff = real("cutoff", self.cutoff)
-        require(3 <= cutoff <= 30, "cutoff", "from 3 to 30", cutoff)
+        require(3 <= cutoff <= _MOST_CUTOFF, "cutoff", f"from 3 to {_MOST_CUTOFF}", cutoff)
         vars(self).update(cutoff=cutoff, tilt=flag("tilt", self.tilt))
 
     @property
@@ -77,10 +84,43 @@ class ModalOptions(Model):
         return cast(ModalEngine, self._engine)
 
     def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
+        super()._warn_of_use(frequency, feed)
         if feed and 0 < (distance := short_distance(self.antenna, feed.x, feed.y)) <= feed.radius:
             warn(
                 f"the feed is {distance:.3g} m from the short, within its radius of "
                 f"{feed.radius:.3g} m: it touches the short, so it drives nothing and sees 0 ohm"
+            )
+
+    def _warn_of_match(self, feed: Feed, frequency: float, z0: float) -> None:
+        antenna, resonance = self.antenna, self.resonance()
+        distance = short_distance(antenna, feed.x, feed.y)
+        if has_full_short(antenna):
+            if resonance.q < _SAFE_Q and frequency < 1.25 * resonance.frequency:
+                return
+        elif max(distance, getattr(antenna, "short_width", 0) / 2) < antenna.height:
+            warn(
+                f"the feed is {distance:.3g} m from a narrow short, which is less than the "
+                "height: the model's reactance is too low there, so the match is rough"
+            )
+
+        def reflection(model: Model) -> complex:
+            ohms = model._quiet_impedance(feed, np.array(frequency))
+            return complex((ohms - z0) / (ohms + z0))
+
+        own = reflection(self)
+        others: dict[float, complex] = {}
+        for factor in (1.5, 2, 1 / 1.5):  # fewer modes serve only where more are too many
+            if factor > 1 or not others:
+                with contextlib.suppress(ValueError), collected_warnings():
+                    other = replace(self, cutoff=factor * self.cutoff)
+                    others[other.cutoff] = reflection(other)
+        cutoff = max(others, key=lambda each: abs(others[each] - own), default=None)
+        if cutoff and abs(others[cutoff] - own) > _CONVERGED:
+            warn(
+                f"the model has not converged for this antenna: with a cutoff of {cutoff:g} in "
+                f"place of {self.cutoff:g}, S11 at {frequency:.4g} Hz moves by "
+                f"{abs(others[cutoff] - own):.2f}, to a return loss of "
+                f"{-20 * math.log10(abs(others[cutoff])):.0f} dB. Leave room to trim the plate"
             )
 
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import materials
+from ._best_match import MATCH_KEYS
 from ._units import CONDUCTIVITY, LENGTH, NUMBER, Kind
 from .antenna import RANGES
-from .sweeps import PARAMETERS
+from .sweeps import PARAMETERS, WORKING_KEYS
 
 KIND_OF: dict[str, Kind] = dict.fromkeys(PARAMETERS, LENGTH) | {
     "eps_r": NUMBER,
@@ -23,6 +24,15 @@ RESULT_KEYS = {
     "reactance": ("reactance_ohm", 1),
     "gain_dbi": ("gain_dbi", 1),
 }
+# Every column that a sweep's file holds beside the parameters.
+ADDED_KEYS = (
+    *MATCH_KEYS,
+    "frequency_hz",
+    *WORKING_KEYS,
+    *(key for key, _ in RESULT_KEYS.values()),
+    "warning",
+    "error",
+)
 
 _RANGE_OF = {"feed_x": "x", "feed_y": "y", "probe_radius": "radius"}
 

@@ -1,5 +1,6 @@
 """One line of progress on the standard error stream."""
 
+import contextlib
 import sys
 import time
 
@@ -35,4 +36,5 @@ class Progress:
         line = f"[{bar:-<{_WIDTH}}] {self._done}/{self._total} {self._noun}"
         if 0 < self._done < self._total:
             line += f", {(self._drawn - self._start) * (self._total / self._done - 1):.0f} s left"
-        print(f"\r{line:<72}", end=end, file=sys.stderr, flush=True)
+        with contextlib.suppress(OSError):  # a closed pipe must not cost the results
+            print(f"\r{line:<72}", end=end, file=sys.stderr, flush=True)

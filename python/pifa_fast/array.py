@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._array_calls import MOST_ELEMENTS, ArrayCalls
-from ._arrays import Floats, floats
+from ._arrays import Floats, floats, warn_of_degrees
 from ._checks import real, require, whole
 from ._engine import ArrayEngine
 from ._ports import current_per_wave
@@ -54,6 +54,7 @@ def line_positions(count: int, spacing: float, angle: float = 0) -> Floats:
     """(count, 2), centred on the origin, along the direction `angle` radians from the x axis."""
     angle = real("angle", angle)
     require(math.isfinite(angle), "angle", "finite", angle)
+    warn_of_degrees(angle, "angle")
     return np.outer(_steps("count", count, "spacing", spacing), [math.cos(angle), math.sin(angle)])
 
 
@@ -85,6 +86,7 @@ def element_function(
     require_model(model)
     frequency, rotation = model._frequency(frequency, feed), real("rotation", rotation)
     require(math.isfinite(rotation), "rotation", "finite", rotation)
+    warn_of_degrees(rotation, "rotation")
     current = current_per_wave(model.impedance(feed, frequency))
     return partial(_element_field, model, feed, frequency, rotation, current)
 

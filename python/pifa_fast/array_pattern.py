@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ._arrays import Complexes, Floats
 from ._ports import Powers
-from .pattern import Cut, Pattern, Radiation, decibels
+from .pattern import Cut, Pattern, Radiation
 
 if TYPE_CHECKING:
     from ._array_calls import ArrayCalls
@@ -45,13 +46,8 @@ class ArrayRadiation(Radiation):
         return self._powers.efficiency
 
     @cached_property
-    def realized_gain(self) -> Floats:
-        """The gain times the accepted over the incident power."""
-        return self.gain * (self.accepted_power / self.incident_power)
-
-    @cached_property
-    def realized_gain_dbi(self) -> Floats:
-        return decibels(self.realized_gain, 10)
+    def _accepted_share(self) -> float:
+        return self.accepted_power / self.incident_power if self.incident_power else math.nan
 
 
 @dataclass(frozen=True, eq=False, repr=False)

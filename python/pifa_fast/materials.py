@@ -1,16 +1,14 @@
-"""Common metals and substrates, at their nominal values for a few GHz."""
+"""Common metals and substrates, at their nominal values."""
 
 import math
 import re
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import TypeVar
 
 from ._checks import must_be
 
-_Value = TypeVar("_Value")
-
-# In S/m. Nickel and plain steel are missing: they are magnetic, and the models' metal is not.
+# In S/m, at 0 Hz and room temperature. The models add the skin effect. Nickel and plain steel are
+# missing: they are magnetic, and the models' metal is not.
 METALS = MappingProxyType(
     {
         "perfect": math.inf,
@@ -37,6 +35,10 @@ SUBSTRATES = MappingProxyType(
         "alumina": (9.8, 0.0001),
     }
 )
+# The frequency in hertz at which each substrate has those values. Air has them at any.
+STATED_AT = MappingProxyType(
+    {name: 10e9 for name in SUBSTRATES if name != "air"} | {"foam": 2.5e9, "fr4": 1e9}
+)
 _OTHER_NAMES = {
     "pec": "perfect",
     "ag": "silver",
@@ -59,20 +61,25 @@ _OTHER_NAMES = {
 
 def metal(name: str) -> dict[str, float]:
     """The `conductivity` argument of an antenna, as in `**metal("copper")`."""
-    return {"conductivity": _look_up("metal", name, METALS)}
+    return {"conductivity": METALS[_key("metal", name, METALS)]}
 
 
 def substrate(name: str) -> dict[str, float]:
     """The `eps_r` and `tan_delta` arguments of an antenna, as in `**substrate("FR-4")`."""
-    eps_r, tan_delta = _look_up("substrate", name, SUBSTRATES)
+    eps_r, tan_delta = SUBSTRATES[_key("substrate", name, SUBSTRATES)]
     return {"eps_r": eps_r, "tan_delta": tan_delta}
 
 
-def _look_up(what: str, name: str, table: Mapping[str, _Value]) -> _Value:
+def stated_at(name: str) -> float | None:
+    """The frequency in hertz at which a substrate's values hold; None if they hold at any."""
+    return STATED_AT.get(_key("substrate", name, SUBSTRATES))
+
+
+def _key(what: str, name: str, table: Mapping[str, object]) -> str:
     if not isinstance(name, str):
         raise TypeError(must_be(what, "a name", name))
     key = re.sub(r"[\W_]", "", name.lower()).removeprefix("rogers")
     key = _OTHER_NAMES.get(key, key)
     if key not in table:
         raise ValueError(must_be(what, "one of " + ", ".join(table), name))
-    return table[key]
+    return key

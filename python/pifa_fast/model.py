@@ -1,7 +1,9 @@
 """The calls that every model answers: arguments, broadcasting and results, but no physics."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
 
 import numpy as np
@@ -9,17 +11,21 @@ from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Complexes, Floats, Many
-from ._checks import must_be, real, warn_each
+from ._checks import must_be, real, require, warn, warn_each
 from ._engine import Engine, FieldAlgebra, Probe, Shortcut
-from ._network import network_of
-from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed
+from ._matches import MatchSearch
+from ._network import line_impedance, network_of
+from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, extent
 from .pattern import Pattern, Radiation
-from .results import Peak, QLimits, Resonance
+from .results import Match, Peak, QLimits, Resonance
 
 if TYPE_CHECKING:
     import skrf
 
 FieldPair: TypeAlias = tuple[Complexes, Complexes]
+
+_ROUND_THE_RESONANCE = 0.7, 1.5
+_NEAR_THE_RESONANCE = 1.25  # as a ratio of frequencies
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Model(ABC):
     antenna: Antenna
 
     _algebra: ClassVar[FieldAlgebra]
+    _has_probe: ClassVar[bool] = False  # with its radius, and the loop through it at any frequency
 
     def __post_init__(self) -> None:
         if not isinstance(self.antenna, Antenna):
@@ -49,8 +56,33 @@ class Model(ABC):
     @abstractmethod
     def _make_engine(self) -> Engine: ...
 
-    def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:  # noqa: B027
-        """For a model whose response holds for some feeds and frequencies only."""
+    def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
+        """A model adds the feeds and frequencies for which its response does not hold."""
+        if feed:
+            self._warn_of_probe(feed.radius)
+
+    def _warn_of_match(self, feed: Feed, frequency: float, z0: float) -> None:  # noqa: B027
+        """For a model that can tell when a return loss is in doubt."""
+
+    def _warn_of_probe(self, radius: float) -> None:
+        half, length = extent(self.antenna)
+        matters = self._has_probe or radius != DEFAULT_PROBE_RADIUS
+        if matters and (radius > half or 2 * radius > length):
+            warn(
+                f"a probe of radius {radius:.3g} m is wider than the plate, which is "
+                f"{length:.3g} by {2 * half:.3g} m"
+            )
+
+    def _warn_of_efficiency(self, frequency: float) -> None:
+        """Where the efficiency is the resonance's, whatever the frequency."""
+        resonance = self.resonance()
+        ratio = max(frequency / resonance.frequency, resonance.frequency / frequency)
+        if resonance.efficiency < 1 and ratio > _NEAR_THE_RESONANCE:
+            warn(
+                f"the efficiency and the gain take the losses of the resonance, at "
+                f"{resonance.frequency:.4g} Hz, and do not hold this far from it: use the modal "
+                "model with a feed"
+            )
 
     if TYPE_CHECKING:  # set by _solve, and no fields of the dataclass
 
@@ -147,7 +179,7 @@ class Model(ABC):
             and isinstance(frequency, float)
             and out is None
         ):
-            _arrays.warn_of_degrees(theta)
+            _arrays.warn_of_directions(theta, phi)
             field = self._engine.far_field_at(theta, phi, frequency, probe)
             if probe:
                 self._warn_of_use(frequency, feed)
@@ -158,7 +190,7 @@ class Model(ABC):
         shape = _arrays.common_shape(arrays)
         e_theta, e_phi = _arrays.field_outputs(out, shape, given)
         theta, phi, frequency = arrays.values()
-        _arrays.warn_of_degrees(theta)
+        _arrays.warn_of_directions(theta, phi)
         if (
             frequency.size == 1
             and len(shape) == 2
@@ -183,17 +215,21 @@ class Model(ABC):
         *,
         feed: Feed | None = None,
         out: FieldPair | None = None,
+        z0: float = 50,
     ) -> Pattern:
-        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
-        given = {"theta": theta, "phi": phi}
+        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°.
+
+        `z0` is the feed's line in ohms, for the realized gain.
+        """
+        given, z0 = {"theta": theta, "phi": phi}, line_impedance(z0)
         theta, phi = _arrays.sphere_axes(theta, phi)
         frequency = self._frequency(frequency, feed)
         e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
-        _arrays.warn_of_degrees(theta)
+        _arrays.warn_of_directions(theta, phi)
         self._engine.pattern(theta, phi, frequency, probe_of(feed), e_theta, e_phi)
         if feed:
             self._warn_of_use(frequency, feed)
-        return Pattern(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
+        return Pattern(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi, z0=z0)
 
     def radiation(
         self,
@@ -202,12 +238,13 @@ class Model(ABC):
         frequency: float | None = None,
         *,
         feed: Feed | None = None,
+        z0: float = 50,
     ) -> Radiation:
         """As `far_field` at one frequency, with directivity, gain and polarization on demand."""
-        frequency = self._frequency(frequency, feed)
+        frequency, z0 = self._frequency(frequency, feed), line_impedance(z0)
         theta, phi = _arrays.floats("theta", theta), _arrays.floats("phi", phi)
         e_theta, e_phi = self.far_field(theta, phi, frequency, feed=feed)
-        return Radiation(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi)
+        return Radiation(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi, z0=z0)
 
     @overload
     def radiated_power(
@@ -237,7 +274,11 @@ class Model(ABC):
 
         Only `ModalModel` with a feed follows the frequency; otherwise it is the resonance's.
         """
-        return self._engine.efficiency(self._frequency(frequency, feed), probe_of(feed))
+        frequency = self._frequency(frequency, feed)
+        efficiency = self._engine.efficiency(frequency, probe_of(feed))
+        if feed and not self._has_probe:
+            self._warn_of_efficiency(frequency)
+        return efficiency
 
     def q_limits(self, frequency: float | None = None) -> QLimits:
         """The small-antenna limits for the smallest sphere round the antenna and its image."""
@@ -249,12 +290,46 @@ class Model(ABC):
     def impedance(self, feed: Feed, frequency: Many) -> Complexes: ...
     def impedance(self, feed: Feed, frequency: ArrayLike | None = None) -> Any:
         """In ohms."""
-        probe = required_probe(feed)
+        required_probe(feed)
         frequency = self._frequencies(frequency, feed)
-        (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
-        self._engine.impedance(probe, frequency, ohms)
+        ohms = self._quiet_impedance(feed, frequency)
         self._warn_of_use(frequency, feed)
         return _arrays.unwrap(ohms)
+
+    def _quiet_impedance(self, feed: Feed, frequency: Floats) -> Complexes:
+        (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
+        self._engine.impedance(required_probe(feed), frequency, ohms)
+        return ohms
+
+    def matches(
+        self, feed: Feed, frequency: ArrayLike | None = None, z0: float = 50, vswr: float = 2
+    ) -> list[Match]:
+        """A `Match` for each dip of |S11| on a line of `z0` ohms, in rising frequency.
+
+        Args:
+            frequency: the range to search, in hertz: (low, high), or any array that spans it. By
+                default it is 0.7 to 1.5 times the first resonance.
+            vswr: where a band ends. A band is followed beyond the range.
+        """
+        found = self._dips(feed, frequency, z0, vswr)
+        for match in found:
+            if match.bandwidth:
+                self._warn_of_match(feed, match.frequency, z0)
+        return found
+
+    def _dips(self, feed: Feed, frequency: ArrayLike | None, z0: float, vswr: float) -> list[Match]:
+        required_probe(feed)
+        z0, vswr = line_impedance(z0), real("vswr", vswr)
+        require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
+        if frequency is None:
+            frequency = np.multiply(_ROUND_THE_RESONANCE, self.resonance().frequency)
+        span = _arrays.floats("frequency", frequency)
+        spans = span.size > 1 and 0 < span.min() < span.max() < math.inf
+        require(spans, "frequency", "a range (low, high), positive and finite", frequency)
+        search = MatchSearch(partial(self._quiet_impedance, feed), z0, vswr)
+        found = search.between(float(span.min()), float(span.max()))
+        self._warn_of_use(np.array([match.frequency for match in found]), feed)
+        return found
 
     def network(self, feed: Feed, frequency: ArrayLike, z0: float = 50) -> "skrf.Network":
         """The one-port, for scikit-rf."""
@@ -287,6 +362,7 @@ class Model(ABC):
             ohms = _arrays.checked_output("out", out, (x.size, y.size), given)
         self._engine.impedance_map(x, y, frequency, probe_radius, ohms)
         self._warn_of_use(frequency, None)
+        self._warn_of_probe(probe_radius)
         return ohms
 
     def _frequency(self, frequency: float | None, feed: Feed | None) -> float:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -17,7 +17,22 @@ from .results import Peak
 if TYPE_CHECKING:
     from .model import Model
 
+Component: TypeAlias = Literal["e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"]
+
 _HALF_POWER_DB = 10 * math.log10(2)
+
+
+class _NoFeedError(ValueError, AttributeError):
+    """`hasattr` can still ask whether a field has a realized gain."""
+
+
+def _gain_of(component: Component, *, realized: bool = False) -> cached_property[Floats]:
+    def in_dbi(self: Radiation) -> Floats:
+        power = self._driving_power if realized else self.radiated_power / self.efficiency
+        return self._share_dbi(getattr(self, component), power)
+
+    in_dbi.__doc__ = f"The share of the {'realized ' * realized}gain that is in `{component}`."
+    return cached_property(in_dbi)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +41,8 @@ class Radiation:
 
     Values are linear, and components are complex volts. Names that end in `_db` are decibels
     (over 1 V for a component). Names that end in `_dbi` are directivity or gain over isotropic;
-    for a component, its share of the directivity.
+    for a component, its share of the directivity, unless the name says gain. A realized gain
+    includes the mismatch to a line of `z0` ohms.
     """
 
     model: Model
@@ -36,6 +52,7 @@ class Radiation:
     phi: Floats
     e_theta: Complexes
     e_phi: Complexes
+    z0: float = field(default=50.0, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of shape {self._shape} at {self.frequency:.6g} Hz>"
@@ -49,6 +66,16 @@ class Radiation:
     def efficiency(self) -> float:
         return self.model.efficiency(self.frequency, feed=self.feed)
 
+    @property
+    def accepted_power(self) -> float:
+        """What is radiated or lost, in watts."""
+        return self.radiated_power / self.efficiency
+
+    @property
+    def incident_power(self) -> float:
+        """Of the wave on the line, in watts. With no feed, it is all accepted."""
+        return self.accepted_power / self._accepted_share
+
     @cached_property
     def directivity(self) -> Floats:
         return self._directivity(*self._field, self.radiated_power)
@@ -57,6 +84,11 @@ class Radiation:
     def gain(self) -> Floats:
         """Directivity times efficiency. Mismatch is not included."""
         return self._directivity(*self._field, self.radiated_power / self.efficiency)
+
+    @cached_property
+    def realized_gain(self) -> Floats:
+        """The gain times the accepted over the incident power. It needs a feed."""
+        return self._directivity(*self._field, self._driving_power)
 
     @cached_property
     def axial_ratio(self) -> Floats:
@@ -92,6 +124,10 @@ class Radiation:
     @cached_property
     def gain_dbi(self) -> Floats:
         return decibels(self.gain, 10)
+
+    @cached_property
+    def realized_gain_dbi(self) -> Floats:
+        return decibels(self.realized_gain, 10)
 
     @cached_property
     def axial_ratio_db(self) -> Floats:
@@ -145,6 +181,19 @@ class Radiation:
     def cross_dbi(self) -> Floats:
         return self._share_dbi(self.cross)
 
+    e_theta_gain_dbi = _gain_of("e_theta")
+    e_theta_realized_gain_dbi = _gain_of("e_theta", realized=True)
+    e_phi_gain_dbi = _gain_of("e_phi")
+    e_phi_realized_gain_dbi = _gain_of("e_phi", realized=True)
+    co_gain_dbi = _gain_of("co")
+    co_realized_gain_dbi = _gain_of("co", realized=True)
+    cross_gain_dbi = _gain_of("cross")
+    cross_realized_gain_dbi = _gain_of("cross", realized=True)
+    rhcp_gain_dbi = _gain_of("rhcp")
+    rhcp_realized_gain_dbi = _gain_of("rhcp", realized=True)
+    lhcp_gain_dbi = _gain_of("lhcp")
+    lhcp_realized_gain_dbi = _gain_of("lhcp", realized=True)
+
     @cached_property
     def peak(self) -> Peak:
         """The highest of these directions; of equal ones, the nearest to broadside.
@@ -159,6 +208,22 @@ class Radiation:
         best = np.argmax(np.cos(theta))
         value = float(directivity[highest][best])
         return Peak(value, value * self.efficiency, float(theta[best]), float(phi[best]))
+
+    @cached_property
+    def _accepted_share(self) -> float:
+        if not self.feed:
+            return 1.0
+        ohms = self.model.impedance(self.feed, self.frequency)
+        share = 4 * self.z0 * ohms.real / abs(ohms + self.z0) ** 2
+        require(share > 0, "the power that the feed accepts", "positive", share)
+        return float(share)
+
+    @property
+    def _driving_power(self) -> float:
+        """The field's power, with the losses and the mismatch put back."""
+        if not self.feed:
+            raise _NoFeedError("a realized gain needs a feed: give feed= to the model's call")
+        return self.radiated_power / (self.efficiency * self._accepted_share)
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -191,9 +256,9 @@ class Radiation:
         self.model._algebra.directivity(first, second, power, directivity)
         return unwrap(directivity)
 
-    def _share_dbi(self, component: Complexes) -> Floats:
-        nothing = np.zeros(self._shape, np.complex128)
-        return decibels(self._directivity(np.asarray(component), nothing, self.radiated_power), 10)
+    def _share_dbi(self, component: Complexes, power: float | None = None) -> Floats:
+        nothing, power = np.zeros(self._shape, np.complex128), power or self.radiated_power
+        return decibels(self._directivity(np.asarray(component), nothing, power), 10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -248,7 +313,7 @@ class Pattern(Radiation):
         return vars(along) | {"angle": angle}
 
     def _along(self, theta: Floats | float, phi: Floats | float) -> Radiation:
-        return self.model.radiation(theta, phi, self.frequency, feed=self.feed)
+        return self.model.radiation(theta, phi, self.frequency, feed=self.feed, z0=self.z0)
 
 
 def _first_fall(angle: Floats, power: Floats, level: float) -> float:

@@ -27,6 +27,21 @@ class Resonance:
 
 
 @dataclass(frozen=True)
+class Match:
+    """A dip of |S11|. `low` and `high` end its band in hertz, and are NaN if it has none."""
+
+    frequency: float
+    return_loss_db: float
+    low: float
+    high: float
+
+    @property
+    def bandwidth(self) -> float:
+        """In hertz; 0 if the dip does not reach the VSWR that was asked for."""
+        return self.high - self.low if self.high > self.low else 0.0
+
+
+@dataclass(frozen=True)
 class Peak:
     """The greatest directivity, the gain there, and their direction in radians."""
 

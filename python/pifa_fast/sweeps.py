@@ -1,10 +1,9 @@
 """Many designs to one table."""
 
-import contextlib
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import MISSING, asdict, fields
 from functools import partial
 from typing import Any, Literal, TypeAlias
@@ -13,20 +12,33 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import axis
-from ._checks import choice, collected_warnings, flag, must_be, real, require, whole
+from ._best_match import BEST_SHOWN_DB, MATCH_KEYS, best_match, match_figures
+from ._checks import choice, collected_warnings, flag, must_be, real, require, warn, whole
+from ._executors import Batches, running
+from ._network import line_impedance
 from ._progress import Progress
 from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa
+from .formulas import mismatch_loss_db, return_loss_db
 from .modal import ModalModel
 from .model import Model, probe_of, require_model_maker
-from .runtime import get_threads
 
 Row: TypeAlias = Mapping[str, Any]
 Distribution: TypeAlias = Literal["normal", "uniform"]
 
 MOST_DESIGNS = 10**6
 RESULTS = ("frequency", "q", "bandwidth", "efficiency", "resistance", "reactance", "gain_dbi")
+WORKING_KEYS = ("return_loss_db", "realized_gain_dbi")
+_TEXTS = ("warning", "error")
 _FEED = ("feed_x", "feed_y", "probe_radius")
 PARAMETERS = ("radius", *(field.name for field in fields(RectangularPifa)), *_FEED)
+
+
+class SweepError(RuntimeError):
+    """The executor broke down. `table` holds the designs that were solved, and NaN for the rest."""
+
+    def __init__(self, message: str, table: dict[str, NDArray[Any]] | None = None) -> None:
+        super().__init__(message)
+        self.table = table
 
 
 def sweep(
@@ -37,11 +49,15 @@ def sweep(
     model: Callable[[Antenna], Model] = ModalModel,
     executor: Executor | None = None,
     progress: bool | None = None,
+    frequency: float | None = None,
+    z0: float = 50,
 ) -> dict[str, NDArray[Any]]:
     """Solves each design at its resonance, and returns a table as a dict of columns.
 
     The columns are the parameters that vary, then frequency, q, bandwidth, efficiency, resistance,
-    reactance, gain_dbi, warning and error. A design that fails has NaN results and its `error`.
+    reactance, gain_dbi, warning and error. With a feed, best_match_frequency_hz and the other
+    figures of the match follow. A design that fails has NaN results and its `error`, and one
+    warning counts them.
 
     Args:
         antenna: the design that the parameters change; several; or None if they give every size.
@@ -51,9 +67,19 @@ def sweep(
         model: makes a model of an antenna.
         executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
         progress: by default it shows on a terminal only.
+        frequency: a working frequency in hertz, for the columns return_loss_db and
+            realized_gain_dbi.
+        z0: the feed's line, in ohms.
+
+    Raises:
+        SweepError: if the executor breaks down, is closed, or can run no design.
     """
     require_model_maker(model)
     shown = None if progress is None else flag("progress", progress)
+    z0 = line_impedance(z0)
+    if frequency is not None:
+        frequency = real("frequency", frequency)
+        require(0 < frequency < math.inf, "frequency", "positive and finite", frequency)
     bases, changes = _bases(antenna, feed), _changes(parameters)
     _require_count(len(bases) * len(changes))
     named = dict.fromkeys(name for change in changes for name in change)
@@ -62,13 +88,27 @@ def sweep(
     rows = [base | change for base in bases for change in changes]
     varying = [name for name in PARAMETERS if len({base.get(name) for base in bases}) > 1]
 
-    with _running(executor) as running, Progress(len(rows), "designs", shown) as bar:
-        solved = _solve_all(partial(_solve_each, model), rows, running, bar)
+    fed = any(row.get("feed_y") is not None for row in rows)
+    require(fed or frequency is None or not rows, "frequency", "left out with no feed", frequency)
+
+    with running(executor) as workers, Progress(len(rows), "designs", shown) as bar:
+        batches = Batches(partial(_solve_each, model, frequency, z0), rows, workers, bar)
+        batches.run()
+    outcomes = batches.results | {i: {"error": _cause(error)} for i, error in batches.lost.items()}
+    solved = [outcomes[index] for index in range(len(rows))]
+
     table = {name: np.array([_shown(row, name) for row in rows]) for name in (*varying, *named)}
-    for index, name in enumerate((*RESULTS, "warning", "error")):
-        table[name] = np.array(
-            [each[index] for each in solved], float if name in RESULTS else object
-        )
+    added = (*(MATCH_KEYS if fed else ()), *(WORKING_KEYS if frequency else ()))
+    for name in (*RESULTS, *_TEXTS, *added):
+        missing, kind = ("", object) if name in _TEXTS else (math.nan, float)
+        table[name] = np.array([each.get(name, missing) for each in solved], kind)
+    if batches.breakdown:
+        lost = f"{len(batches.lost)} of {len(rows)} designs were lost by the executor"
+        raise SweepError(f"{lost}: {_cause(batches.breakdown)}", table) from batches.breakdown
+    if causes := [cause for cause in table["error"] if cause]:
+        lost = f" ({len(batches.lost)} lost by the executor)" if batches.lost else ""
+        first = _cause(batches.lost[min(batches.lost)]) if batches.lost else causes[0]
+        warn(f"{len(causes)} of {len(rows)} designs failed{lost}; the first: {first}")
     return table
 
 
@@ -171,68 +211,37 @@ def _shown(row: Row, name: str) -> float:
         return math.nan
 
 
-@contextlib.contextmanager
-def _running(executor: Any) -> Iterator[Executor]:
-    if executor is None:
-        with ThreadPoolExecutor(get_threads()) as threads:
-            yield threads
-    elif hasattr(executor, "get_executor"):
-        yield executor.get_executor()
-    elif hasattr(executor, "submit") and not isinstance(executor, type):
-        yield executor
-    else:
-        raise TypeError(must_be("executor", "a concurrent.futures.Executor", executor))
-
-
-def _solve_all(
-    solve: Callable[[list[Row]], list[tuple[Any, ...]]],
-    rows: list[Any],
-    executor: Executor,
-    bar: Progress,
-) -> list[tuple[Any, ...]]:
-    size = min(len(rows) // 256 + 1, 64)
-    solved: list[tuple[Any, ...]] = [()] * len(rows)
-    places: dict[Future[list[tuple[Any, ...]]], slice] = {}
-    try:
-        for start in range(0, len(rows), size):
-            part = slice(start, start + size)
-            try:
-                places[executor.submit(solve, rows[part])] = part
-            except Exception as error:
-                if not places:
-                    raise
-                solved[part] = [_failure(error)] * len(rows[part])
-        for future in as_completed(places):
-            part = places[future]
-            try:
-                solved[part] = future.result()
-            except Exception as error:  # a worker was lost
-                solved[part] = [_failure(error)] * len(rows[part])
-            bar.advance(len(rows[part]))
-    finally:
-        for future in places:
-            future.cancel()
-    return solved
-
-
-def _solve_each(make_model: Callable[[Antenna], Model], rows: list[Row]) -> list[tuple[Any, ...]]:
-    solved = []
+def _solve_each(
+    make_model: Callable[[Antenna], Model], frequency: float | None, z0: float, rows: list[Row]
+) -> list[Row]:
+    solved: list[Row] = []
     for row in rows:
         try:
             with collected_warnings() as warnings:
                 antenna, feed = design_of(row)
-                model = make_model(antenna)
-                found = model.resonance(feed)
-                ohms = model.impedance(feed) if feed else complex(math.nan, math.nan)
-                gain = model.peak(feed=feed).gain_dbi
-            figures = found.frequency, found.q, found.bandwidth(), found.efficiency
-            warning = "; ".join(dict.fromkeys(warnings))
-            solved.append((*figures, ohms.real, ohms.imag, gain, warning, ""))
+                results = _results(make_model(antenna), feed, frequency, z0)
+            solved.append({**results, "warning": "; ".join(dict.fromkeys(warnings))})
         except Exception as error:
-            solved.append(_failure(error))
+            solved.append({"error": _cause(error)})
     return solved
 
 
-def _failure(error: BaseException) -> tuple[Any, ...]:
+def _results(
+    model: Model, feed: Feed | None, frequency: float | None, z0: float
+) -> dict[str, float]:
+    found, peak = model.resonance(feed), model.peak(feed=feed)
+    ohms = model.impedance(feed) if feed else complex(math.nan, math.nan)
+    figures = found.frequency, found.q, found.bandwidth(), model.efficiency(feed=feed)
+    results = dict(zip(RESULTS, (*figures, ohms.real, ohms.imag, peak.gain_dbi), strict=True))
+    if feed:
+        results |= match_figures(best_match(model, feed, z0, frequency))
+    if feed and frequency:
+        ohms, peak = model.impedance(feed, frequency), model.peak(frequency, feed=feed)
+        results["return_loss_db"] = min(return_loss_db(ohms, z0), BEST_SHOWN_DB)
+        results["realized_gain_dbi"] = peak.gain_dbi - mismatch_loss_db(ohms, z0)
+    return results
+
+
+def _cause(error: BaseException) -> str:
     cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
-    return *[math.nan] * len(RESULTS), "", cause or "ValueError"
+    return cause or "ValueError"

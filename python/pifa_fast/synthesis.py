@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
-from ._arrays import Floats
-from ._checks import choice, collected_warnings, real, require
-from ._engine import Engine
+from ._checks import choice, collected_warnings, real, require, warn
+from ._feed_search import MATCHED_DB as MATCHED_DB
+from ._feed_search import NEAREST_RADII as NEAREST_RADII
+from ._feed_search import FeedSearch, Found, feed_range, half_bandwidth, is_beside_short
 from .antenna import (
     DEFAULT_PROBE_RADIUS,
     Antenna,
@@ -26,9 +25,6 @@ from .model import Model, require_model_maker
 from .reference.constants import wavenumber
 
 Shape: TypeAlias = Literal["rectangular", "semicircular"]
-
-MATCHED_DB = 30.0
-NEAREST_RADII = 1.5  # from the short to the probe's axis, which leaves room for solder
 
 
 @dataclass(frozen=True)
@@ -84,8 +80,8 @@ def design(
 
     Args:
         width: a rectangle's width. Or give `aspect`, its ratio to the length (by default 2).
-        feed_x: where the feed stands along the short. By default it faces the short's middle, and
-            goes on along the open end if it needs more resistance.
+        feed_x: where the feed stands along the short. By default it faces the short's middle if
+            that matches, and else stands wherever on the plate it matches best.
         model: makes a model of an antenna.
 
     Raises:
@@ -105,16 +101,14 @@ def design(
     else:
         plates = _rectangles(width, aspect, short_width, short_offset, materials)
 
-    search = _Search(plates, model, frequency, impedance, radius)
+    search = _Search(plates, model, frequency)
     size = search.resonant_size(math.pi / 2 / wavenumber(frequency) / math.sqrt(eps_r))
-    misses = []
-    for line in _feed_lines(plates.at(size), feed_x, radius):
-        found = search.match(size, line)
-        if found.return_loss_db >= MATCHED_DB:
-            return found
-        misses.append(found)
-    best = max(misses, key=lambda miss: miss.return_loss_db)
-    raise DesignError(_explain(best), best)
+    found = search.match(size, impedance, radius, _checked_x(plates.at(size), feed_x, radius))
+    best = Design(model(found.model.antenna), found.feed, frequency, impedance)
+    if best.return_loss_db < MATCHED_DB:
+        raise DesignError(_explain(best), best)
+    best.model._warn_of_match(best.feed, frequency, impedance)
+    return best
 
 
 def _positive(name: str, value: Any) -> float:
@@ -152,16 +146,17 @@ def _rectangles(
     return _Plates(at, smallest)
 
 
-def _feed_lines(antenna: Antenna, feed_x: float | None, radius: float) -> list[float]:
-    """The x to try, in turn. ±inf leads along the open end, toward that side."""
-    half = extent(antenna)[0]
-    if feed_x is not None:
-        x = real("feed_x", feed_x)
-        require(abs(x) < half, "feed_x", f"on the plate, within {half:.4g} m of its middle", x)
-        return [x]
-    if not isinstance(antenna, RectangularPifa) or has_full_short(antenna) or half < radius:
-        return [0.0]
-    return [antenna.short_offset, math.copysign(math.inf, -antenna.short_offset)]
+def _checked_x(antenna: Antenna, feed_x: float | None, radius: float) -> float | None:
+    half, size = extent(antenna)
+    x = 0.0 if feed_x is None else real("feed_x", feed_x)
+    require(abs(x) < half, "feed_x", f"on the plate, within {half:.4g} m of its middle", x)
+    near, far = feed_range(antenna, x, radius)
+    if far <= near:
+        raise DesignError(
+            f"a probe of radius {radius:.3g} m has no room under a plate of {size:.3g} m "
+            f"at x = {x:.3g} m: give a smaller probe_radius"
+        )
+    return None if feed_x is None else x
 
 
 @dataclass
@@ -169,12 +164,10 @@ class _Search:
     plates: _Plates
     make_model: Callable[[Antenna], Model]
     frequency: float
-    impedance: float
-    radius: float
-    engine: Callable[[float], Engine] = field(init=False)
+    model: Callable[[float], Model] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.engine = lru_cache(4)(self._quiet_engine)
+        self.model = lru_cache(4)(self._quiet_model)
 
     def resonant_size(self, quarter_wave: float) -> float:
         """By the secant method, on the logarithms of size and resonance."""
@@ -184,6 +177,8 @@ class _Search:
         excess = self._excess(size)
         for _ in range(30):
             if size == least and excess < 0:
+                # The first plate's warnings may show a slip of units.
+                self.make_model(self.plates.at(max(quarter_wave, least)))
                 cause = "the short" if least == self.plates.smallest else "the height or the width"
                 raise DesignError(
                     f"no plate resonates at {self.frequency:.4g} Hz: {cause} is too large for it. "
@@ -197,91 +192,47 @@ class _Search:
             size, excess = after, excess_after
         return size
 
-    def match(self, size: float, x: float) -> Design:
-        """The probe's inductance is tuned out above the resonance, so the plate grows a little.
+    def match(self, size: float, impedance: float, radius: float, feed_x: float | None) -> Found:
+        """The match lies above the resonance, so the plate grows a little from `size`."""
 
-        The unknowns are that growth, in half bandwidths, and the feed's share of its way.
-        """
-        stretch = min(0.5 / self.engine(size).resonance(None)[1], 0.05)
+        def tuned(growth: float) -> tuple[Model, float]:
+            return self.model(max(size * math.exp(growth), self.plates.smallest)), self.frequency
 
-        def sized(growth: float) -> float:
-            return max(size * math.exp(stretch * growth), self.plates.smallest)
-
-        def reflections(growth: float, shares: Floats) -> Any:
-            ohms = np.empty(shares.size, complex)
-            for i, share in enumerate(shares.tolist()):
-                probe = *self._place(sized(growth), x, share), self.radius
-                self.engine(sized(growth)).impedance(probe, np.array(self.frequency), ohms[i, ...])
-            return (ohms - self.impedance) / (ohms + self.impedance)
-
-        growths, shares = [0, 0.5, 1, 2, 4, 8], np.linspace(0, 1, 16) ** 2
-        coarse = abs(np.array([reflections(growth, shares) for growth in growths]))
-        row, column = divmod(int(coarse.argmin()), shares.size)
-        growth, share = _least_modulus(
-            lambda point: complex(reflections(point[0], point[1:])[0]),
-            np.array([growths[row], shares[column]]),
-            np.array([[-4, 0], [max(0.4 / stretch, 8), 1]]),
+        search = FeedSearch(tuned, half_bandwidth(self.model(size)), impedance, radius, feed_x)
+        first = search.best()
+        if first.is_usable or feed_x is not None or has_full_short(first.model.antenna):
+            return first
+        try:
+            higher = search.best_further_up()
+        except ValueError:  # such a plate is beyond the model
+            return first
+        if not higher.is_usable:
+            return first
+        warn(
+            f"at its first resonance no feed gives this short more than "
+            f"{-20 * math.log10(first.reflection):.1f} dB, so the plate is "
+            f"{extent(higher.model.antenna)[1] / size:.1f} times as long and works above it, with "
+            "another pattern. A wider short or a thinner probe allows the smaller plate"
         )
-        feed = Feed(*self._place(sized(growth), x, share), self.radius)
-        return Design(
-            self.make_model(self.plates.at(sized(growth))), feed, self.frequency, self.impedance
-        )
+        return higher
 
-    def _quiet_engine(self, size: float) -> Engine:
+    def _quiet_model(self, size: float) -> Model:
         with collected_warnings():  # of a size that is only tried
-            return self.make_model(self.plates.at(size))._engine
+            return self.make_model(self.plates.at(size))
 
     def _excess(self, size: float) -> float:
-        return math.log(self.engine(size).resonance(None)[0] / self.frequency)
-
-    def _place(self, size: float, x: float, share: float) -> tuple[float, float]:
-        """From the feed nearest to the short to the farthest that is wholly under the plate."""
-        antenna, far = self.plates.at(size), size - self.radius
-        if isinstance(antenna, RectangularPifa):
-            if math.isinf(x):
-                side = math.copysign(antenna.width / 2 - self.radius, x)
-                return antenna.short_offset + share * (side - antenna.short_offset), far
-            x = min(max(x, -antenna.width / 2), antenna.width / 2)
-        else:
-            far = math.sqrt(max(far, 0) ** 2 - min(abs(x), max(far, 0)) ** 2)
-        if far <= (near := NEAREST_RADII * self.radius):
-            raise DesignError(
-                f"a probe of radius {self.radius:.3g} m has no room under a plate of {size:.3g} m "
-                f"at x = {x:.3g} m: give a smaller probe_radius"
-            )
-        return x, near + (far - near) * share
-
-
-def _least_modulus(function: Callable[[Floats], complex], point: Floats, bounds: Floats) -> Floats:
-    """Gauss-Newton on two unknowns within `bounds`, which hold the lowest and the highest."""
-    value = function(point)
-    for _ in range(40):
-        if abs(value) < 1e-9:
-            break
-        nudges = np.diag(np.where(point + 1e-5 < bounds[1], 1e-6, -1e-6))
-        slopes = np.array([(function(point + each) - value) / each.sum() for each in nudges])
-        downhill = -(slopes.conj() * value).real
-        free = np.where(downhill > 0, point < bounds[1], point > bounds[0])
-        jacobian = np.array([slopes.real, slopes.imag]) * free
-        step = -np.linalg.lstsq(jacobian, [value.real, value.imag], rcond=None)[0]
-        for share in 0.5 ** np.arange(12):
-            after = np.clip(point + share * step, *bounds)
-            if abs(value_after := function(after)) < abs(value) * (1 - 1e-6):
-                point, value = after, value_after
-                break
-        else:
-            break
-    return point
+        return math.log(self.model(size).resonance().frequency / self.frequency)
 
 
 def _explain(best: Design) -> str:
     feed, ohms, size = best.feed, best.impedance, extent(best.antenna)[1]
     peak = best.model.impedance(feed)
-    if feed.y <= NEAREST_RADII * feed.radius * (1 + 1e-9):
+    if is_beside_short(best.antenna, feed):
         cause = (
             f"the resistance is {peak.real:.3g} ohm even with the probe beside the short; "
             "a thinner probe can stand nearer"
         )
+        cause += "" if has_full_short(best.antenna) else ", and a wider short lowers it"
     elif peak.real < best.line_impedance:
         cause = (
             f"the resistance peaks at only {peak.real:.3g} ohm; "
