@@ -3,8 +3,9 @@
 from ._designs import Designs, read_designs
 from ._far_field import write_ffd, write_ffs
 from ._layout import Layout, read_layout
+from ._measurement import read_s1p
 from ._tables import pattern_table, write_csv, write_npz
-from ._touchstone import read_s1p, write_touchstone
+from ._touchstone import write_touchstone
 
 __all__ = [
     "Designs",

@@ -9,19 +9,32 @@ from typing import Any, Literal, TypeAlias
 from .._checks import choice, require, warn
 from .._units import LENGTH, decimal_mark, folded, is_unit, quantity, quoted
 from ._files import FilePath, fault, is_undecoded, read_lines
-from ._headings import Column, Heading, find_header, heading_of, plain, records
+from ._headings import (
+    Column,
+    Header,
+    Heading,
+    find_bare_rows,
+    find_header,
+    heading_of,
+    is_number,
+    plain,
+    records,
+)
 from ._spreadsheet import unguarded
 
 DecimalMark: TypeAlias = Literal[".", ","]
 Record: TypeAlias = tuple[int, list[str]]
 
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?")
-_FAILED_CELL = re.compile(r"#[A-Z/0]{2,}[!?]?|#+")
+_FAILED_CELL = re.compile(r"#[A-Z/0]{2,}[!?]|#N/[AV]|#{2,}")
 
 
 @dataclass(frozen=True)
 class TableFormat:
-    """`written` are the headings that we add to such a table, which are passed over in silence."""
+    """`written` are the headings that we add to such a table, which are passed over in silence.
+
+    `bare` are the columns of a table with no header, if it may have none.
+    """
 
     columns: Mapping[str, Column]
     required: tuple[str, ...]
@@ -29,6 +42,7 @@ class TableFormat:
     example: str
     most_mib: int
     most_rows: int
+    bare: tuple[str, ...] = ()
 
 
 def read_table(
@@ -43,12 +57,30 @@ def read_table(
         choice("decimal", decimal, DecimalMark)
     require(unit is None or folded(str(unit)) in LENGTH.units, "unit", LENGTH.usual, unit)
     lines = read_lines(path, form.most_mib, encoding)
-    header = find_header(lines, form.columns)
-    if not header:
-        first = next(number for number, line in enumerate(lines, 1) if line.strip())
-        raise fault(path, first, f"no header here or below, such as {form.example!r}")
+    if header := find_header(lines, form.columns):
+        return parse_table(path, lines[header.lines_above :], header, form, unit, decimal)
+    bare = find_bare_rows(lines, range(2, len(form.bare) + 2))
+    if form.bare and bare:
+        names = [*["name"] * (not is_number(bare.last_row[0])), *form.bare][: len(bare.last_row)]
+        headed = [bare.header.delimiter.join(names), *lines[bare.header.lines_above + 1 :]]
+        if len(names) == len(bare.last_row):
+            return parse_table(path, headed, bare.header, form, unit, decimal)
+    first = next(number for number, line in enumerate(lines, 1) if line.strip())
+    raise fault(path, first, f"no header here or below, such as {form.example!r}")
+
+
+def parse_table(
+    path: FilePath,
+    lines: list[str],
+    header: Header,
+    form: TableFormat,
+    unit: str | None = None,
+    decimal: DecimalMark | None = None,
+) -> list[tuple[int, dict[str, Any]]]:
+    """As `read_table`, from the lines that start with the header."""
     reader = _Reader(path, form, header.lines_above + 1)
-    body = reader.body(reader.records(lines[header.lines_above :], header.delimiter))
+    found = list(reader.records(lines, header.delimiter))
+    body = reader.body(reader.unaligned(found) if header.delimiter == "\t" else found)
     reader.settle_units(body, folded(unit or ""))
     if not body:
         raise fault(path, reader.header_line, "the header has no rows below it")
@@ -58,8 +90,8 @@ def read_table(
         reader.infer_decimal(body, header.delimiter)
     rows = [(line, reader.values(line, cells)) for line, cells in body]
     if reader.unknown:
-        known = ", ".join(form.columns)
-        warn(f"{path}, line {reader.header_line}: ignored {reader.unknown}. Columns are {known}")
+        unknown, known = ", ".join(reader.unknown[:10]), ", ".join(form.columns)
+        warn(f"{path}, line {reader.header_line}: ignored {unknown}. Columns are {known}")
     return rows
 
 
@@ -68,7 +100,8 @@ class _Reader:
         self.path, self.form, self.header_line = path, form, header_line
         self.headings: dict[int, Heading] = {}
         self.header: list[str] = []
-        self.unknown = self.decimal = self.grouping = ""
+        self.unknown: list[str] = []
+        self.decimal = self.grouping = ""
 
     def records(self, lines: list[str], delimiter: str) -> Iterator[Record]:
         try:
@@ -83,12 +116,23 @@ class _Reader:
                 cause = 'a quote (") does not close at the end of its cell'
             raise fault(self.path, self.header_line + index, cause) from None
 
-    def body(self, found: Iterator[Record]) -> list[Record]:
-        self._take_header(next(found)[1])
+    def unaligned(self, found: list[Record]) -> list[Record]:
+        """People line columns up with several tabs, where a program means empty cells."""
+        header, rows = found[0][1], [row for row in found if not _is_marked(row[1])]
+        first = next(place for place, cell in enumerate(header) if cell)
+        for line, cells in rows:
+            if any(
+                cell and not any(header[i : i + 1]) for i, cell in enumerate(cells) if i > first
+            ):
+                if all(sum(map(bool, row)) == sum(map(bool, header)) for _, row in rows):
+                    return [(number, list(filter(None, row))) for number, row in found]
+                raise fault(self.path, line, "a cell has no heading: part cells by single tabs")
+        return found
+
+    def body(self, found: list[Record]) -> list[Record]:
+        self._take_header(found[0][1])
         body: list[Record] = []
-        for line, cells in found:
-            if cells == self.header or self._is_comment(cells):
-                continue
+        for line, cells in self._uncommented([row for row in found if row[1] != self.header]):
             if len(cells) > len(self.header):
                 cause = f"{len(cells)} cells under {len(self.header)} headings"
                 raise fault(self.path, line, f"{cause}: is a comma in a number or a name unquoted?")
@@ -98,6 +142,13 @@ class _Reader:
             if len(body) == self.form.most_rows:
                 raise fault(self.path, line, f"more than the limit of {len(body):,} rows")
             body.append((line, cells))
+        first = min(self.headings)  # before it may stand the unnamed index that pandas writes
+        unheaded = {
+            i for _, row in body for i, cell in enumerate(row) if cell and not self.header[i]
+        }
+        self.unknown += [
+            f"column {place + 1}, which has no heading" for place in unheaded if place > first
+        ]
         return body
 
     def settle_units(self, body: list[Record], length_unit: str) -> None:
@@ -153,7 +204,7 @@ class _Reader:
         return unguarded(cell.replace("\xa0", " "))
 
     def _take_header(self, cells: list[str]) -> None:
-        self.header, unknown = cells, []
+        self.header = cells
         places: dict[str, int] = {}
         for place, cell in enumerate(cells):
             heading = heading_of(cell, self.form.columns)
@@ -167,8 +218,7 @@ class _Reader:
             if heading:
                 self.headings[place], places[heading.column] = heading, place
             elif cell and plain(cell) not in self.form.written:
-                unknown.append(quoted(cell))
-        self.unknown = ", ".join(unknown[:10])
+                self.unknown.append(quoted(cell))
         for name in self.form.required:
             if name not in places:
                 cause = f"the header has no column {name}, as in {self.form.example!r}"
@@ -181,8 +231,22 @@ class _Reader:
             if place < len(cells) and self.form.columns[heading.column].kind
         }
 
-    def _is_comment(self, cells: list[str]) -> bool:
-        """#1 at the start of a full row is a name, and #REF! is a spreadsheet's failed cell."""
-        if not cells[0].startswith("#") or _FAILED_CELL.fullmatch(cells[0]):
-            return False
-        return len(cells) == 1 or cells[0][1:2] == " " or 0 in self._numeric(cells)
+    def _uncommented(self, rows: list[Record]) -> list[Record]:
+        """If every row starts as #1 does, those are names."""
+        filled = [row for row in rows if any(map(is_number, self._numeric(row[1]).values()))]
+        numbered = 0 not in self._numeric([""]) and all(
+            re.match(r"#\S", cells[0]) for _, cells in filled
+        )
+        if numbered and filled:
+            names = {line for line, _ in filled}
+            return [row for row in rows if row[0] in names or not _is_marked(row[1])]
+        if left_out := [row for row in filled if _is_marked(row[1])]:
+            (line, cells), more = left_out[0], len(left_out) - 1
+            cause = f"left out the row {quoted(cells[0])}, which is commented out"
+            warn(f"{self.path}, line {line}: {cause}" + f", and {more} more" * bool(more))
+        return [row for row in rows if not _is_marked(row[1])]
+
+
+def _is_marked(cells: list[str]) -> bool:
+    """As a comment. #REF! is a spreadsheet's failed cell."""
+    return cells[0].startswith("#") and not (len(cells) > 1 and _FAILED_CELL.fullmatch(cells[0]))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .._checks import require
-from .._parameters import KIND_OF, RESULT_KEYS, range_of, with_materials
+from .._parameters import ADDED_KEYS, KIND_OF, range_of, with_materials
 from ..sweeps import MOST_DESIGNS
 from ._csv_reader import DecimalMark, TableFormat, read_table
 from ._files import FilePath, fault
@@ -29,7 +29,7 @@ _FORMAT = TableFormat(
         "substrate": Column(None, ("substrate",)),
     },
     required=(),
-    written=(*(key for key, _ in RESULT_KEYS.values()), "warning", "error"),
+    written=ADDED_KEYS,
     example="name, length (mm), width (mm), height (mm)",
     most_mib=256,
     most_rows=MOST_DESIGNS,

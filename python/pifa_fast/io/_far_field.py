@@ -1,17 +1,20 @@
 """Far-field source files for HFSS and CST."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._arrays import Floats
-from .._checks import must_be, require
+from .._arrays import Complexes, Floats, floats
+from .._checks import must_be, real, require
+from .._constants import WAVENUMBER_PER_HERTZ
 from .._network import line_impedance
-from ..array_pattern import ArrayPattern
-from ..formulas import reflection_coefficient
 from ..pattern import Pattern
-from ._files import FilePath, replacing
+from ._files import FilePath
+from ._writing import replacing
 
 _FIELD = " ".join(["%.12e"] * 4)
 _SAME_DEGREES = 1e-4  # an axis in single precision is as close as this
@@ -29,7 +32,7 @@ Farfield
 {count}
 
 // Position
-0.000000e+00 0.000000e+00 0.000000e+00
+{x:.6e} {y:.6e} 0.000000e+00
 
 // zAxis
 0.000000e+00 0.000000e+00 1.000000e+00
@@ -47,9 +50,24 @@ _FFS_BLOCK = """
 """
 
 
-def write_ffd(path: FilePath, patterns: Pattern | Iterable[Pattern]) -> None:
-    """For HFSS: one pattern for each frequency, all on one evenly spaced grid."""
-    listed = listed_patterns(patterns)
+def write_ffd(
+    path: FilePath,
+    patterns: Pattern | Iterable[Pattern],
+    z0: float | None = None,
+    *,
+    incident_power: float | None = None,
+    origin: ArrayLike = (0, 0),
+) -> None:
+    """For HFSS: one pattern for each frequency, all on one evenly spaced grid.
+
+    Args:
+        z0: the line of a single antenna's feed, in ohms. By default it is the pattern's.
+        incident_power: scales each field to a wave of this many watts. HFSS's files are for 1 W.
+            By default the fields are written as they are.
+        origin: the x and y in metres to which the phase refers. A reader that places each element
+            itself needs an embedded pattern about that element's position.
+    """
+    listed, export = listed_patterns(patterns), _Export(z0, incident_power, origin)
     theta, phi = _even_degrees("theta", listed[0].theta), _even_degrees("phi", listed[0].phi)
     with replacing(path) as file:
         for axis in (theta, phi):
@@ -57,16 +75,20 @@ def write_ffd(path: FilePath, patterns: Pattern | Iterable[Pattern]) -> None:
         file.write(f"Frequencies {len(listed)}\n".encode())
         for pattern in listed:
             file.write(f"Frequency {pattern.frequency:.16e}\n".encode())
-            for row in zip(pattern.e_theta, pattern.e_phi, strict=True):
+            for row in zip(*export.field(pattern), strict=True):
                 _write_rows(file, _FIELD, np.column_stack(row).view(float))
 
 
-def write_ffs(path: FilePath, patterns: Pattern | Iterable[Pattern], z0: float = 50) -> None:
-    """For CST: as `write_ffd`, on the whole sphere.
-
-    A fed antenna's stimulated power is that of the wave on a line of `z0` ohms.
-    """
-    listed, z0 = listed_patterns(patterns), line_impedance(z0)
+def write_ffs(
+    path: FilePath,
+    patterns: Pattern | Iterable[Pattern],
+    z0: float | None = None,
+    *,
+    incident_power: float | None = None,
+    origin: ArrayLike = (0, 0),
+) -> None:
+    """For CST: as `write_ffd`, on the whole sphere. The file states its powers and its origin."""
+    listed, export = listed_patterns(patterns), _Export(z0, incident_power, origin)
     theta, phi = _even_degrees("theta", listed[0].theta), _even_degrees("phi", listed[0].phi)
     for name, axis, last in (("theta", theta, 180), ("phi", phi, 360)):
         ends = axis[[0, -1]].tolist()
@@ -74,13 +96,14 @@ def write_ffs(path: FilePath, patterns: Pattern | Iterable[Pattern], z0: float =
     # Readers look the rows up by their angles to three places.
     places = 3 if all(np.allclose(a, a.round(3), rtol=0, atol=1e-9) for a in (theta, phi)) else 9
     with replacing(path) as file:
-        file.write(_FFS_HEADER.format(count=len(listed)).encode())
+        file.write(_FFS_HEADER.format(count=len(listed), x=export.x, y=export.y).encode())
         for pattern in listed:
-            group = *_powers(pattern, z0), pattern.frequency
+            group = *export.powers(pattern), pattern.frequency
             file.write(b"%.16e\n%.16e\n%.16e\n%.16e\n\n" % group)
         for pattern in listed:
             file.write(_FFS_BLOCK.format(phi=phi.size, theta=theta.size).encode())
-            for angle, *column in zip(phi, pattern.e_theta.T, pattern.e_phi.T, strict=True):
+            e_theta, e_phi = export.field(pattern)
+            for angle, *column in zip(phi, e_theta.T, e_phi.T, strict=True):
                 field = np.ascontiguousarray(np.column_stack(column)).view(float)
                 row = f"{angle:.{places}f} %.{places}f {_FIELD}"
                 _write_rows(file, row, np.column_stack([theta, field]))
@@ -116,16 +139,41 @@ def _even_degrees(name: str, radians: Floats) -> Floats:
     return even
 
 
-def _powers(pattern: Pattern, z0: float) -> tuple[float, float, float]:
-    """Radiated, accepted and stimulated: those that give our directivity and gains."""
-    accepted, taken = pattern.radiated_power / pattern.efficiency, 1.0
-    if isinstance(pattern, ArrayPattern):
-        taken = pattern.accepted_power / pattern.incident_power
-    elif pattern.feed:
-        ohms = pattern.model.impedance(pattern.feed, pattern.frequency)
-        taken = 1 - float(abs(reflection_coefficient(ohms, z0))) ** 2
-    require(taken > 0, "the power that the feed accepts", "positive", taken)
-    return pattern.radiated_power, accepted, accepted / taken
+class _Export:
+    """A pattern's field and powers, at the level and about the origin that were asked for."""
+
+    def __init__(self, z0: float | None, watts: float | None, origin: ArrayLike) -> None:
+        self._z0 = None if z0 is None else line_impedance(z0)
+        self._watts = None if watts is None else real("incident_power", watts)
+        allowed = self._watts is None or 0 < self._watts < math.inf
+        require(allowed, "incident_power", "positive and finite, in watts", watts)
+        point = floats("origin", origin)
+        is_point = point.shape == (2,) and bool(np.isfinite(point).all())
+        require(is_point, "origin", "an x and a y, in metres", origin)
+        self.x, self.y = point.tolist()
+
+    def powers(self, pattern: Pattern) -> Floats:
+        """Radiated, accepted and incident: those that give our directivity and gains."""
+        radiated, incident = pattern.radiated_power, self._incident_power(pattern)
+        powers = np.array([radiated, radiated / pattern.efficiency, incident])
+        return powers / incident * self._watts if self._watts else powers
+
+    def field(self, pattern: Pattern) -> tuple[Complexes, Complexes]:
+        factor = math.sqrt(self._watts / self._incident_power(pattern)) if self._watts else 1
+        along = self.x * np.cos(pattern.phi) + self.y * np.sin(pattern.phi)
+        nearer = WAVENUMBER_PER_HERTZ * pattern.frequency * np.outer(np.sin(pattern.theta), along)
+        factors = factor * np.exp(-1j * nearer)
+        return factors * pattern.e_theta, factors * pattern.e_phi
+
+    def _incident_power(self, pattern: Pattern) -> float:
+        """That of the field as it is. An uncoupled array's weights carry a little more or less."""
+        on_line = pattern if self._z0 is None else replace(pattern, z0=self._z0)
+        share = on_line._accepted_share
+        require(share > 0, "the power that the feed accepts", "positive", share)
+        require(
+            pattern.radiated_power > 0, "the radiated power", "positive", pattern.radiated_power
+        )
+        return pattern.radiated_power / (pattern.efficiency * share)
 
 
 def _write_rows(file: BinaryIO, row: str, values: Floats) -> None:

@@ -1,15 +1,10 @@
-"""Reading a text file within a size limit, and writing any file all at once."""
+"""Reading a text file within a size limit."""
 
 import codecs
-import contextlib
-import errno
 import os
 import re
-import secrets
-import shutil
-from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import TypeAlias
 
 from .._checks import must_be
 
@@ -82,39 +77,3 @@ def _unmarked_encoding(data: bytes) -> str:
     if abs(even - odd) <= len(start) // 4:
         return "utf-8"
     return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def require_writable(path: FilePath) -> Path:
-    """The file that `path` names, through any links."""
-    target = Path(os.path.realpath(path_of(path)))
-    if not target.parent.is_dir():
-        raise FileNotFoundError(errno.ENOENT, "its folder does not exist", str(path))
-    if target.is_dir():
-        raise IsADirectoryError(errno.EISDIR, "it is a folder", str(path))
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-    return target
-
-
-@contextlib.contextmanager
-def replacing(path: FilePath) -> Iterator[BinaryIO]:
-    """Writes beside `path`, and takes its place only when all is on the disk."""
-    target = require_writable(path)
-    draft = target.with_name(f".pifa-{secrets.token_hex(8)}.tmp")
-    try:
-        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device must stay one
-            with open(path, "wb") as file:
-                yield file
-            return
-        with draft.open("xb") as file:
-            if target.exists():
-                shutil.copymode(target, draft)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()

@@ -1,8 +1,9 @@
 """Finds a table's header among titles and notes, and what each of its headings means."""
 
+import contextlib
 import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,6 +39,13 @@ class Header(NamedTuple):
     delimiter: str
 
 
+class BareRows(NamedTuple):
+    """`header` is the place above the rows, where one would stand."""
+
+    header: Header
+    last_row: list[str]
+
+
 def plain(cell: str) -> str:
     return folded(cell.translate(_CODE_PAGE_SIGNS))
 
@@ -66,6 +74,7 @@ def records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]
     """Each record's first line, counted from 0, and its cells. csv.Error carries that line."""
     if delimiter == " ":  # a unit in brackets stays with its heading
         lines = [re.sub(r" (?=[(\[])", "", " ".join(line.split())) for line in lines]
+        lines = [re.sub(r"^([#%]) ", r"\1", line) for line in lines]  # as numpy.savetxt writes
     if delimiter != "\t":  # the csv module allows no space after a closing quote
         padding = re.compile(f'" +(?={re.escape(delimiter)}|$)')
         lines = [padding.sub('"', line) if '" ' in line else line for line in lines]
@@ -93,14 +102,41 @@ def find_header(lines: list[str], columns: Mapping[str, Column]) -> Header | Non
     return found
 
 
+def find_bare_rows(lines: list[str], sizes: Collection[int]) -> BareRows | None:
+    """Rows of one of these sizes with no header, in which all but a first cell are numbers."""
+    filled = [i for i, line in enumerate(lines) if not re.fullmatch(r"\s*([#%!].*)?\s*", line)]
+    sample = [lines[index] for index in (*filled[:20], *filled[-1:])]
+    for delimiter in ";\t|, ":  # the comma comes late, since it may be a decimal mark
+        rows = [[cell for cell in row if cell] for row in rows_of(sample, delimiter)]
+        widths = {len(row) for row in rows}
+        if (
+            len(widths) == 1
+            and widths <= set(sizes)
+            and all(is_number(c) for r in rows for c in r[1:])
+        ):
+            return BareRows(Header(filled[0] - 1, delimiter), rows[-1])
+    return None
+
+
+def is_number(cell: str) -> bool:
+    """With or without a unit."""
+    return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,']*(e[-+]?\d+)? ?[a-zμ°]{0,3}", plain(cell)))
+
+
+def rows_of(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+    with contextlib.suppress(csv.Error):
+        yield from (cells for _, cells in records(lines, delimiter))
+
+
 def _score(lines: list[str], delimiter: str, columns: Mapping[str, Column]) -> tuple[int, int]:
-    try:
-        _, cells = next(records(lines, delimiter))
-    except csv.Error:
-        return 0, 0
+    rows = rows_of(lines, delimiter)
+    cells = next(rows, [])
     headings = [heading_of(cell, columns) for cell in cells[:_MOST_CELLS_SEARCHED]]
     known = {heading for heading in headings if heading and heading.column != "name"}
     # A title's words may be names of columns too.
-    if delimiter == " " and (not all(headings) or re.search("[,;\t|]", lines[0].strip())):
-        return 0, 0
+    if delimiter == " ":
+        below = next((row for row in rows if row), [])
+        fits = len(below) == len(cells) and sum(map(is_number, below)) >= max(len(known), 2)
+        if not (all(headings) or fits) or re.search("[,;\t|]", lines[0].strip()):
+            return 0, 0
     return len(known), sum(bool(heading.unit) for heading in known)

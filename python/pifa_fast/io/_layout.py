@@ -1,11 +1,14 @@
 """An array's layout, from CSV."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .._array_calls import MOST_ELEMENTS
+from .._array_calls import MOST_ELEMENTS, look_like_decibels
 from .._arrays import Complexes, Floats
+from .._checks import warn
 from .._units import DECIBELS, DEGREES, LENGTH, NUMBER, Kind
 from ._csv_reader import DecimalMark, TableFormat, read_table
 from ._files import FilePath, fault
@@ -17,24 +20,29 @@ _AMPLITUDE = Kind(
 _AMPLITUDES = "amplitude", "amp", "magnitude", "mag", "weight"
 
 
-def _coordinate(name: str) -> Column:
-    return Column(LENGTH, (name, f"{name}pos", f"pos{name}", f"{name}position", f"position{name}"))
+def _coordinate(name: str, *bearings: str) -> Column:
+    forms = "{}", "{}pos", "pos{}", "{}position", "position{}", "{}coord", "{}coordinate"
+    return Column(LENGTH, (*(form.format(name) for form in forms), *bearings))
 
 
 _FORMAT = TableFormat(
     columns={
         "name": NAME,
-        **{name: _coordinate(name) for name in "xyz"},
-        "rotation": Column(DEGREES, ("rotation", "rot", "angle", "orientation", "rotationangle")),
+        "x": _coordinate("x", "east", "easting"),
+        "y": _coordinate("y", "north", "northing"),
+        "z": _coordinate("z", "up"),
+        "rotation": Column(DEGREES, ("rotation", "rot", "orientation", "rotationangle")),
+        "angle": Column(DEGREES, ("angle", "ang")),
         "amplitude": Column(_AMPLITUDE, _AMPLITUDES),
         "amplitude_db": Column(DECIBELS, tuple(f"{name}db" for name in _AMPLITUDES)),
-        "phase": Column(DEGREES, ("phase",)),
+        "phase": Column(DEGREES, ("phase", "phaseangle", "arg")),
     },
     required=("x", "y"),
     written=("active_return_loss_db", "active_resistance_ohm", "active_reactance_ohm"),
     example="name, x (mm), y (mm)",
     most_mib=32,
     most_rows=MOST_ELEMENTS,
+    bare=("x", "y", "z"),
 )
 
 
@@ -66,8 +74,10 @@ def read_layout(
     """
     table = read_table(path, _FORMAT, unit, decimal, encoding)
     lines, rows = zip(*table, strict=True)
+    _settle_angle(path, rows)
+    rounding = 1e-6 * max(abs(row[name]) for row in rows for name in "xy") + 1e-12
     for line, row in table:
-        if row.get("z"):
+        if abs(row.get("z", 0)) > rounding:
             raise fault(path, line, "z must be 0: the elements stand on the ground plane")
         if "amplitude" in row and "amplitude_db" in row:
             raise fault(path, line, "the amplitude is given twice, once in dB")
@@ -77,6 +87,11 @@ def read_layout(
     def column(name: str, default: float = 0) -> Floats:
         return np.array([row.get(name, default) for row in rows], float)
 
+    if look_like_decibels(column("amplitude", 1)):
+        warn(
+            f"{path}: no amplitude is above 0, so they look like decibels: "
+            "head them 'amplitude (dB)'"
+        )
     amplitudes = column("amplitude", 1) * 10 ** (column("amplitude_db") / 20)
     return Layout(
         tuple(row.get("name", str(number)) for number, row in enumerate(rows, 1)),
@@ -85,3 +100,17 @@ def read_layout(
         np.asarray(amplitudes * np.exp(1j * np.radians(column("phase"))), complex),
         lines,
     )
+
+
+def _settle_angle(path: FilePath, rows: Sequence[dict[str, Any]]) -> None:
+    """A column "angle" is the phase beside an amplitude or a rotation, and else the rotation."""
+    given = {name for row in rows for name in row}
+    if "angle" not in given:
+        return
+    if given >= {"rotation", "phase"}:
+        raise ValueError(f"{path}: 'angle' stands beside both a rotation and a phase: remove one")
+    is_phase = "phase" not in given and bool(given & {"amplitude", "amplitude_db", "rotation"})
+    if is_phase and "rotation" not in given:
+        warn(f"{path}: took 'angle' as the amplitude's phase. Head it 'phase' or 'rotation'")
+    for row in rows:
+        row["phase" if is_phase else "rotation"] = row.pop("angle", 0)

@@ -5,17 +5,17 @@ import math
 import re
 import zipfile
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import must_be
-from ..array_pattern import ArrayPattern
-from ..pattern import Pattern
+from ..pattern import Component, Pattern
 from ._far_field import listed_patterns
-from ._files import FilePath, replacing
+from ._files import FilePath
 from ._spreadsheet import guarded
+from ._writing import replacing
 
 Columns: TypeAlias = Mapping[str, ArrayLike]
 
@@ -27,8 +27,11 @@ def pattern_table(patterns: Pattern | Iterable[Pattern]) -> dict[str, NDArray[An
     listed = listed_patterns(patterns)
     shown = {"e_theta_v": "e_theta", "e_phi_v": "e_phi"}
     shown |= {name: name for name in ("directivity_dbi", "gain_dbi", "axial_ratio_db")}
-    if all(isinstance(pattern, ArrayPattern) for pattern in listed):
-        shown["realized_gain_dbi"] = "realized_gain_dbi"
+    gains = [f"{component}_gain_dbi" for component in get_args(Component)]
+    if all(pattern.feed for pattern in listed):
+        realized = [name.replace("gain", "realized_gain") for name in gains]
+        gains = ["realized_gain_dbi", *gains, *realized]
+    shown |= {name: name for name in gains}
     return {
         "frequency_hz": np.reshape([pattern.frequency for pattern in listed], (-1, 1, 1)),
         "theta_deg": np.degrees(listed[0].theta).round(11)[:, np.newaxis],
