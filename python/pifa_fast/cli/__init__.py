@@ -1,11 +1,15 @@
 """The command `pifa-fast`."""
 
+import contextlib
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
 
 from .._checks import collected_warnings
+from ..sweeps import SweepError
 from . import _analyze, _array, _design, _map, _pattern, _sweep
 from ._parser import PROGRAM, UsageError, parse, with_flags
 from ._results import deliver
@@ -13,32 +17,80 @@ from ._results import deliver
 _COMMANDS = [module.COMMAND for module in (_design, _analyze, _pattern, _map, _array, _sweep)]
 
 
+class _Stopped(BaseException):
+    """By the signal whose number it holds."""
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status: 2 for a wrong command line, and 1 for any other failure."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # names from a file may not fit the console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with collected_warnings() as warnings:
-            command, flags = parse(_COMMANDS, sys.argv[1:] if arguments is None else arguments)
-            deliver(command, flags, warnings)
-        sys.stdout.flush()
-    except SystemExit as stop:  # after --help or --version
-        return int(stop.code or 0)
+        with _signals_raised():
+            return _run(sys.argv[1:] if arguments is None else arguments)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except KeyboardInterrupt:
         return 130
+    except _Stopped as stop:
+        return 128 + int(stop.args[0])
+    finally:
+        _drop_unwritable_output()
+
+
+def _run(arguments: Sequence[str]) -> int:
+    try:
+        with collected_warnings() as warnings:
+            with contextlib.suppress(SystemExit):  # after --help or --version
+                deliver(*parse(_COMMANDS, arguments), warnings)
+            if sys.stdout:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        raise
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return 1
-    except (ValueError, MemoryError) as error:
+    except (ValueError, MemoryError, SweepError) as error:
+        _say_warnings(warnings)  # one may show the slip that led here
         _say("error", with_flags(str(error)) or "out of memory")
         return 2 if isinstance(error, UsageError) else 1
-    for message in dict.fromkeys(warnings):
-        _say("warning", message)
+    _say_warnings(warnings)
     return 0
 
 
+@contextlib.contextmanager
+def _signals_raised() -> Iterator[None]:
+    """So that a draft is removed on the way out. A host's own handlers stay."""
+
+    def stop(number: int, _frame: object) -> None:
+        raise _Stopped(number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    ours = [number for number in numbers if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    try:
+        for number in ours:
+            signal.signal(number, stop)
+        yield
+    finally:
+        for number in ours:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try again as it exits, and print that failure."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _say_warnings(messages: list[str]) -> None:
+    for message in dict.fromkeys(messages):
+        _say("warning", message)
+
+
 def _say(level: str, message: str) -> None:
-    print(f"{PROGRAM}: {level}: {' '.join(message.splitlines())}", file=sys.stderr)
+    if sys.stderr:
+        print(f"{PROGRAM}: {level}: {' '.join(message.splitlines())}", file=sys.stderr)

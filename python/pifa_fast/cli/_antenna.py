@@ -1,22 +1,25 @@
 """The flags that describe an antenna, and the model and the feed that they give."""
 
 import argparse
+import math
 from collections.abc import Callable, Collection
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from .. import materials
+from .._best_match import best_match, match_figures
+from .._checks import warn
+from .._feed_search import suggested_feed
 from .._parameters import KIND_OF, key_of, range_of, with_materials
-from .._units import LENGTH
-from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, extent
+from .._units import LENGTH, frequency_unit
+from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa
 from ..cavity import CavityModel
 from ..line import LineModel
 from ..modal import ModalModel
 from ..model import Model
+from ..results import Match
 from ..sweeps import design_of
-from ..synthesis import NEAREST_RADII, design
+from ._delivery import Fits, deliverable
 from ._parser import Flags, UsageError, flag_of, with_flags
 from ._report import Report
 from ._values import OHMS, Quantity, explained
@@ -45,39 +48,56 @@ _HELP = {
 
 @dataclass(frozen=True)
 class Subject:
-    """What a command works on. `feed` is None unless it was given or designed."""
+    """What a command works on. `feed` is None unless it was given, designed or suggested."""
 
     model: Model
     feed: Feed | None
     flags: Flags
+    is_suggested: bool = False
 
     @property
     def probe_radius(self) -> float:
         return float(self.flags.probe_radius or DEFAULT_PROBE_RADIUS)
 
-    def any_feed(self) -> Feed:
-        """Or else, facing the short's middle, where the resonant resistance is nearest to z0."""
-        if self.feed:
-            return self.feed
-        x, length = getattr(self.model.antenna, "short_offset", 0.0), extent(self.model.antenna)[1]
-        radius = self.probe_radius
-        y = np.array([min(NEAREST_RADII * radius, length / 2), max(length - radius, 0.75 * length)])
-        for _ in range(4):
-            y = np.linspace(y[0], y[-1], 65)
-            ohms = self.model.impedance_map([x], y, probe_radius=radius)[0].real
-            above = ohms >= self.flags.z0
-            best = int(above.argmax() if above.any() else ohms.argmax())
-            y = y[max(best - 1, 0) : best + 1]
-        return Feed(x, y[-1], radius)
+    @property
+    def fed_at(self) -> Feed:
+        assert self.feed
+        return self.feed
 
-    def report(self, feed: Feed | None) -> Report:
+    def with_feed(self, frequencies: list[float] | None) -> "Subject":
+        if self.feed:
+            return self
+        feed = suggested_feed(self.model, self.flags.z0, self.probe_radius, _single(frequencies))
+        return replace(self, feed=feed, is_suggested=True)
+
+    def match(self, frequencies: list[float] | None) -> Match | None:
+        if not self.feed:
+            return None
+        match = best_match(self.model, self.feed, self.flags.z0, _single(frequencies))
+        if math.isnan(match.frequency):
+            warn("|S11| has no dip round the resonance, so there is no best match")
+        return match
+
+    def report(self, match: Match | None, at_match: Report | None = None) -> Report:
+        """The match, with any further figures there, and then the antenna."""
         values = asdict(self.model.antenna)
-        if feed:
+        if feed := self.feed:
             values |= {"feed_x": feed.x, "feed_y": feed.y, "probe_radius": feed.radius}
         shape = "rectangular" if isinstance(self.model.antenna, RectangularPifa) else "semicircular"
-        report: Report = {"model": self.flags.model, "shape": shape}
+        report: Report = {**(match_figures(match) if match else {}), **(at_match or {})}
+        report |= {"model": self.flags.model, "shape": shape}
         report |= {key_of(name): value for name, value in values.items()}
-        return report | ({"feed_suggested": True} if feed and not self.feed else {})
+        report |= {"feed_suggested": True} if self.is_suggested else {}
+        return report | substrate_report(self.flags)
+
+
+def _single(frequencies: list[float] | None) -> float | None:
+    return frequencies[0] if frequencies and len(set(frequencies)) == 1 else None
+
+
+def substrate_report(flags: Flags) -> Report:
+    hertz = flags.substrate and materials.stated_at(flags.substrate)
+    return {"substrate_values_stated_at_hz": hertz} if hertz else {}
 
 
 def add_antenna_flags(
@@ -90,7 +110,8 @@ def add_antenna_flags(
             reading = value.several if many else {"type": value.one}
             metavar = "LENGTH" if KIND_OF[name] is LENGTH else "NUMBER"
             add(flag_of(name), help=text, metavar=metavar, **reading)
-    for name, known in (("substrate", materials.SUBSTRATES), ("metal", materials.METALS)):
+    substrates = [_with_frequency(name) for name in materials.SUBSTRATES]
+    for name, known in (("substrate", substrates), ("metal", materials.METALS)):
         add(flag_of(name), type=_material(name), metavar="NAME", help=", ".join(known))
     add(
         "--model",
@@ -120,6 +141,13 @@ def table_settings(flags: Flags) -> dict[str, Any]:
     return {name: getattr(flags, name) for name in ("unit", "decimal", "encoding")}
 
 
+def _with_frequency(substrate: str) -> str:
+    if not (hertz := materials.stated_at(substrate)):
+        return substrate
+    size, unit = frequency_unit(hertz)
+    return f"{substrate} (at {hertz / size:g} {unit})"
+
+
 def _material(what: str) -> Callable[[str], str]:
     @explained
     def checked(name: str) -> str:
@@ -133,15 +161,18 @@ def given_parameters(flags: Flags) -> dict[str, Any]:
     return with_materials({name: v for name, v in vars(flags).items() if v is not None})
 
 
-def subject_of(flags: Flags, design_for: list[float] | None = None) -> Subject:
+def subject_of(
+    flags: Flags, design_for: list[float] | None = None, fits: Fits = lambda _: True
+) -> Subject:
     """With no length or radius, the plate is designed for the one frequency in `design_for`."""
     given = given_parameters(flags)
     if "length" not in given and "radius" not in given:
         if design_for and len(design_for) == 1 and "feed_y" not in given:
-            return designed(flags, design_for[0])
+            return designed(flags, design_for[0], fits)
         raise UsageError("give --length and --width for a rectangle, or --radius for a semicircle")
     antenna, feed = checked_design(given)
-    return Subject(MODELS[flags.model](antenna), feed, flags)
+    subject = Subject(MODELS[flags.model](antenna), feed, flags)
+    return subject.with_feed(None) if flags.at_match else subject
 
 
 def checked_design(given: dict[str, Any]) -> tuple[Antenna, Feed | None]:
@@ -154,16 +185,12 @@ def checked_design(given: dict[str, Any]) -> tuple[Antenna, Feed | None]:
         ) from None
 
 
-def designed(flags: Flags, frequency: float) -> Subject:
+def designed(flags: Flags, frequency: float, fits: Fits = lambda _: True) -> Subject:
     given = given_parameters(flags)
     if "height" not in given:
         raise UsageError("--height is missing")
-    found = design(
-        frequency,
-        shape=getattr(flags, "shape", "rectangular"),
-        impedance=flags.z0,
-        aspect=getattr(flags, "aspect", None),
-        model=MODELS[flags.model],
-        **given,
-    )
+    given |= {"shape": getattr(flags, "shape", "rectangular"), "model": MODELS[flags.model]}
+    given |= {"frequency": frequency, "impedance": flags.z0}
+    given["aspect"] = getattr(flags, "aspect", None)
+    found = deliverable(given, fits)
     return Subject(found.model, found.feed, flags)

@@ -4,7 +4,7 @@ import argparse
 import cmath
 import math
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -19,28 +19,32 @@ from .._ports import PORT_OHMS
 from .._units import DEGREES, LENGTH, quoted
 from ..array import Array, grid_positions
 from ..array_pattern import ArrayRadiation
-from ..formulas import return_loss_db
+from ..formulas import mismatch_loss_db, return_loss_db
 from ..io._tables import Columns
 from ..pattern import Pattern
-from ..results import Peak
+from ..results import Match, Peak
+from ..synthesis import Design
 from ._antenna import Subject, add_antenna_flags, add_table_flags, subject_of, table_settings
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
+    add_field_flags,
     add_frequencies,
-    add_step,
     field_panels,
     figures_report,
     frequencies_of,
+    gains_report,
     peak_report,
     sphere,
 )
+from ._grating import warn_of_grating_lobe
 from ._parser import Command, Flags, UsageError
 from ._report import Report
 from ._results import Panel, Results, field_writers
 from ._values import ANGLE, Quantity, explained
 
 _PANELS = "scan", "reflection", *FIELD_PANELS
+_PAIR = re.compile(r"elements (\d+) and (\d+)")
 
 
 @explained
@@ -55,7 +59,7 @@ def _grid(text: str) -> tuple[int, int]:
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add_frequencies(parser, "the element's resonance")
-    add_step(parser)
+    add_field_flags(parser)
     group = parser.add_argument_group("the array")
     placing = group.add_mutually_exclusive_group(required=True)
     placing.add_argument("--grid", type=_grid, metavar="NXxNY", help="elements along x and y")
@@ -78,7 +82,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         "--polarization",
         type=str.lower,
         choices=get_args(Polarization),
-        help="also undo the phase that rotations give this component",
+        help="also undo the phase that rotations give this component, and scan its gain",
     )
     add("--no-coupling", action="store_true", help="each element acts as if it stood alone")
     add_antenna_flags(parser, without=["z0"])
@@ -102,12 +106,31 @@ def _layout_of(flags: Flags) -> io.Layout:
     return io.Layout(names, positions, np.zeros(count), np.ones(count, complex), ())
 
 
+def _fits(layout: io.Layout, element: Design) -> bool:
+    """Whether the plates keep clear of each other, and their fringing fields too."""
+    try:
+        with collected_warnings() as messages:
+            Array(element.model, element.feed, layout.positions, layout.rotations, coupling=False)
+    except ValueError:
+        return False
+    return not any(_PAIR.search(message) for message in messages)
+
+
+def _warn_of_mismatch(subject: Subject, resonance: float, match: Match) -> None:
+    lost = mismatch_loss_db(subject.model.impedance(subject.fed_at, resonance), PORT_OHMS)
+    if lost > 0.5 and match.bandwidth:
+        warn(
+            f"with no --frequency the array works at the resonance, where an element loses "
+            f"{lost:.1f} dB to mismatch: --at-match puts it at {match.frequency:.5g} Hz"
+        )
+
+
 def _array_of(subject: Subject, layout: io.Layout) -> Array:
     """Its messages name the layout's lines, or the flag, in place of the elements' indices."""
     flags = subject.flags
 
     def placed(message: str) -> str:
-        pair = re.search(r"elements (\d+) and (\d+)", message)
+        pair = _PAIR.search(message)
         if not pair:
             return message
         indices = [int(index) for index in pair.groups()]
@@ -117,7 +140,7 @@ def _array_of(subject: Subject, layout: io.Layout) -> Array:
             where = f"{flags.layout}, lines " + " and ".join(str(layout.lines[i]) for i in indices)
         return f"{where}: " + message.replace(pair[0], f"elements {names}")
 
-    feed = subject.any_feed()
+    feed = subject.fed_at
     try:
         with collected_warnings() as messages:
             array = Array(
@@ -150,10 +173,13 @@ def _run(flags: Flags) -> Results:
     for path in flags.output:
         if re.fullmatch(r"\.s\d+p", suffix := Path(path).suffix.lower()) and suffix != touchstone:
             raise UsageError(f"--output: {path!r} must end in {touchstone}, for this many ports")
-    subject = subject_of(flags, flags.frequency)
+    subject = subject_of(flags, flags.frequency, partial(_fits, layout)).with_feed(flags.frequency)
     array = _array_of(subject, layout)
     resonance = subject.model.resonance(array.feed).frequency
-    frequencies, main = frequencies_of(flags.frequency, resonance)
+    match = subject.match(flags.frequency)
+    frequencies, main = frequencies_of(flags, flags.frequency, resonance, match)
+    if match and not flags.frequency and not flags.at_match:
+        _warn_of_mismatch(subject, main, match)
     beam = math.radians(flags.theta), math.radians(flags.phi)
     # Phase shifters are set once, so the beam squints at the other frequencies.
     weights: Complexes = layout.weights * array.steer(*beam, main, polarization=flags.polarization)
@@ -161,6 +187,11 @@ def _run(flags: Flags) -> Results:
     def figures(hertz: float) -> Report:
         toward = array.radiation(weights, *beam, hertz)
         peak = _peak(toward)
+        if hertz == main:  # a layout's own phases may put the beam elsewhere
+            is_steered = toward.directivity > peak.directivity / 4
+            warn_of_grating_lobe(
+                toward if is_steered else array.radiation(weights, peak.theta, peak.phi, hertz)
+            )
         taken = toward.accepted_power / toward.incident_power
         worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
         with np.errstate(divide="ignore"):
@@ -168,8 +199,9 @@ def _run(flags: Flags) -> Results:
                 "frequency_hz": hertz,
                 **peak_report(peak),
                 "realized_gain_dbi": float(peak.gain_dbi + 10 * np.log10(taken)),
-                "steered_realized_gain_dbi": float(toward.realized_gain_dbi),
                 "worst_active_return_loss_db": float(-20 * np.log10(worst)),
+                "steered_gain_dbi": float(toward.gain_dbi),
+                **gains_report(toward, "steered_"),
             }
 
     @cache
@@ -197,14 +229,14 @@ def _run(flags: Flags) -> Results:
         scattering = {"s": array.s_parameters(frequencies)} if array.coupling else {}
         return {**elements(), **scattering, **io.pattern_table(patterns())}
 
-    report = subject.report(array.feed) | {
+    report = subject.report(match) | {
         "elements": len(array),
         "coupling": array.coupling,
         "steered_theta_deg": flags.theta,
         "steered_phi_deg": flags.phi,
         "resonant_frequency_hz": resonance,
     }
-    writers = field_writers(patterns, PORT_OHMS) | {
+    writers = field_writers(patterns) | {
         touchstone: lambda path: io.write_touchstone(path, array.network(frequencies)),
         ".csv": lambda path: io.write_csv(path, elements()),
         ".npz": lambda path: io.write_npz(path, everything()),
@@ -217,6 +249,7 @@ def _run(flags: Flags) -> Results:
     }
     beams = [0, beam[0]] if flags.theta else None
     panels = field_panels(
+        flags,
         cache(lambda: array.pattern(weights, *sphere(flags), main)),
         phi=[beam[1]] if flags.theta else [beam[1], beam[1] + math.pi / 2],
     ) | {

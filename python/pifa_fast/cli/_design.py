@@ -28,7 +28,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
 
 def _run(flags: Flags) -> Results:
     subject = designed(flags, flags.frequency)
-    return match_results(subject, subject.any_feed(), [flags.frequency])
+    return match_results(subject, [flags.frequency])
 
 
 COMMAND = Command(

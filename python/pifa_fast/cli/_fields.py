@@ -3,16 +3,18 @@
 import argparse
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from .._arrays import Floats
 from .._memory import require_memory
 from .._units import DEGREES, quoted
-from ..pattern import Pattern
-from ..results import Peak
-from ._parser import Flags
+from ..antenna import Feed
+from ..model import Model
+from ..pattern import Component, Pattern, Radiation
+from ..results import Match, Peak
+from ._parser import Flags, UsageError
 from ._report import Report
 from ._results import Panel
 from ._values import HERTZ, Quantity, explained
@@ -20,18 +22,36 @@ from ._values import HERTZ, Quantity, explained
 FIELD_FILES = {".ffd .ffs": "the far field, for HFSS and CST"}
 FIELD_PANELS = "cuts", "3d", "axial-ratio"
 
-_BYTES_A_DIRECTION = 160  # the field, what follows from it, and their copies in a table
+_PARTS = [name.replace("_", "-") for name in get_args(Component)]
+_QUANTITIES = ["directivity", "gain", "realized-gain"]
+_QUANTITIES += [part + gain for part in _PARTS for gain in ("", "-gain", "-realized-gain")]
+_BYTES_A_DIRECTION = 450  # the field, what follows from it, and their copies in a table
 
 
-def add_frequencies(parser: argparse.ArgumentParser, default: str = "the resonance") -> None:
-    parser.add_argument(
-        *("--frequency", "-f"),
-        **HERTZ.several,
-        help=f"one, several or a RANGE (default: {default})",
+def add_frequencies(
+    parser: argparse.ArgumentParser, default: str = "the resonance", *, many: bool = True
+) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    reading = HERTZ.several if many else {"type": lambda text: [HERTZ.one(text)]}
+    add(
+        "--frequency",
+        "-f",
+        **reading,
+        help="one, several or a RANGE " * many + f"(default: {default})",
     )
+    add("--at-match", action="store_true", help="work at the frequency of the best match")
 
 
-def add_step(parser: argparse.ArgumentParser) -> None:
+def add_field_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--quantity",
+        nargs="+",
+        choices=_QUANTITIES,
+        default=["directivity"],
+        metavar="NAME",
+        help="what the cuts show: directivity (the default), gain or realized-gain; or the share "
+        f"of one of {', '.join(_PARTS)}, as in rhcp, rhcp-gain and rhcp-realized-gain",
+    )
     parser.add_argument(
         "--step",
         type=_step,
@@ -49,10 +69,17 @@ def _step(text: str) -> float:
     return step
 
 
-def frequencies_of(given: list[float] | None, resonance: float) -> tuple[list[float], float]:
+def frequencies_of(
+    flags: Flags, given: list[float] | None, resonance: float, match: Match | None
+) -> tuple[list[float], float]:
     """All in rising order, and the one that the report and the picture are for."""
+    best = match.frequency if match and match.frequency > 0 else None
+    if getattr(flags, "at_match", False):
+        if not best:
+            raise UsageError("--at-match needs a feed whose |S11| has a dip")
+        given = [best]
     frequencies = sorted(set(given or [resonance]))
-    return frequencies, min(frequencies, key=lambda hertz: abs(hertz - resonance))
+    return frequencies, min(frequencies, key=lambda hertz: abs(hertz - (best or resonance)))
 
 
 def sphere(flags: Flags, count: int = 1) -> tuple[Floats, Floats]:
@@ -72,6 +99,30 @@ def peak_report(peak: Peak) -> Report:
     }
 
 
+def gains_report(toward: Radiation, prefix: str = "") -> Report:
+    """In one direction: the realized gain, and each polarization's gain and realized gain."""
+    kinds = ["gain_dbi", "realized_gain_dbi"] if toward.feed else ["gain_dbi"]
+    names = [*kinds[1:], *(f"{part}_{kind}" for part in get_args(Component) for kind in kinds)]
+    return {prefix + name: float(getattr(toward, name)) for name in names}
+
+
+def peak_figures(model: Model, feed: Feed | None, hertz: float, z0: float) -> Report:
+    peak = model.peak(hertz, feed=feed)
+    toward = model.radiation(peak.theta, peak.phi, hertz, feed=feed, z0=z0)
+    return peak_report(peak) | gains_report(toward)
+
+
+def match_gains(model: Model, feed: Feed | None, match: Match | None, z0: float) -> Report:
+    """What a report tells of its best match, beside the band."""
+    if not match:
+        return {}
+    efficiency = gain = math.nan
+    if match.frequency > 0:
+        efficiency = model.efficiency(match.frequency, feed=feed)
+        gain = peak_figures(model, feed, match.frequency, z0)["realized_gain_dbi"]
+    return {"best_match_efficiency_percent": 100 * efficiency, "best_match_realized_gain_dbi": gain}
+
+
 def figures_report(
     frequencies: list[float], main: float, figures: Callable[[float], Report]
 ) -> Report:
@@ -80,9 +131,10 @@ def figures_report(
     return rows[frequencies.index(main)] | ({"frequencies": rows} if len(rows) > 1 else {})
 
 
-def field_panels(pattern: Callable[[], Pattern], **cuts: Any) -> dict[str, Panel]:
+def field_panels(flags: Flags, pattern: Callable[[], Pattern], **cuts: Any) -> dict[str, Panel]:
+    shown = cuts["quantity"] = [name.replace("-", "_") for name in flags.quantity]
     return {
         "cuts": Panel(lambda plot, ax: plot.polar_cuts(pattern(), ax=ax, **cuts), "polar"),
-        "3d": Panel(lambda plot, ax: plot.pattern_3d(pattern(), ax=ax), "3d"),
+        "3d": Panel(lambda plot, ax: plot.pattern_3d(pattern(), quantity=shown[0], ax=ax), "3d"),
         "axial-ratio": Panel(lambda plot, ax: plot.axial_ratio_map(pattern(), ax=ax)),
     }

@@ -9,16 +9,17 @@ import numpy as np
 from ..antenna import extent
 from ..formulas import return_loss_db
 from ._antenna import add_antenna_flags, subject_of
+from ._fields import add_frequencies, frequencies_of
 from ._match import impedance_report
 from ._parser import Command, Flags
 from ._results import Panel, Results, table_writers
-from ._values import HERTZ, whole_number
+from ._values import whole_number
 
 _PANELS = "resistance", "reactance", "return-loss"
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--frequency", "-f", type=HERTZ.one, help="(default: the resonance)")
+    add_frequencies(parser, many=False)
     parser.add_argument(
         "--points",
         type=whole_number(3, 4001),
@@ -30,12 +31,11 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(flags: Flags) -> Results:
-    subject = subject_of(flags, flags.frequency and [flags.frequency])
+    subject = subject_of(flags, flags.frequency)
     model, radius = subject.model, subject.probe_radius
     resonance = model.resonance().frequency
-    frequency = flags.frequency or resonance
-    if subject.feed:
-        model.impedance(subject.feed, frequency)  # refuses a feed off the plate
+    match = subject.match(flags.frequency)
+    frequency = frequencies_of(flags, flags.frequency, resonance, match)[1]
     half, length = extent(model.antenna)
     x, y = half * np.linspace(-1, 1, flags.points), np.linspace(0, length, flags.points)
     ohms = model.impedance_map(x, y, frequency, probe_radius=radius)
@@ -47,7 +47,7 @@ def _run(flags: Flags) -> Results:
     best = {"feed_x_m": float(x[row]), "feed_y_m": float(y[column])}
     best |= impedance_report(ohms[row, column], flags.z0)
 
-    report = subject.report(subject.feed) | {
+    report = subject.report(match) | {
         "probe_radius_m": radius,
         "z0_ohm": flags.z0,
         "resonant_frequency_hz": resonance,

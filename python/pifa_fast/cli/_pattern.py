@@ -12,12 +12,13 @@ from ._antenna import add_antenna_flags, subject_of
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
+    add_field_flags,
     add_frequencies,
-    add_step,
     field_panels,
     figures_report,
     frequencies_of,
-    peak_report,
+    match_gains,
+    peak_figures,
     sphere,
 )
 from ._parser import Command, Flags
@@ -28,7 +29,7 @@ from ._values import ANGLE
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add_frequencies(parser)
-    add_step(parser)
+    add_field_flags(parser)
     parser.add_argument(
         "--phi",
         **ANGLE.several,
@@ -42,13 +43,16 @@ def _run(flags: Flags) -> Results:
     subject = subject_of(flags, flags.frequency)
     model, feed = subject.model, subject.feed
     resonance = model.resonance(feed).frequency
-    frequencies, main = frequencies_of(flags.frequency, resonance)
+    match = subject.match(flags.frequency)
+    frequencies, main = frequencies_of(flags, flags.frequency, resonance, match)
 
     def figures(hertz: float) -> Report:
+        if not feed:
+            model._warn_of_efficiency(hertz)
         pattern = model.pattern([0], [0], hertz, feed=feed)
         return {
             "frequency_hz": hertz,
-            **peak_report(model.peak(hertz, feed=feed)),
+            **peak_figures(model, feed, hertz, flags.z0),
             "beamwidth_xz_deg": math.degrees(pattern.beamwidth(0)),
             "beamwidth_yz_deg": math.degrees(pattern.beamwidth(math.pi / 2)),
             "radiated_power_w": float(pattern.radiated_power),
@@ -57,14 +61,16 @@ def _run(flags: Flags) -> Results:
     @cache
     def patterns() -> list[Pattern]:
         grid = sphere(flags, len(frequencies))
-        return [model.pattern(*grid, hertz, feed=feed) for hertz in frequencies]
+        return [model.pattern(*grid, hertz, feed=feed, z0=flags.z0) for hertz in frequencies]
 
-    report = subject.report(feed) | {"resonant_frequency_hz": resonance}
+    report = subject.report(match, match_gains(model, feed, match, flags.z0))
+    report["resonant_frequency_hz"] = resonance
     return Results(
         report | figures_report(frequencies, main, figures),
-        field_writers(patterns, flags.z0) | table_writers(lambda: io.pattern_table(patterns())),
+        field_writers(patterns) | table_writers(lambda: io.pattern_table(patterns())),
         field_panels(
-            cache(lambda: model.pattern(*sphere(flags), main, feed=feed)),
+            flags,
+            cache(lambda: model.pattern(*sphere(flags), main, feed=feed, z0=flags.z0)),
             phi=np.radians(flags.phi or [0, 90]),
         ),
         FIELD_PANELS,

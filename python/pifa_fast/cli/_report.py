@@ -2,9 +2,12 @@
 
 import json
 import math
-from typing import Any, TypeAlias
+import re
+import textwrap
+from typing import Any, TypeAlias, get_args
 
 from .._units import frequency_unit
+from ..pattern import Component
 
 Report: TypeAlias = dict[str, Any]
 
@@ -20,6 +23,10 @@ _UNITS = {
     "_w": (1, "W", ".4g"),
     "": (1, "", ".4g"),
 }
+_LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q"}
+_GROUPS = "model", "resonant_frequency_hz", "frequency_hz", "measured_resonant_frequency_hz"
+_PART = re.compile(rf"(steered_)?({'|'.join(get_args(Component))})_((?:realized_)?gain_dbi)")
+_NO_FIELD_DBI = -100  # below it, a component is rounding
 _MOST_ROWS_SHOWN = 1000
 
 
@@ -37,25 +44,34 @@ def _finite(value: Any) -> Any:
 
 
 def as_text(report: Report) -> str:
-    """A line for each value, then a table for each list of rows."""
-    single = {key: value for key, value in report.items() if not isinstance(value, list)}
-    lines = []
-    for key, value in single.items():
-        if _is_given(value):
+    """A line for each value, in groups; then tables of the polarizations and of each list."""
+    lines: list[list[str]] = []
+    gains: dict[str, Report] = {}
+    for key, value in report.items():
+        if part := _PART.fullmatch(key):
+            toward = "in_the_beam" if part[1] else "at_the_peak"
+            row = gains.setdefault(part[2], {toward: part[2].replace("_", " ")})
+            row[part[3]] = value if value > _NO_FIELD_DBI else None
+        elif not isinstance(value, list) and _is_given(value):
             label, unit, (text,) = _shown(key, [value])
-            lines.append([label, f"{text} {unit}"])
-    tables = [_table(rows) for rows in report.values() if isinstance(rows, list) and rows]
-    return "\n\n".join(filter(None, [_aligned(lines), *tables]))
+            if lines and lines[-1][0] == label:  # the same, as a share
+                lines[-1][1] += f" ({text} {unit})"
+            else:
+                lines += [["", ""]] * (key in _GROUPS and bool(lines)) + [[label, f"{text} {unit}"]]
+    lists = [list(gains.values()), *(rows for rows in report.values() if isinstance(rows, list))]
+    return "\n\n".join(filter(None, [_aligned(lines), *(_table(rows) for rows in lists if rows)]))
 
 
 def _table(rows: list[Report]) -> str:
     columns = []
     for key in rows[0]:
         values = [row[key] for row in rows[:_MOST_ROWS_SHOWN]]
-        if any(map(_is_given, values)):
+        if any(map(_is_given, values)) and not _PART.fullmatch(key):
             label, unit, texts = _shown(key, values)
-            columns.append([label, unit, *texts])
-    table = _aligned([list(row) for row in zip(*columns, strict=True)])
+            columns.append((textwrap.wrap(label, max(12, *map(len, texts))), [unit, *texts]))
+    depth = max(len(label) for label, _ in columns)
+    cells = [[""] * (depth - len(label)) + label + below for label, below in columns]
+    table = _aligned([list(row) for row in zip(*cells, strict=True)])
     if len(rows) > _MOST_ROWS_SHOWN:
         table += f"\nand {len(rows) - _MOST_ROWS_SHOWN:,} more rows: use --json or --output"
     return table
@@ -70,7 +86,9 @@ def _shown(key: str, values: list[Any]) -> tuple[str, str, list[str]]:
     suffix = next(suffix for suffix in _UNITS if key.endswith(suffix))
     size, unit, form = _UNITS[suffix]
     if suffix == "_hz":
-        size, unit = frequency_unit(min(filter(_is_given, values), key=abs))
+        size, unit = frequency_unit(
+            min((v for v in values if v and _is_given(v)), key=abs, default=0)
+        )
 
     def text(value: Any) -> str:
         if isinstance(value, bool):
@@ -83,7 +101,7 @@ def _shown(key: str, values: list[Any]) -> tuple[str, str, list[str]]:
         return "".join(letter if letter.isprintable() else " " for letter in str(value))
 
     label = key.removesuffix(suffix).replace("_", " ")
-    return "Q" if label == "q" else label, unit, [text(value) for value in values]
+    return _LABELS.get(label, label), unit, [text(value) for value in values]
 
 
 def _aligned(rows: list[list[str]]) -> str:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from .. import io
-from ..io._files import replacing, require_writable
 from ..io._tables import Columns
+from ..io._writing import replacing, require_writable
 from ..pattern import Pattern
 from ._parser import PICTURES, Command, Flags, UsageError
 from ._report import Report, as_json, as_text
@@ -43,10 +43,11 @@ def table_writers(table: Callable[[], Columns]) -> Writers:
     }
 
 
-def field_writers(patterns: Callable[[], list[Pattern]], z0: float) -> Writers:
+def field_writers(patterns: Callable[[], list[Pattern]]) -> Writers:
+    """For 1 W incident, which is what HFSS assumes."""
     return {
-        ".ffd": lambda path: io.write_ffd(path, patterns()),
-        ".ffs": lambda path: io.write_ffs(path, patterns(), z0),
+        ".ffd": lambda path: io.write_ffd(path, patterns(), incident_power=1),
+        ".ffs": lambda path: io.write_ffs(path, patterns(), incident_power=1),
     }
 
 

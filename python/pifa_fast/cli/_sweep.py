@@ -9,22 +9,31 @@ from typing import Any
 import numpy as np
 
 from .. import io
-from .._checks import warn
+from .._best_match import MATCH_KEYS
+from .._checks import collected_warnings, warn, warn_each
 from .._parameters import KIND_OF, RESULT_KEYS, key_of
 from ..io._files import fault
-from ..sweeps import MOST_DESIGNS, design_of, sweep
+from ..sweeps import MOST_DESIGNS, WORKING_KEYS, design_of, sweep
 from ._antenna import (
     MODELS,
     add_antenna_flags,
     add_table_flags,
     checked_design,
     given_parameters,
+    substrate_report,
     table_settings,
 )
 from ._parser import Command, Flags, UsageError, flag_of
 from ._results import Panel, Results, table_writers
+from ._values import HERTZ
 
-_PANELS = tuple(name.removesuffix("_dbi") for name in RESULT_KEYS)
+_PANELS = {name.removesuffix("_dbi"): name for name in RESULT_KEYS} | {
+    "best-match": "best_match_frequency_hz",
+    "best-return-loss": "best_match_return_loss_db",
+    "matched-bandwidth": "matched_bandwidth_hz",
+    "return-loss": "return_loss_db",
+    "realized-gain": "realized_gain_dbi",
+}
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +42,12 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.csv",
         help="a design in each row; the flags fill in what a row leaves out",
     )
-    add_antenna_flags(parser, without=["z0"], many=True)
+    parser.add_argument(
+        *("--frequency", "-f"),
+        type=HERTZ.one,
+        help="a working frequency, for each design's return loss and realized gain there",
+    )
+    add_antenna_flags(parser, many=True)
     add_table_flags(parser)
 
 
@@ -71,17 +85,25 @@ def _any_sizes(row: dict[str, Any]) -> dict[str, float]:
 
 def _run(flags: Flags) -> Results:
     names, designs = _designs_of(flags)
-    solved = sweep(None, designs, model=MODELS[flags.model])
-    for column, what in (("error", "failed"), ("warning", "have a warning")):
-        messages = [message for message in solved[column] if message]
-        if column == "error" and len(messages) == len(designs):
-            raise ValueError(f"every design failed, the first because {messages[0]}")
-        if messages:
-            warn(f"{len(messages)} of {len(designs)} designs {what}; the first: {messages[0]}")
+    if flags.frequency and not any("feed_y" in design for design in designs):
+        raise UsageError("--frequency needs a feed: give --feed-y")
+    with collected_warnings() as failures:
+        solved = sweep(
+            None, designs, model=MODELS[flags.model], frequency=flags.frequency, z0=flags.z0
+        )
+    if all(solved["error"]):
+        raise ValueError(f"every design failed, the first because {solved['error'][0]}")
+    warn_each(failures)
+    if messages := [message for message in solved["warning"] if message]:
+        warn(f"{len(messages)} of {len(designs)} designs have a warning; the first: {messages[0]}")
 
     given = [name for name in KIND_OF if name in solved]
     table: dict[str, Any] = {"name": np.array(names, object)} if names else {}
     table |= {key_of(name): solved[name] for name in given}
+    table |= {key: solved[key] for key in MATCH_KEYS if key in solved}
+    if flags.frequency:
+        table["frequency_hz"] = np.full(len(designs), flags.frequency)
+        table |= {key: solved[key] for key in WORKING_KEYS}
     table |= {key: solved[name] * factor for name, (key, factor) in RESULT_KEYS.items()}
     table |= {name: solved[name] for name in ("warning", "error")}
     columns = (column.tolist() for column in table.values())
@@ -90,11 +112,15 @@ def _run(flags: Flags) -> Results:
     def draw(result: str, plot: Any, ax: Any) -> None:
         plot.sweep(solved, result, names=names or None, ax=ax)
 
-    panels = {
-        panel: Panel(partial(draw, name)) for panel, name in zip(_PANELS, RESULT_KEYS, strict=True)
-    }
-    shown = "frequency", "bandwidth", "resistance" if "feed_y" in given else "gain"
-    report = {"model": flags.model, "designs": rows}
+    panels = {panel: Panel(partial(draw, name)) for panel, name in _PANELS.items()}
+    shown = "frequency", "bandwidth", "gain"
+    if flags.frequency:
+        shown = "best-match", "return-loss", "realized-gain"
+    elif "feed_y" in given:
+        shown = "best-match", "matched-bandwidth", "best-return-loss"
+    report = {"model": flags.model, **substrate_report(flags)}
+    report |= {"z0_ohm": flags.z0} if "feed_y" in given else {}
+    report["designs"] = rows
     return Results(report, table_writers(lambda: table), panels, shown)
 
 
@@ -103,11 +129,11 @@ COMMAND = Command(
     "many designs to one table; each flag of the antenna takes several values or a RANGE",
     (
         "sweep --length 74mm --width 100mm 148mm --height 1mm:5mm:9 --plot sweep.png",
-        "sweep --radius 80mm:100mm:5mm --height 2mm --feed-y 20mm --output designs.csv",
+        "sweep --radius 80mm:100mm:5mm --height 2mm --feed-y 20mm -f 950MHz --output designs.csv",
         "sweep --designs designs.csv --metal copper --output results.csv",
     ),
     {".csv .npz": "each design's parameters and results"},
-    _PANELS,
+    list(_PANELS),
     _add_flags,
     _run,
 )

@@ -20,7 +20,7 @@ from ._axes import (
     level_range,
     next_style,
 )
-from ._patterns import angles_of
+from ._patterns import LABELS, angles_of
 
 _SCAN = np.radians(np.linspace(-89, 89, 90))
 
@@ -39,16 +39,17 @@ def scan(
     """The realized gain in the plane at `phi`, with the beam steered to each `theta`.
 
     By default those are 0°, 30° and 60°. A thin line is the gain toward every steered direction.
-    `weights` multiply the steering, as a taper does.
+    `weights` multiply the steering, as a taper does. With a `polarization`, the gain is its own.
     """
     phi, frequency = _plane(array, phi, frequency)
     beams, taper = angles_of("theta", theta, np.radians([0, 30, 60])), array._waves(weights)
     angle = np.linspace(-np.pi / 2, np.pi / 2, 1441)
+    shown = f"{polarization}_realized_gain" if polarization else "realized_gain"
 
     def gain(steered: float, toward: Floats | float) -> Floats:
         waves = taper * array.steer(steered, phi, frequency, polarization=polarization)
         beam = array.radiation(waves, toward, phi, frequency)
-        return beam.realized_gain_dbi
+        return np.asarray(getattr(beam, f"{shown}_dbi"))
 
     curves = [gain(steered, angle) for steered in beams]
     envelope = np.array([gain(steered, steered) for steered in _SCAN])
@@ -59,7 +60,7 @@ def scan(
         label = f"Steered to {degrees_text(steered)}"
         flat.plot(np.degrees(angle), np.fmax(dbi, floor), linestyle=next_style(flat), label=label)
     flat.plot(np.degrees(_SCAN), envelope, color="black", linewidth=0.8, label="Toward the beam")
-    flat.set(xlabel="θ (°)", ylabel="Realized gain (dBi)", ylim=(floor, top))
+    flat.set(xlabel="θ (°)", ylabel=f"{LABELS[shown]} (dBi)", ylim=(floor, top))
     return _finish(flat, "Scan", phi, frequency)
 
 

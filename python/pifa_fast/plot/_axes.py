@@ -1,16 +1,21 @@
 """What the figures share: their axes, legends and scales."""
 
 import math
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from .._arrays import Floats
 from .._checks import must_be, real, require
 from .._units import frequency_unit
 
 LINE_STYLES = "-", "--", "-.", ":"
+
+_UNNAMED = r"_child\d+|_nolegend_"
 
 
 def axes_for(ax: Axes | None, projection: str = "rectilinear") -> Any:
@@ -26,12 +31,28 @@ def axes_for(ax: Axes | None, projection: str = "rectilinear") -> Any:
 
 def next_style(ax: Axes) -> Any:
     """Curves differ in their dashes too, for print in grey."""
-    return LINE_STYLES[len(ax.get_legend_handles_labels()[0]) % len(LINE_STYLES)]
+    return LINE_STYLES[len(named_curves(ax)) % len(LINE_STYLES)]
 
 
-def legend_below(ax: Axes, points: float = 34, columns: int = 2, **entries: Any) -> None:
+def named_curves(ax: Axes) -> list[Line2D]:
+    """matplotlib would leave out a name that starts with _, as its own for unnamed lines do."""
+    return [line for line in ax.lines if not re.fullmatch(_UNNAMED, str(line.get_label()))]
+
+
+def legend_below(
+    ax: Axes,
+    points: float = 34,
+    columns: int = 2,
+    handles: Sequence[Any] | None = None,
+    labels: Sequence[str] = (),
+) -> None:
     """Where it covers no curve. `points` leaves room for the axis's labels."""
-    ax.legend(
+    if handles is None:
+        handles = named_curves(ax)
+        labels = [str(line.get_label()) for line in handles]
+    legend = ax.legend(
+        handles,
+        [" "] * len(labels),
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=points / 9,
@@ -39,8 +60,9 @@ def legend_below(ax: Axes, points: float = 34, columns: int = 2, **entries: Any)
         ncols=columns,
         frameon=False,
         columnspacing=1.2,
-        **entries,
     )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False, usetex=False)
 
 
 def checked_range(range_db: float) -> float:

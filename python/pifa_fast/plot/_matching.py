@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._arrays import Floats
 from .._checks import must_be
 from .._units import frequency_unit
 from ..pattern import decibels
-from ._axes import axes_for, checked_range, hertz_text, legend_below, next_style
+from ._axes import axes_for, checked_range, hertz_text, legend_below, named_curves, next_style
 
 if TYPE_CHECKING:
     import skrf
@@ -19,12 +20,15 @@ if TYPE_CHECKING:
 Networks: TypeAlias = "skrf.Network | Mapping[str, skrf.Network]"
 
 _SMITH_GRID = 0.2, 0.5, 1, 2, 5
+_LIMIT = "minus-10-db"
+_GAP = 5  # times the steps on either side
 
 
 def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> Axes:
-    """|S11| in dB, down to a floor of −`range_db`. A dict gives each network its label.
+    """|S11| in dB, down to a floor of −`range_db`. A line marks −10 dB.
 
-    `model.network` makes a network, and `io.read_s1p` reads one.
+    A dict gives each network its label. `model.network` makes a network,
+    and `io.read_s1p` reads one.
     """
     labelled, floor = _labelled(networks), -checked_range(range_db)
     flat = axes_for(ax)
@@ -34,16 +38,20 @@ def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> 
             size, unit = earlier
     for label, network in labelled.items():
         level = np.maximum(decibels(network.s[:, 0, 0], 20), floor)
-        marker = "o" if len(network.f) == 1 else None
-        flat.plot(network.f / size, level, linestyle=next_style(flat), marker=marker, label=label)
+        x, y, lone = _in_bands(network.f, network.f / size, level)
+        marks = {"marker": "o", "markevery": lone} if lone else {}
+        flat.plot(x, y, linestyle=next_style(flat), label=label, **marks)
+    if not any(line.get_gid() == _LIMIT for line in flat.lines):
+        flat.axhline(-10, color="0.3", linewidth=0.9, linestyle=(0, (6, 3)), zorder=1.8, gid=_LIMIT)
     levels = np.concatenate([line.get_ydata() for line in flat.lines])
-    flat.set_ylim(max(min(5 * np.floor(levels.min() / 5), -15), floor), max(levels.max(), 0) + 1)
+    lowest, highest = np.nanmin(levels), np.nanmax(levels)
+    flat.set_ylim(max(min(5 * np.floor(lowest / 5), -15), floor), max(highest, 0) + 1)
     flat.margins(x=0)
     flat.set(xlabel=f"Frequency ({unit})", ylabel="|S11| (dB)", title=_title("Match", labelled))
     flat.ticklabel_format(axis="x", useOffset=False)
     flat.locator_params(axis="x", nbins=6)
     flat.grid(True, alpha=0.4)
-    if len(flat.lines) > 1:
+    if named_curves(flat):
         legend_below(flat)
     return flat  # type: ignore[no-any-return]
 
@@ -55,20 +63,36 @@ def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:
     if flat.axison:
         _draw_chart(flat)
     for label, network in labelled.items():
-        points = network.s[:, 0, 0]
+        x, y, lone = _in_bands(network.f, network.s[:, 0, 0].real, network.s[:, 0, 0].imag)
         band = f"{hertz_text(network.f[0])} (○) to {hertz_text(network.f[-1])}"
         flat.plot(
-            *(points.real, points.imag),
+            *(x, y),
             linestyle=next_style(flat),
             marker="o",
-            markevery=[0],
+            markevery=sorted({0, *lone}),
             markerfacecolor="white",
             label=f"{label}: {band}" if label else band,
         )
-    reach = 0.25 + max(np.hypot(*line.get_data()).max() for line in flat.lines)
+    reach = 0.25 + max(np.nanmax(np.hypot(*line.get_data())) for line in flat.lines)
     flat.set(xlim=(-reach, reach), ylim=(-reach, reach), title=_title("Smith chart", labelled))
     legend_below(flat, 0, columns=1)
     return flat  # type: ignore[no-any-return]
+
+
+def _in_bands(hertz: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats, list[int]]:
+    """With NaN in each gap of the frequencies, which no line crosses; and the points left alone."""
+    steps = abs(np.diff(hertz))
+    beside = np.pad(steps, 3)
+    # On each side, the middle one of three steps: one may be another gap, or a point added by hand.
+    before, after = (
+        np.median([beside[shift : shift + steps.size] for shift in side], axis=0)
+        for side in ((0, 1, 2), (4, 5, 6))
+    )
+    near = np.maximum(before, after)
+    gaps = 1 + np.flatnonzero((steps > _GAP * near) & (near > 0))
+    x, y = (np.insert(each, gaps, np.nan) for each in (x, y))
+    missing = np.pad(np.isnan(x), 1, constant_values=True)
+    return x, y, np.flatnonzero(missing[:-2] & missing[2:] & ~missing[1:-1]).tolist()
 
 
 def _draw_chart(flat: Any) -> None:

@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -25,13 +26,14 @@ from ._axes import (
 )
 
 Quantity: TypeAlias = Literal[
-    "directivity", "gain", "realized_gain", "e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"
-]
+    "directivity", "gain", "realized_gain",
+    "e_theta", "e_phi", "co", "cross", "rhcp", "lhcp",
+    "e_theta_gain", "e_phi_gain", "co_gain", "cross_gain", "rhcp_gain", "lhcp_gain",
+    "e_theta_realized_gain", "e_phi_realized_gain", "co_realized_gain", "cross_realized_gain",
+    "rhcp_realized_gain", "lhcp_realized_gain",
+]  # fmt: skip
 
-_LABELS = {
-    "directivity": "Directivity",
-    "gain": "Gain",
-    "realized_gain": "Realized gain",
+_PARTS = {
     "e_theta": "θ part",
     "e_phi": "φ part",
     "co": "Co-polar",
@@ -39,6 +41,13 @@ _LABELS = {
     "rhcp": "RHCP",
     "lhcp": "LHCP",
 }
+LABELS = {"directivity": "Directivity", "gain": "Gain", "realized_gain": "Realized gain", **_PARTS}
+LABELS |= {
+    f"{part}_{gain}": f"{label} {LABELS[gain].lower()}"
+    for part, label in _PARTS.items()
+    for gain in ("gain", "realized_gain")
+}
+_LEFT_HAND = "////"
 
 
 def polar_cuts(
@@ -67,7 +76,7 @@ def polar_cuts(
     curves = {}
     for at, cut in cuts.items():
         for name in quantities:
-            part = f"{_LABELS.get(name)}, " if len(quantities) > 1 else ""
+            part = f"{LABELS.get(name)}, " if len(quantities) > 1 else ""
             curves[f"{part}{held} = {degrees_text(at)}"] = _dbi(cut, name)
     floor, top = level_range(np.array(list(curves.values())), range_db)
 
@@ -78,7 +87,7 @@ def polar_cuts(
         floor, top = min(floor, polar.get_rmin()), max(top, polar.get_rmax())
     polar.set(ylim=(floor, top), yticks=np.linspace(floor, top, 4 if (top - floor) % 20 else 5))
     polar.tick_params(axis="x", pad=8)
-    shown = _LABELS[quantities[0]] if len(quantities) == 1 else "Level"
+    shown = LABELS[quantities[0]] if len(quantities) == 1 else "Level"
     title = (
         f"{shown} (dBi) against {'θ' if theta is None else 'φ'}, {hertz_text(pattern.frequency)}"
     )
@@ -145,13 +154,16 @@ def pattern_3d(
     space.set_title(
         f"{hertz_text(pattern.frequency)}, {floor:g} dBi at the centre".replace("-", "−")
     )
-    label, extend = f"{_LABELS[quantity]} (dBi)", "min" if dbi.min() == floor else "neither"
+    label, extend = f"{LABELS[quantity]} (dBi)", "min" if dbi.min() == floor else "neither"
     space.figure.colorbar(colours, ax=space, label=label, shrink=0.7, extend=extend)
     return space  # type: ignore[no-any-return]
 
 
 def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None = None) -> Axes:
-    """The axial ratio over φ and θ, up to `range_db`, with its 3 dB contour."""
+    """The axial ratio over φ and θ, up to `range_db`, with its 3 dB contour.
+
+    Where the field turns left-handed, the map is hatched.
+    """
     _require_pattern(pattern)
     theta, phi, ratio = _above_ground(pattern, pattern.axial_ratio_db)
     top = checked_range(range_db)
@@ -161,10 +173,17 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
     colours = colormaps["viridis_r"]
     mesh = flat.pcolormesh(*where, ratio, cmap=colours, vmin=0, vmax=top, rasterized=True)
     bar = flat.figure.colorbar(mesh, ax=flat, label="Axial ratio (dB)", extend="max")
+    right, left = (_above_ground(pattern, np.abs(hand))[2] for hand in (pattern.rhcp, pattern.lhcp))
+    leftward = np.where(ratio < top, np.sign(left - right), -1)
+    if np.any(leftward > 0):
+        flat.contourf(*where, leftward, [0, 2], colors="none", hatches=[_LEFT_HAND])
+    handles: list[Any] = [Patch(fill=False, hatch=hatch) for hatch in ("", _LEFT_HAND)]
+    labels = ["Right hand", "Left hand"]
     if np.any(ratio < 3) and np.any(ratio > 3):
         contour = flat.contour(*where, ratio, [3], colors="black", linewidths=1)
         bar.add_lines(contour)
-        legend_below(flat, handles=contour.legend_elements()[0], labels=["3 dB"])
+        handles, labels = [*handles, contour.legend_elements()[0][0]], [*labels, "3 dB"]
+    legend_below(flat, columns=3, handles=handles, labels=labels)
     for each in (flat.xaxis, flat.yaxis):
         each.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 6, 9, 10]))
     flat.set(xlim=where[0][[0, -1]], ylim=where[1][[0, -1]], xlabel="φ (°)", ylabel="θ (°)")
@@ -175,7 +194,7 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
 def angles_of(name: str, given: ArrayLike | None, default: ArrayLike) -> list[float]:
     angles = axis(name, default if given is None else given)
     require(angles.size > 0 and bool(np.isfinite(angles).all()), name, "finite angles", given)
-    warn_of_degrees(float(abs(angles).max()), name)
+    warn_of_degrees(angles, name)
     return list(angles.tolist())
 
 
@@ -186,8 +205,6 @@ def _require_pattern(pattern: Any) -> None:
 
 def _dbi(radiation: Radiation, quantity: str) -> Floats:
     choice("quantity", quantity, Quantity)
-    allowed = "another than an array's realized gain"
-    require(hasattr(radiation, f"{quantity}_dbi"), "quantity", allowed, quantity)
     return np.asarray(getattr(radiation, f"{quantity}_dbi"))
 
 

@@ -19,6 +19,11 @@ _RESULTS = {
     "resistance": "Resistance (Ω)",
     "reactance": "Reactance (Ω)",
     "gain_dbi": "Gain (dBi)",
+    "best_match_frequency_hz": "Best match",
+    "best_match_return_loss_db": "Best return loss (dB)",
+    "matched_bandwidth_hz": "Matched band at VSWR 2",
+    "return_loss_db": "Return loss (dB)",
+    "realized_gain_dbi": "Realized gain (dBi)",
 }
 _PARAMETERS = {"eps_r": "εr", "tan_delta": "tan δ", "conductivity": "Conductivity"}
 _MOST_CURVES = 8
@@ -38,11 +43,13 @@ def sweep(
     shown one beside the other instead.
     """
     require(result in _RESULTS, "result", "one of " + ", ".join(_RESULTS), result)
-    if not isinstance(table, Mapping) or result not in table:
+    if not isinstance(table, Mapping) or not {result, "q"} & table.keys():
         raise TypeError(must_be("table", "what sweep returns", table))
+    allowed = "in the table: the match needs a feed, and a realized gain a working frequency"
+    require(result in table, "result", allowed, result)
     values, label = np.array(table[result], float), _RESULTS[result]
     require(names is None or len(names) == values.size, "names", "one for each design", names)
-    if result == "frequency":
+    if result == "frequency" or result.endswith("_hz"):
         size, unit = frequency_unit(np.nan_to_num(values).max(initial=0))
         values, label = values / size, f"{label} ({unit})"
     elif label.endswith("(%)"):
@@ -62,7 +69,7 @@ def sweep(
         if names and len(names) <= _MOST_NAMES:
             shown = [_plain(name) for name in names]
             turned = {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
-            flat.set_xticks(range(1, len(names) + 1), shown, **turned)
+            flat.set_xticks(range(1, len(names) + 1), shown, parse_math=False, **turned)
     flat.set_ylabel(label)
     flat.ticklabel_format(axis="y", useOffset=False)
     flat.grid(True, alpha=0.4)
@@ -98,6 +105,5 @@ def _in_units(name: str, column: Any) -> tuple[str, str, Any]:
 
 
 def _plain(name: str) -> str:
-    """matplotlib takes text between dollar signs for a formula."""
     name = " ".join(name.split())
-    return (name if len(name) <= 24 else name[:23] + "…").replace("$", r"\$")
+    return name if len(name) <= 24 else name[:23] + "…"
