@@ -1,9 +1,12 @@
+import json
 import os
+import shlex
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import pifa_fast as pf
+from pifa_fast.cli import main
 from support import RECTANGLE, SEMICIRCLE
 
 settings.register_profile(
@@ -44,3 +47,19 @@ def antenna(request):
 @pytest.fixture
 def model(antenna):
     return pf.CavityModel(antenna)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (main(shlex.split(line)), *capsys.readouterr())
+
+
+@pytest.fixture
+def report(run):
+    def reported(line):
+        status, out, err = run(f"{line} --json")
+        assert status == 0, err
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return reported

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -12,29 +11,12 @@ import pytest
 import skrf
 
 import pifa_fast as pf
-from pifa_fast.cli import main
 from support import DATA, assert_close
 
 PLATE = "--length 74mm --width 148mm --height 1mm"
 ANTENNA, FEED = pf.RectangularPifa(0.074, 0.148, 0.001), pf.Feed(0, 0.02)
 MODEL = pf.ModalModel(ANTENNA)
 COMMANDS = "design", "analyze", "pattern", "map", "array", "sweep"
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda line: (main(shlex.split(line)), *capsys.readouterr())
-
-
-@pytest.fixture
-def report(run):
-    def reported(line):
-        status, out, err = run(f"{line} --json")
-        assert status == 0, err
-        return json.loads(out, parse_constant=pytest.fail)
-
-    return reported
 
 
 def test_it_runs_as_a_module_and_loads_no_plotting_for_a_report():
@@ -63,7 +45,7 @@ def test_analyze_agrees_with_openems_and_suggests_a_feed(report):
     assert found["bandwidth_hz"] == pytest.approx(found["frequency_hz"] / found["q"] / np.sqrt(2))
     assert (found["feed_suggested"], found["efficiency_percent"]) == (True, 100)
     ohms = MODEL.impedance(pf.Feed(found["feed_x_m"], found["feed_y_m"]), found["frequency_hz"])
-    assert ohms.real == pytest.approx(50, rel=1e-5)
+    assert found["best_match_return_loss_db"] > 60
     assert complex(found["resistance_ohm"], found["reactance_ohm"]) == pytest.approx(ohms)
 
 
@@ -165,40 +147,6 @@ def test_the_tables_of_the_first_release_open():
     assert layout.weights[1] == pytest.approx(0.5 * np.exp(-0.25j * np.pi))
 
 
-def write_resonator(path, hertz, centre, gain=1.0, z0=50):
-    """A parallel RLC of 40 Ω and Q 90 behind a cable, whose |S11| is least at `centre`."""
-    ohms = 40 / (1 + 90j * (hertz / centre - centre / hertz))
-    s11 = gain * (ohms - z0) / (ohms + z0) * np.exp(-2j * np.pi * hertz * 3e-9 * (z0 == 50))
-    table = np.column_stack([hertz / 1e3, abs(s11), np.degrees(np.angle(s11))])
-    np.savetxt(path, table, delimiter="\t", header=f"kHz S MA R {z0}")
-
-
-@pytest.mark.parametrize("z0", [50, 75])
-def test_a_measured_resonance_is_found_between_coarse_steps(report, z0):
-    write_resonator("m.s1p", np.linspace(1e6, 3e9, 601), 972.3e6, z0=z0)
-    found = report(f"analyze {PLATE} --feed-y 20mm --measured m.s1p --plot a.pdf")
-    assert found["measured_resonant_frequency_hz"] == pytest.approx(972.3e6, rel=2e-5)
-    hertz = np.linspace(980e6, 990e6, 10001)
-    best = hertz[pf.return_loss_db(MODEL.impedance(FEED, hertz)).argmax()]
-    assert found["best_match_frequency_hz"] == pytest.approx(best, rel=2e-6)
-    assert found["measured_shift_percent"] == pytest.approx(100 * (972.3e6 / best - 1), abs=3e-3)
-
-
-@pytest.mark.parametrize(
-    ("band", "centre", "gain", "expected", "warning"),
-    [
-        ((0.9e9, 1.1e9), 972.3e6, 1.05, pytest.approx(972.3e6, rel=1e-4), "above 1"),
-        ((0.9e9, 0.96e9), 972.3e6, 1, None, "shows no resonance"),
-        ((0.9e6, 1.1e6), 972.3e3, 1, pytest.approx(972.3e3, rel=1e-4), "check its frequency unit"),
-    ],
-)
-def test_a_poor_measurement_gets_a_warning(report, band, centre, gain, expected, warning):
-    write_resonator("m.s1p", np.linspace(*band, 201), centre, gain)
-    found = report(f"analyze {PLATE} --measured m.s1p --plot a.png")
-    assert found["measured_resonant_frequency_hz"] == expected
-    assert warning in found["warnings"][0]
-
-
 @pytest.mark.parametrize(
     ("line", "status", "cause"),
     [
@@ -224,6 +172,9 @@ def test_a_poor_measurement_gets_a_warning(report, band, centre, gain, expected,
         (f"analyze {PLATE} --plot no/a.png", 2, "--plot: no/a.png: its folder does not exist"),
         (f"analyze {PLATE} --panels s11", 2, "--panels needs --plot"),
         ("analyze --length 74mm --height 1mm", 2, "--width is missing"),
+        (f"analyze {PLATE} --port 2", 2, "--port needs --measured"),
+        (f"analyze {PLATE} -f 1GHz --at-match", 2, "not allowed with"),
+        (f"sweep {PLATE} -f 1GHz", 2, "--frequency needs a feed"),
         ("design --height 1mm", 2, "required: --frequency"),
         ("design -f 1GHz", 2, "--height is missing"),
         ("design -f 1GHz --height 1mm --z0 5kohm", 1, "no feed matches 5000 ohm"),

@@ -69,7 +69,10 @@ def test_each_way_to_save_a_layout_gives_the_same_one(saved, form):
         (CLEAN.encode("utf-16")[:-1], "line 3: this is not utf-16-le text"),
         (CLEAN.replace("West", "W\x00st"), "line 3: this is binary data"),
         (CLEAN.encode("cp1252"), "line 2: name: 'S.d' is not UTF-8"),
-        ("\n1,2\n3,4", "line 2: no header"),
+        ("\n1,2,3,4\n5,6,7,8", "line 2: no header"),
+        ("\n1,2\n3,4", "line 2: x: '1' has no unit"),
+        ("x_m\t\ty_m\tphase\n0\t1\t2\n1\t\t2\t3\n2\t\t2", "line 2: a cell has no heading"),
+        ("x_m,y_m,rot,phase,angle\n0,0,1,2,3", ": 'angle' stands beside both"),
         ("name,x (mm)\na,1", "line 1: the header has no column y"),
         ("x (mm),y (mm)\n", "line 1: the header has no rows"),
         ("x (mm),y (mm),X (cm)\n1,2,3", "line 1: .* both give x"),
@@ -89,7 +92,7 @@ def test_each_way_to_save_a_layout_gives_the_same_one(saved, form):
     ],
 )
 def test_a_doubtful_layout_is_refused_with_its_line_and_cause(saved, content, cause):
-    with pytest.raises(ValueError, match=rf"table\.csv,? {cause}"):
+    with pytest.raises(ValueError, match=rf"table\.csv,? ?{cause}"):
         pf.io.read_layout(saved(content))
 
 
@@ -166,3 +169,50 @@ def test_a_damaged_file_is_read_or_named(tmp_path_factory, place, lost, put):
     except ValueError as error:
         outcome = str(error).startswith(f"{path}, line ")
     assert outcome
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0,0\n0.061,0.01",
+        "A;0;0\nB;0,061;0,01",
+        "# made by hand\n0 0 0\n6.1e-02 1.0e-02 0",
+        "# x y z\n0.0e+00 0.0e+00 0.0e+00\n6.1e-02 1.0e-02 0.0e+00",
+        "name,east (m),north (m),up (m)\nA,0,0,0\nB,0.061,0.01,0",
+        "x (mm),y (mm),z (mm)\n0,0,0\n61,10,6.1e-17",
+        "name\tx_mm\t\ty_mm\tphase\nA\t0\t\t0\t0\nB\t61.000000\t10\t0",
+        "name\tx_mm\ty_mm\nA\t\t0\t\t0\nB\t61\t10",
+        "name,x_mm,y_mm\n#1,0,0\n#2,61,10",
+    ],
+)
+def test_layouts_from_other_programs(saved, content):
+    layout = pf.io.read_layout(saved(content), unit="m")
+    assert layout.positions.tolist() == [[0, 0], [0.061, 0.01]]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("name,x_mm,y_mm\nA,0,0\nB,61,10\n#C,122,0", "line 4: left out the row '#C'"),
+        ("name,x_mm,y_mm\n1,0,0\n# 3,122,0\n#4,1,1\n2,61,10", "line 3: .*'# 3'.* and 1 more"),
+        ("x_mm,y_mm\n0,0\n#122,0\n61,10", "line 3: left out the row '#122'"),
+        ("name x_mm y_mm port\nA 0 0 1\nB 61 10 2", "line 1: ignored 'port'"),
+        ("x_mm,,y_mm\n0,5,0\n61,5,10", "ignored column 2, which has no heading"),
+        ("x_mm,y_mm,amplitude\n0,0,0\n61,10,-3", "look like decibels"),
+    ],
+)
+def test_what_is_left_out_or_looks_amiss_is_named(saved, content, warning):
+    with pytest.warns(pf.PifaWarning, match=warning):
+        layout = pf.io.read_layout(saved(content))
+    assert layout.positions.tolist() == [[0, 0], [0.061, 0.01]]
+
+
+def test_a_design_that_is_commented_out_is_left_out(saved):
+    with pytest.warns(pf.PifaWarning, match="line 3: left out the row '#b'"):
+        assert pf.io.read_designs(saved("name,length (mm)\na,28\n#b,30")).names == ("a",)
+
+
+def test_an_angle_beside_a_magnitude_is_its_phase(saved):
+    with pytest.warns(pf.PifaWarning, match="took 'angle' as the amplitude's phase"):
+        layout = pf.io.read_layout(saved("x_m,y_m,magnitude,angle (deg)\n0,0,2,-90"))
+    assert (layout.rotations.tolist(), layout.weights) == ([0], pytest.approx([-2j]))

@@ -9,6 +9,11 @@ import pifa_fast as pf
 from fullwave import FURTHER
 from support import C, spread
 
+# High Qs and narrow shorts: test_matches.py has that warning.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:the model has not converged", "ignore:the feed is .* narrow"
+)
+
 FR4 = {"eps_r": 4.4, "tan_delta": 0.02, "conductivity": 5.8e7, "thickness": 35e-6}
 
 
@@ -109,6 +114,7 @@ def test_a_miss_says_why_and_gives_the_best(options, cause):
         ({"probe_radius": 0.02}, pf.DesignError, "smaller probe_radius"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:height =")
 def test_bad_requests(options, error, cause):
     with pytest.raises(error, match=cause):
         pf.design(**{"frequency": 2.45e9, "height": 2e-3} | options)
@@ -119,3 +125,31 @@ def test_a_design_in_another_model_is_matched_in_that_one(name):
     found = pf.design(2.45e9, 1.6e-3, model=getattr(pf, name))
     assert type(found.model) is getattr(pf, name)
     assert reflection(getattr(pf.reference, name)(found.antenna), found.feed, 2.45e9) < 1e-6
+
+
+def best_on_the_plate(found, frequencies):
+    """By trying every place where the probe is under the plate and clear of the short."""
+    antenna, radius = found.antenna, found.feed.radius
+    x = (antenna.width / 2 - radius) * np.linspace(-1, 1, 201)
+    y = np.linspace(radius, antenna.length - radius, 201)
+    beside = np.maximum(abs(x - antenna.short_offset) - antenna.short_width / 2, 0)
+    clear = np.hypot(beside[:, np.newaxis], y) >= 1.5 * radius
+    maps = (found.model.impedance_map(x, y, hertz, probe_radius=radius) for hertz in frequencies)
+    return max(pf.return_loss_db(ohms, found.line_impedance)[clear].max() for ohms in maps)
+
+
+@pytest.mark.filterwarnings("ignore:height =")
+@pytest.mark.parametrize("offset", [0, -0.009])
+def test_no_place_on_the_plate_beats_the_miss_of_a_narrow_short(offset):
+    with pytest.raises(pf.DesignError, match="wider short") as caught:
+        pf.design(2.45e9, 0.004, width=0.02, short_width=0.002, short_offset=offset)
+    best = caught.value.best
+    assert best.return_loss_db > 10
+    assert best_on_the_plate(best, 2.45e9 * np.linspace(0.97, 1.1, 66)) < best.return_loss_db + 0.5
+
+
+def test_a_short_too_narrow_for_its_first_resonance_gets_a_larger_plate_and_a_warning():
+    with pytest.warns(pf.PifaWarning, match=r"2\.\d times as long"):
+        found = pf.design(2.45e9, 0.003, short_width=0.001)
+    assert reflection(found.model, found.feed, 2.45e9) < 10 ** (-30 / 20)
+    assert found.model.resonance().frequency < 1.5e9

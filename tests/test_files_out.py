@@ -45,12 +45,16 @@ def aedt(monkeypatch):
         yield farfield_visualization.FfdSolutionData, misc.convert_farfield_data
 
 
-def read_by_pyaedt(reader, path):
+def read_by_pyaedt(reader, *paths, places=((0, 0),)):
+    """The sum of the files, each for 1 W at its place."""
     watts = {str(hertz): 1.0 for hertz in HERTZ}
-    element = {f"{name}_power": watts for name in ("incident", "accepted", "radiated")}
-    element |= {"file_name": path.name, "location": [0, 0, 0]}
-    metadata = path.with_suffix(".json")
-    metadata.write_text(json.dumps({"element_pattern": {"a": element}, "touchstone_file": ""}))
+    powers = {f"{name}_power": watts for name in ("incident", "accepted", "radiated")}
+    elements = {
+        path.stem: powers | {"file_name": path.name, "location": [*place, 0]}
+        for path, place in zip(paths, places, strict=True)
+    }
+    metadata = paths[0].with_suffix(".json")
+    metadata.write_text(json.dumps({"element_pattern": elements, "touchstone_file": ""}))
     data = reader(str(metadata))
     assert data.frequencies == HERTZ
     for hertz in HERTZ:
@@ -89,6 +93,47 @@ def test_pyaedt_converts_a_ffs_file_at_its_other_steps(tmp_path, aedt, step):
     pf.io.write_ffs(tmp_path / "a.ffs", pattern)
     rows = np.loadtxt(aedt[1](tmp_path / "a.ffs"), skiprows=4).view(complex)
     assert_close(rows.T, [pattern.e_theta.ravel(), pattern.e_phi.ravel()], 1e-11)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "analyze --feed-y 24mm --z0 75",
+        "pattern --metal brass",
+        "array --feed-y 24mm --grid 2x1 --spacing 16cm",
+        "array --feed-y 24mm --grid 2x1 --spacing 16cm --no-coupling",
+    ],
+)
+def test_pyaedt_finds_the_commands_realized_gain(report, tmp_path, aedt, command):
+    where = "--length 74mm --width 148mm --height 1mm -f " + " ".join(f"{f}Hz" for f in HERTZ)
+    rows = report(f"{command} {where} --step 2 -o a.ffd -o a.ffs")["frequencies"]
+    for row, read in zip(rows, read_by_pyaedt(aedt[0], tmp_path / "a.ffd"), strict=True):
+        expected = row.get("realized_gain_dbi", row["gain_dbi"])  # with no feed, as if matched
+        assert np.max(read["RealizedGain_dB"]) == pytest.approx(expected, abs=0.02)
+    assert stated_powers(tmp_path / "a.ffs")[2] == pytest.approx(1)
+
+
+def test_pyaedt_adds_embedded_patterns_about_their_own_places_to_the_arrays(tmp_path, aedt):
+    paths = [tmp_path / f"{name}.ffd" for name in "abc"]
+    for element, (path, place) in enumerate(zip(paths, ARRAY.positions, strict=True)):
+        patterns = [ARRAY.embedded_pattern(element, *sphere(10), hertz) for hertz in HERTZ]
+        pf.io.write_ffd(path, patterns, incident_power=1, origin=place)
+    sums = read_by_pyaedt(aedt[0], *paths, places=ARRAY.positions.tolist())
+    for hertz, read in zip(HERTZ, sums, strict=True):
+        whole = ARRAY.pattern(np.sqrt(2), *sphere(10), hertz)
+        assert_close([read["rETheta"], read["rEPhi"]], [whole.e_theta, whole.e_phi], 1e-9)
+
+
+def test_a_scaled_ffs_file_radiates_the_power_that_it_states(tmp_path):
+    pattern = MODEL.pattern(*sphere(2), 0.97e9, feed=FEED)
+    pf.io.write_ffs(path := tmp_path / "a.ffs", pattern, incident_power=0.5, origin=(0.1, -0.2))
+    radiated, accepted, stimulated, _ = stated_powers(path)
+    rows = np.loadtxt(path.read_text().split("Im(E_Phi):")[1].splitlines()).reshape(181, 91, 6)
+    theta, density = pattern.theta[:46], (rows[:-1, :46, 2:] ** 2).sum(axis=2).mean(axis=0) / ETA
+    assert np.pi * simpson(density * np.sin(theta), x=theta) == pytest.approx(radiated, rel=1e-4)
+    reflection = pf.reflection_coefficient(MODEL.impedance(FEED, 0.97e9))
+    assert (accepted, stimulated) == pytest.approx((0.5 * (1 - abs(reflection) ** 2), 0.5))
+    assert "// Position\n1.000000e-01 -2.000000e-01 0.0" in path.read_text()
 
 
 def stated_powers(path):
@@ -184,6 +229,16 @@ def test_touchstone_loses_no_digit(tmp_path, ports):
     assert (read.z0 == 75).all()
 
 
+@pytest.mark.parametrize("z0", [[50, 75, 20], 40 - 10j])
+@pytest.mark.parametrize("r_ref", [None, 30])
+def test_unlike_or_complex_ports_are_written_as_the_same_network(tmp_path, z0, r_ref):
+    network = ARRAY.network(HERTZ)
+    network.renormalize(np.broadcast_to(z0, (3, 3)))
+    pf.io.write_touchstone(path := tmp_path / "a.s3p", network, r_ref)
+    assert_close(skrf.io.Touchstone(path).s, ARRAY.s_parameters(HERTZ, r_ref or 50), 1e-7)
+    assert (network.z0 == z0).all()
+
+
 def test_a_pattern_table_opens_in_numpy_from_both_formats(tmp_path):
     patterns = [MODEL.pattern(*sphere(30), hertz, feed=FEED) for hertz in HERTZ]
     pf.io.write_csv(tmp_path / "a.csv", pf.io.pattern_table(patterns))
@@ -198,7 +253,9 @@ def test_a_pattern_table_opens_in_numpy_from_both_formats(tmp_path):
 
 
 def test_a_sweeps_table_needs_no_pickle(tmp_path):
-    pf.io.write_npz(tmp_path / "a.npz", pf.sweep(RECTANGLE, {"height": [1e-3, -1]}) | {"file": 1})
+    with pytest.warns(pf.PifaWarning, match="1 of 2 designs failed"):
+        table = pf.sweep(RECTANGLE, {"height": [1e-3, -1]})
+    pf.io.write_npz(tmp_path / "a.npz", table | {"file": 1})
     with np.load(tmp_path / "a.npz") as stored:
         assert stored["error"][1].startswith("height must be positive")
         assert stored["file"] == 1

@@ -93,6 +93,7 @@ def test_a_full_pedestal_is_uniform(pedestal):
     )
 
 
+@pytest.mark.filterwarnings("ignore:height = 1e-08 m is too low for metal")
 def test_fringing_vanishes_with_the_height(antenna):
     thin = dataclasses.replace(antenna, height=1e-8, thickness=0)
     fringed, plain = (pf.CavityModel(thin, fringing=on).resonance() for on in (True, False))

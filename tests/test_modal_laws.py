@@ -184,3 +184,28 @@ def test_a_probe_beside_a_wall_has_the_inductance_of_a_wire_over_a_plane():
     model = pf.ModalModel(pf.RectangularPifa(1, 2, 0.001))
     reactance = model.impedance(pf.Feed(0, 0.003, 0.002), 1e5).imag
     assert reactance == pytest.approx(1e5 * ETA / C * 0.001 * np.arccosh(1.5), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "antenna",
+    [
+        pf.RectangularPifa(0.012, 0.02, 0.003, 12),
+        pf.RectangularPifa(0.012, 0.02, 0.003, 12, short_width=0.006, short_offset=0.004),
+        pf.SemicircularPifa(0.014, 0.003, 12),
+    ],
+    ids=["rectangle", "strip", "semicircle"],
+)
+def test_nothing_steps_where_modes_join(antenna):
+    model, feed = pf.ModalModel(antenna), pf.Feed(0.006, 0.009)
+    hertz = np.geomspace(1e9, 6e9, 12)
+    counts = [model.mode_count(each) for each in hertz]
+    assert len(set(counts)) >= 3
+    for index in np.flatnonzero(np.diff(counts)):
+        low, high = hertz[index : index + 2]
+        for _ in range(40):
+            middle = (low + high) / 2
+            low, high = (
+                (middle, high) if model.mode_count(middle) == counts[index] else (low, middle)
+            )
+        assert_close(*model.impedance(feed, [low, high]), 1e-3)
+        assert_close(*np.transpose(model.far_field(1, 2, [low, high], feed=feed)), 1e-3)

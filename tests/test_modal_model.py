@@ -147,7 +147,9 @@ def test_empty_and_extreme_input(plate):
     assert np.isnan(model.voltage([np.nan, 1], 0.01)).all()
     for hertz in (5e-324, 1e-100, 1e-3, 1e3):
         ohms = model.impedance(feed, hertz)
-        assert 0 <= ohms.real <= ohms.imag < 1e-3 or abs(ohms) < 1e-9
+        assert 0 <= ohms.real < 1e-3
+        assert 0 <= ohms.imag < 1e-3
+        assert ohms.real <= ohms.imag or plate.conductivity < np.inf or abs(ohms) < 1e-9
         assert np.isfinite(
             [*model.far_field(1.0, 1.0, hertz, feed=feed), model.efficiency(hertz)]
         ).all()

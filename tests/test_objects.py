@@ -4,7 +4,7 @@ import ast
 import copy
 import dataclasses
 import pickle
-from importlib import resources
+from importlib import metadata, resources
 
 import pytest
 
@@ -66,6 +66,7 @@ def test_pickles_of_release_0_1_0_open():
     pattern = model.pattern([0, 0.5], [0, 1, 2], feed=FEED)
     assert_close(stored["pattern"].gain, pattern.gain)
     assert_close(stored["cut"].co, pattern.cut(1).co)
+    assert_close(stored["pattern"].realized_gain, pattern.realized_gain)
 
 
 def test_stored_line_models_open():
@@ -85,12 +86,14 @@ def test_stored_modal_models_open():
 def test_stored_arrays_open():
     stored = pickle.loads((DATA / "pickles" / "array.pickle").read_bytes())
     array = pf.Array(pf.ModalModel(RECTANGLE), FEED, [[0, 0], [0.2, 0]], [0, 0.5], modes=3)
-    pattern = array.pattern([1, 1j], [0, 0.5], [0, 1, 2], 1e9)
     for each in stored["arrays"]:
         assert_close(each.s_parameters(1e9), array.s_parameters(1e9), 1e-7)
-    assert_close(stored["pattern"].realized_gain, pattern.realized_gain, 1e-7)
-    assert_close(stored["cut"].gain, pattern.cut(1).gain, 1e-7)
-    assert_close(stored["element"](1, 2), pf.element_function(array.model, FEED, 1e9)(1, 2), 1e-7)
+    # Stored fields and powers are that release's, whose probe had no loss. These are its figures.
+    realized = [[0.769645184] * 3, [0.100032194, 0.127332554, 1.26047551]]
+    assert_close(stored["pattern"].realized_gain, realized, 1e-7)
+    assert_close(stored["cut"].gain, [3.082192866, 1.994691205, 0.330008075], 1e-7)
+    field = -1.523182084 + 4.137185590j, -0.483042919 - 0.792438025j
+    assert_close(stored["element"](1, 2), field, 1e-7)
 
 
 def test_importing_needs_numpy_alone():
@@ -125,6 +128,15 @@ def test_the_reference_imports_no_compiled_code():
             for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
                 if isinstance(node, ast.Import | ast.ImportFrom):
                     assert not {"_core", "scipy"} & set(ast.unparse(node).replace(".", " ").split())
+
+
+@pytest.mark.skipif("site-packages" not in pf.__file__, reason="needs the installed package")
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("eigen", "Mozilla Public"), ("xsimd", "QuantStack"), ("pybind11", "Wenzel Jakob")],
+)
+def test_the_notices_of_what_is_compiled_in_are_installed(name, words):
+    assert words in metadata.distribution("pifa_fast").read_text(f"licenses/licenses/{name}.txt")
 
 
 def test_type_information_is_installed():

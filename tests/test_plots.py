@@ -129,3 +129,61 @@ def test_a_sweep_has_a_curve_for_each_value_of_the_other_parameter():
     ax = pf.plot.sweep(TABLE, "bandwidth", ax=axes())
     assert (ax.get_xlabel(), ax.get_ylabel()[-3:]) == ("Height (mm)", "(%)")
     assert_close(curve(ax, "Width 148 mm"), [[1, 2, 3], 100 * TABLE["bandwidth"][[4, 5, 3]]])
+
+
+def test_s11_has_one_line_at_minus_ten_decibels():
+    ax = pf.plot.s11(NETWORK, ax=pf.plot.s11(NETWORK, ax=axes()))
+    assert [list(line.get_ydata()) for line in ax.lines].count([-10, -10]) == 1
+
+
+@pytest.mark.parametrize("draw", [pf.plot.s11, pf.plot.smith])
+@pytest.mark.parametrize(
+    ("hertz", "gaps"),
+    [
+        (np.append(HERTZ, HERTZ + 1e9), 1),
+        (np.concatenate([HERTZ, [1.5e9], HERTZ + 1e9]), 2),
+        (np.concatenate([HERTZ[::10], HERTZ[::10] + 1e9]), 1),
+        (np.geomspace(1e7, 3e9, 9), 0),
+        (np.union1d(HERTZ, np.linspace(5e8, 2e9, 31)), 0),
+    ],
+    ids=["two bands", "a point between", "short bands", "logarithmic", "segments"],
+)
+def test_no_line_joins_two_bands(draw, hertz, gaps):
+    ax = draw({"a": MODEL.network(FEED, hertz)}, ax=axes())
+    assert np.isnan(curve(ax, "a")[1]).sum() == gaps
+    assert np.isfinite(ax.get_ylim()).all()
+
+
+@pytest.mark.parametrize("label", ["$x^$", "_a", r"50 \$ $\foo$"])
+def test_a_label_is_drawn_as_text(label):
+    names = [label] * 3 + ["b"] * 3
+    for ax in (
+        pf.plot.s11({label: NETWORK, "b": NETWORK}, ax=axes()),
+        pf.plot.smith({label: NETWORK}, ax=axes()),
+        pf.plot.sweep(TABLE, names=names, ax=axes()),
+    ):
+        ax.figure.savefig(io.BytesIO())
+        assert ax.get_legend().get_texts()[0].get_text().startswith(label)
+    ax = pf.plot.sweep(TABLE, names=[label, *"bcdef"], ax=axes())
+    ax.figure.savefig(io.BytesIO())
+    assert ax.get_xticklabels()[0].get_text() == label
+
+
+def test_the_axial_ratios_map_hatches_the_left_hand():
+    ax = pf.plot.axial_ratio_map(PATTERN, ax=axes())
+    (hatched,) = (path for path in ax.collections[1].get_paths() if len(path.vertices))
+    for phi in (20, 170, 190, 340):
+        toward = REFERENCE.radiation(np.radians(45), np.radians(phi))
+        assert hatched.contains_point((phi, 45)) == (abs(toward.lhcp) > abs(toward.rhcp))
+
+
+def test_a_cut_of_one_hands_realized_gain():
+    pattern = MODEL.pattern([0], [0], 0.97e9, feed=FEED, z0=75)
+    ax = pf.plot.polar_cuts(pattern, 0, quantity="rhcp_realized_gain", ax=axes("polar"))
+    angle, level = curve(ax, "φ = 0°")[:, 700:1200:100]
+    wave = abs(REFERENCE.impedance(FEED, 0.97e9) + 75) ** 2 / (8 * 75)
+    toward = REFERENCE.radiation(angle, 0, 0.97e9, feed=FEED)
+    taken = REFERENCE.impedance(FEED, 0.97e9).real / 2 / wave
+    assert_close(level, toward.rhcp_dbi + 10 * np.log10(toward.efficiency * taken), 1e-9)
+    with pytest.raises(ValueError, match="needs a feed"):
+        pf.plot.polar_cuts(PATTERN, quantity="realized_gain", ax=axes("polar"))

@@ -1,7 +1,9 @@
 import io
 import itertools
 import multiprocessing
+import os
 import sys
+import threading
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -24,14 +26,17 @@ def test_a_grid_holds_each_designs_results_with_the_last_axis_fastest():
         found, ohms = model.resonance(feed), model.impedance(feed)
         expected = [length, y, found.frequency, found.q, found.bandwidth(), found.efficiency]
         expected += [ohms.real, ohms.imag, model.peak(feed=feed).gain_dbi]
-        assert [column[row] for column in table.values() if column.dtype == float] == pytest.approx(
-            expected, abs=1e-6, rel=1e-7
-        )
+        first = [column[row] for column in table.values()][: len(expected)]
+        assert first == pytest.approx(expected, abs=1e-6, rel=1e-7)
 
 
 def test_a_bad_design_marks_its_own_row():
     rows = [{}, {"length": -1}, {"feed_y": 1}, {"height": "thin"}, {"height": 0.009}, {"feed_y": 0}]
-    table = pf.sweep(ANTENNA, rows * 60, FEED)
+    with pytest.warns(
+        pf.PifaWarning, match="^240 of 360 designs failed; the first: length"
+    ) as caught:
+        table = pf.sweep(ANTENNA, rows * 60, FEED)
+    assert len(caught) == 1
     causes = [
         "",
         "length must be",
@@ -56,7 +61,8 @@ def test_antennas_or_whole_rows_may_be_listed():
         {"length": 1},
         {"radius": 1, "width": 1},
     ]
-    whole = pf.sweep(None, [row | {"height": 0.002, "tan_delta": 0.002} for row in rows])
+    with pytest.warns(pf.PifaWarning, match="2 of 4"):
+        whole = pf.sweep(None, [row | {"height": 0.002, "tan_delta": 0.002} for row in rows])
     assert_close(listed["radius"], [np.nan, 0.03])
     assert listed["frequency"][1] == pf.ModalModel(round_one).resonance().frequency
     assert np.isnan(listed["resistance"]).all()
@@ -97,28 +103,99 @@ def test_a_dask_cluster_gives_the_same_table():
         with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
             for executor in (client, client.get_executor()):
                 np.testing.assert_equal(pf.sweep(*job, executor=executor), expected)
+            import threading, time
+            lengths = {"length": np.linspace(0.07, 0.08, 200)}
+            threading.Timer(1, client.close).start()
+            try:
+                slow = lambda antenna: time.sleep(0.2) or pf.CavityModel(antenna)
+                pf.sweep(model.antenna, lengths, model=slow, executor=client)
+            except pf.SweepError as error:
+                print("closed" in str(error))
         print(np.isnan(expected["q"]).sum())
     """)
-    assert report == "2"
+    assert report.split() == ["True", "2"]
 
 
-def test_a_lost_worker_loses_no_other_rows():
-    class Failing(ThreadPoolExecutor):
-        calls = itertools.count()
+class Losing(ThreadPoolExecutor):
+    """Loses each batch that holds a plate of this length, so many times."""
+
+    def __init__(self, length, times):
+        super().__init__()
+        self.length, self.times = length, times
+
+    def submit(self, solve, rows):
+        if not self.times or all(row["length"] != self.length for row in rows):
+            return super().submit(solve, rows)
+        self.times -= 1
+        lost = Future()
+        lost.set_exception(OSError("the worker died"))
+        return lost
+
+
+LENGTHS = {"length": np.linspace(0.027, 0.03, 600)}
+
+
+def test_a_lost_batch_is_run_again():
+    with Losing(LENGTHS["length"][7], 1) as pool:
+        table = pf.sweep(ANTENNA, LENGTHS, model=pf.CavityModel, executor=pool)
+    assert (np.diff(table["frequency"]) < 0).all()
+
+
+def test_a_design_that_kills_each_worker_takes_no_other_with_it():
+    cause = r"1 of 600 designs failed \(1 lost by the executor\); the first: OSError: the worker"
+    with Losing(LENGTHS["length"][7], 9) as pool, pytest.warns(pf.PifaWarning, match=cause):
+        table = pf.sweep(ANTENNA, LENGTHS, model=pf.CavityModel, executor=pool)
+    assert list(np.flatnonzero(np.isnan(table["q"]))) == [7]
+
+
+def dying(antenna):
+    return os._exit(1) if antenna.length == LENGTHS["length"][300] else pf.CavityModel(antenna)
+
+
+def test_a_pool_that_breaks_raises_and_keeps_what_was_solved():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        with pytest.raises(pf.SweepError, match=r"6 of 6 designs .*[pP]ickle"):
+            pf.sweep(ANTENNA, GRID, model=lambda each: pf.CavityModel(each), executor=pool)
+        with pytest.raises(pf.SweepError, match=r"of 600 designs .* BrokenProcessPool") as caught:
+            pf.sweep(ANTENNA, LENGTHS, model=dying, executor=pool)
+    assert np.isfinite(caught.value.table["q"][:290]).all()
+    with pytest.raises(pf.SweepError, match="6 of 6"):
+        pf.sweep(ANTENNA, GRID, executor=pool)
+
+
+def test_an_executor_that_is_closed_meanwhile_ends_the_sweep():
+    all_in = threading.Event()
+
+    class Closing(ThreadPoolExecutor):
+        calls = itertools.count(1)
 
         def submit(self, *job):
-            if (call := next(self.calls)) == 4:
-                raise RuntimeError("the pool is broken")
-            if call != 1:
-                return super().submit(*job)
-            lost = Future()
-            lost.set_exception(OSError("the worker died"))
-            return lost
+            future = super().submit(*job)
+            if next(self.calls) == 6:
+                self.shutdown(wait=False, cancel_futures=True)
+                all_in.set()
+            return future
 
-    with Failing() as pool:
-        table = pf.sweep(ANTENNA, GRID, executor=pool)
-    assert list(np.flatnonzero(np.isnan(table["q"]))) == [1, 4]
-    assert table["error"][1] == "OSError: the worker died"
+    def waiting(antenna):
+        all_in.wait()
+        return pf.CavityModel(antenna)
+
+    with pytest.raises(pf.SweepError, match="the executor was closed"):
+        pf.sweep(ANTENNA, GRID, model=waiting, executor=Closing(1))
+
+
+def test_a_row_has_its_match_and_its_figures_at_the_working_frequency():
+    table = pf.sweep(ANTENNA, {"feed_y": [0.008, 0.003]}, frequency=2.5e9, z0=40)
+    model, hertz = pf.ModalModel(ANTENNA), np.linspace(2.3e9, 2.6e9, 30001)
+    loss = pf.return_loss_db(model.impedance(FEED, hertz), 40)
+    assert table["best_match_frequency_hz"][0] == pytest.approx(hertz[loss.argmax()], abs=1e4)
+    assert table["matched_bandwidth_hz"] == pytest.approx(
+        [np.ptp(hertz[loss > 9.5424]), 0], abs=2e4
+    )
+    assert table["return_loss_db"][0] == pytest.approx(loss[20000])
+    taken = 1 - 10 ** (-loss[20000] / 10)
+    gain = model.peak(2.5e9, feed=FEED).gain * taken
+    assert table["realized_gain_dbi"][0] == pytest.approx(10 * np.log10(gain))
 
 
 @pytest.mark.parametrize(
@@ -143,6 +220,8 @@ def test_progress_shows_on_a_terminal(monkeypatch, terminal, progress, shown):
         (lambda: pf.sweep(itertools.repeat(ANTENNA)), "at most 1000000"),
         (lambda: pf.sweep(pf.CavityModel(ANTENNA)), "antenna must be"),
         (lambda: pf.sweep(ANTENNA, model=pf.CavityModel(ANTENNA)), "not an instance"),
+        (lambda: pf.sweep(ANTENNA, frequency=2e9), "frequency must be left out with no feed"),
+        (lambda: pf.sweep(ANTENNA, feed=FEED, frequency=0), "frequency must be positive"),
         (lambda: pf.sweep(ANTENNA, executor=4), "executor must be"),
         (lambda: pf.tolerance_samples(ANTENNA, {"feed_y": 1e-4}, 5), "feed_y must be set"),
         (lambda: pf.tolerance_samples(ANTENNA, {"length": -1}, 5), "tolerance of length"),

@@ -4,9 +4,10 @@ import pickle
 
 import numpy as np
 import pytest
+import skrf
 
 import pifa_fast as pf
-from support import assert_close
+from support import DATA, assert_close
 
 HERTZ = np.array([0.95e9, 0.9755e9, 1e9])
 S11 = np.array([0.9j, -0.1 + 0.05j, 0.6 - 0.7j])
@@ -50,10 +51,10 @@ SAME = {
 }
 
 
-def read(tmp_path, content):
-    path = tmp_path / "vna.S1P"
+def read(tmp_path, content, name="vna.S1P", **options):
+    path = tmp_path / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return pf.io.read_s1p(path)
+    return pf.io.read_s1p(path, **options)
 
 
 @pytest.mark.parametrize("form", SAME)
@@ -73,7 +74,7 @@ def test_an_uncalibrated_reflection_is_kept_with_a_warning(tmp_path):
     [
         ("! nothing\n# MHz", "has no rows"),
         (CLEAN + "1100 0.5\n1200 0.5 0 1", "line 5: a row must have 3 numbers, and this has 2"),
-        ("1 0 0 0 0 0 0 0 0", "line 1: .*two ports"),
+        ("1 0 0 0 0 0 0 0 0\n2 0 0", "line 2: a row must have 9 numbers, and this has 3"),
         ("Freq S11 Phase\n" + CLEAN, "line 1: 'freq' is not a number"),
         (CLEAN + "1100 nan 0", "line 5: 'nan' is not a number"),
         (CLEAN + "-1 0 0", "line 5: the frequency is -1e.06 Hz"),
@@ -82,12 +83,152 @@ def test_an_uncalibrated_reflection_is_kept_with_a_warning(tmp_path):
         ("# MHz DB\n950 9999 0", "line 2: this is no reflection"),
         ("# MHz S XY\n1 0 0", "line 1: 'xy' is no option"),
         ("# MHz S RI R 0\n1 0 0", "line 1: the reference resistance must be positive"),
-        (CLEAN + "# GHz S RI R 50\n2 0 0", "line 5: a second line of options"),
+        (VERSION_2.format("S", 50, "1 0\n2 0 0\n"), "line 9: a row must have 3 numbers"),
+        (VERSION_2.format("S", 50, "1 0 0\n2 0 0\n3 0\n"), "line 10: a row must have 3 numbers"),
+        (CLEAN + "! Port Impedance 30 0", "line 2: this row has lost its port impedance"),
         (VERSION_2.format("S", 50, "1 0 0\n"), "line 8: the data end after 1 of 3"),
-        ("[Version] 2.0\n[Number of Ports] 2", "line 2: the file has 2 ports"),
+        ("[Version] 2.0\n[Mixed-Mode Order] D1,2", "line 2: the ports are mixed-mode"),
         (pickle.dumps(HERTZ), "line 1: this is binary data"),
     ],
 )
 def test_a_doubtful_measurement_is_refused_with_its_line_and_cause(tmp_path, content, cause):
     with pytest.raises(ValueError, match=rf"vna\.S1P,? {cause}"):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("name", ["v2_wrapped", "v2_info", "second_option", "power_waves"])
+def test_the_sample_files_hold_their_impedance(name):
+    network = pf.io.read_s1p(DATA / "files" / "measured" / f"{name}.s1p")
+    assert_close(network.z.ravel(), [45 + 5j] * 2, 1e-9)
+
+
+def test_hfss_writes_travelling_waves():
+    network = pf.io.read_s1p(DATA / "files" / "measured" / "hfss_complex_port.s1p")
+    network.renormalize(50)
+    assert network.z[network.f == 2.4e9].item() == pytest.approx(45 + 5j, abs=0.01)
+    with pytest.raises(ValueError, match="line 7: this row has lost its port impedance"):
+        pf.io.read_s1p(DATA / "files" / "measured" / "hfss_cut_short.s1p")
+
+
+def test_only_the_first_line_of_options_counts(tmp_path):
+    with pytest.warns(pf.PifaWarning, match="line 5: ignored a second line of options"):
+        assert read(tmp_path, CLEAN + "# GHz S RI R 50\n1100 0.5 0").f[-1] == 1.1e9
+
+
+@pytest.mark.parametrize("ports", [2, 3, 5])
+def test_each_port_of_what_scikit_rf_writes(tmp_path, ports):
+    s = np.random.default_rng(0).uniform(-0.2, 0.2, (3, ports, 2 * ports)).view(complex)
+    network = skrf.Network(frequency=skrf.Frequency.from_f(HERTZ, unit="Hz"), s=s, z0=75)
+    text = network.write_touchstone("a", return_string=True, form="db")
+    text += "0.9e9 1.2 0.3 40 0.2\n" * (ports == 2)  # noise figures
+    for port in range(ports):
+        found = read(tmp_path, text, f"a.s{ports}p", port=port + 1)
+        assert_close(found.s.ravel(), s[:, port, port])
+        assert (found.z0 == 75).all()
+    with pytest.raises(ValueError, match=f"has no port 9: it holds {ports}"):
+        read(tmp_path, text, f"a.s{ports}p", port=9)
+
+
+def test_half_a_matrix_of_impedances_with_unlike_references(tmp_path):
+    head = "[Version] 2.0\n# MHz Z RI\n[Number of Ports] 2\n[Reference] 50\n25\n"
+    text = head + "[Matrix Format] Lower\n[Network Data]\n900 40 5\n10 0 30 -8\n[End]"
+    seen = 30 - 8j - 10**2 / (40 + 5j + 50)  # at port 2, with port 1 closed by its reference
+    assert read(tmp_path, text, "a.ts", port=2).z.item() == pytest.approx(seen)
+
+
+def test_zeros_are_left_out_unless_the_curve_passes_through_them(tmp_path):
+    hertz = np.arange(900, 1001, 10)
+    ohms = 50 / (1 + 40j * (hertz - 950) / 950)
+    s11 = (ohms - 50) / (ohms + 50)
+    lines = [f"{f} {each.real} {each.imag}\n" for f, each in zip(hertz, s11, strict=True)]
+    assert read(tmp_path, "# MHz RI\n" + "".join(lines)).s[5] == 0
+    lines[1], lines[-2:] = "910 0 0\n", ["990 0 0\n", "1000 0 0\n"]
+    with pytest.warns(pf.PifaWarning, match="line 3: left out this row of zeros, and 2 more"):
+        assert len(read(tmp_path, "# MHz RI\n" + "".join(lines)).f) == 8
+
+
+def table(head, *columns, between=",", end=""):
+    body = np.column_stack(columns).tolist()
+    return head + "\n" + "".join(between.join(map(repr, row)) + "\n" for row in body) + end
+
+
+DB, DEGREES = PAIRS["DB"](S11)
+RI, R_X, SWR = PAIRS["RI"](S11), PAIRS["RI"](OHMS), (1 + abs(S11)) / (1 - abs(S11))
+PNA = "!CSV A.01.01\n!Date: Monday\n\nBEGIN CH1_DATA\nFreq(Hz),"
+ENA = '"# Channel 1"\n"# Trace 1"\nFrequency, Formatted Data, Formatted Data'
+FIELDFOX = "! FILETYPE CSV\n! DATA Freq,S11\n! FREQ UNIT MHz\n! DATA UNIT dB\nBEGIN"
+ZNB = "# Version 1.00\n#\nfreq[Hz];"
+TABLES = {
+    "keysight in db": table(PNA + "S11(DB),S11(DEG)", HERTZ, DB, DEGREES, end="END\n"),
+    "keysight in parts": table(PNA + "S11(REAL),S11(IMAG)", HERTZ, *RI, end="END\n"),
+    "keysight, linear": table(PNA + "S11(MAG),S11(DEG)", HERTZ, abs(S11), DEGREES, end="END"),
+    "keysight, two traces": table(
+        PNA + '"S11 Log Mag(dB)","S11 Phase(°)"', HERTZ, DB, DEGREES, end="END"
+    ),
+    "keysight, second channel": table(PNA + "S21(DB),S21(DEG)", HERTZ, -DB, DB, end="END\n")
+    + table("BEGIN CH2_DATA\nFreq(GHz),S11(DB),S11(DEG)", HERTZ / 1e9, DB, DEGREES, end="END"),
+    "rohde & schwarz": table(
+        ZNB + "re:Trc1_S21;im:Trc1_S21;re:Trc2_S11;im:Trc2_S11;", HERTZ, DB, DB, *RI, between=";"
+    ).replace("\n", ";\n"),
+    "rohde & schwarz in german": table(
+        ZNB + "db:Trc1_S11;ang:Trc1_S11", HERTZ, DB, DEGREES, between=";"
+    ).replace(".", ","),
+    "rohde & schwarz, older": table("freq;reTrc1_S11;imTrc1_S11", HERTZ, *RI, between=";"),
+    "a handheld": table(
+        "Name;Sweep\nCenter Frequency;975000000;Hz\nFrequency Offset;0;Hz\nRBW;10;kHz\n\n"
+        "Freq. [Hz];Magnitude [dB];Phase [°]",
+        *(HERTZ, DB, DEGREES),
+        between=";",
+    ),
+    "nanovna": table("Frequency_Hz,S11_Real,S11_Imaginary,S21_Real", HERTZ, *RI, DB),
+    "nanovna in ohms": table("Freq (MHz),SWR,R,X,|Z|", HERTZ / 1e6, SWR, *R_X, abs(OHMS)),
+    "an impedance": table("f/kHz\tRe(Z)\tIm(Z)", HERTZ / 1e3, *R_X, between="\t"),
+    "a return loss": table("Frequency(Hz),Return Loss(dB),Phase(deg)", HERTZ, -DB, DEGREES),
+    "radians": table(
+        "# freq_hz s11_mag s11_phase_rad", HERTZ, abs(S11), np.angle(S11), between=" "
+    ),
+    "a row of units": table("Freq,S11 dB,S11 phase\nMHz,dB,deg", HERTZ / 1e6, DB, DEGREES),
+}
+
+
+@pytest.mark.parametrize("form", TABLES)
+def test_each_analysers_table_gives_the_same_measurement(tmp_path, form):
+    network = read(tmp_path, TABLES[form], "vna.csv")
+    assert_close(network.f, HERTZ)
+    assert_close(network.z.ravel(), OHMS, 1e-10)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "warnings"),
+    [
+        (table(FIELDFOX, HERTZ / 1e6, DB, end="END"), abs(S11), ["no phase"]),
+        (table("Freq,VSWR", HERTZ, SWR), abs(S11), ["no phase"]),
+        (table(ENA, HERTZ, DB, 0 * DB), abs(S11), ["taken as S11 in dB", "no phase"]),
+        (table(ENA, HERTZ, *R_X), S11, ["taken as R and X"]),
+        (table("", HERTZ, *RI, DB, DB), S11, ["taken as the real and imaginary"]),
+        (table(PNA + "S11(REAL),S11(IMAG)", HERTZ, *RI), S11, ["may have been cut short"]),
+    ],
+    ids=["fieldfox", "vswr", "ena in db", "ena in ohms", "no header", "no end"],
+)
+def test_what_a_table_lacks_is_said(tmp_path, content, expected, warnings):
+    with pytest.warns(pf.PifaWarning) as caught:
+        network = read(tmp_path, content, "vna.csv")
+    assert_close(network.f, HERTZ)
+    assert_close(network.s.ravel(), expected, 1e-10)
+    assert all(text in str(each.message) for text, each in zip(warnings, caught, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (table("Freq,S11 dB", HERTZ / 1e6, DB), "line 1: the frequency has no unit"),
+        (table("Freq(Hz),S21(DB),S21(DEG)", HERTZ, DB, DB), "line 1: no column holds .* S11"),
+        (table("Freq(Hz),S11(DEG)", HERTZ, DEGREES), r"line 1: these columns do not give \|S11"),
+        (table("Freq,Re,Im", HERTZ, *RI, end="1.1e9,0.5"), "line 5: im: the cell is empty"),
+        (table(ENA, HERTZ, DEGREES, 0 * DB), "line 3: it is unclear"),
+    ],
+    ids=range(5),
+)
+def test_a_doubtful_table_is_refused(tmp_path, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(tmp_path, content, "vna.csv")
