@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-import skrf
+from skrf.io.touchstone import Touchstone
 
 import pifa_fast as pf
 from support import DATA, assert_close
@@ -68,7 +68,7 @@ def test_analyze_passes_every_flag_to_the_chosen_model(report, name):
 )
 def test_a_design_is_matched_in_its_own_touchstone_file(report, flags):
     found = report(f"design -f 2400MHz --height 2mm --impedance 75 {flags} -o a.s1p -o a.json")
-    read = skrf.io.Touchstone("a.s1p")
+    read = Touchstone("a.s1p")
     assert read.f[abs(read.s).argmin()] == pytest.approx(2.4e9)
     assert (abs(read.s).min() < 1e-6, read.z0[0, 0]) == (True, 75)
     with open("a.json") as file:
@@ -106,7 +106,7 @@ def test_an_arrays_table_is_a_layout_that_gives_the_same_beam(report, tmp_path):
     beam = *np.radians([-20, 10]), 985e6
     toward = array.radiation([1, 0.5, 1] * array.steer(*beam), *beam)
     assert first["steered_realized_gain_dbi"] == pytest.approx(toward.realized_gain_dbi)
-    assert_close(skrf.io.Touchstone("a.s3p").s[0], array.s_parameters(985e6))
+    assert_close(Touchstone("a.s3p").s[0], array.s_parameters(985e6))
     assert re.findall(r'^"(.*)"', (tmp_path / "out.csv").read_text(), re.M) == ["'=A1", "'007", "c"]
     again = report(f"{element} --layout out.csv")
     assert again["realized_gain_dbi"] == pytest.approx(first["realized_gain_dbi"])

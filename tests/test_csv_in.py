@@ -195,6 +195,7 @@ def test_layouts_from_other_programs(saved, content):
     [
         ("name,x_mm,y_mm\nA,0,0\nB,61,10\n#C,122,0", "line 4: left out the row '#C'"),
         ("name,x_mm,y_mm\n1,0,0\n# 3,122,0\n#4,1,1\n2,61,10", "line 3: .*'# 3'.* and 1 more"),
+        ("#1mm,0mm\n0mm,0mm\n,\n61mm,10mm", "line 1: left out the row '#1mm'"),
         ("x_mm,y_mm\n0,0\n#122,0\n61,10", "line 3: left out the row '#122'"),
         ("name x_mm y_mm port\nA 0 0 1\nB 61 10 2", "line 1: ignored 'port'"),
         ("x_mm,,y_mm\n0,5,0\n61,5,10", "ignored column 2, which has no heading"),

@@ -45,12 +45,15 @@ def test_the_page_lists_the_materials_as_they_are():
     metals, substrates = pf.materials.METALS, pf.materials.SUBSTRATES
     for row in (*zip(*substrates.values(), strict=True), [each / 1e6 for each in metals.values()]):
         assert " | ".join(f"{value:g}" for value in row) in page
+    stated = (pf.materials.stated_at(name) for name in substrates)
+    assert " | ".join(f"{hertz / 1e9:g}" if hertz else "any" for hertz in stated) in page
     assert all(" | ".join(names) in page for names in (metals, substrates))
 
 
 def test_the_readmes_python_runs():
     names = names_after_running("README.md")
     assert names["resonance"].frequency == pytest.approx(985.9e6, rel=0.015)  # by openEMS
+    assert names["match"].frequency == pytest.approx(2.45e9)
 
 
 def test_the_prototypes_example_prints_what_the_validation_page_quotes(capsys):

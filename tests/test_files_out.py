@@ -11,8 +11,8 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
-import skrf
 from scipy.integrate import simpson
+from skrf.io.touchstone import Touchstone
 
 import pifa_fast as pf
 from support import ETA, FEED, RECTANGLE, SEMICIRCLE, assert_close, run_python
@@ -224,7 +224,7 @@ def test_a_link_a_mode_and_a_pipe_stay_what_they_were(tmp_path):
 def test_touchstone_loses_no_digit(tmp_path, ports):
     network = MODEL.network(FEED, HERTZ, 75) if ports == 1 else ARRAY.network(HERTZ, 75)
     pf.io.write_touchstone(path := tmp_path / f"a.b.S{ports}P", network)
-    read = skrf.io.Touchstone(path)
+    read = Touchstone(str(path))
     assert (read.f.tolist(), read.s.tolist()) == (HERTZ, network.s.tolist())
     assert (read.z0 == 75).all()
 
@@ -235,7 +235,7 @@ def test_unlike_or_complex_ports_are_written_as_the_same_network(tmp_path, z0, r
     network = ARRAY.network(HERTZ)
     network.renormalize(np.broadcast_to(z0, (3, 3)))
     pf.io.write_touchstone(path := tmp_path / "a.s3p", network, r_ref)
-    assert_close(skrf.io.Touchstone(path).s, ARRAY.s_parameters(HERTZ, r_ref or 50), 1e-7)
+    assert_close(Touchstone(str(path)).s, ARRAY.s_parameters(HERTZ, r_ref or 50), 1e-7)
     assert (network.z0 == z0).all()
 
 

@@ -99,7 +99,10 @@ def test_a_match_that_more_modes_would_lose_comes_with_a_warning():
     assert "has not converged" in str(caught[-1].message)
 
 
-@pytest.mark.parametrize("options", [{"height": 1e-3}, {"height": 8e-3, "short_width": 0.06}])
+@pytest.mark.parametrize(
+    "options",
+    [{"height": 1e-3}, {"height": 4e-3, "aspect": 0.5}, {"height": 8e-3, "short_width": 0.06}],
+)
 def test_a_match_that_holds_has_none(options):
     found = pf.design(868e6, **options)
     finer = pf.ModalModel(found.antenna, cutoff=18).impedance(found.feed, 868e6)

@@ -6,10 +6,15 @@ import dataclasses
 import pickle
 from importlib import metadata, resources
 
+import numpy as np
 import pytest
 
 import pifa_fast as pf
 from support import DATA, FEED, RECTANGLE, SEMICIRCLE, assert_close, output_of
+
+holds_arrays = pytest.mark.skipif(
+    np.lib.NumpyVersion(np.__version__) < "1.26.1", reason="too old for arrays that numpy 2 stored"
+)
 
 
 def examples():
@@ -56,6 +61,7 @@ def test_values_are_immutable_hashable_and_picklable(value):
         setattr(value, dataclasses.fields(value)[0].name, 1)
 
 
+@holds_arrays
 def test_pickles_of_release_0_1_0_open():
     stored = pickle.loads((DATA / "pickles" / "0.1.0.pickle").read_bytes())
     assert stored["values"] == examples()
@@ -76,6 +82,7 @@ def test_stored_line_models_open():
     assert stored["function"](100) == pytest.approx(2)
 
 
+@holds_arrays
 def test_stored_modal_models_open():
     stored = pickle.loads((DATA / "pickles" / "modal.pickle").read_bytes())
     assert stored["values"] == modal_examples()
@@ -83,6 +90,7 @@ def test_stored_modal_models_open():
     assert stored["error"].best == stored["values"][2]
 
 
+@holds_arrays
 def test_stored_arrays_open():
     stored = pickle.loads((DATA / "pickles" / "array.pickle").read_bytes())
     array = pf.Array(pf.ModalModel(RECTANGLE), FEED, [[0, 0], [0.2, 0]], [0, 0.5], modes=3)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import skrf
 from scipy import integrate, special
+from skrf.media.mline import MLine
 
 import pifa_fast as pf
 from support import ETA, C
@@ -23,7 +24,7 @@ any_range = pytest.mark.filterwarnings("ignore::pifa_fast.PifaWarning")
 def test_microstrip_agrees_with_scikit_rf(library, eps_r, thickness):
     widths = np.geomspace(1.1e-5, 0.099, 9)
     lines = [
-        skrf.media.MLine(
+        MLine(
             skrf.Frequency(1, 1, 1, "GHz"),
             w=width,
             h=1e-3,

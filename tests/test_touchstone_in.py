@@ -225,9 +225,10 @@ def test_what_a_table_lacks_is_said(tmp_path, content, expected, warnings):
         (table("Freq(Hz),S21(DB),S21(DEG)", HERTZ, DB, DB), "line 1: no column holds .* S11"),
         (table("Freq(Hz),S11(DEG)", HERTZ, DEGREES), r"line 1: these columns do not give \|S11"),
         (table("Freq,Re,Im", HERTZ, *RI, end="1.1e9,0.5"), "line 5: im: the cell is empty"),
+        (table("Freq,Re,Im", HERTZ, *RI, end="#REF!,0.5,0"), "line 5: frequency: '#ref!' is not"),
         (table(ENA, HERTZ, DEGREES, 0 * DB), "line 3: it is unclear"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_doubtful_table_is_refused(tmp_path, content, cause):
     with pytest.raises(ValueError, match=cause):

@@ -77,11 +77,13 @@ def spread(array: Floats, shape: Shape) -> Floats:
 def warn_of_degrees(angles: Floats | float, name: str) -> None:
     """Looks at a sample of a long array, so as to cost nothing beside the kernel."""
     if isinstance(angles, float):
+        if abs(angles) <= LARGEST_LIKELY_RADIANS:
+            return
         sample = [angles]
-    elif angles.size:
-        sample = [*angles.flat[:: angles.size // 32 + 1].tolist(), angles.item(-1)]
+    elif angles.size <= 32:
+        sample = angles.ravel().tolist()
     else:
-        return
+        sample = [*angles.flat[:: angles.size // 32 + 1].tolist(), angles.item(-1)]
     large = [each for each in sample if LARGEST_LIKELY_RADIANS < abs(each) < math.inf]
     if not large:
         return

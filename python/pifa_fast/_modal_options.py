@@ -12,13 +12,13 @@ from . import _arrays
 from ._arrays import Complexes, Floats, Many
 from ._checks import collected_warnings, flag, real, require, warn, whole
 from ._engine import ModalEngine
-from .antenna import Antenna, Feed, RectangularPifa, has_full_short, short_distance
+from .antenna import Antenna, Feed, RectangularPifa, extent, has_full_short, short_distance
 from .model import Model, probe_of
 from .results import RimVoltage
 
 _MOST_CUTOFF = 30
 _CONVERGED = 10 ** (-15 / 20)  # a change of S11 that would leave a perfect match at 15 dB
-_SAFE_Q = 60  # a full short's resonance moves by under 0.3 %, which is too little for that
+_LEAST_DOUBTFUL = 8  # Q·h over the plate's shorter side; below it, a full short has converged
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,9 @@ class ModalOptions(Model):
         antenna, resonance = self.antenna, self.resonance()
         distance = short_distance(antenna, feed.x, feed.y)
         if has_full_short(antenna):
-            if resonance.q < _SAFE_Q and frequency < 1.25 * resonance.frequency:
+            half, length = extent(antenna)
+            doubt = resonance.q * antenna.height / min(2 * half, length)
+            if doubt < _LEAST_DOUBTFUL and frequency < 1.25 * resonance.frequency:
                 return
         elif max(distance, getattr(antenna, "short_width", 0) / 2) < antenna.height:
             warn(

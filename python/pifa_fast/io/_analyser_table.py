@@ -166,9 +166,10 @@ def _block(path: FilePath, lines: list[str], start: int, delimiter: str) -> list
     for line in lines[start:]:
         text = plain(line).strip("\"' ,;")
         is_header = _FREQUENCY.match(text) and not text.startswith("hz")
-        if text == "end" or (any(map(str.strip, body)) and (is_header or text.startswith("begin"))):
+        starts_another = is_header or text.startswith("begin")
+        if re.match(r"end\b", text) or (starts_another and any(map(str.strip, body))):
             return body
-        body.append("\n" if re.fullmatch(r"[!#%].*|begin.*|[-=\s]*", text) else line)
+        body.append("\n" if re.fullmatch(r"[!%].*|begin.*|[-=\s]*", text) else line)
     if begun:
         warn(f"{path} has no END after its rows, so it may have been cut short")
     return body

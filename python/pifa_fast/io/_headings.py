@@ -15,6 +15,7 @@ _MOST_CELLS_SEARCHED = 100
 
 # These three signs have the same byte in the Windows code pages of Europe and America.
 _CODE_PAGE_SIGNS = str.maketrans("\udca0\udcb0\udcb5", " °µ")
+_NO_ROW = re.compile(r"[\s,;]*|\s*([#%!]|sep=).*\s*")
 _BRACKETS = re.compile(r"(.*?) ?[(\[{] ?(?:in (?=\S))?(.*?) ?[)\]}]")
 
 
@@ -104,7 +105,7 @@ def find_header(lines: list[str], columns: Mapping[str, Column]) -> Header | Non
 
 def find_bare_rows(lines: list[str], sizes: Collection[int]) -> BareRows | None:
     """Rows of one of these sizes with no header, in which all but a first cell are numbers."""
-    filled = [i for i, line in enumerate(lines) if not re.fullmatch(r"\s*([#%!].*)?\s*", line)]
+    filled = [i for i, line in enumerate(lines) if not _NO_ROW.fullmatch(line)]
     sample = [lines[index] for index in (*filled[:20], *filled[-1:])]
     for delimiter in ";\t|, ":  # the comma comes late, since it may be a decimal mark
         rows = [[cell for cell in row if cell] for row in rows_of(sample, delimiter)]
@@ -114,7 +115,10 @@ def find_bare_rows(lines: list[str], sizes: Collection[int]) -> BareRows | None:
             and widths <= set(sizes)
             and all(is_number(c) for r in rows for c in r[1:])
         ):
-            return BareRows(Header(filled[0] - 1, delimiter), rows[-1])
+            first = filled[0]
+            while first and lines[first - 1].startswith("#"):  # which may be a row, commented out
+                first -= 1
+            return BareRows(Header(first - 1, delimiter), rows[-1])
     return None
 
 
