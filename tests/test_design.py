@@ -148,7 +148,7 @@ def test_no_place_on_the_plate_beats_the_miss_of_a_narrow_short(offset):
     assert best_on_the_plate(best, 2.45e9 * np.linspace(0.97, 1.1, 66)) < best.return_loss_db + 0.5
 
 
-def test_a_short_too_narrow_for_its_first_resonance_gets_a_larger_plate_and_a_warning():
+def test_a_short_too_narrow_for_the_first_resonance_gets_a_larger_plate_and_a_warning():
     with pytest.warns(pf.PifaWarning, match=r"2\.\d times as long"):
         found = pf.design(2.45e9, 0.003, short_width=0.001)
     assert reflection(found.model, found.feed, 2.45e9) < 10 ** (-30 / 20)

@@ -70,15 +70,17 @@ class FeedSearch:
                 best = found
         return best
 
-    def best_further_up(self) -> Found:
+    def best_further_up(self, detunings: Floats) -> Found | None:
         """On a higher resonance, which may have the low resistance that the first one lacks."""
 
-        def is_near(detuning: float) -> bool:
+        def ratio(detuning: float) -> float:
             model, frequency = self.tuned(detuning)
-            return frequency < _FURTHEST_UP * model.resonance().frequency
+            return frequency / model.resonance().frequency
 
-        detunings = itertools.takewhile(is_near, np.arange(_MOST_DETUNED_ASIDE, 1.3, 0.025))
-        steps = np.array([_MOST_DETUNED_ASIDE, *detunings]) / self.stretch
+        near = itertools.takewhile(lambda each: ratio(each) < _FURTHEST_UP, detunings)
+        steps = np.array(list(near)) / self.stretch
+        if not steps.size:
+            return None
         return self._best_in(self._whole_plate(steps, (steps[0], steps[-1])))
 
     def _usual_x(self, antenna: Antenna) -> float:
@@ -209,12 +211,14 @@ def _least_modulus(function: Callable[[Floats], complex], point: Floats, bounds:
         jacobian = np.array([slopes.real, slopes.imag]) * free
         sizes = np.diag(np.linalg.norm(jacobian, axis=0))
         wanted = np.append([-value.real, -value.imag], np.zeros(point.size))
-        for damping in (0, *4.0 ** np.arange(-5, 5)):
+        for damping in (0, *8.0 ** np.arange(-3, 3)):
             step = np.linalg.lstsq(np.vstack([jacobian, damping * sizes]), wanted, rcond=None)[0]
             after = np.clip(point + step, *bounds)
-            if abs(value_after := function(after)) < abs(value) * (1 - 1e-6):
-                point, value = after, value_after
+            if abs(value_after := function(after)) < abs(value):
                 break
         else:
+            break
+        point, value, before = after, value_after, value
+        if abs(value) > abs(before) * (1 - 2e-4):
             break
     return point

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
 from ._checks import choice, collected_warnings, real, require, warn
 from ._feed_search import MATCHED_DB as MATCHED_DB
 from ._feed_search import NEAREST_RADII as NEAREST_RADII
@@ -101,9 +103,8 @@ def design(
     else:
         plates = _rectangles(width, aspect, short_width, short_offset, materials)
 
-    search = _Search(plates, model, frequency)
-    size = search.resonant_size(math.pi / 2 / wavenumber(frequency) / math.sqrt(eps_r))
-    found = search.match(size, impedance, radius, _checked_x(plates.at(size), feed_x, radius))
+    quarter_wave = math.pi / 2 / wavenumber(frequency) / math.sqrt(eps_r)
+    found = _Search(plates, model, frequency, quarter_wave, impedance, radius, feed_x).best()
     best = Design(model(found.model.antenna), found.feed, frequency, impedance)
     if best.return_loss_db < MATCHED_DB:
         raise DesignError(_explain(best), best)
@@ -164,13 +165,34 @@ class _Search:
     plates: _Plates
     make_model: Callable[[Antenna], Model]
     frequency: float
+    quarter_wave: float
+    impedance: float
+    radius: float
+    feed_x: float | None
     model: Callable[[float], Model] = field(init=False)
 
     def __post_init__(self) -> None:
         self.model = lru_cache(4)(self._quiet_model)
 
-    def resonant_size(self, quarter_wave: float) -> float:
+    def best(self) -> Found:
+        size = self._resonant_size()
+        first = self._feed_search(size).best()
+        if first.is_usable or self.feed_x is not None or has_full_short(first.model.antenna):
+            return first
+        higher = self._further_up(1.25 * size)
+        if not higher or not higher.is_usable:
+            return first
+        warn(
+            f"at its first resonance no feed gives this short more than "
+            f"{-20 * math.log10(first.reflection):.1f} dB, so the plate is "
+            f"{extent(higher.model.antenna)[1] / size:.1f} times as long and works above it, with "
+            "another pattern. A wider short or a thinner probe allows the smaller plate"
+        )
+        return higher
+
+    def _resonant_size(self) -> float:
         """By the secant method, on the logarithms of size and resonance."""
+        quarter_wave = self.quarter_wave
         width = getattr(self.plates.at(max(quarter_wave, self.plates.smallest)), "width", 0)
         least = max(self.plates.smallest, quarter_wave / 20, width / 40)
         size, steepness = max(quarter_wave, least), 1.0
@@ -192,29 +214,23 @@ class _Search:
             size, excess = after, excess_after
         return size
 
-    def match(self, size: float, impedance: float, radius: float, feed_x: float | None) -> Found:
-        """The match lies above the resonance, so the plate grows a little from `size`."""
+    def _feed_search(self, size: float) -> FeedSearch:
+        """The match lies above the resonance, so the plate grows from `size`."""
 
         def tuned(growth: float) -> tuple[Model, float]:
             return self.model(max(size * math.exp(growth), self.plates.smallest)), self.frequency
 
-        search = FeedSearch(tuned, half_bandwidth(self.model(size)), impedance, radius, feed_x)
-        first = search.best()
-        if first.is_usable or feed_x is not None or has_full_short(first.model.antenna):
-            return first
+        x = _checked_x(self.plates.at(size), self.feed_x, self.radius)
+        return FeedSearch(tuned, half_bandwidth(self.model(size)), self.impedance, self.radius, x)
+
+    def _further_up(self, least: float) -> Found | None:
+        # A plate far wider than long needs many modes.
+        shortest = max(least, extent(self.plates.at(least))[0] / 4)
+        growths = np.arange(0, math.log(1.3 * self.quarter_wave / shortest), 0.025)
         try:
-            higher = search.best_further_up()
+            return self._feed_search(shortest).best_further_up(growths)
         except ValueError:  # such a plate is beyond the model
-            return first
-        if not higher.is_usable:
-            return first
-        warn(
-            f"at its first resonance no feed gives this short more than "
-            f"{-20 * math.log10(first.reflection):.1f} dB, so the plate is "
-            f"{extent(higher.model.antenna)[1] / size:.1f} times as long and works above it, with "
-            "another pattern. A wider short or a thinner probe allows the smaller plate"
-        )
-        return higher
+            return None
 
     def _quiet_model(self, size: float) -> Model:
         with collected_warnings():  # of a size that is only tried

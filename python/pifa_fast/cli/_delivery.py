@@ -45,9 +45,11 @@ def _delivered(given: dict[str, Any]) -> _Delivery:
         for radius in _THINNER_PROBES:
             with contextlib.suppress(DesignError):
                 thinner.append(_usable(given | {"probe_radius": radius}))
+                if thinner[-1].design.return_loss_db >= _GOOD_DB:
+                    break
         if not thinner:
             raise
-        found = max(thinner, key=lambda each: min(each.design.return_loss_db, _GOOD_DB))
+        found = max(thinner, key=lambda each: each.design.return_loss_db)
         note = (
             f"the usual probe cannot stand near enough to the short, and gives "
             f"{best.return_loss_db:.1f} dB: this design takes one of radius "
