@@ -182,6 +182,8 @@ TABLES = {
     ),
     "nanovna": table("Frequency_Hz,S11_Real,S11_Imaginary,S21_Real", HERTZ, *RI, DB),
     "nanovna in ohms": table("Freq (MHz),SWR,R,X,|Z|", HERTZ / 1e6, SWR, *R_X, abs(OHMS)),
+    "the phase of z": table("MHz,SWR,R,X,Phase", HERTZ / 1e6, SWR, *R_X, np.angle(OHMS, deg=True)),
+    "x with no sign": table("Hz,Phase,Rs,Xs", HERTZ, DEGREES, *np.abs(R_X)),
     "an impedance": table("f/kHz\tRe(Z)\tIm(Z)", HERTZ / 1e3, *R_X, between="\t"),
     "a return loss": table("Frequency(Hz),Return Loss(dB),Phase(deg)", HERTZ, -DB, DEGREES),
     "radians": table(
@@ -207,8 +209,9 @@ def test_each_analysers_table_gives_the_same_measurement(tmp_path, form):
         (table(ENA, HERTZ, *R_X), S11, ["taken as R and X"]),
         (table("", HERTZ, *RI, DB, DB), S11, ["taken as the real and imaginary"]),
         (table(PNA + "S11(REAL),S11(IMAG)", HERTZ, *RI), S11, ["may have been cut short"]),
+        (2 * table("Hz,Re,Im", HERTZ, *RI), S11, ["line 5: ignored the second table"]),
     ],
-    ids=["fieldfox", "vswr", "ena in db", "ena in ohms", "no header", "no end"],
+    ids=["fieldfox", "vswr", "ena in db", "ena in ohms", "no header", "no end", "twice"],
 )
 def test_what_a_table_lacks_is_said(tmp_path, content, expected, warnings):
     with pytest.warns(pf.PifaWarning) as caught:

@@ -165,9 +165,11 @@ def _block(path: FilePath, lines: list[str], start: int, delimiter: str) -> list
     begun = any(plain(line).startswith("begin") for line in lines[max(start - 3, 0) : start + 1])
     for line in lines[start:]:
         text = plain(line).strip("\"' ,;")
-        is_header = _FREQUENCY.match(text) and not text.startswith("hz")
-        starts_another = is_header or text.startswith("begin")
-        if re.match(r"end\b", text) or (starts_another and any(map(str.strip, body))):
+        starts_another = _FREQUENCY.match(text) or text.startswith("begin")
+        if re.match(r"end\b", text):
+            return body
+        if starts_another and any(map(str.strip, body)):
+            warn(f"{path}, line {start + len(body) + 1}: ignored the second table that starts here")
             return body
         body.append("\n" if re.fullmatch(r"[!%].*|begin.*|[-=\s]*", text) else line)
     if begun:
@@ -215,9 +217,13 @@ def _reflection(where: str, columns: dict[str, Floats]) -> tuple[Complexes, bool
     if "vswr" in columns and "mag" not in columns:
         columns["mag"] = (columns["vswr"] - 1) / (columns["vswr"] + 1)
     size = next((name for name in ("db", "mag") if name in columns), None)
-    if columns.keys() >= {"r", "x"} and not (size and "phase" in columns):
+    if columns.keys() >= {"r", "x"}:
         ohms = complex_of("ri", columns["r"], columns["x"])
-        return (ohms - 50) / (ohms + 50), True
+        s11 = (ohms - 50) / (ohms + 50)
+        # Some programs write X without its sign. The phase of S11, not of Z, restores it.
+        turned = np.radians(columns.get("phase", np.nan))
+        is_unsigned = columns["x"].min() >= 0 and np.median(abs(np.angle(s11) - abs(turned))) < 0.05
+        return np.where(is_unsigned & (turned < 0), s11.conj(), s11), True
     if not size:
         raise ValueError(f"{where}: these columns do not give |S11|, as {_EXAMPLE!r} would")
     phase = columns.get("phase", np.zeros(1))
