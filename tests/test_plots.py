@@ -76,6 +76,7 @@ def test_the_colours_of_the_surface_and_of_the_axial_ratio_have_true_scales():
     assert bar.get_ylabel() == "Directivity (dBi)"
     assert_close(bar.get_ylim(), [expected.directivity_dbi.min(), expected.directivity_dbi.max()])
     shown = pf.plot.axial_ratio_map(PATTERN, ax=axes()).collections[0].get_array()
+    shown = shown.reshape(expected.axial_ratio_db.shape)  # matplotlib 3.7 flattens it
     assert_close(np.minimum(shown, 30), np.minimum(expected.axial_ratio_db, 30), 1e-9)
 
 
