@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from . import materials, reference
-from ._checks import PifaWarning
+from ._helpers.checks import PifaWarning
 from .antenna import (
     Antenna,
     CosinePedestal,

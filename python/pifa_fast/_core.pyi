@@ -1,5 +1,5 @@
-from ._arrays import Complexes, Floats
-from ._engine import Probe, Shortcut
+from ._engines.protocols import Probe, Shortcut
+from ._helpers.ndarrays import Complexes, Floats
 
 def set_threads(count: int) -> None: ...
 def get_threads() -> int: ...

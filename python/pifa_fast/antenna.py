@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from ._checks import real, require
+from ._helpers.checks import real, require
 
 DEFAULT_PROBE_RADIUS = 0.635e-3  # an SMA connector's pin
 

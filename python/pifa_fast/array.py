@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._array_calls import MOST_ELEMENTS, ArrayCalls
-from ._arrays import Floats, floats, warn_of_degrees
-from ._checks import real, require, whole
-from ._engine import ArrayEngine
-from ._ports import current_per_wave
+from ._engines.protocols import ArrayEngine
+from ._helpers.checks import real, require, whole
+from ._helpers.ndarrays import Floats, floats, warn_of_degrees
+from ._shared.array_calls import MOST_ELEMENTS, ArrayCalls
+from ._shared.ports import current_per_wave
 from .antenna import Feed
 from .cavity import CavityModel
 from .line import LineModel

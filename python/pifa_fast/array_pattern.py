@@ -3,16 +3,27 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from ._arrays import Complexes, Floats
-from ._ports import Powers
+from ._helpers.ndarrays import Complexes, Floats
 from .pattern import Cut, Pattern, Radiation
 
 if TYPE_CHECKING:
-    from ._array_calls import ArrayCalls
+    from ._shared.array_calls import ArrayCalls
+
+
+class Powers(NamedTuple):
+    incident: float
+    accepted: float
+    efficiency: float  # radiated over accepted
+    radiated: float | None  # None if only the pattern's integral can tell
+
+
+# Released pickles name `Powers` in a module `_ports`.
+sys.modules[f"{__package__}._ports"] = sys.modules[__name__]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from . import _core
-from ._cavity_options import CavityOptions
-from ._checks import real
-from ._core_antenna import core_antenna
-from ._engine import FieldAlgebra, GrownEngine
+from ._engines.core_antenna import core_antenna
+from ._engines.protocols import FieldAlgebra, GrownEngine
+from ._helpers.checks import real
+from ._shared.cavity_options import CavityOptions
 from .antenna import NegativePedestal
 from .results import QLimits
 

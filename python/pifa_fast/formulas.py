@@ -3,8 +3,8 @@
 from typing import ClassVar
 
 from . import _core
-from ._engine import FormulaEngine
-from ._formulas import Formulas
+from ._engines.protocols import FormulaEngine
+from ._shared.formula_calls import Formulas
 
 
 class _Core(Formulas):

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from . import _core
-from ._core_antenna import core_antenna
-from ._engine import FieldAlgebra, GrownEngine
-from ._line_options import LineOptions
+from ._engines.core_antenna import core_antenna
+from ._engines.protocols import FieldAlgebra, GrownEngine
+from ._shared.line_options import LineOptions
 
 
 @dataclass(frozen=True)

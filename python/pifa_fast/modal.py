@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from . import _core
-from ._core_antenna import core_antenna
-from ._engine import FieldAlgebra, ModalEngine
-from ._modal_options import ModalOptions
+from ._engines.core_antenna import core_antenna
+from ._engines.protocols import FieldAlgebra, ModalEngine
+from ._shared.modal_options import ModalOptions
 
 
 @dataclass(frozen=True)

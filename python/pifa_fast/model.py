@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
-from ._arrays import Complexes, Floats, Many
-from ._checks import must_be, real, require, warn, warn_each
-from ._engine import Engine, FieldAlgebra, Probe, Shortcut
-from ._matches import MatchSearch
-from ._network import line_impedance, network_of
+from ._engines.protocols import Engine, FieldAlgebra, Probe, Shortcut
+from ._helpers import ndarrays
+from ._helpers.checks import must_be, real, require, warn, warn_each
+from ._helpers.dips import MatchSearch
+from ._helpers.ndarrays import Complexes, Floats, Many
+from ._helpers.network import line_impedance, network_of
 from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, extent
 from .pattern import Pattern, Radiation
 from .results import Match, Peak, QLimits, Resonance
@@ -93,7 +93,7 @@ class Model(ABC):
 
     def _solve(self) -> None:
         object.__setattr__(self, "_engine", self._make_engine())
-        shortcut = self._engine.far_field_shortcut(_arrays.LARGEST_LIKELY_RADIANS)
+        shortcut = self._engine.far_field_shortcut(ndarrays.LARGEST_LIKELY_RADIANS)
         object.__setattr__(self, "_shortcut", shortcut)
 
     # A pickle holds the constructor's arguments alone, so that any later release can open it.
@@ -179,18 +179,18 @@ class Model(ABC):
             and isinstance(frequency, float)
             and out is None
         ):
-            _arrays.warn_of_directions(theta, phi)
+            ndarrays.warn_of_directions(theta, phi)
             field = self._engine.far_field_at(theta, phi, frequency, probe)
             if probe:
                 self._warn_of_use(frequency, feed)
             return field
 
         given = {"theta": theta, "phi": phi, "frequency": frequency}
-        arrays = {name: _arrays.floats(name, value) for name, value in given.items()}
-        shape = _arrays.common_shape(arrays)
-        e_theta, e_phi = _arrays.field_outputs(out, shape, given)
+        arrays = {name: ndarrays.floats(name, value) for name, value in given.items()}
+        shape = ndarrays.common_shape(arrays)
+        e_theta, e_phi = ndarrays.field_outputs(out, shape, given)
         theta, phi, frequency = arrays.values()
-        _arrays.warn_of_directions(theta, phi)
+        ndarrays.warn_of_directions(theta, phi)
         if (
             frequency.size == 1
             and len(shape) == 2
@@ -201,11 +201,13 @@ class Model(ABC):
                 theta[:, 0], phi.reshape(-1), frequency.item(), probe, e_theta, e_phi
             )
         else:
-            theta, phi, frequency = (_arrays.spread(array, shape) for array in arrays.values())
+            theta, phi, frequency = (ndarrays.spread(array, shape) for array in arrays.values())
             self._engine.far_field(theta, phi, frequency, probe, e_theta, e_phi)
         if probe:
             self._warn_of_use(frequency, feed)
-        return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+        return (
+            (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+        )
 
     def pattern(
         self,
@@ -222,10 +224,10 @@ class Model(ABC):
         `z0` is the feed's line in ohms, for the realized gain.
         """
         given, z0 = {"theta": theta, "phi": phi}, line_impedance(z0)
-        theta, phi = _arrays.sphere_axes(theta, phi)
+        theta, phi = ndarrays.sphere_axes(theta, phi)
         frequency = self._frequency(frequency, feed)
-        e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
-        _arrays.warn_of_directions(theta, phi)
+        e_theta, e_phi = ndarrays.field_outputs(out, (theta.size, phi.size), given)
+        ndarrays.warn_of_directions(theta, phi)
         self._engine.pattern(theta, phi, frequency, probe_of(feed), e_theta, e_phi)
         if feed:
             self._warn_of_use(frequency, feed)
@@ -242,7 +244,7 @@ class Model(ABC):
     ) -> Radiation:
         """As `far_field` at one frequency, with directivity, gain and polarization on demand."""
         frequency, z0 = self._frequency(frequency, feed), line_impedance(z0)
-        theta, phi = _arrays.floats("theta", theta), _arrays.floats("phi", phi)
+        theta, phi = ndarrays.floats("theta", theta), ndarrays.floats("phi", phi)
         e_theta, e_phi = self.far_field(theta, phi, frequency, feed=feed)
         return Radiation(self, feed, frequency, theta.copy(), phi.copy(), e_theta, e_phi, z0=z0)
 
@@ -257,11 +259,11 @@ class Model(ABC):
     ) -> Any:
         """In watts."""
         frequency = self._frequencies(frequency, feed)
-        (power,) = _arrays.allocate(frequency.shape, np.float64)
+        (power,) = ndarrays.allocate(frequency.shape, np.float64)
         self._engine.radiated_power(frequency, probe_of(feed), power)
         if feed:
             self._warn_of_use(frequency, feed)
-        return _arrays.unwrap(power)
+        return ndarrays.unwrap(power)
 
     def peak(self, frequency: float | None = None, *, feed: Feed | None = None) -> Peak:
         """The greatest directivity in any direction; of equal peaks, the nearest to broadside."""
@@ -294,10 +296,10 @@ class Model(ABC):
         frequency = self._frequencies(frequency, feed)
         ohms = self._quiet_impedance(feed, frequency)
         self._warn_of_use(frequency, feed)
-        return _arrays.unwrap(ohms)
+        return ndarrays.unwrap(ohms)
 
     def _quiet_impedance(self, feed: Feed, frequency: Floats) -> Complexes:
-        (ohms,) = _arrays.allocate(frequency.shape, np.complex128)
+        (ohms,) = ndarrays.allocate(frequency.shape, np.complex128)
         self._engine.impedance(required_probe(feed), frequency, ohms)
         return ohms
 
@@ -323,11 +325,11 @@ class Model(ABC):
         require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
         if frequency is None:
             frequency = np.multiply(_ROUND_THE_RESONANCE, self.resonance().frequency)
-        span = _arrays.floats("frequency", frequency)
+        span = ndarrays.floats("frequency", frequency)
         spans = span.size > 1 and 0 < span.min() < span.max() < math.inf
         require(spans, "frequency", "a range (low, high), positive and finite", frequency)
         search = MatchSearch(partial(self._quiet_impedance, feed), z0, vswr)
-        found = search.between(float(span.min()), float(span.max()))
+        found = [Match(*dip) for dip in search.between(float(span.min()), float(span.max()))]
         self._warn_of_use(np.array([match.frequency for match in found]), feed)
         return found
 
@@ -351,15 +353,15 @@ class Model(ABC):
     ) -> Complexes:
         """The impedance for a feed at each point of the grid [x, y]; NaN off the plate."""
         given = {"x": x, "y": y}
-        x, y = _arrays.axis("x", x), _arrays.axis("y", y)
+        x, y = ndarrays.axis("x", x), ndarrays.axis("y", y)
         frequency, probe_radius = (
             self._frequency(frequency, None),
             real("probe_radius", probe_radius),
         )
         if out is None:
-            (ohms,) = _arrays.allocate((x.size, y.size), np.complex128)
+            (ohms,) = ndarrays.allocate((x.size, y.size), np.complex128)
         else:
-            ohms = _arrays.checked_output("out", out, (x.size, y.size), given)
+            ohms = ndarrays.checked_output("out", out, (x.size, y.size), given)
         self._engine.impedance_map(x, y, frequency, probe_radius, ohms)
         self._warn_of_use(frequency, None)
         self._warn_of_probe(probe_radius)
@@ -371,7 +373,7 @@ class Model(ABC):
         return real("frequency", frequency)
 
     def _frequencies(self, frequency: ArrayLike | None, feed: Feed | None) -> Floats:
-        return _arrays.floats(
+        return ndarrays.floats(
             "frequency", self._frequency(None, feed) if frequency is None else frequency
         )
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._arrays import Complexes, Floats, allocate, spread, unwrap
-from ._checks import real, require
+from ._helpers.checks import real, require
+from ._helpers.ndarrays import Complexes, Floats, allocate, spread, unwrap
 from .antenna import Feed
 from .results import Peak
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ._arrays import Complexes, Floats
-from ._checks import real, require
+from ._helpers.checks import real, require
+from ._helpers.ndarrays import Complexes, Floats
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from typing import TypedDict
 
 from . import _core
-from ._checks import must_be, whole
+from ._helpers.checks import must_be, whole
 
 __version__ = _core.build_info()["version"]
 

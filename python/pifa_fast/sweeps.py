@@ -11,16 +11,17 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import axis
-from ._best_match import BEST_SHOWN_DB, MATCH_KEYS, best_match, match_figures
-from ._checks import choice, collected_warnings, flag, must_be, real, require, warn, whole
-from ._executors import Batches, running
-from ._network import line_impedance
-from ._progress import Progress
+from ._helpers.checks import choice, collected_warnings, flag, must_be, real, require, warn, whole
+from ._helpers.executors import Batches, running
+from ._helpers.ndarrays import axis
+from ._helpers.network import line_impedance
+from ._helpers.progress import Progress
+from ._search.best_match import BEST_SHOWN_DB, MATCH_KEYS, best_match, match_figures
 from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa
 from .formulas import mismatch_loss_db, return_loss_db
 from .modal import ModalModel
 from .model import Model, probe_of, require_model_maker
+from .runtime import get_threads
 
 Row: TypeAlias = Mapping[str, Any]
 Distribution: TypeAlias = Literal["normal", "uniform"]
@@ -91,7 +92,7 @@ def sweep(
     fed = any(row.get("feed_y") is not None for row in rows)
     require(fed or frequency is None or not rows, "frequency", "left out with no feed", frequency)
 
-    with running(executor) as workers, Progress(len(rows), "designs", shown) as bar:
+    with running(executor, get_threads()) as workers, Progress(len(rows), "designs", shown) as bar:
         batches = Batches(partial(_solve_each, model, frequency, z0), rows, workers, bar)
         batches.run()
     outcomes = batches.results | {i: {"error": _cause(error)} for i, error in batches.lost.items()}

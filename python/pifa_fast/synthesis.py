@@ -8,10 +8,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._checks import choice, collected_warnings, real, require, warn
-from ._feed_search import MATCHED_DB as MATCHED_DB
-from ._feed_search import NEAREST_RADII as NEAREST_RADII
-from ._feed_search import FeedSearch, Found, feed_range, half_bandwidth, is_beside_short
+from ._helpers.checks import choice, collected_warnings, real, require, warn
+from ._helpers.constants import WAVENUMBER_PER_HERTZ
+from ._search.feed_search import MATCHED_DB as MATCHED_DB
+from ._search.feed_search import NEAREST_RADII as NEAREST_RADII
+from ._search.feed_search import FeedSearch, Found, feed_range, half_bandwidth, is_beside_short
 from .antenna import (
     DEFAULT_PROBE_RADIUS,
     Antenna,
@@ -24,7 +25,6 @@ from .antenna import (
 from .formulas import return_loss_db
 from .modal import ModalModel
 from .model import Model, require_model_maker
-from .reference.constants import wavenumber
 
 Shape: TypeAlias = Literal["rectangular", "semicircular"]
 
@@ -103,7 +103,7 @@ def design(
     else:
         plates = _rectangles(width, aspect, short_width, short_offset, materials)
 
-    quarter_wave = math.pi / 2 / wavenumber(frequency) / math.sqrt(eps_r)
+    quarter_wave = math.pi / 2 / (WAVENUMBER_PER_HERTZ * frequency) / math.sqrt(eps_r)
     found = _Search(plates, model, frequency, quarter_wave, impedance, radius, feed_x).best()
     best = Design(model(found.model.antenna), found.feed, frequency, impedance)
     if best.return_loss_db < MATCHED_DB:

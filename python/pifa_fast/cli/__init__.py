@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 
-from .._checks import collected_warnings
+from .._helpers.checks import collected_warnings
 from ..sweeps import SweepError
 from . import _analyze, _array, _design, _map, _pattern, _sweep
 from ._parser import PROGRAM, UsageError, parse, with_flags

@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 
-from .._checks import warn
+from .._helpers.checks import warn
 from ..io._measurement import read_measurement
 from ._antenna import add_antenna_flags, subject_of
 from ._dips import measured_dip

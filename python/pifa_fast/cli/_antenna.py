@@ -7,13 +7,13 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from .. import materials
-from .._best_match import best_match, match_figures
-from .._checks import warn
-from .._feed_search import suggested_feed
-from .._parameters import KIND_OF, key_of, range_of, with_materials
-from .._units import LENGTH, frequency_unit
+from .._helpers.checks import warn
+from .._helpers.units import LENGTH, frequency_unit
+from .._search.best_match import best_match, match_figures
+from .._search.feed_search import suggested_feed
 from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa
 from ..cavity import CavityModel
+from ..io._parameters import KIND_OF, key_of, range_of, with_materials
 from ..line import LineModel
 from ..modal import ModalModel
 from ..model import Model

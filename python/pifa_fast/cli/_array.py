@@ -11,15 +11,15 @@ from typing import Any, get_args
 import numpy as np
 
 from .. import io
-from .._array_calls import MOST_ELEMENTS, Polarization
-from .._arrays import Complexes
-from .._checks import collected_warnings, warn
-from .._parameters import range_of
-from .._ports import PORT_OHMS
-from .._units import DEGREES, LENGTH, quoted
+from .._helpers.checks import collected_warnings, warn
+from .._helpers.ndarrays import Complexes
+from .._helpers.units import DEGREES, LENGTH, quoted
+from .._shared.array_calls import MOST_ELEMENTS, Polarization
+from .._shared.ports import PORT_OHMS
 from ..array import Array, grid_positions
 from ..array_pattern import ArrayRadiation
 from ..formulas import mismatch_loss_db, return_loss_db
+from ..io._parameters import range_of
 from ..io._tables import Columns
 from ..pattern import Pattern
 from ..results import Match, Peak

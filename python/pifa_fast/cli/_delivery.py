@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from .._checks import collected_warnings, warn_each
-from .._feed_search import USABLE_DB, is_beside_short
+from .._helpers.checks import collected_warnings, warn_each
+from .._search.feed_search import USABLE_DB, is_beside_short
 from ..synthesis import Design, DesignError, design
 
 Fits: TypeAlias = Callable[[Design], bool]

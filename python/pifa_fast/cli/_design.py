@@ -3,7 +3,7 @@
 import argparse
 from typing import get_args
 
-from .._units import NUMBER
+from .._helpers.units import NUMBER
 from ..synthesis import Shape
 from ._antenna import add_antenna_flags, designed
 from ._match import MATCH_FILES, MATCH_PANELS, add_match_flags, match_results

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import warn
+from .._helpers.checks import warn
+from .._helpers.ndarrays import Floats
 
 _NEAR = 0.3  # of the expected frequency; a deeper dip further off is another mode
 _LEAST_DB = 0.1

@@ -7,9 +7,9 @@ from typing import Any, get_args
 
 import numpy as np
 
-from .._arrays import Floats
-from .._memory import require_memory
-from .._units import DEGREES, quoted
+from .._helpers.memory import require_memory
+from .._helpers.ndarrays import Floats
+from .._helpers.units import DEGREES, quoted
 from ..antenna import Feed
 from ..model import Model
 from ..pattern import Component, Pattern, Radiation

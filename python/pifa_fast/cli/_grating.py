@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from .._arrays import Complexes
-from .._checks import warn
-from .._constants import SPEED_OF_LIGHT
+from .._helpers.checks import warn
+from .._helpers.constants import SPEED_OF_LIGHT
+from .._helpers.ndarrays import Complexes
 from ..array_pattern import ArrayRadiation
 
 _AS_HIGH = 0.5  # of the beam's power

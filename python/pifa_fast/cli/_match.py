@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import io
-from .._arrays import Floats
-from .._best_match import BEST_SHOWN_DB
+from .._helpers.ndarrays import Floats
+from .._search.best_match import BEST_SHOWN_DB
 from ..formulas import reflection_coefficient, return_loss_db, vswr
 from ..io._tables import Columns
 from ..pattern import Pattern

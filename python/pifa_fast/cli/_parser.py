@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from .._parameters import KIND_OF
+from ..io._parameters import KIND_OF
 from ..runtime import __version__
 from ._values import rejoined
 

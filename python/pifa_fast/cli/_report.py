@@ -6,7 +6,7 @@ import re
 import textwrap
 from typing import Any, TypeAlias, get_args
 
-from .._units import frequency_unit
+from .._helpers.units import frequency_unit
 from ..pattern import Component
 
 Report: TypeAlias = dict[str, Any]

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .. import io
-from .._best_match import MATCH_KEYS
-from .._checks import collected_warnings, warn, warn_each
-from .._parameters import KIND_OF, RESULT_KEYS, key_of
+from .._helpers.checks import collected_warnings, warn, warn_each
+from .._search.best_match import MATCH_KEYS
 from ..io._files import fault
+from ..io._parameters import KIND_OF, RESULT_KEYS, key_of
 from ..sweeps import MOST_DESIGNS, WORKING_KEYS, design_of, sweep
 from ._antenna import (
     MODELS,

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
-from .._checks import warn
-from .._units import DECIBELS, DEGREES, FREQUENCY, NUMBER, RESISTANCE, Kind
+from .._helpers.checks import warn
+from .._helpers.ndarrays import Complexes, Floats
+from .._helpers.units import DECIBELS, DEGREES, FREQUENCY, NUMBER, RESISTANCE, Kind
 from ._csv_reader import TableFormat, parse_table
 from ._files import FilePath, fault
 from ._headings import DELIMITERS, Column, Header, find_bare_rows, is_number, plain, rows_of

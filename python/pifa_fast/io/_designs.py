@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from .._checks import require
-from .._parameters import ADDED_KEYS, KIND_OF, range_of, with_materials
+from .._helpers.checks import require
 from ..sweeps import MOST_DESIGNS
 from ._csv_reader import DecimalMark, TableFormat, read_table
 from ._files import FilePath, fault
 from ._headings import NAME, Column
+from ._parameters import ADDED_KEYS, KIND_OF, range_of, with_materials
 
 _OTHER_HEADINGS = {
     "length": ("l",),

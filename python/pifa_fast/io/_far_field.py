@@ -8,10 +8,10 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Complexes, Floats, floats
-from .._checks import must_be, real, require
-from .._constants import WAVENUMBER_PER_HERTZ
-from .._network import line_impedance
+from .._helpers.checks import must_be, real, require
+from .._helpers.constants import WAVENUMBER_PER_HERTZ
+from .._helpers.ndarrays import Complexes, Floats, floats
+from .._helpers.network import line_impedance
 from ..pattern import Pattern
 from ._files import FilePath
 from ._writing import replacing

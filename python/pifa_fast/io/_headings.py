@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._units import Kind, folded, is_unit
+from .._helpers.units import Kind, folded, is_unit
 
 DELIMITERS = ",", ";", "\t", "|", " "
 MOST_LINES_ABOVE = 200

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import must_be
+from .._helpers.checks import must_be
 from ..pattern import Component, Pattern
 from ._far_field import listed_patterns
 from ._files import FilePath

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._checks import must_be, real, require
+from .._helpers.checks import must_be, real, require
 from ._files import FilePath, path_of
 from ._writing import is_stream, replacing
 

@@ -10,8 +10,8 @@ import re
 
 import numpy as np
 
-from .._checks import require, warn
-from .._units import FREQUENCY, folded, quoted
+from .._helpers.checks import require, warn
+from .._helpers.units import FREQUENCY, folded, quoted
 from ._files import FilePath, fault, path_of
 from ._trace import Trace, complex_of
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Complexes, Floats
+from .._helpers.ndarrays import Complexes, Floats
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._array_calls import ArrayCalls, Polarization
-from .._arrays import Complexes, Floats
-from .._checks import must_be, real, require
-from .._network import line_impedance
+from .._helpers.checks import must_be, real, require
+from .._helpers.ndarrays import Complexes, Floats
+from .._helpers.network import line_impedance
+from .._shared.array_calls import ArrayCalls, Polarization
 from ..pattern import decibels
 from ._axes import (
     axes_for,

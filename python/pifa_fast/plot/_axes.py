@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._arrays import Floats
-from .._checks import must_be, real, require
-from .._units import frequency_unit
+from .._helpers.checks import must_be, real, require
+from .._helpers.ndarrays import Floats
+from .._helpers.units import frequency_unit
 
 LINE_STYLES = "-", "--", "-.", ":"
 

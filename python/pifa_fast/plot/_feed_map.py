@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, Normalize
 
-from .._arrays import Complexes
-from .._checks import choice
-from .._network import line_impedance
+from .._helpers.checks import choice
+from .._helpers.ndarrays import Complexes
+from .._helpers.network import line_impedance
 from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, extent
 from ..formulas import return_loss_db
 from ..model import Model, probe_of, require_model

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._arrays import Floats
-from .._checks import must_be
-from .._units import frequency_unit
+from .._helpers.checks import must_be
+from .._helpers.ndarrays import Floats
+from .._helpers.units import frequency_unit
 from ..pattern import decibels
 from ._axes import axes_for, checked_range, hertz_text, legend_below, named_curves, next_style
 

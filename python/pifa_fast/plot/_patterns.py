@@ -12,8 +12,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, axis, warn_of_degrees
-from .._checks import choice, must_be, require
+from .._helpers.checks import choice, must_be, require
+from .._helpers.ndarrays import Floats, axis, warn_of_degrees
 from ..pattern import Pattern, Radiation
 from ._axes import (
     axes_for,

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._checks import must_be, require
-from .._parameters import KIND_OF
-from .._units import LENGTH, frequency_unit
+from .._helpers.checks import must_be, require
+from .._helpers.units import LENGTH, frequency_unit
+from ..io._parameters import KIND_OF
 from ._axes import axes_for, legend_below, next_style
 
 _RESULTS = {

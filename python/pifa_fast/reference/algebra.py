@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
-from .._checks import require
+from .._helpers.checks import require
+from .._helpers.ndarrays import Complexes, Floats
 from .constants import ETA
 
 

@@ -6,10 +6,10 @@ from typing import cast
 
 import numpy as np
 
-from .._array_calls import ArrayCalls
-from .._arrays import Complexes, Floats
-from .._checks import require
-from .._engine import ArrayEngine, Probe
+from .._engines.protocols import ArrayEngine, Probe
+from .._helpers.checks import require
+from .._helpers.ndarrays import Complexes, Floats
+from .._shared.array_calls import ArrayCalls
 from ..model import required_probe
 from . import limits
 from .cavity import CavityModel

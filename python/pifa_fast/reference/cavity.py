@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
-from .._cavity_options import CavityOptions
-from .._engine import FieldAlgebra, GrownEngine, Probe
+from .._engines.protocols import FieldAlgebra, GrownEngine, Probe
+from .._helpers.ndarrays import Complexes, Floats
+from .._shared.cavity_options import CavityOptions
 from . import algebra, fringing, limits
 from .constants import EPS_0, wavenumber
 from .engine import RimEngine

@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
-from .._engine import FormulaEngine
-from .._formulas import Formulas
+from .._engines.protocols import FormulaEngine
+from .._shared.formula_calls import Formulas
 from . import elementwise
 
 

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import require
+from .._helpers.checks import require
+from .._helpers.ndarrays import Floats
 from ..antenna import Antenna
 from .numerics import gauss, peaked_gauss, secant_root
 from .shapes import Edge, Mode, make_mode

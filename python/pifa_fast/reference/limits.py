@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._cavity_options import CavityOptions
-from .._checks import require
-from .._engine import Probe
-from .._line_options import LineOptions
+from .._engines.protocols import Probe
+from .._helpers.checks import require
+from .._shared.cavity_options import CavityOptions
+from .._shared.line_options import LineOptions
 from ..antenna import Antenna, RectangularPifa, extent, has_full_short
 from .constants import wavenumber
 from .losses import conductor_q

@@ -8,10 +8,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _slot_ranges
-from .._arrays import Complexes, Floats
-from .._engine import FieldAlgebra, GrownEngine, Probe
-from .._line_options import LineOptions
+from .._engines.protocols import FieldAlgebra, GrownEngine, Probe
+from .._helpers.ndarrays import Complexes, Floats
+from .._shared import slot_ranges
+from .._shared.line_options import LineOptions
 from . import algebra, fringing, limits, slots
 from .constants import SPEED_OF_LIGHT, wavenumber
 from .engine import RimEngine
@@ -126,14 +126,10 @@ class _Lines(RimEngine):
 
     def warnings(self) -> list[str]:
         model, plate, frequency = self.model, self.plate, self._unfed[0]
-        found = _slot_ranges.of_strip(plate.width / plate.height, plate.eps_r)
+        found = slot_ranges.of_strip(plate.width / plate.height, plate.eps_r)
         if model.slots == 3:
-            found += _slot_ranges.of_strip(
-                plate.length / plate.height, plate.eps_r, "length/height"
-            )
-        found += _slot_ranges.of_extension(
-            model._extension, plate.width / plate.height, plate.eps_r
-        )
+            found += slot_ranges.of_strip(plate.length / plate.height, plate.eps_r, "length/height")
+        found += slot_ranges.of_extension(model._extension, plate.width / plate.height, plate.eps_r)
         found += model._band_warnings(frequency) + limits.range_warnings(plate, frequency)
         return list(dict.fromkeys(found))
 

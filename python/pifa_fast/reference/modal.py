@@ -7,10 +7,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
-from .._checks import require
-from .._engine import FieldAlgebra, ModalEngine, Probe
-from .._modal_options import ModalOptions
+from .._engines.protocols import FieldAlgebra, ModalEngine, Probe
+from .._helpers.checks import require
+from .._helpers.ndarrays import Complexes, Floats
+from .._shared.modal_options import ModalOptions
 from . import algebra, fringing, limits
 from .constants import ETA, wavenumber
 from .engine import RimEngine

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
+from .._helpers.ndarrays import Complexes, Floats
 from .constants import ETA
 from .numerics import gauss
 from .shapes import Edge

@@ -2,11 +2,11 @@
 
 import math
 
-from ._checks import collected_warnings
-from .antenna import Feed
-from .formulas import vswr
-from .model import Model
-from .results import Match
+from .._helpers.checks import collected_warnings
+from ..antenna import Feed
+from ..formulas import vswr
+from ..model import Model
+from ..results import Match
 
 MATCH_KEYS = (
     "best_match_frequency_hz",

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import cast
 
-from . import _slot_ranges
-from ._arrays import Floats
-from ._checks import choice, must_be, require, warn_each, whole
-from ._engine import GrownEngine
-from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
-from .antenna import Feed
-from .model import Model
+from .._engines.protocols import GrownEngine
+from .._helpers.checks import choice, must_be, require, warn_each, whole
+from .._helpers.ndarrays import Floats
+from ..antenna import Feed
+from ..model import Model
+from . import slot_ranges
+from .slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class LineOptions(Model):
     def _band_warnings(self, frequency: Floats | float) -> list[str]:
         methods = [self.end_slot, self._extension, *([self.side_slot] if self.slots == 3 else [])]
         height = self.antenna.height
-        return [text for name in methods for text in _slot_ranges.of_band(name, height, frequency)]
+        return [text for name in methods for text in slot_ranges.of_band(name, height, frequency)]
 
     def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
         super()._warn_of_use(frequency, feed)

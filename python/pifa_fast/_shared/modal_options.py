@@ -8,13 +8,13 @@ from typing import Any, ClassVar, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
-from ._arrays import Complexes, Floats, Many
-from ._checks import collected_warnings, flag, real, require, warn, whole
-from ._engine import ModalEngine
-from .antenna import Antenna, Feed, RectangularPifa, extent, has_full_short, short_distance
-from .model import Model, probe_of
-from .results import RimVoltage
+from .._engines.protocols import ModalEngine
+from .._helpers import ndarrays
+from .._helpers.checks import collected_warnings, flag, real, require, warn, whole
+from .._helpers.ndarrays import Complexes, Floats, Many
+from ..antenna import Antenna, Feed, RectangularPifa, extent, has_full_short, short_distance
+from ..model import Model, probe_of
+from ..results import RimVoltage
 
 _MOST_CUTOFF = 30
 _CONVERGED = 10 ** (-15 / 20)  # a change of S11 that would leave a perfect match at 15 dB
@@ -63,14 +63,14 @@ class ModalOptions(Model):
         feed: Feed | None = None,
     ) -> Any:
         """The plate's potential against ground; NaN off the plate. `x` and `y` broadcast."""
-        x, y = _arrays.floats("x", x), _arrays.floats("y", y)
-        shape = _arrays.common_shape({"x": x, "y": y})
+        x, y = ndarrays.floats("x", x), ndarrays.floats("y", y)
+        shape = ndarrays.common_shape({"x": x, "y": y})
         frequency = self._frequency(frequency, feed)
-        (volts,) = _arrays.allocate(shape, np.complex128)
-        x, y = _arrays.spread(x, shape), _arrays.spread(y, shape)
+        (volts,) = ndarrays.allocate(shape, np.complex128)
+        x, y = ndarrays.spread(x, shape), ndarrays.spread(y, shape)
         self._modal.voltage(x, y, frequency, probe_of(feed), volts)
         self._warn_of_use(frequency, feed)
-        return _arrays.unwrap(volts)
+        return ndarrays.unwrap(volts)
 
     def rim_voltage(
         self, frequency: float | None = None, *, feed: Feed | None = None, points: int = 201

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from . import materials
-from ._best_match import MATCH_KEYS
-from ._units import CONDUCTIVITY, LENGTH, NUMBER, Kind
-from .antenna import RANGES
-from .sweeps import PARAMETERS, WORKING_KEYS
+from .. import materials
+from .._helpers.units import CONDUCTIVITY, LENGTH, NUMBER, Kind
+from .._search.best_match import MATCH_KEYS
+from ..antenna import RANGES
+from ..sweeps import PARAMETERS, WORKING_KEYS
 
 KIND_OF: dict[str, Kind] = dict.fromkeys(PARAMETERS, LENGTH) | {
     "eps_r": NUMBER,

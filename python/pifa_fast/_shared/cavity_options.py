@@ -4,10 +4,10 @@ import numbers
 from dataclasses import dataclass
 from typing import Any, cast
 
-from ._checks import flag, must_be
-from ._engine import GrownEngine
-from .antenna import Illumination
-from .model import Model
+from .._engines.protocols import GrownEngine
+from .._helpers.checks import flag, must_be
+from ..antenna import Illumination
+from ..model import Model
 
 
 @dataclass(frozen=True)

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
-from ._arrays import Complexes, Floats
-from ._checks import choice, flag, must_be, require, warn, warn_each, whole
-from ._constants import WAVENUMBER_PER_HERTZ
-from ._engine import ArrayEngine
-from ._modal_options import ModalOptions
-from ._network import line_impedance, network_of
-from ._ports import PORT_OHMS, CoupledPorts, LonePorts, Ports
-from .antenna import Feed
-from .array_pattern import ArrayPattern, ArrayRadiation
-from .model import FieldPair, Model, require_model, required_probe
-from .pattern import Radiation
+from .._engines.protocols import ArrayEngine
+from .._helpers import ndarrays
+from .._helpers.checks import choice, flag, must_be, require, warn, warn_each, whole
+from .._helpers.constants import WAVENUMBER_PER_HERTZ
+from .._helpers.ndarrays import Complexes, Floats
+from .._helpers.network import line_impedance, network_of
+from ..antenna import Feed
+from ..array_pattern import ArrayPattern, ArrayRadiation
+from ..model import FieldPair, Model, require_model, required_probe
+from ..pattern import Radiation
+from .modal_options import ModalOptions
+from .ports import PORT_OHMS, CoupledPorts, LonePorts, Ports
 
 if TYPE_CHECKING:
     import skrf
@@ -176,9 +176,9 @@ class ArrayCalls(ABC):
         """
         frequency = self._frequency(frequency)
         theta, phi, shape = _directions(theta, phi)
-        _arrays.warn_of_directions(theta, phi)
+        ndarrays.warn_of_directions(theta, phi)
         _warn_of_low_beam(theta)
-        (weights,) = _arrays.allocate((*shape, len(self)), np.complex128)
+        (weights,) = ndarrays.allocate((*shape, len(self)), np.complex128)
         theta, phi = theta[..., np.newaxis], phi[..., np.newaxis]
         x, y = WAVENUMBER_PER_HERTZ * frequency * self.positions.T
         with np.errstate(invalid="ignore"):
@@ -202,12 +202,14 @@ class ArrayCalls(ABC):
         """(E_θ, E_φ) at angles in radians, which broadcast."""
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
         theta, phi, shape = _directions(theta, phi)
-        e_theta, e_phi = _arrays.field_outputs(out, shape, given)
-        _arrays.warn_of_directions(theta, phi)
+        e_theta, e_phi = ndarrays.field_outputs(out, shape, given)
+        ndarrays.warn_of_directions(theta, phi)
         ports = self._ports(self._radiating(frequency))
-        theta, phi = _arrays.spread(theta, shape), _arrays.spread(phi, shape)
+        theta, phi = ndarrays.spread(theta, shape), ndarrays.spread(phi, shape)
         ports.radiators.far_field(ports.mix(waves), theta, phi, e_theta, e_phi)
-        return (_arrays.unwrap(e_theta), _arrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+        return (
+            (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+        )
 
     def radiation(
         self, weights: ArrayLike, theta: ArrayLike, phi: ArrayLike, frequency: float | None = None
@@ -229,9 +231,9 @@ class ArrayCalls(ABC):
     ) -> ArrayPattern:
         """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
-        theta, phi = _arrays.sphere_axes(theta, phi)
-        e_theta, e_phi = _arrays.field_outputs(out, (theta.size, phi.size), given)
-        _arrays.warn_of_directions(theta, phi)
+        theta, phi = ndarrays.sphere_axes(theta, phi)
+        e_theta, e_phi = ndarrays.field_outputs(out, (theta.size, phi.size), given)
+        ndarrays.warn_of_directions(theta, phi)
         ports = self._ports(self._radiating(frequency))
         ports.radiators.pattern(ports.mix(waves), theta, phi, e_theta, e_phi)
         return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
@@ -290,7 +292,7 @@ class ArrayCalls(ABC):
     ) -> Complexes:
         frequencies = self._element._frequencies(frequency, self.feed)
         checked = [self._frequency(hertz) for hertz in frequencies.ravel().tolist()]
-        (result,) = _arrays.allocate((len(checked), *shape), dtype)
+        (result,) = ndarrays.allocate((len(checked), *shape), dtype)
         for index, hertz in enumerate(checked):
             result[index] = compute(self._ports(hertz))
         return result.reshape(*frequencies.shape, *shape)
@@ -331,8 +333,8 @@ def _active(ports: Ports, waves: Complexes, z0: float) -> Complexes:
 
 
 def _directions(theta: ArrayLike, phi: ArrayLike) -> tuple[Floats, Floats, tuple[int, ...]]:
-    theta, phi = _arrays.floats("theta", theta), _arrays.floats("phi", phi)
-    return theta, phi, _arrays.common_shape({"theta": theta, "phi": phi})
+    theta, phi = ndarrays.floats("theta", theta), ndarrays.floats("phi", phi)
+    return theta, phi, ndarrays.common_shape({"theta": theta, "phi": phi})
 
 
 def _twin(model: Model, kinds: tuple[type[Model], ...]) -> Model:
@@ -346,7 +348,7 @@ def _twin(model: Model, kinds: tuple[type[Model], ...]) -> Model:
 
 
 def _checked_positions(given: ArrayLike, coupling: bool) -> Floats:
-    positions = _arrays.floats("positions", given)
+    positions = ndarrays.floats("positions", given)
     if positions.ndim != 2 or positions.shape[1] != 2:
         raise ValueError(
             f"positions must have shape (n, 2), a row of x and y for each element, "
@@ -359,7 +361,7 @@ def _checked_positions(given: ArrayLike, coupling: bool) -> Floats:
 
 
 def _checked_rotations(given: ArrayLike, count: int) -> Floats:
-    rotations = _arrays.floats("rotations", given)
+    rotations = ndarrays.floats("rotations", given)
     if rotations.shape not in ((), (1,), (count,)):
         raise ValueError(
             f"rotations must be one angle, or one for each of the {count} elements, "
@@ -367,7 +369,7 @@ def _checked_rotations(given: ArrayLike, count: int) -> Floats:
         )
     rotations = _finite_copy("rotations", np.broadcast_to(rotations, count))
     largest = rotations[abs(rotations).argmax()]
-    if abs(largest) > _arrays.LARGEST_LIKELY_RADIANS and not np.any(2 * rotations % 1):
+    if abs(largest) > ndarrays.LARGEST_LIKELY_RADIANS and not np.any(2 * rotations % 1):
         warn(f"rotations holds {largest:g}, which looks like degrees: angles are in radians")
     return rotations
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Complexes, Floats, axis
-from ._checks import real, require
+from .checks import real, require
+from .ndarrays import Complexes, Floats, axis
 
 if TYPE_CHECKING:
     import skrf

@@ -6,7 +6,7 @@ Inputs are float64, outputs are allocated and contiguous, and an engine checks t
 from collections.abc import Callable
 from typing import Protocol, TypeAlias
 
-from ._arrays import Complexes, Floats
+from .._helpers.ndarrays import Complexes, Floats
 
 Probe: TypeAlias = tuple[float, float, float]  # x, y, radius
 

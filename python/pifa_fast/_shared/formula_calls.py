@@ -7,13 +7,14 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from . import _arrays, _slot_ranges
-from ._arrays import Floats
-from ._checks import choice, must_be, require, warn_each
-from ._engine import FormulaEngine
-from ._slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
-from .antenna import RANGES
-from .results import Microstrip
+from .._engines.protocols import FormulaEngine
+from .._helpers import ndarrays
+from .._helpers.checks import choice, must_be, require, warn_each
+from .._helpers.ndarrays import Floats
+from ..antenna import RANGES
+from ..results import Microstrip
+from . import slot_ranges
+from .slot_ranges import END_SLOT, EXTENSION, SIDE_SLOT, EndSlot, Extension, SideSlot
 
 _POSITIVE = (math.ulp(0), np.finfo(float).max, "positive and finite")
 _RANGES = RANGES | {"frequency": _POSITIVE, "z0": _POSITIVE}
@@ -34,7 +35,7 @@ class Formulas:
             _apply(cls.engine.strip_impedance, given),
             _apply(cls.engine.strip_eps_effective, given),
         )
-        warn_each(_slot_ranges.of_strip(given["width"] / given["height"], given["eps_r"]))
+        warn_each(slot_ranges.of_strip(given["width"] / given["height"], given["eps_r"]))
         return result
 
     @classmethod
@@ -50,7 +51,7 @@ class Formulas:
         choice("method", method, EndSlot)
         given = _checked(width=width, height=height, frequency=frequency)
         result = _apply(cls.engine.end_slot_conductance, given, method)
-        warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        warn_each(slot_ranges.of_band(method, given["height"], given["frequency"]))
         return result
 
     @classmethod
@@ -106,7 +107,7 @@ class Formulas:
         choice("method", method, SideSlot)
         given = _checked(length=length, height=height, frequency=frequency)
         result = _apply(cls.engine.side_slot_admittance, given, method, dtype=complex)
-        warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+        warn_each(slot_ranges.of_band(method, given["height"], given["frequency"]))
         return result
 
     @classmethod
@@ -131,7 +132,7 @@ class Formulas:
 
 
 def _checked(**given: ArrayLike) -> dict[str, Floats]:
-    arrays = {name: _arrays.floats(name, value) for name, value in given.items()}
+    arrays = {name: ndarrays.floats(name, value) for name, value in given.items()}
     for name, array in arrays.items():
         lowest, highest, allowed = _RANGES[name]
         for extreme in (array.min(), array.max()) if array.size else ():
@@ -141,7 +142,7 @@ def _checked(**given: ArrayLike) -> dict[str, Floats]:
 
 def _load(z: ArrayLike, z0: ArrayLike) -> dict[str, Floats]:
     try:
-        parts = [_arrays.floats("z", part(z)) for part in (np.real, np.imag)]
+        parts = [ndarrays.floats("z", part(z)) for part in (np.real, np.imag)]
     except (TypeError, ValueError):
         raise TypeError(must_be("z", "an impedance in ohms, or an array of them", z)) from None
     return {"z": parts[0], "z.imag": parts[1], **_checked(z0=z0)}
@@ -158,16 +159,16 @@ def _of_open_end(
     plate = {"length": np.zeros(())} if length is None else _checked(length=length)
     result = _apply(function, given | plate, method)
     aspect, eps_r = given["width"] / given["height"], given["eps_r"]
-    warn_each(_slot_ranges.of_strip(aspect, eps_r) if uses_strip else [])
-    warn_each(_slot_ranges.of_extension(method, aspect, eps_r))
-    warn_each(_slot_ranges.of_band(method, given["height"], given["frequency"]))
+    warn_each(slot_ranges.of_strip(aspect, eps_r) if uses_strip else [])
+    warn_each(slot_ranges.of_extension(method, aspect, eps_r))
+    warn_each(slot_ranges.of_band(method, given["height"], given["frequency"]))
     return result
 
 
 def _apply(
     function: Callable[..., None], given: dict[str, Floats], *method: str, dtype: DTypeLike = float
 ) -> Any:
-    shape = _arrays.common_shape(given)
-    (out,) = _arrays.allocate(shape, dtype)
-    function(*method, *(_arrays.spread(array, shape) for array in given.values()), out)
-    return _arrays.unwrap(out)
+    shape = ndarrays.common_shape(given)
+    (out,) = ndarrays.allocate(shape, dtype)
+    function(*method, *(ndarrays.spread(array, shape) for array in given.values()), out)
+    return ndarrays.unwrap(out)

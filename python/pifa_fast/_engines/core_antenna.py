@@ -1,5 +1,5 @@
-from . import _core
-from .antenna import Antenna, RectangularPifa
+from .. import _core
+from ..antenna import Antenna, RectangularPifa
 
 
 def core_antenna(antenna: Antenna) -> _core.Antenna:

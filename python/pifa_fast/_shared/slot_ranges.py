@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._constants import WAVENUMBER_PER_HERTZ
+from .._helpers.constants import WAVENUMBER_PER_HERTZ
 
 EndSlot: TypeAlias = Literal["aperture", "voltage_source", "cavity"]
 Extension: TypeAlias = Literal["hammerstad", "wiener_hopf", "kirschning", "fringing"]

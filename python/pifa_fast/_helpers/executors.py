@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
 
-from ._checks import must_be
-from ._progress import Progress
-from .runtime import get_threads
+from .checks import must_be
+from .progress import Progress
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
@@ -17,9 +16,9 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 
 
 @contextlib.contextmanager
-def running(executor: Any) -> Iterator[Executor]:
+def running(executor: Any, default_threads: int) -> Iterator[Executor]:
     if executor is None:
-        with ThreadPoolExecutor(get_threads()) as threads:
+        with ThreadPoolExecutor(default_threads) as threads:
             yield threads
     elif hasattr(executor, "get_executor"):
         yield executor.get_executor()

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._arrays import Floats
-from ._checks import collected_warnings
-from .antenna import Antenna, Feed, RectangularPifa, extent, has_full_short, short_distance
-from .model import Model
+from .._helpers.checks import collected_warnings
+from .._helpers.ndarrays import Floats
+from ..antenna import Antenna, Feed, RectangularPifa, extent, has_full_short, short_distance
+from ..model import Model
 
 MATCHED_DB = 30.0
 USABLE_DB = 10.0

@@ -3,24 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ._arrays import Complexes, allocate
-from ._engine import ArrayEngine, CoupledEquations, Radiators
-from ._memory import require_memory
-from .antenna import Feed
-from .model import Model
+from .._engines.protocols import ArrayEngine, CoupledEquations, Radiators
+from .._helpers.memory import require_memory
+from .._helpers.ndarrays import Complexes, allocate
+from ..antenna import Feed
+from ..array_pattern import Powers
+from ..model import Model
 
 PORT_OHMS = 50.0
-
-
-class Powers(NamedTuple):
-    incident: float
-    accepted: float
-    efficiency: float  # radiated over accepted
-    radiated: float | None  # None if only the pattern's integral can tell
 
 
 def current_per_wave(ohms: complex) -> complex:

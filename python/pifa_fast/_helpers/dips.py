@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._arrays import Complexes, Floats
-from ._checks import warn
-from .results import Match
+from .checks import warn
+from .ndarrays import Complexes, Floats
 
 _STEP = 0.01  # of the first samples, as a share of the frequency
 _MOST_STEPS = 5000
@@ -23,7 +22,8 @@ class MatchSearch:
         self._impedance, self._z0 = impedance, z0
         self._least = 4 / (vswr + 2 + 1 / vswr)
 
-    def between(self, low: float, high: float) -> list[Match]:
+    def between(self, low: float, high: float) -> list[tuple[float, float, float, float]]:
+        """Each dip's frequency, return loss in dB, and the two ends of its band."""
         hertz, taken = self._samples(low, high)
         tops = 1 + np.flatnonzero((taken[1:-1] > taken[:-2]) & (taken[1:-1] >= taken[2:]))
         found = []
@@ -39,7 +39,7 @@ class MatchSearch:
                     self._edge(best, hertz[above], taken[above], 1.1),
                 )
             depth = -20 * math.log10(reflection) if reflection else math.inf
-            found.append(Match(best, depth, *edges))
+            found.append((best, depth, *edges))
         return found
 
     def _accepted(self, ohms: Complexes) -> Floats:

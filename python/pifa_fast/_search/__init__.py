@@ -1,0 +1,1 @@
+"""Searches over a model: for its best match, and for a feed."""
