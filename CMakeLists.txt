@@ -86,6 +86,7 @@ add_library(pifa_fast STATIC
   cpp/src/models/modal_system.cpp
   cpp/src/models/model.cpp
   cpp/src/models/resonance.cpp
+  cpp/src/models/rim_model.cpp
   cpp/src/models/slot_formulas.cpp
   cpp/src/models/slots.cpp
   cpp/src/array/array.cpp

@@ -9,7 +9,7 @@ using detail::Radiators;
 
 /// A model's copies. Python keeps the model alive.
 struct Array {
-  const Model& model;
+  const RimModel& model;
   Feed feed;
   std::shared_ptr<const detail::Layout> layout;
   std::size_t modes;
@@ -62,8 +62,8 @@ void bind_array(py::module_& module) {
       });
 
   py::class_<Array>(module, "Array")
-      .def(py::init([](const Model& model, const Probe& probe, py::array placements, double growth,
-                       bool coupled, std::size_t modes) {
+      .def(py::init([](const RimModel& model, const Probe& probe, py::array placements,
+                       double growth, bool coupled, std::size_t modes) {
              const Span<const double> rows = input<double>(placements);
              std::vector<Placement> all;
              for (std::size_t i = 0; i + 2 < rows.size; i += 3) {

@@ -14,6 +14,7 @@ std::unique_ptr<Built> built(const Antenna& antenna, const Options& options) {
 
 void bind_model(py::module_& module) {
   py::class_<Model>(module, "Model")
+      .def_property_readonly("whole_sphere", &Model::whole_sphere)
       .def("warnings", &Model::warnings)
       .def(
           "q_limits",
@@ -96,7 +97,7 @@ void bind_model(py::module_& module) {
 }
 
 void bind_cavity_model(py::module_& module) {
-  py::class_<CavityModel, Model>(module, "CavityModel")
+  py::class_<CavityModel, RimModel>(module, "CavityModel")
       .def(py::init([](const Antenna& antenna, bool fringing,
                        std::optional<Illumination> illumination, bool side_slots,
                        std::optional<std::pair<int, int>> mode) {
@@ -109,7 +110,7 @@ void bind_cavity_model(py::module_& module) {
 }
 
 void bind_line_model(py::module_& module) {
-  py::class_<LineModel, Model>(module, "LineModel")
+  py::class_<LineModel, RimModel>(module, "LineModel")
       .def(py::init([](const Antenna& antenna, int slots, const std::string& end_slot,
                        const std::string& extension, const std::string& side_slot) {
              return built<LineModel>(
@@ -121,7 +122,7 @@ void bind_line_model(py::module_& module) {
 }
 
 void bind_modal_model(py::module_& module) {
-  py::class_<ModalModel, Model>(module, "ModalModel")
+  py::class_<ModalModel, RimModel>(module, "ModalModel")
       .def(py::init([](const Antenna& antenna, double cutoff, bool tilt) {
              return built<ModalModel>(antenna, ModalOptions{cutoff, tilt});
            }),
@@ -142,6 +143,7 @@ void bind_modal_model(py::module_& module) {
 
 void bind_models(py::module_& module) {
   bind_model(module);
+  py::class_<RimModel, Model>(module, "RimModel");
   bind_cavity_model(module);
   bind_line_model(module);
   bind_modal_model(module);

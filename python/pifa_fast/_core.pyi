@@ -83,6 +83,8 @@ class Illumination:
     def __init__(self, negative: bool, pedestal: float) -> None: ...
 
 class Model:
+    @property
+    def whole_sphere(self) -> bool: ...
     def warnings(self) -> list[str]: ...
     def resonance(self, probe: Probe | None) -> tuple[float, float, float, float, float, float]: ...
     def efficiency(self, frequency: float, probe: Probe | None) -> float: ...
@@ -116,7 +118,9 @@ class Model:
         self, x: Floats, y: Floats, frequency: float, probe_radius: float, out: Complexes
     ) -> None: ...
 
-class CavityModel(Model):
+class RimModel(Model): ...
+
+class CavityModel(RimModel):
     def __init__(
         self,
         antenna: Antenna,
@@ -128,14 +132,14 @@ class CavityModel(Model):
     @property
     def edge_extension(self) -> float: ...
 
-class LineModel(Model):
+class LineModel(RimModel):
     def __init__(
         self, antenna: Antenna, slots: int, end_slot: str, extension: str, side_slot: str
     ) -> None: ...
     @property
     def edge_extension(self) -> float: ...
 
-class ModalModel(Model):
+class ModalModel(RimModel):
     def __init__(self, antenna: Antenna, cutoff: float, tilt: bool) -> None: ...
     @property
     def edge_extension(self) -> float: ...
@@ -173,7 +177,7 @@ class CoupledEquations:
 class Array:
     def __init__(
         self,
-        model: Model,
+        model: RimModel,
         probe: Probe,
         placements: Floats,
         growth: float,

@@ -41,7 +41,7 @@ class Array(ArrayCalls):
     def _make_engine(self) -> ArrayEngine:
         element = cast(ModalModel | CavityModel | LineModel, self._element)
         return _core.Array(
-            cast(_core.Model, element._engine),
+            cast(_core.RimModel, element._engine),
             required_probe(self.feed),
             np.column_stack([self.positions, self.rotations]),
             element.edge_extension,

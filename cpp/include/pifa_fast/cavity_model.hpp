@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "pifa_fast/model.hpp"
+#include "pifa_fast/rim_model.hpp"
 
 namespace pifa_fast {
 
@@ -15,7 +15,7 @@ struct CavityOptions {
 };
 
 /// The single-mode cavity model: one standing wave under the plate, radiating from the open rim.
-class CavityModel : public Model {
+class CavityModel : public RimModel {
  public:
   explicit CavityModel(const Antenna& antenna, const CavityOptions& options = {});
 

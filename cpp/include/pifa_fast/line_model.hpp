@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "pifa_fast/model.hpp"
+#include "pifa_fast/rim_model.hpp"
 #include "pifa_fast/slots.hpp"
 
 namespace pifa_fast {
@@ -17,7 +17,7 @@ struct LineOptions {
 
 /// The transmission-line models of a rectangle with a full short: lossy lines from the feed to the
 /// short and to each slot. The far field is that of the cavity model with as many slots.
-class LineModel : public Model {
+class LineModel : public RimModel {
  public:
   explicit LineModel(const Antenna& antenna, const LineOptions& options = {});
 

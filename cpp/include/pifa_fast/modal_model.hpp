@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "pifa_fast/model.hpp"
+#include "pifa_fast/rim_model.hpp"
 
 namespace pifa_fast {
 
@@ -19,7 +19,7 @@ struct ModalOptions {
 
 /// Many modes under the plate, coupled through the field outside the rim. It takes any short, and
 /// includes the probe's inductance. A probe that touches the short sees 0 Ω and drives nothing.
-class ModalModel : public Model {
+class ModalModel : public RimModel {
  public:
   explicit ModalModel(const Antenna& antenna, const ModalOptions& options = {});
 

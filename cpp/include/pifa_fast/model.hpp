@@ -11,11 +11,6 @@
 
 namespace pifa_fast {
 
-namespace detail {
-struct ModelAccess;
-struct Source;
-}  // namespace detail
-
 /// The calls that every model answers. Models are immutable and safe to share between threads.
 /// With no feed, a field is that of the mode at 1 V; with a feed, that of 1 A into the probe.
 /// Outputs must not overlap inputs or each other.
@@ -25,11 +20,14 @@ class Model {
 
   const Antenna& antenna() const { return antenna_; }
 
+  /// False if the model stands on an infinite ground, so that its field is 0 below the horizon.
+  virtual bool whole_sphere() const = 0;
+
   /// With a feed, at the frequency of greatest resistance.
   Resonance resonance(const std::optional<Feed>& feed = {}) const;
 
   /// One sentence for each way in which the antenna lies outside the model's range.
-  std::vector<std::string> warnings() const;
+  virtual std::vector<std::string> warnings() const = 0;
 
   Field far_field(double theta, double phi, double frequency,
                   const std::optional<Feed>& feed = {}) const;
@@ -54,7 +52,7 @@ class Model {
   /// frequency; otherwise it is the resonance's.
   double efficiency(double frequency, const std::optional<Feed>& feed = {}) const;
 
-  /// For the smallest sphere round the antenna and its image.
+  /// For the smallest sphere round all that carries current, with its image in an infinite ground.
   QLimits q_limits(double frequency) const;
 
   /// In ohms.
@@ -66,7 +64,8 @@ class Model {
                      double probe_radius = default_probe_radius) const;
 
  protected:
-  explicit Model(const Antenna& antenna);
+  /// `radius` is that of the sphere of `q_limits`.
+  Model(const Antenna& antenna, double radius);
   Model(const Model&) = default;
   Model& operator=(const Model&) = default;
 
@@ -74,26 +73,25 @@ class Model {
   double checked_top(const Values& frequency, const std::optional<Feed>& feed) const;
 
  private:
-  friend struct detail::ModelAccess;
-
   // What a model supplies. The arguments have been checked.
-  virtual std::vector<std::string> own_warnings() const { return {}; }
   virtual Resonance solve_resonance(const std::optional<Feed>& feed) const = 0;
   virtual double solve_efficiency(double frequency, const std::optional<Feed>& feed) const;
-  /// If so, a source holds at its top frequency alone.
-  virtual bool shape_follows_frequency() const { return false; }
-  virtual detail::Source solve_source(double top_frequency,
-                                      const std::optional<Feed>& feed) const = 0;
+  virtual Field solve_field_toward(double theta, double phi, double frequency,
+                                   const std::optional<Feed>& feed) const = 0;
+  virtual void solve_field(const Values& theta, const Values& phi, const Values& frequency,
+                           double top_frequency, const std::optional<Feed>& feed,
+                           FieldOutput out) const = 0;
+  virtual void solve_pattern(const Values& theta, const Values& phi, double frequency,
+                             const std::optional<Feed>& feed, FieldOutput out) const = 0;
   virtual void solve_power(const Values& frequency, double top_frequency,
-                           const std::optional<Feed>& feed, double* out) const;
+                           const std::optional<Feed>& feed, double* out) const = 0;
+  virtual Peak solve_peak(double frequency, const std::optional<Feed>& feed) const = 0;
   virtual void solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const = 0;
   virtual void solve_impedance_map(const Values& x, const Values& y, double frequency,
                                    double probe_radius, Complex* out) const = 0;
 
-  detail::Source checked_source(const Values& frequency, const std::optional<Feed>& feed) const;
-
   Antenna antenna_;
-  double radius_;  // enclosing_radius(antenna_)
+  double radius_;
 };
 
 }  // namespace pifa_fast

@@ -12,6 +12,7 @@
 #include "pifa_fast/modal_model.hpp"
 #include "pifa_fast/model.hpp"
 #include "pifa_fast/resonance.hpp"
+#include "pifa_fast/rim_model.hpp"
 #include "pifa_fast/runtime.hpp"
 #include "pifa_fast/slots.hpp"
 #include "pifa_fast/views.hpp"

@@ -50,7 +50,7 @@ Vector shifted(const Values& angles, Range part, double shift) {
 
 }  // namespace
 
-Radiators::Radiators(std::shared_ptr<const Layout> layout, const Model& model, const Feed& feed,
+Radiators::Radiators(std::shared_ptr<const Layout> layout, const RimModel& model, const Feed& feed,
                      double frequency)
     : Radiators(std::move(layout), {ModelAccess::source(model, frequency, feed)}, frequency) {
   // A source may refer to its model, which need not live as long.

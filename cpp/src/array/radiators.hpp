@@ -14,7 +14,7 @@ class Radiators {
   Radiators(std::shared_ptr<const Layout> layout, std::vector<Source> fields, double frequency)
       : layout_(std::move(layout)), fields_(std::move(fields)), frequency_(frequency) {}
   /// The field of 1 A into an element that stands alone.
-  Radiators(std::shared_ptr<const Layout> layout, const Model& model, const Feed& feed,
+  Radiators(std::shared_ptr<const Layout> layout, const RimModel& model, const Feed& feed,
             double frequency);
 
   /// Each angle holds one value, or one for each element of `out`.

@@ -27,7 +27,7 @@ struct CavityModel::State {
   }
 };
 
-CavityModel::CavityModel(const Antenna& antenna, const CavityOptions& options) : Model(antenna) {
+CavityModel::CavityModel(const Antenna& antenna, const CavityOptions& options) : RimModel(antenna) {
   const detail::ModeChoice choice{options.mode, options.illumination, options.side_slots};
   detail::require_full_short(antenna.plate, "CavityModel");
   detail::require_resonant_size(antenna, detail::make_mode(antenna.plate, choice, 0)->wavenumber());

@@ -40,7 +40,7 @@ struct LineModel::State {
   detail::RimSpectra spectra;
 };
 
-LineModel::LineModel(const Antenna& antenna, const LineOptions& options) : Model(antenna) {
+LineModel::LineModel(const Antenna& antenna, const LineOptions& options) : RimModel(antenna) {
   const detail::LineNetwork network(supported(antenna, options), options);
   const Resonance resonance = network.resonance(0, detail::resonant_length(antenna.plate) / 2);
   const detail::Rim rim = detail::make_mode(antenna.plate, {{}, {}, options.slots == 3},

@@ -33,7 +33,7 @@ void zero_on_short(const Plate& plate, const Values& x, const Values& y, double 
 }  // namespace
 
 ModalModel::ModalModel(const Antenna& antenna, const ModalOptions& options)
-    : Model(antenna), solver_(std::make_shared<detail::ModalSolver>(antenna, options)) {}
+    : RimModel(antenna), solver_(std::make_shared<detail::ModalSolver>(antenna, options)) {}
 
 double ModalModel::edge_extension() const { return solver_->growth(); }
 

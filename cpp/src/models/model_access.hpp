@@ -7,11 +7,11 @@
 namespace pifa_fast::detail {
 
 struct ModelAccess {
-  static double checked(const Model& model, double frequency, const Feed& feed) {
+  static double checked(const RimModel& model, double frequency, const Feed& feed) {
     return model.checked_top(frequency, feed);
   }
-  static Source source(const Model& model, double frequency, const Feed& feed) {
-    return model.checked_source(frequency, feed);
+  static Source source(const RimModel& model, double frequency, const Feed& feed) {
+    return model.solve_source(checked(model, frequency, feed), feed);
   }
   static std::shared_ptr<const ModalSolver> solver(const ModalModel& model) {
     return model.solver_;

@@ -1,4 +1,4 @@
-"""The checks and the radiation that all models share."""
+"""The checks and the radiation of every model with a rim voltage."""
 
 import math
 from abc import ABC, abstractmethod
@@ -26,6 +26,7 @@ def q_limits(ka: float) -> QLimits:
 
 class RimEngine(ABC):
     antenna: Antenna
+    whole_sphere = False
 
     # What a model supplies. The arguments have been checked.
     @abstractmethod
