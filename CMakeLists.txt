@@ -7,6 +7,7 @@ project(pifa_fast VERSION ${version} LANGUAGES CXX)
 option(PIFA_FAST_PYTHON "Build the module pifa_fast._core" OFF)
 option(PIFA_FAST_TESTS "Build the C++ tests" OFF)
 option(PIFA_FAST_WERROR "Make compiler warnings errors" OFF)
+option(PIFA_FAST_UNITY "Compile each folder as one file: quicker when fresh, slower after a change" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -34,6 +35,7 @@ find_package(Threads REQUIRED)
 include(cpp/cmake/xsimd.cmake)
 include(cpp/cmake/eigen.cmake)
 include(cpp/cmake/simd_paths.cmake)
+include(cpp/cmake/unity.cmake)
 
 add_library(pifa_fast STATIC
   cpp/src/runtime/cpu_quota.cpp
@@ -107,6 +109,9 @@ target_compile_definitions(pifa_fast PRIVATE
   PIFA_FAST_VERSION="${PROJECT_VERSION}"
   PIFA_FAST_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
 )
+pifa_fast_join_folders(pifa_fast)
+# It must be the first to include Eigen, and takes as long as a whole folder.
+set_source_files_properties(cpp/src/math/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 pifa_fast_add_kernels(pifa_fast
   cpp/src/math/chebyshev_kernels.simd.cpp
   cpp/src/math/matrix_kernels.simd.cpp
@@ -132,6 +137,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/runtime.cpp
     cpp/bindings/shortcut.cpp
   )
+  pifa_fast_join_folders(_core)
   target_include_directories(_core PRIVATE cpp/src)
   target_link_libraries(_core PRIVATE pifa_fast)
   if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")  # hidden visibility leaves the standard library's

@@ -28,6 +28,7 @@ function(pifa_fast_add_kernels target)
   foreach(path IN LISTS paths)
     set(objects ${target}_${path})
     add_library(${objects} OBJECT ${ARGN})
+    pifa_fast_join_all(${objects})
     target_include_directories(${objects} PRIVATE cpp/src)
     target_include_directories(${objects} SYSTEM PRIVATE ${PIFA_FAST_XSIMD_DIR})
     target_compile_definitions(${objects} PRIVATE

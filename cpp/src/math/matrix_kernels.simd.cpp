@@ -5,7 +5,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr std::size_t fetch_ahead = 64;  // doubles along each row of the output
+constexpr std::size_t product_ahead = 64;  // doubles along each row of the output
 
 /// Some rows, with as many accumulators as the registers hold.
 template <std::size_t rows, bool with_image>
@@ -18,8 +18,8 @@ XSIMD_INLINE void multiply_group(const RowProduct product, RowImage image, std::
     double* out = product.out + first_row * product.out_stride + j;
     double* image_end = with_image ? image.end + first_row * product.out_stride - j : nullptr;
     // Near the end of these rows, it is the next group's that will be written.
-    const bool wraps = j + fetch_ahead >= product.width;
-    const std::size_t along = fetch_ahead - (wraps ? product.width : 0);
+    const bool wraps = j + product_ahead >= product.width;
+    const std::size_t along = product_ahead - (wraps ? product.width : 0);
     const std::size_t down = wraps ? rows * product.out_stride : 0;
     Batch sums[rows][group_batches];
     for (std::size_t i = 0; i < rows; ++i) {

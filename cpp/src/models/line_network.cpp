@@ -9,7 +9,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr Complex j{0, 1};
+using namespace std::complex_literals;
 
 // Large enough to leave exactly 0 Ω on the short, as its square overflows.
 constexpr double short_admittance = 1e200;
@@ -21,20 +21,20 @@ Strip strip_of(const Antenna& antenna, double width) {
 }  // namespace
 
 Complex Line::looking_into(Complex load, double distance) const {
-  const Complex t = j * std::tan(gamma * distance);
+  const Complex t = 1i * std::tan(gamma * distance);
   return admittance * (load + admittance * t) / (admittance + load * t);
 }
 
 // Only decaying exponentials occur, so no loss is too great.
 Complex Line::transfer(Complex load, double distance) const {
-  const Complex delay = std::exp(-j * gamma * distance);
+  const Complex delay = std::exp(-1i * gamma * distance);
   return 2 * admittance * delay / (admittance + load + (admittance - load) * delay * delay);
 }
 
 // ωW = ½βY₀∫(|V₊|² + |V₋|²) ds, with γ = β − jα.
 double Line::stored(std::optional<Complex> load, double distance) const {
   const Complex reflection = load ? (admittance - *load) / (admittance + *load) : -1.0;
-  const Complex round_trip = std::exp(-2.0 * j * gamma * distance);
+  const Complex round_trip = std::exp(-2.0 * 1i * gamma * distance);
   const double nepers = -2 * gamma.imag() * distance;
   const double mean_decay = nepers > 0 ? -std::expm1(-nepers) / nepers : 1;
   return gamma.real() * admittance / 2 * distance * mean_decay *
@@ -45,7 +45,7 @@ double Line::stored(std::optional<Complex> load, double distance) const {
 Complex LineCircuit::admittance_along(double y) const {
   const Complex tangent = std::tan(along.gamma * std::clamp(y, 0.0, length));
   if (std::abs(tangent) * short_admittance <= along.admittance) return short_admittance;
-  return -j * along.admittance / tangent +
+  return -1i * along.admittance / tangent +
          along.looking_into(end_slot, length - std::min(y, length));
 }
 

@@ -6,7 +6,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr std::size_t fetch_ahead = 128;  // directions
+constexpr std::size_t field_ahead = 128;  // directions
 
 // The horizon counts as above the ground plane: π/2 give or take a hundred roundings, and π/2 in
 // single precision.
@@ -47,11 +47,11 @@ template <Simd simd, class Series>
 void FieldKernels<simd, Series>::run(Series series, FieldAtAngles job) {
   for (std::size_t i = 0; i < job.count; i += Pack::size) {
     // The fetches are spread over the arithmetic, since only a few can be under way at once.
-    prefetch(job.theta + i, fetch_ahead, Pack::size);
-    prefetch(job.phi + i, fetch_ahead, Pack::size);
-    prefetch(job.out.e_theta + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
+    prefetch(job.theta + i, field_ahead, Pack::size);
+    prefetch(job.phi + i, field_ahead, Pack::size);
+    prefetch(job.out.e_theta + 2 * i, 2 * field_ahead, 2 * Pack::size);
     auto [polar, azimuth] = sincos(job.theta + i, job.phi + i);
-    prefetch(job.out.e_phi + 2 * i, 2 * fetch_ahead, 2 * Pack::size);
+    prefetch(job.out.e_phi + 2 * i, 2 * field_ahead, 2 * Pack::size);
 
     Pack radius = job.scale * polar.sin;
     if (job.stretch) radius = radius * load_pack(job.stretch + i);

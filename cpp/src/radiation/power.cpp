@@ -11,7 +11,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr std::size_t piece = 20 * pack_multiple;
+constexpr std::size_t sweep_piece = 20 * pack_multiple;
 
 // The series errs by a rounding of its greatest value, so it does not serve far below that.
 constexpr double least_share = 1e-3;
@@ -19,8 +19,8 @@ constexpr double least_share = 1e-3;
 Interval span_of(const Values& frequency) {
   const Values distinct = frequency.unrepeated();
   Interval span;
-  for_each_piece({0, distinct.size()}, piece, [&](Range part) {
-    double scratch[piece];
+  for_each_piece({0, distinct.size()}, sweep_piece, [&](Range part) {
+    double scratch[sweep_piece];
     const double* hertz = distinct.read(part.begin, part.size, scratch);
     Interval own = span;  // a local copy stays in registers
     for (std::size_t i = 0; i < part.size; ++i) own.include(hertz[i]);
@@ -51,8 +51,8 @@ class Sweep {
     const double cost = *lowest < least ? nanoseconds() : 4 + static_cast<double>(grid.size()) / 16;
     const double middle = span.middle(), per_hertz = 1 / std::max(span.half(), 1e-300);
 
-    parallel_ranges(frequency.size(), piece, cost, [&](Range part) {
-      double scratch[piece], t[piece] = {}, sums[piece];
+    parallel_ranges(frequency.size(), sweep_piece, cost, [&](Range part) {
+      double scratch[sweep_piece], t[sweep_piece] = {}, sums[sweep_piece];
       const double* hertz = frequency.read(part.begin, part.size, scratch);
       for (std::size_t i = 0; i < part.size; ++i) t[i] = (hertz[i] - middle) * per_hertz;
       dispatch([&](auto path) {

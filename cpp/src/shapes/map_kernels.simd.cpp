@@ -7,7 +7,7 @@
 
 namespace pifa_fast::detail {
 namespace {
-constexpr std::size_t fetch_ahead = 256;  // doubles
+constexpr std::size_t map_ahead = 256;  // doubles
 
 struct OnPlate {
   Pack zero_or_nan;
@@ -27,7 +27,7 @@ template <class Write>
 XSIMD_INLINE void write_row(std::size_t count, double* out, Write&& write) {
   std::size_t j = 0;
   for (; j + Pack::size <= count; j += Pack::size) {
-    prefetch(out + 2 * j, fetch_ahead, 2 * Pack::size);
+    prefetch(out + 2 * j, map_ahead, 2 * Pack::size);
     write(j, out + 2 * j);
   }
   if (j == count) return;
@@ -116,7 +116,7 @@ void add_images(Path<simd>, ImageSum job) {
 template <Simd simd>
 void scale_row(Path<simd>, double factor, const double* in, std::size_t count, double* out) {
   for (std::size_t j = 0; j < count; j += lanes) {
-    prefetch(out + j, fetch_ahead);
+    prefetch(out + j, map_ahead);
     store(out + j, factor * load(in + j, count - j), count - j);
   }
 }

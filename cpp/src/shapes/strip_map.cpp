@@ -9,7 +9,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr double fade = 18.4;  // e^−fade ends a series
+constexpr double strip_fade = 18.4;  // e^−strip_fade ends a series
 constexpr double most_terms = 8192;
 
 class StripMap {
@@ -71,7 +71,7 @@ class StripMap {
 
   /// 0 so near the strip's line that the series is too long.
   std::size_t terms_at(double y) const {
-    const double reach = fade / pi * cavity_.box.width;
+    const double reach = strip_fade / pi * cavity_.box.width;
     return most_terms * y > reach ? static_cast<std::size_t>(reach / y) + 2 : 0;
   }
 
