@@ -37,6 +37,7 @@ from .model import Model
 from .pattern import Cut, Pattern, Radiation
 from .results import Match, Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
+from .source import ArraySource, Source
 from .sweeps import SweepError, sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
 
@@ -58,6 +59,7 @@ __all__ = [
     "ArrayCut",
     "ArrayPattern",
     "ArrayRadiation",
+    "ArraySource",
     "BuildInfo",
     "CavityModel",
     "CosinePedestal",
@@ -80,6 +82,7 @@ __all__ = [
     "Resonance",
     "RimVoltage",
     "SemicircularPifa",
+    "Source",
     "SweepError",
     "__version__",
     "build_info",

@@ -6,13 +6,11 @@ import math
 import sys
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ._helpers.ndarrays import Complexes, Floats
 from .pattern import Cut, Pattern, Radiation
-
-if TYPE_CHECKING:
-    from ._shared.array_calls import ArrayCalls
+from .source import ArraySource
 
 
 class Powers(NamedTuple):
@@ -30,9 +28,14 @@ sys.modules[f"{__package__}._ports"] = sys.modules[__name__]
 class ArrayRadiation(Radiation):
     """The field of `weights`, the waves incident on the array's 50 Ω ports."""
 
-    array: ArrayCalls
+    array: ArraySource
     weights: Complexes
     _powers: Powers
+
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return self.array.whole_sphere
 
     @property
     def incident_power(self) -> float:
@@ -49,8 +52,7 @@ class ArrayRadiation(Radiation):
         """Over all directions, in watts."""
         if self._powers.radiated is not None:
             return self._powers.radiated
-        ports = self.array._ports(self.frequency)
-        return ports.radiators.power(ports.mix(self.weights))
+        return self.array.radiated_power(self.weights, self.frequency)
 
     @cached_property
     def efficiency(self) -> float:
@@ -72,4 +74,5 @@ class ArrayPattern(ArrayRadiation, Pattern):
         return ArrayCut(**self._cut_fields(phi, theta))
 
     def _along(self, theta: Floats | float, phi: Floats | float) -> ArrayRadiation:
-        return self.array.radiation(self.weights, theta, phi, self.frequency)
+        along: ArrayRadiation = self.array.radiation(self.weights, theta, phi, self.frequency)
+        return along

@@ -40,6 +40,7 @@ class Model(ABC):
 
     _algebra: ClassVar[FieldAlgebra]
     _has_probe: ClassVar[bool] = False  # with its radius, and the loop through it at any frequency
+    _has_coupling: ClassVar[bool] = False  # to its copies in an array
 
     def __post_init__(self) -> None:
         if not isinstance(self.antenna, Antenna):
@@ -103,6 +104,11 @@ class Model(ABC):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._solve()
+
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return self._engine.whole_sphere
 
     def resonance(self, feed: Feed | None = None) -> Resonance:
         """Frequency, Q and efficiency; with a feed, where its resistance is greatest."""
@@ -205,9 +211,9 @@ class Model(ABC):
             self._engine.far_field(theta, phi, frequency, probe, e_theta, e_phi)
         if probe:
             self._warn_of_use(frequency, feed)
-        return (
-            (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
-        )
+        if out is None:
+            return ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)
+        return e_theta, e_phi
 
     def pattern(
         self,

@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from . import _core
+from ._engines.protocols import FieldAlgebra
 from ._helpers.checks import real, require
 from ._helpers.ndarrays import Complexes, Floats, allocate, spread, unwrap
 from .antenna import Feed
 from .results import Peak
-
-if TYPE_CHECKING:
-    from .model import Model
+from .source import Source, plane_angles
 
 Component: TypeAlias = Literal["e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"]
 
@@ -45,7 +45,7 @@ class Radiation:
     includes the mismatch to a line of `z0` ohms.
     """
 
-    model: Model
+    model: Source
     feed: Feed | None
     frequency: float
     theta: Floats
@@ -56,6 +56,11 @@ class Radiation:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of shape {self._shape} at {self.frequency:.6g} Hz>"
+
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return self.model.whole_sphere
 
     @cached_property
     def radiated_power(self) -> float:
@@ -94,7 +99,7 @@ class Radiation:
     def axial_ratio(self) -> Floats:
         """1 where circular, inf where linear, NaN where there is no field."""
         (ratio,) = allocate(self._shape, np.float64)
-        self.model._algebra.axial_ratio(*self._field, ratio)
+        self._algebra.axial_ratio(*self._field, ratio)
         return unwrap(ratio)
 
     @property
@@ -226,6 +231,11 @@ class Radiation:
         return self.radiated_power / (self.efficiency * self._accepted_share)
 
     @property
+    def _algebra(self) -> FieldAlgebra:
+        """The reference's models bring their own, and so need no compiled code."""
+        return getattr(self.model, "_algebra", _core)
+
+    @property
     def _shape(self) -> tuple[int, ...]:
         return np.shape(self.e_theta)
 
@@ -240,20 +250,18 @@ class Radiation:
     @cached_property
     def _circular(self) -> tuple[Complexes, Complexes]:
         rhcp, lhcp = allocate(self._shape, np.complex128, 2)
-        self.model._algebra.circular_components(*self._field, rhcp, lhcp)
+        self._algebra.circular_components(*self._field, rhcp, lhcp)
         return unwrap(rhcp), unwrap(lhcp)
 
     @cached_property
     def _ludwig3(self) -> tuple[Complexes, Complexes]:
         co, cross = allocate(self._shape, np.complex128, 2)
-        self.model._algebra.ludwig3_components(
-            *self._field, spread(self.phi, self._shape), co, cross
-        )
+        self._algebra.ludwig3_components(*self._field, spread(self.phi, self._shape), co, cross)
         return unwrap(co), unwrap(cross)
 
     def _directivity(self, first: Complexes, second: Complexes, power: float) -> Floats:
         (directivity,) = allocate(self._shape, np.float64)
-        self.model._algebra.directivity(first, second, power, directivity)
+        self._algebra.directivity(first, second, power, directivity)
         return unwrap(directivity)
 
     def _share_dbi(self, component: Complexes, power: float | None = None) -> Floats:
@@ -287,13 +295,16 @@ class Pattern(Radiation):
         phi, level_db = real("phi", phi), real("level_db", level_db)
         require(math.isfinite(phi), "phi", "finite", phi)
         require(0 < abs(level_db) < math.inf, "level_db", "finite and not 0", level_db)
-        angle = np.linspace(-np.pi / 2, np.pi / 2, 7201)
+        angle = plane_angles(self.whole_sphere, 40)
         power = self._along(angle, phi).directivity
         top = int(np.argmax(power))
+        if self.whole_sphere:  # the plane closes on itself, so follow it a whole turn each way
+            power = np.roll(power[:-1], -top)
+            top, power = power.size, np.concatenate([power, power, power[:1]])
+            angle = np.linspace(-2 * np.pi, 2 * np.pi, power.size)
         level = power[top] * 10 ** (-abs(level_db) / 10)
-        return _first_fall(angle[top:], power[top:], level) - _first_fall(
-            angle[top::-1], power[top::-1], level
-        )
+        left, right = (_first_fall(angle[top::way], power[top::way], level) for way in (-1, 1))
+        return min(right - left, 2 * math.pi)
 
     @property
     def _angles(self) -> tuple[Floats, Floats]:
@@ -313,7 +324,9 @@ class Pattern(Radiation):
         return vars(along) | {"angle": angle}
 
     def _along(self, theta: Floats | float, phi: Floats | float) -> Radiation:
-        return self.model.radiation(theta, phi, self.frequency, feed=self.feed, z0=self.z0)
+        theta, phi = np.array(theta), np.array(phi)
+        along = self.model.far_field(theta, phi, self.frequency, feed=self.feed)
+        return Radiation(self.model, self.feed, self.frequency, theta, phi, *along, z0=self.z0)
 
 
 def _first_fall(angle: Floats, power: Floats, level: float) -> float:

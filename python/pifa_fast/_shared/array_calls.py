@@ -21,7 +21,6 @@ from ..antenna import Feed
 from ..array_pattern import ArrayPattern, ArrayRadiation
 from ..model import FieldPair, Model, require_model, required_probe
 from ..pattern import Radiation
-from .modal_options import ModalOptions
 from .ports import PORT_OHMS, CoupledPorts, LonePorts, Ports
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ class ArrayCalls(ABC):
     ) -> None:
         require_model(model)
         coupling = flag("coupling", coupling)
-        if coupling and not isinstance(model, ModalOptions):
+        if coupling and not model._has_coupling:
             raise ValueError(
                 f"{type(model).__name__} has no mutual coupling: use ModalModel, or coupling=False"
             )
@@ -108,6 +107,11 @@ class ArrayCalls(ABC):
         kind = "coupled" if self.coupling else "uncoupled"
         return f"<Array of {len(self)} {kind} elements, each {self.model!r}>"
 
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return self.model.whole_sphere
+
     def impedance_matrix(self, frequency: ArrayLike | None = None) -> Complexes:
         """In ohms, [frequency, n, n]."""
         return self._each(frequency, (len(self),) * 2, lambda ports: ports.impedance())
@@ -120,6 +124,12 @@ class ArrayCalls(ABC):
     def network(self, frequency: ArrayLike, z0: float = PORT_OHMS) -> skrf.Network:
         """The n-port, for scikit-rf."""
         return network_of(self.s_parameters, frequency, z0)
+
+    def reflected_waves(
+        self, weights: ArrayLike, frequency: ArrayLike | None = None, z0: float = PORT_OHMS
+    ) -> Complexes:
+        waves, z0 = self._waves(weights, many=True), line_impedance(z0)
+        return self._each(frequency, waves.shape, lambda ports: ports.reflected(waves, z0))
 
     def active_reflection(
         self, weights: ArrayLike, frequency: ArrayLike | None = None, z0: float = PORT_OHMS
@@ -177,7 +187,8 @@ class ArrayCalls(ABC):
         frequency = self._frequency(frequency)
         theta, phi, shape = _directions(theta, phi)
         ndarrays.warn_of_directions(theta, phi)
-        _warn_of_low_beam(theta)
+        if not self.whole_sphere:
+            _warn_of_low_beam(theta)
         (weights,) = ndarrays.allocate((*shape, len(self)), np.complex128)
         theta, phi = theta[..., np.newaxis], phi[..., np.newaxis]
         x, y = WAVENUMBER_PER_HERTZ * frequency * self.positions.T
@@ -207,9 +218,9 @@ class ArrayCalls(ABC):
         ports = self._ports(self._radiating(frequency))
         theta, phi = ndarrays.spread(theta, shape), ndarrays.spread(phi, shape)
         ports.radiators.far_field(ports.mix(waves), theta, phi, e_theta, e_phi)
-        return (
-            (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
-        )
+        if out is None:
+            return ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)
+        return e_theta, e_phi
 
     def radiation(
         self, weights: ArrayLike, theta: ArrayLike, phi: ArrayLike, frequency: float | None = None
@@ -237,6 +248,11 @@ class ArrayCalls(ABC):
         ports = self._ports(self._radiating(frequency))
         ports.radiators.pattern(ports.mix(waves), theta, phi, e_theta, e_phi)
         return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
+
+    def radiated_power(self, weights: ArrayLike = 1, frequency: float | None = None) -> float:
+        waves, ports = self._waves(weights), self._ports(self._radiating(frequency))
+        watts = ports.powers(waves).radiated
+        return ports.radiators.power(ports.mix(waves)) if watts is None else watts
 
     def embedded_pattern(
         self,

@@ -27,6 +27,7 @@ class ModalOptions(Model):
     tilt: bool = True
 
     _has_probe: ClassVar[bool] = True
+    _has_coupling: ClassVar[bool] = True
 
     def _check_options(self) -> None:
         cutoff = real("cutoff", self.cutoff)

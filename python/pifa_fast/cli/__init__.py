@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from .._helpers.checks import collected_warnings
 from ..sweeps import SweepError
 from . import _analyze, _array, _design, _map, _pattern, _sweep
+from ._output import deliver
 from ._parser import PROGRAM, UsageError, parse, with_flags
-from ._results import deliver
 
 _COMMANDS = [module.COMMAND for module in (_design, _analyze, _pattern, _map, _array, _sweep)]
 

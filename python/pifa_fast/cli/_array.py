@@ -23,6 +23,7 @@ from ..io._parameters import range_of
 from ..io._tables import Columns
 from ..pattern import Pattern
 from ..results import Match, Peak
+from ..source import lowest_theta
 from ..synthesis import Design
 from ._antenna import Subject, add_antenna_flags, add_table_flags, subject_of, table_settings
 from ._fields import (
@@ -153,15 +154,17 @@ def _array_of(subject: Subject, layout: io.Layout) -> Array:
     return array
 
 
-def _peak(toward: ArrayRadiation) -> Peak:
+def _peak(array: Array, toward: ArrayRadiation) -> Peak:
     """Closes in on the best of a 1° grid and the steered direction, which a narrow beam needs."""
-    array, weights, hertz = toward.array, toward.weights, toward.frequency
-    coarse = array.pattern(weights, np.radians(np.arange(91)), frequency=hertz)
+    weights, hertz = toward.weights, toward.frequency
+    degrees = np.arange(round(math.degrees(lowest_theta(array.whole_sphere))) + 1)
+    coarse = array.pattern(weights, np.radians(degrees), frequency=hertz)
     best = max(coarse.peak, toward.peak, key=lambda peak: peak.directivity)
     steps = np.linspace(-1, 1, 9)
     for reach in 0.02 / 3.0 ** np.arange(7):
         sines = cmath.rect(math.sin(best.theta), best.phi) + reach * np.add.outer(steps, 1j * steps)
         theta, phi = np.arcsin(np.minimum(abs(sines), 1)), np.angle(sines) % (2 * np.pi)
+        theta = np.pi - theta if best.theta > np.pi / 2 else theta
         near = array.radiation(weights, theta, phi, hertz).peak
         best = near if near.directivity > best.directivity * (1 + 1e-9) else best
     return best
@@ -186,12 +189,11 @@ def _run(flags: Flags) -> Results:
 
     def figures(hertz: float) -> Report:
         toward = array.radiation(weights, *beam, hertz)
-        peak = _peak(toward)
+        peak = _peak(array, toward)
         if hertz == main:  # a layout's own phases may put the beam elsewhere
             is_steered = toward.directivity > peak.directivity / 4
-            warn_of_grating_lobe(
-                toward if is_steered else array.radiation(weights, peak.theta, peak.phi, hertz)
-            )
+            at_peak = array.radiation(weights, peak.theta, peak.phi, hertz)
+            warn_of_grating_lobe(array, toward if is_steered else at_peak)
         taken = toward.accepted_power / toward.incident_power
         worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
         with np.errstate(divide="ignore"):

@@ -9,16 +9,17 @@ import numpy as np
 from .._helpers.checks import warn
 from .._helpers.constants import SPEED_OF_LIGHT
 from .._helpers.ndarrays import Complexes
+from ..array import Array
 from ..array_pattern import ArrayRadiation
 
 _AS_HIGH = 0.5  # of the beam's power
 _MOST_ORDERS = 8
 
 
-def warn_of_grating_lobe(beam: ArrayRadiation) -> None:
+def warn_of_grating_lobe(array: Array, beam: ArrayRadiation) -> None:
     """`beam` is the field in one direction. Directions and places are complex, as x + jy."""
     driven = beam.weights != 0
-    places = beam.array.positions[driven] @ [1, 1j] * (beam.frequency / SPEED_OF_LIGHT)
+    places = array.positions[driven] @ [1, 1j] * (beam.frequency / SPEED_OF_LIGHT)
     main = cmath.rect(math.sin(beam.theta), beam.phi)
     sines = _repeats(places, main)
     sines /= np.maximum(abs(sines), 1)  # a lobe beyond the horizon may still reach above it
@@ -28,7 +29,7 @@ def warn_of_grating_lobe(beam: ArrayRadiation) -> None:
     if not sines.size or not beam.directivity > 0:
         return
     theta, phi = np.arcsin(np.minimum(abs(sines), 1)), np.angle(sines) % (2 * np.pi)
-    lobe = beam.array.radiation(beam.weights, theta, phi, beam.frequency).peak
+    lobe = array.radiation(beam.weights, theta, phi, beam.frequency).peak
     if (ratio := lobe.directivity / float(beam.directivity)) >= _AS_HIGH:
         warn(
             f"a grating lobe at theta = {math.degrees(lobe.theta):.0f}, phi = "

@@ -5,14 +5,12 @@ import difflib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 from ..io._parameters import KIND_OF
 from ..runtime import __version__
+from ._results import Results
 from ._values import rejoined
-
-if TYPE_CHECKING:
-    from ._results import Results
 
 Flags: TypeAlias = argparse.Namespace
 
@@ -42,7 +40,7 @@ class Command:
     files: dict[str, str]
     panels: Sequence[str]
     add_flags: Callable[[argparse.ArgumentParser], None]
-    run: Callable[[Flags], "Results"]
+    run: Callable[[Flags], Results]
 
 
 class _Parser(argparse.ArgumentParser):

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._helpers.checks import must_be, real, require
 from .._helpers.ndarrays import Complexes, Floats
-from .._helpers.network import line_impedance
-from .._shared.array_calls import ArrayCalls, Polarization
+from .._shared.array_calls import Polarization
 from ..pattern import decibels
+from ..source import ArraySource, lowest_theta, plane_angles
 from ._axes import (
     axes_for,
     checked_range,
@@ -22,11 +22,9 @@ from ._axes import (
 )
 from ._patterns import LABELS, angles_of
 
-_SCAN = np.radians(np.linspace(-89, 89, 90))
-
 
 def scan(
-    array: ArrayCalls,
+    array: ArraySource,
     theta: ArrayLike | None = None,
     phi: float = 0,
     frequency: float | None = None,
@@ -41,9 +39,9 @@ def scan(
     By default those are 0°, 30° and 60°. A thin line is the gain toward every steered direction.
     `weights` multiply the steering, as a taper does. With a `polarization`, the gain is its own.
     """
-    phi, frequency = _plane(array, phi, frequency)
-    beams, taper = angles_of("theta", theta, np.radians([0, 30, 60])), array._waves(weights)
-    angle = np.linspace(-np.pi / 2, np.pi / 2, 1441)
+    phi, frequency, taper = _setting(array, phi, frequency, weights)
+    beams = angles_of("theta", theta, np.radians([0, 30, 60]))
+    angle, scanned = plane_angles(array.whole_sphere, 8), _scanned(array)
     shown = f"{polarization}_realized_gain" if polarization else "realized_gain"
 
     def gain(steered: float, toward: Floats | float) -> Floats:
@@ -52,20 +50,20 @@ def scan(
         return np.asarray(getattr(beam, f"{shown}_dbi"))
 
     curves = [gain(steered, angle) for steered in beams]
-    envelope = np.array([gain(steered, steered) for steered in _SCAN])
+    envelope = np.array([gain(steered, steered) for steered in scanned])
     floor, top = level_range(np.append(curves, envelope), range_db)
 
     flat = axes_for(ax)
     for steered, dbi in zip(beams, curves, strict=True):
         label = f"Steered to {degrees_text(steered)}"
         flat.plot(np.degrees(angle), np.fmax(dbi, floor), linestyle=next_style(flat), label=label)
-    flat.plot(np.degrees(_SCAN), envelope, color="black", linewidth=0.8, label="Toward the beam")
+    flat.plot(np.degrees(scanned), envelope, color="black", linewidth=0.8, label="Toward the beam")
     flat.set(xlabel="θ (°)", ylabel=f"{LABELS[shown]} (dBi)", ylim=(floor, top))
-    return _finish(flat, "Scan", phi, frequency)
+    return _finish(flat, array, "Scan", phi, frequency)
 
 
 def scan_reflection(
-    array: ArrayCalls,
+    array: ArraySource,
     phi: float = 0,
     frequency: float | None = None,
     *,
@@ -76,13 +74,11 @@ def scan_reflection(
     ax: Axes | None = None,
 ) -> Axes:
     """The active reflection as the beam scans: of the worst port, and of all the power."""
-    phi, frequency = _plane(array, phi, frequency)
-    floor = -checked_range(range_db)
-    waves: Complexes = array._waves(weights) * array.steer(
-        _SCAN, phi, frequency, polarization=polarization
-    )
+    phi, frequency, taper = _setting(array, phi, frequency, weights)
+    floor, scanned = -checked_range(range_db), _scanned(array)
+    waves = taper * array.steer(scanned, phi, frequency, polarization=polarization)
     require(bool(waves.any()), "weights", "not all 0", weights)
-    back = array._ports(frequency).reflected(waves, line_impedance(z0))
+    back = array.reflected_waves(waves, frequency, z0)
     returned = np.linalg.norm(back, axis=1) / np.linalg.norm(waves, axis=1)
     driven = waves.any(axis=0)
     worst = abs(back[:, driven] / waves[:, driven]).max(axis=1)
@@ -90,20 +86,31 @@ def scan_reflection(
     flat = axes_for(ax)
     for label, ratio in (("All the power", returned), ("The worst port", worst)):
         level = np.maximum(decibels(ratio, 20), floor)
-        flat.plot(np.degrees(_SCAN), level, linestyle=next_style(flat), label=label)
+        flat.plot(np.degrees(scanned), level, linestyle=next_style(flat), label=label)
     flat.set_ylim(top=max(flat.get_ylim()[1], 0))
     flat.set(xlabel="Steered θ (°)", ylabel="Active reflection (dB)")
-    return _finish(flat, "Match", phi, frequency)
+    return _finish(flat, array, "Match", phi, frequency)
 
 
-def _plane(array: ArrayCalls, phi: float, frequency: float | None) -> tuple[float, float]:
-    if not isinstance(array, ArrayCalls):
+def _setting(
+    array: ArraySource, phi: float, frequency: float | None, weights: ArrayLike
+) -> tuple[float, float, Complexes]:
+    """The last three, checked and completed."""
+    if not isinstance(array, ArraySource):
         raise TypeError(must_be("array", "an Array", array))
-    return angles_of("phi", real("phi", phi), 0)[0], array._frequency(frequency)
+    phi = angles_of("phi", real("phi", phi), 0)[0]
+    broadside = array.radiation(weights, 0, 0, frequency)
+    return phi, broadside.frequency, broadside.weights
 
 
-def _finish(flat: Any, name: str, phi: float, frequency: float) -> Axes:
-    flat.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
+def _scanned(array: ArraySource) -> Floats:
+    """The odd degrees, which miss the horizon."""
+    return plane_angles(array.whole_sphere, 1)[1::2]
+
+
+def _finish(flat: Any, array: ArraySource, name: str, phi: float, frequency: float) -> Axes:
+    last = np.degrees(lowest_theta(array.whole_sphere))
+    flat.set(xlim=(-last, last), xticks=np.linspace(-last, last, 7))
     flat.set_title(f"{name} in φ = {degrees_text(phi)}, {hertz_text(frequency)}")
     flat.grid(True, alpha=0.4)
     legend_below(flat)

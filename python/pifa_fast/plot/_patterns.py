@@ -1,4 +1,4 @@
-"""Figures of a far field, over the half space above the ground."""
+"""Figures of a far field, wherever its source radiates."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from .._helpers.checks import choice, must_be, require
 from .._helpers.ndarrays import Floats, axis, warn_of_degrees
 from ..pattern import Pattern, Radiation
+from ..source import lowest_theta, plane_angles
 from ._axes import (
     axes_for,
     checked_range,
@@ -68,7 +69,7 @@ def polar_cuts(
     quantities = [quantity] if isinstance(quantity, str) else list(quantity)
     require(bool(quantities), "quantity", "one or more", quantity)
     if theta is None:
-        angle, held = np.linspace(-np.pi / 2, np.pi / 2, 1441), "φ"
+        angle, held = plane_angles(pattern.whole_sphere, 8), "φ"
         cuts = {at: pattern._along(angle, at) for at in angles_of("phi", phi, [0, np.pi / 2])}
     else:
         angle, held = np.linspace(0, 2 * np.pi, 1441), "θ"
@@ -92,9 +93,10 @@ def polar_cuts(
         f"{shown} (dBi) against {'θ' if theta is None else 'φ'}, {hertz_text(pattern.frequency)}"
     )
     if theta is None:
-        polar.set(theta_zero_location="N", theta_direction=-1, thetamin=-90, thetamax=90)
-        ticks = np.radians(np.arange(-90, 91, 30))
-        polar.set_xticks(ticks, [degrees_text(tick) for tick in ticks])
+        # Earlier curves stay in view, so a half disc may grow but a whole one never shrinks.
+        is_whole = max(np.max(line.get_xdata()) for line in polar.lines) > 1.01 * np.pi / 2
+        _mark_theta(polar, 180 if is_whole else 90)
+    if polar.get_thetamax() - polar.get_thetamin() < 270:
         # matplotlib centres a half disc in a square, and leaves a quarter of it empty each side.
         polar.set_title(title, y=0.88)
         polar.legend(
@@ -106,6 +108,14 @@ def polar_cuts(
     return polar  # type: ignore[no-any-return]
 
 
+def _mark_theta(polar: Any, last: int) -> None:
+    """From −`last` to `last` degrees, with broadside at the top."""
+    polar.set(theta_zero_location="N", theta_direction=-1)
+    ticks = np.radians(np.arange(max(-last, -150), last + 1, 30))
+    polar.set_xticks(ticks, [degrees_text(tick) for tick in ticks])
+    polar.set(thetamin=-last, thetamax=last)
+
+
 def pattern_3d(
     pattern: Pattern,
     *,
@@ -115,7 +125,7 @@ def pattern_3d(
 ) -> Axes:
     """A surface whose radius is the level above a floor `range_db` down."""
     _require_pattern(pattern)
-    theta, phi, dbi = _above_ground(pattern, _dbi(pattern, quantity))
+    theta, phi, dbi = _radiating_part(pattern, _dbi(pattern, quantity))
     floor = level_range(dbi, range_db)[0]
     facets = 360 if dbi.max() > 15 else 120  # drawing is slow, but a narrow beam needs them
     rows, columns = (_thinned(each.size, facets) for each in (theta, phi))
@@ -130,7 +140,8 @@ def pattern_3d(
     centres = (dbi[1:, 1:] + dbi[1:, :-1] + dbi[:-1, 1:] + dbi[:-1, :-1]) / 4
     space.computed_zorder = False
     rim = np.linspace(0, 2 * np.pi, 181)
-    space.plot(1.05 * np.cos(rim), 1.05 * np.sin(rim), 0, color="0.6", linewidth=0.8, zorder=0)
+    if not pattern.whole_sphere:  # the ground
+        space.plot(1.05 * np.cos(rim), 1.05 * np.sin(rim), 0, color="0.6", linewidth=0.8, zorder=0)
     space.plot_surface(
         *(x, y, z),
         facecolors=colours.to_rgba(centres),
@@ -147,8 +158,9 @@ def pattern_3d(
         )
         space.plot(*np.outer(way, [radius.flat[along], 1.25]), color="black", linewidth=1, zorder=3)
         space.text(*1.36 * way, name, ha="center", va="center", fontstyle="italic")
-    space.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), zlim=(0, 1.1))
-    space.set_box_aspect((2, 2, 1), zoom=1.25)
+    halves = 2 if pattern.whole_sphere else 1
+    space.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), zlim=(1.1 - 1.1 * halves, 1.1))
+    space.set_box_aspect((2, 2, halves), zoom=1.25)
     space.view_init(25, 50)
     space.set_axis_off()
     space.set_title(
@@ -165,7 +177,7 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
     Where the field turns left-handed, the map is hatched.
     """
     _require_pattern(pattern)
-    theta, phi, ratio = _above_ground(pattern, pattern.axial_ratio_db)
+    theta, phi, ratio = _radiating_part(pattern, pattern.axial_ratio_db)
     top = checked_range(range_db)
     ratio, where = np.minimum(ratio, 1.01 * top), (np.degrees(phi), np.degrees(theta))
 
@@ -173,7 +185,9 @@ def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None =
     colours = colormaps["viridis_r"]
     mesh = flat.pcolormesh(*where, ratio, cmap=colours, vmin=0, vmax=top, rasterized=True)
     bar = flat.figure.colorbar(mesh, ax=flat, label="Axial ratio (dB)", extend="max")
-    right, left = (_above_ground(pattern, np.abs(hand))[2] for hand in (pattern.rhcp, pattern.lhcp))
+    right, left = (
+        _radiating_part(pattern, np.abs(hand))[2] for hand in (pattern.rhcp, pattern.lhcp)
+    )
     leftward = np.where(ratio < top, np.sign(left - right), -1)
     if np.any(leftward > 0):
         flat.contourf(*where, leftward, [0, 2], colors="none", hatches=[_LEFT_HAND])
@@ -208,12 +222,13 @@ def _dbi(radiation: Radiation, quantity: str) -> Floats:
     return np.asarray(getattr(radiation, f"{quantity}_dbi"))
 
 
-def _above_ground(pattern: Pattern, values: Floats) -> tuple[Floats, Floats, Floats]:
+def _radiating_part(pattern: Pattern, values: Floats) -> tuple[Floats, Floats, Floats]:
     """The axes in rising order, and the values on them."""
-    rows = np.flatnonzero(abs(pattern.theta) <= np.pi / 2 + 1e-6)
+    rows = np.flatnonzero(abs(pattern.theta) <= lowest_theta(pattern.whole_sphere) + 1e-6)
     columns = np.flatnonzero(np.isfinite(pattern.phi))
     rows, columns = rows[pattern.theta[rows].argsort()], columns[pattern.phi[columns].argsort()]
-    allowed = "on a grid of at least 2 by 2 directions above the ground"
+    allowed = "on a grid of at least 2 by 2 directions"
+    allowed += "" if pattern.whole_sphere else " above the ground"
     require(min(rows.size, columns.size) > 1, "pattern", allowed, pattern)
     return pattern.theta[rows], pattern.phi[columns], values[np.ix_(rows, columns)]
 

@@ -1,0 +1,70 @@
+"""From a command's results to its files, its picture and its report."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..io._writing import replacing, require_writable
+from ._parser import PICTURES, Command, Flags, UsageError
+from ._report import Report, as_json, as_text
+from ._results import Panel
+
+_INPUT_FLAGS = "layout", "designs", "measured"
+
+
+def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
+    """Checks every file's name before any work, and prints the report when all are written."""
+    suffixes = [*" ".join(command.files).split(), ".json"]
+    for path in flags.output:
+        _require_target("--output", path, suffixes, flags)
+    if flags.plot is not None:
+        _require_target("--plot", flags.plot, PICTURES, flags)
+    chosen = getattr(flags, "panels", None)
+    if chosen and not flags.plot:
+        raise UsageError("--panels needs --plot FILE")
+
+    results = command.run(flags)
+
+    def report() -> Report:
+        return results.report | {"warnings": list(dict.fromkeys(warnings))}
+
+    def write_report(path: str) -> None:
+        with replacing(path) as file:
+            file.write(as_json(report()).encode() + b"\n")
+
+    for path in flags.output:
+        (results.writers | {".json": write_report})[Path(path).suffix.lower()](path)
+    if flags.plot:
+        _draw([results.panels[name] for name in dict.fromkeys(chosen or results.shown)], flags.plot)
+    print(as_json(report()) if flags.json else as_text(results.report))
+
+
+def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes and re.sub(r"\d+", "N", suffix) not in suffixes:
+        raise UsageError(f"{flag}: {path!r} must end in one of {', '.join(suffixes)}")
+    try:
+        target = require_writable(path)
+    except OSError as error:
+        raise UsageError(f"{flag}: {path}: {error.strerror}") from None
+    for name in _INPUT_FLAGS:
+        source = getattr(flags, name, None)
+        if source and target.exists() and os.path.exists(source) and target.samefile(source):
+            raise UsageError(f"{flag}: {path} is the file of --{name}, which would be lost")
+
+
+def _draw(panels: list[Panel], path: str) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    from .. import plot
+
+    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
+    rows = -(-len(panels) // columns)
+    size = (4.6 * columns, 3.7 * rows) if len(panels) > 1 else (6, 4.6)
+    figure = Figure(size, dpi=150, layout=ConstrainedLayoutEngine(wspace=0.08, hspace=0.06))
+    for place, panel in enumerate(panels, 1):
+        panel.draw(plot, figure.add_subplot(rows, columns, place, projection=panel.projection))
+    with replacing(path) as file:
+        figure.savefig(file, format=Path(path).suffix[1:].lower(), bbox_inches="tight")
