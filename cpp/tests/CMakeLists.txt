@@ -6,6 +6,7 @@ add_executable(pifa_fast_tests
   test_large_jobs.cpp
   test_line_model.cpp
   test_modal_model.cpp
+  test_released_api.cpp
   test_runtime.cpp
 )
 target_include_directories(pifa_fast_tests PRIVATE ../src)
