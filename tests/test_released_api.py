@@ -10,6 +10,8 @@ from public_api import parameters_of
 from support import DATA
 
 RELEASES = sorted((DATA / "api").glob("*.json"))
+# Its default of 50 became None, the pattern's own line. That is 50 for any released call.
+SAME_MEANING = {"pifa_fast.io:write_ffs": ["z0"]}
 
 
 def breaks(old, new):
@@ -33,7 +35,7 @@ def test_released_names_take_their_released_arguments(release):
         if old is not None and (found := list(breaks(old, parameters_of(value)))):
             broken[key] = found
     assert "pifa_fast:ModalModel.pattern" in recorded
-    assert not broken
+    assert {key: each for key, each in broken.items() if each != SAME_MEANING.get(key)} == {}
 
 
 def test_the_comparison_sees_each_kind_of_break():

@@ -1,6 +1,21 @@
-"""Far fields, radiated power, Q and impedance of planar inverted-F antennas.
+"""Far fields, radiated power, Q and impedance of planar inverted-F antennas (PIFAs).
 
-SI units, radians, time factor e^{+jωt}. The origin is the middle of the shorted edge.
+A PIFA is a metal plate above a ground plane, shorted to it along one edge and fed by a probe.
+Describe one with `RectangularPifa` or `SemicircularPifa` and solve it with `ModalModel`, or let
+`design` find its size. `Array` places copies of it, and `sweep` solves many designs. `io` has the
+files, `plot` the figures, and `reference` the same models in numpy alone.
+
+Units are SI and radians, and the time factor is e^{+jωt}. The origin is the middle of the shorted
+edge: x runs along that edge, y toward the open end, and z up from the ground.
+
+Examples:
+    >>> import pifa_fast as pf
+    >>> wifi = pf.design(2.45e9, height=0.003)
+    >>> print(f"{1e3 * wifi.antenna.length:.1f} mm long, fed at {1e3 * wifi.feed.y:.1f} mm")
+    27.3 mm long, fed at 10.0 mm
+    >>> (match,) = wifi.model.matches(wifi.feed)
+    >>> print(f"{match.low / 1e9:.2f} to {match.high / 1e9:.2f} GHz")
+    2.38 to 2.53 GHz
 """
 
 import importlib

@@ -45,10 +45,26 @@ def _check_fields(record: Any, prefix: str = "") -> None:
 
 @dataclass(frozen=True)
 class RectangularPifa:
-    """The plate |x| ≤ width/2, 0 ≤ y ≤ length, a gap of `height` above the ground plane.
+    """A rectangular plate above the ground, shorted to it along one edge.
 
-    `conductivity` (S/m) is that of plate and ground; `thickness` is the plate's. The shorting
-    strip is `short_width` wide (None: the whole edge) with its middle at x = `short_offset`.
+    The plate covers |x| ≤ width/2 and 0 ≤ y ≤ length. The short stands at y = 0.
+
+    Args:
+        length: from the short to the open end, in metres. It is about a quarter of a wavelength.
+        width: along the short, in metres.
+        height: the gap between the ground and the plate, in metres.
+        eps_r: the relative permittivity of what fills the gap. The default is air.
+        tan_delta: its loss tangent.
+        conductivity: of plate and ground, in S/m. The default is a perfect metal.
+        thickness: the plate's, in metres. 0 is thin beside the gap, but many skin depths thick.
+        short_width: the shorting strip's, in metres. By default the whole edge is shorted.
+        short_offset: the x of the strip's middle, in metres.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> antenna = pf.RectangularPifa(0.016, 0.02, 0.0016, **pf.materials.substrate("FR-4"))
+        >>> antenna.length, antenna.eps_r
+        (0.016, 4.4)
     """
 
     length: float
@@ -77,7 +93,24 @@ class RectangularPifa:
 
 @dataclass(frozen=True)
 class SemicircularPifa:
-    """The plate x² + y² ≤ radius², y ≥ 0, shorted along its diameter. Else as RectangularPifa."""
+    """Half a disc above the ground, shorted to it along its diameter.
+
+    The plate covers x² + y² ≤ radius² and y ≥ 0.
+
+    Args:
+        radius: in metres.
+        height: the gap between the ground and the plate, in metres.
+        eps_r: the relative permittivity of what fills the gap. The default is air.
+        tan_delta: its loss tangent.
+        conductivity: of plate and ground, in S/m. The default is a perfect metal.
+        thickness: the plate's, in metres. 0 is thin beside the gap, but many skin depths thick.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.ModalModel(pf.SemicircularPifa(radius=0.09, height=0.001))
+        >>> print(f"{model.resonance().frequency / 1e6:.0f} MHz")
+        954 MHz
+    """
 
     radius: float
     height: float
@@ -94,20 +127,21 @@ Antenna: TypeAlias = RectangularPifa | SemicircularPifa
 
 
 def extent(antenna: Antenna) -> tuple[float, float]:
-    """The plate's greatest x and y."""
+    """Returns the plate's greatest x and y, in metres."""
     if isinstance(antenna, RectangularPifa):
         return antenna.width / 2, antenna.length
     return antenna.radius, antenna.radius
 
 
 def has_full_short(antenna: Antenna) -> bool:
+    """Returns whether the short runs along the plate's whole edge."""
     if not isinstance(antenna, RectangularPifa) or antenna.short_width is None:
         return True
     return antenna.short_width >= antenna.width * (1 - 1e-12)
 
 
 def short_distance(antenna: Antenna, x: Any, y: Any) -> Any:
-    """From points on the plate to the nearest point of the short."""
+    """Returns the distance from points on the plate to the short. All are in metres."""
     if not isinstance(antenna, RectangularPifa) or not antenna.short_width:
         return y
     beside = abs(x - antenna.short_offset) - antenna.short_width / 2
@@ -116,7 +150,21 @@ def short_distance(antenna: Antenna, x: Any, y: Any) -> Any:
 
 @dataclass(frozen=True)
 class Feed:
-    """A coaxial probe that meets the plate at (x, y)."""
+    """A coaxial probe: a pin that rises through the ground and meets the plate.
+
+    The further it stands from the short, the higher the resistance that it sees.
+
+    Args:
+        x: along the short from the edge's middle, in metres.
+        y: from the shorted edge, in metres.
+        radius: the pin's, in metres. The default is that of an SMA connector.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+        >>> [round(model.impedance(pf.Feed(0, y)).real) for y in (0.003, 0.006)]
+        [11, 42]
+    """
 
     x: float
     y: float
@@ -128,7 +176,11 @@ class Feed:
 
 @dataclass(frozen=True)
 class CosinePedestal:
-    """The end-slot voltage c + (1 − c)·cos(πx/W): 1 in the middle, c at the corners."""
+    """The end-slot voltage c + (1 − c)·cos(πx/W), for `CavityModel`'s `illumination`.
+
+    Args:
+        c: the voltage at the corners over that in the middle, from 0 to 1.
+    """
 
     c: float
 
@@ -138,7 +190,11 @@ class CosinePedestal:
 
 @dataclass(frozen=True)
 class NegativePedestal:
-    """The end-slot voltage 1 − (1 − c)·cos(πx/W): c in the middle, 1 at the corners."""
+    """The end-slot voltage 1 − (1 − c)·cos(πx/W), for `CavityModel`'s `illumination`.
+
+    Args:
+        c: the voltage in the middle over that at the corners, from 0 to 1.
+    """
 
     c: float
 

@@ -34,6 +34,14 @@ class Array(ArrayCalls):
         coupling: False makes every element act as if it stood alone.
         modes: how many voltage shapes of each element answer its neighbours. By default it is
             2048/n, but at least 4.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+        >>> array = pf.Array(wifi.model, wifi.feed, pf.line_positions(4, 0.061))
+        >>> s = array.s_parameters(2.45e9)
+        >>> print(f"neighbours couple by {abs(s[0, 1]):.2f}")
+        neighbours couple by 0.12
     """
 
     _models = ModalModel, CavityModel, LineModel
@@ -51,7 +59,16 @@ class Array(ArrayCalls):
 
 
 def line_positions(count: int, spacing: float, angle: float = 0) -> Floats:
-    """(count, 2), centred on the origin, along the direction `angle` radians from the x axis."""
+    """Places elements on a line, centred on the origin.
+
+    Args:
+        count: how many.
+        spacing: between neighbours, in metres.
+        angle: the line's, from the x axis in radians.
+
+    Returns:
+        Their x and y in metres, (count, 2).
+    """
     angle = real("angle", angle)
     require(math.isfinite(angle), "angle", "finite", angle)
     warn_of_degrees(angle, "angle")
@@ -61,9 +78,22 @@ def line_positions(count: int, spacing: float, angle: float = 0) -> Floats:
 def grid_positions(
     nx: int, ny: int, dx: float, dy: float | None = None, *, stagger: float = 0
 ) -> Floats:
-    """(nx·ny, 2), centred on the origin. Element i·ny + j is the i-th along x and j-th along y.
+    """Places elements on a lattice, centred on the origin.
 
-    `dy` is `dx` by default. Every second row along x moves by `stagger`·dx: ½ makes triangles.
+    Args:
+        nx: how many stand along x.
+        ny: how many stand along y.
+        dx: the spacing along x, in metres.
+        dy: the spacing along y, in metres. By default it is `dx`.
+        stagger: every second row moves along x by this share of `dx`. 0.5 makes triangles.
+
+    Returns:
+        Their x and y in metres, (nx·ny, 2). Element i·ny + j is the i-th along x and j-th along y.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> pf.grid_positions(2, 2, 0.06).tolist()
+        [[-0.03, -0.03], [-0.03, 0.03], [0.03, -0.03], [0.03, 0.03]]
     """
     stagger = real("stagger", stagger)
     require(abs(stagger) <= 1, "stagger", "from -1 to 1", stagger)
@@ -78,10 +108,19 @@ def grid_positions(
 def element_function(
     model: Model, feed: Feed, frequency: float | None = None, *, rotation: float = 0
 ) -> Callable[..., FieldPair]:
-    """f(theta, phi, **ignored) → (E_θ, E_φ) of a lone element, for a unit wave at a 50 Ω port.
+    """Hands a lone element's field to other array codes.
 
     Times the array factor, it is an uncoupled array's field. phased-array-modeling's
     `vector_total_pattern` takes it as it is.
+
+    Args:
+        model: the element.
+        feed: where its probe stands.
+        frequency: in hertz. By default, the resonance.
+        rotation: the element's, anticlockwise in radians.
+
+    Returns:
+        f(theta, phi, **ignored) → (E_θ, E_φ) in volts, for a unit wave at a 50 Ω port.
     """
     require_model(model)
     frequency, rotation = model._frequency(frequency, feed), real("rotation", rotation)

@@ -14,6 +14,8 @@ from .source import ArraySource
 
 
 class Powers(NamedTuple):
+    """An array's, in watts, for one set of weights."""
+
     incident: float
     accepted: float
     efficiency: float  # radiated over accepted
@@ -26,7 +28,12 @@ sys.modules[f"{__package__}._ports"] = sys.modules[__name__]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ArrayRadiation(Radiation):
-    """The field of `weights`, the waves incident on the array's 50 Ω ports."""
+    """A `Radiation` of an array, as `Array.radiation` returns it.
+
+    Attributes:
+        array: the `ArraySource` of the field. `model` and `feed` are those of one element.
+        weights: the waves incident on its 50 Ω ports.
+    """
 
     array: ArraySource
     weights: Complexes
@@ -56,6 +63,7 @@ class ArrayRadiation(Radiation):
 
     @cached_property
     def efficiency(self) -> float:
+        """The radiated over the accepted power, from 0 to 1."""
         return self._powers.efficiency
 
     @cached_property
@@ -65,11 +73,13 @@ class ArrayRadiation(Radiation):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ArrayCut(ArrayRadiation, Cut):
-    pass
+    """A `Cut` with the attributes of an `ArrayRadiation`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ArrayPattern(ArrayRadiation, Pattern):
+    """A `Pattern` with the attributes of an `ArrayRadiation`."""
+
     def cut(self, phi: float | None = None, *, theta: float | None = None) -> ArrayCut:
         return ArrayCut(**self._cut_fields(phi, theta))
 

@@ -23,6 +23,13 @@ class CavityModel(CavityOptions):
         side_slots: False lets only the rectangle's end slot radiate.
         mode: (n, m) of TM_nm. The dominant mode, the default, is (0, 1) on the rectangle and
             (1, 1) on the semicircle.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.CavityModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+        >>> resonance = model.resonance()
+        >>> print(f"{resonance.frequency / 1e9:.2f} GHz, Q = {resonance.q:.0f}")
+        2.34 GHz, Q = 17
     """
 
     _algebra: ClassVar[FieldAlgebra] = _core
@@ -38,5 +45,12 @@ class CavityModel(CavityOptions):
 
 
 def q_limits(ka: float) -> QLimits:
-    """1/(ka)³ + 1/(ka) and 1/(2(ka)³) + 1/(ka), for any antenna inside a sphere of radius a."""
+    """The least radiation Q of any antenna inside a sphere.
+
+    Args:
+        ka: the sphere's radius times the wavenumber 2π/λ.
+
+    Returns:
+        A `QLimits`: 1/(ka)³ + 1/(ka) for one mode, and 1/(2(ka)³) + 1/(ka) for TM with TE.
+    """
     return QLimits(*_core.q_limits(real("ka", ka)))

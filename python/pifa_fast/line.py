@@ -22,6 +22,13 @@ class LineModel(LineOptions):
         extension: its susceptance, as in `edge_extension`. None takes the closest to openEMS:
             "hammerstad" with three slots, "fringing" with one.
         side_slot: their admittance, as in `side_slot_admittance`.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.LineModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+        >>> resonance = model.resonance()
+        >>> print(f"{resonance.frequency / 1e9:.2f} GHz, Q = {resonance.q:.0f}")
+        2.26 GHz, Q = 26
     """
 
     _algebra: ClassVar[FieldAlgebra] = _core

@@ -60,18 +60,49 @@ _OTHER_NAMES = {
 
 
 def metal(name: str) -> dict[str, float]:
-    """The `conductivity` argument of an antenna, as in `**metal("copper")`."""
+    """Looks up a metal.
+
+    Args:
+        name: one of `METALS`, or a symbol such as "Cu", in any case.
+
+    Returns:
+        An antenna's argument `conductivity` in S/m, to pass with `**`.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> pf.materials.metal("copper")
+        {'conductivity': 58000000.0}
+    """
     return {"conductivity": METALS[_key("metal", name, METALS)]}
 
 
 def substrate(name: str) -> dict[str, float]:
-    """The `eps_r` and `tan_delta` arguments of an antenna, as in `**substrate("FR-4")`."""
+    """Looks up a substrate.
+
+    Args:
+        name: one of `SUBSTRATES`. Case, spaces and hyphens do not matter.
+
+    Returns:
+        An antenna's arguments `eps_r` and `tan_delta`, to pass with `**`.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> pf.materials.substrate("FR-4")
+        {'eps_r': 4.4, 'tan_delta': 0.02}
+    """
     eps_r, tan_delta = SUBSTRATES[_key("substrate", name, SUBSTRATES)]
     return {"eps_r": eps_r, "tan_delta": tan_delta}
 
 
 def stated_at(name: str) -> float | None:
-    """The frequency in hertz at which a substrate's values hold; None if they hold at any."""
+    """Tells at which frequency a substrate has its listed values.
+
+    Args:
+        name: as for `substrate`.
+
+    Returns:
+        Hertz, or None if they hold at any frequency.
+    """
     return STATED_AT.get(_key("substrate", name, SUBSTRATES))
 
 

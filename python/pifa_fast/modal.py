@@ -20,6 +20,13 @@ class ModalModel(ModalOptions):
         cutoff: the highest mode's wavenumber over the dominant one's, from 3 to 30. Above twice
             the dominant wavenumber, more modes join in step with the frequency.
         tilt: let the antenna's own height scatter the far field. It changes no impedance or power.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+        >>> resonance = model.resonance()
+        >>> print(f"{resonance.frequency / 1e9:.2f} GHz, Q = {resonance.q:.0f}")
+        2.34 GHz, Q = 16
     """
 
     _algebra: ClassVar[FieldAlgebra] = _core

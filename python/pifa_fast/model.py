@@ -111,7 +111,21 @@ class Model(ABC):
         return self._engine.whole_sphere
 
     def resonance(self, feed: Feed | None = None) -> Resonance:
-        """Frequency, Q and efficiency; with a feed, where its resistance is greatest."""
+        """Finds the lowest resonance, where the resistance peaks. The match lies a little above.
+
+        Args:
+            feed: the probe whose resistance counts. By default it is the plate's own resonance.
+
+        Returns:
+            A `Resonance`, with its frequency in hertz, its Q and its efficiency.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> resonance = model.resonance()
+            >>> print(f"{resonance.frequency / 1e9:.2f} GHz, {resonance.bandwidth():.1%} wide")
+            2.34 GHz, 4.4% wide
+        """
         return Resonance(*self._engine.resonance(probe_of(feed)))
 
     @overload
@@ -163,7 +177,26 @@ class Model(ABC):
         feed: Feed | None = None,
         out: FieldPair | None = None,
     ) -> tuple[Any, Any]:
-        """(E_θ, E_φ) at angles in radians. The three arguments broadcast."""
+        """Computes the far field in any directions. The first three arguments broadcast.
+
+        Args:
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz, one or an array. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts. Scalars in give scalars out.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> e_theta, e_phi = model.far_field(np.radians([0, 60, 120]), 0)
+            >>> abs(e_phi).round(2)
+            array([0.37, 0.16, 0.  ])
+        """
         if feed is None and out is None and (field := self._shortcut(theta, phi, frequency)):
             return field
         return self._far_field(theta, phi, frequency, feed, out)
@@ -225,9 +258,27 @@ class Model(ABC):
         out: FieldPair | None = None,
         z0: float = 50,
     ) -> Pattern:
-        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°.
+        """Computes the far field on the grid of two 1-D axes.
 
-        `z0` is the feed's line in ohms, for the realized gain.
+        Args:
+            theta: from the z axis, in radians. By default 0° to 180°, at 1°.
+            phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+            z0: the feed line's impedance in ohms, for the realized gain.
+
+        Returns:
+            A `Pattern`, indexed [theta, phi], with directivity, gains and polarization on demand.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> pattern = model.pattern()
+            >>> pattern.gain_dbi.shape
+            (181, 361)
+            >>> print(f"{pattern.gain_dbi[0, 0]:.1f} dBi straight up")
+            3.6 dBi straight up
         """
         given, z0 = {"theta": theta, "phi": phi}, line_impedance(z0)
         theta, phi = ndarrays.sphere_axes(theta, phi)
@@ -248,7 +299,25 @@ class Model(ABC):
         feed: Feed | None = None,
         z0: float = 50,
     ) -> Radiation:
-        """As `far_field` at one frequency, with directivity, gain and polarization on demand."""
+        """Computes the far field in scattered directions, with what follows from it.
+
+        Args:
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+            z0: the feed line's impedance in ohms, for the realized gain.
+
+        Returns:
+            A `Radiation`, of the shape to which the angles broadcast.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> model.radiation(np.radians([0, 80]), np.radians([0, 90])).directivity_dbi.round(1)
+            array([3.6, 4. ])
+        """
         frequency, z0 = self._frequency(frequency, feed), line_impedance(z0)
         theta, phi = ndarrays.floats("theta", theta), ndarrays.floats("phi", phi)
         e_theta, e_phi = self.far_field(theta, phi, frequency, feed=feed)
@@ -263,7 +332,15 @@ class Model(ABC):
     def radiated_power(
         self, frequency: ArrayLike | None = None, *, feed: Feed | None = None
     ) -> Any:
-        """In watts."""
+        """Integrates the far field over all directions.
+
+        Args:
+            frequency: in hertz, one or an array. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+
+        Returns:
+            The power in watts, in the shape of `frequency`.
+        """
         frequency = self._frequencies(frequency, feed)
         (power,) = ndarrays.allocate(frequency.shape, np.float64)
         self._engine.radiated_power(frequency, probe_of(feed), power)
@@ -272,15 +349,36 @@ class Model(ABC):
         return ndarrays.unwrap(power)
 
     def peak(self, frequency: float | None = None, *, feed: Feed | None = None) -> Peak:
-        """The greatest directivity in any direction; of equal peaks, the nearest to broadside."""
+        """Finds the greatest directivity; of equal peaks, the nearest to broadside.
+
+        Args:
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna. By default the field is its mode's.
+
+        Returns:
+            A `Peak`: the directivity, the gain, and their direction in radians.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> print(f"{model.peak().directivity_dbi:.1f} dBi")
+            4.0 dBi
+        """
         frequency = self._frequency(frequency, feed)
         directivity, theta, phi = self._engine.peak(frequency, probe_of(feed))
         return Peak(directivity, directivity * self.efficiency(frequency, feed=feed), theta, phi)
 
     def efficiency(self, frequency: float | None = None, *, feed: Feed | None = None) -> float:
-        """The share of the accepted power that is radiated.
+        """Computes the share of the accepted power that is radiated. Mismatch is not counted.
 
         Only `ModalModel` with a feed follows the frequency; otherwise it is the resonance's.
+
+        Args:
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna. By default the losses are its mode's.
+
+        Returns:
+            A ratio from 0 to 1.
         """
         frequency = self._frequency(frequency, feed)
         efficiency = self._engine.efficiency(frequency, probe_of(feed))
@@ -289,7 +387,16 @@ class Model(ABC):
         return efficiency
 
     def q_limits(self, frequency: float | None = None) -> QLimits:
-        """The small-antenna limits for the smallest sphere round the antenna and its image."""
+        """Gives the least Q that any antenna of this size can have.
+
+        The size is the smallest sphere round the antenna, with its image if the ground is infinite.
+
+        Args:
+            frequency: in hertz. By default, the resonance.
+
+        Returns:
+            A `QLimits`.
+        """
         return QLimits(*self._engine.q_limits(self._frequency(frequency, None)))
 
     @overload
@@ -297,7 +404,23 @@ class Model(ABC):
     @overload
     def impedance(self, feed: Feed, frequency: Many) -> Complexes: ...
     def impedance(self, feed: Feed, frequency: ArrayLike | None = None) -> Any:
-        """In ohms."""
+        """Computes the impedance that a feed sees.
+
+        Args:
+            feed: where the probe stands.
+            frequency: in hertz, one or an array. By default, the resonance.
+
+        Returns:
+            Complex ohms, in the shape of `frequency`.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> feed = pf.Feed(x=0, y=0.007)
+            >>> ohms = model.impedance(feed, [2.3e9, 2.4e9, 2.5e9])
+            >>> pf.return_loss_db(ohms).round(1)
+            array([ 6.3, 14.2,  4. ])
+        """
         required_probe(feed)
         frequency = self._frequencies(frequency, feed)
         ohms = self._quiet_impedance(feed, frequency)
@@ -312,12 +435,24 @@ class Model(ABC):
     def matches(
         self, feed: Feed, frequency: ArrayLike | None = None, z0: float = 50, vswr: float = 2
     ) -> list[Match]:
-        """A `Match` for each dip of |S11| on a line of `z0` ohms, in rising frequency.
+        """Finds each dip of |S11|, and the band round it.
 
         Args:
+            feed: where the probe stands.
             frequency: the range to search, in hertz: (low, high), or any array that spans it. By
                 default it is 0.7 to 1.5 times the first resonance.
+            z0: the feed line's impedance, in ohms.
             vswr: where a band ends. A band is followed beyond the range.
+
+        Returns:
+            A list of `Match`, in rising frequency.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+            >>> (match,) = wifi.model.matches(wifi.feed)
+            >>> print(f"{match.bandwidth / 1e6:.0f} MHz round {match.frequency / 1e9:.2f} GHz")
+            121 MHz round 2.45 GHz
         """
         found = self._dips(feed, frequency, z0, vswr)
         for match in found:
@@ -340,7 +475,23 @@ class Model(ABC):
         return found
 
     def network(self, feed: Feed, frequency: ArrayLike, z0: float = 50) -> "skrf.Network":
-        """The one-port, for scikit-rf."""
+        """Computes S11 for scikit-rf, `plot.s11` and `io.write_touchstone`.
+
+        Args:
+            feed: where the probe stands.
+            frequency: in hertz, in rising order.
+            z0: the feed line's impedance, in ohms.
+
+        Returns:
+            A `skrf.Network` with one port.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> model.network(pf.Feed(0, 0.005), np.linspace(2.2e9, 2.6e9, 41)).s.shape
+            (41, 1, 1)
+        """
 
         def scattering(hertz: Floats, line: float) -> Complexes:
             ohms = self.impedance(feed, hertz)
@@ -357,7 +508,24 @@ class Model(ABC):
         probe_radius: float = DEFAULT_PROBE_RADIUS,
         out: Complexes | None = None,
     ) -> Complexes:
-        """The impedance for a feed at each point of the grid [x, y]; NaN off the plate."""
+        """Computes the impedance for a feed at each point of a grid on the plate.
+
+        Args:
+            x: a 1-D axis along the short, in metres.
+            y: a 1-D axis away from the short, in metres.
+            frequency: in hertz. By default, the resonance.
+            probe_radius: in metres.
+            out: a C-contiguous complex128 array to hold the result. By default it is new.
+
+        Returns:
+            Complex ohms, indexed [x, y]; NaN off the plate.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> model.impedance_map([0], [0.005, 0.01, 0.03]).real.round()
+            array([[ 29., 111.,  nan]])
+        """
         given = {"x": x, "y": y}
         x, y = ndarrays.axis("x", x), ndarrays.axis("y", y)
         frequency, probe_radius = (
@@ -385,20 +553,24 @@ class Model(ABC):
 
 
 def require_model(model: Model) -> None:
+    """Raises a TypeError for anything but a model."""
     if not isinstance(model, Model):
         raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
 
 
 def require_model_maker(model: object) -> None:
+    """Raises a TypeError for what cannot be called with an antenna."""
     if not callable(model):
         raise TypeError(must_be("model", "a class such as ModalModel, not an instance", model))
 
 
 def probe_of(feed: Feed | None) -> Probe | None:
+    """Returns a feed as an engine takes it, or None for none."""
     return None if feed is None else required_probe(feed)
 
 
 def required_probe(feed: Feed) -> Probe:
+    """Returns a feed's x, y and radius in metres, as an engine takes them."""
     if not isinstance(feed, Feed):
         raise TypeError(must_be("feed", "a Feed(x, y)", feed))
     return feed.x, feed.y, feed.radius

@@ -31,18 +31,27 @@ def _gain_of(component: Component, *, realized: bool = False) -> cached_property
         power = self._driving_power if realized else self.radiated_power / self.efficiency
         return self._share_dbi(getattr(self, component), power)
 
-    in_dbi.__doc__ = f"The share of the {'realized ' * realized}gain that is in `{component}`."
+    in_dbi.__doc__ = f"The share of the {'realized ' * realized}gain in `{component}`, in dBi."
     return cached_property(in_dbi)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Radiation:
-    """A model's far field in some directions.
+    """A source's far field in some directions, as `Model.radiation` returns it.
 
     Values are linear, and components are complex volts. Names that end in `_db` are decibels
     (over 1 V for a component). Names that end in `_dbi` are directivity or gain over isotropic;
-    for a component, its share of the directivity, unless the name says gain. A realized gain
-    includes the mismatch to a line of `z0` ohms.
+    for a component, its share of the directivity, unless the name says gain.
+
+    Attributes:
+        model: the `Source` of the field.
+        feed: the probe that drives it, or None.
+        frequency: in hertz.
+        theta: from the z axis, in radians.
+        phi: from the x axis toward y, in radians.
+        e_theta: the field's θ part, as r·E·e^{jkr} in volts.
+        e_phi: its φ part.
+        z0: the feed line's impedance in ohms, whose mismatch a realized gain includes.
     """
 
     model: Source
@@ -69,6 +78,7 @@ class Radiation:
 
     @cached_property
     def efficiency(self) -> float:
+        """The radiated over the accepted power, from 0 to 1."""
         return self.model.efficiency(self.frequency, feed=self.feed)
 
     @property
@@ -83,6 +93,7 @@ class Radiation:
 
     @cached_property
     def directivity(self) -> Floats:
+        """The power toward each direction, over its mean on the whole sphere."""
         return self._directivity(*self._field, self.radiated_power)
 
     @cached_property
@@ -104,86 +115,102 @@ class Radiation:
 
     @property
     def rhcp(self) -> Complexes:
-        """(E_θ + jE_φ)/√2."""
+        """The right-hand circular part, (E_θ + jE_φ)/√2, in volts."""
         return self._circular[0]
 
     @property
     def lhcp(self) -> Complexes:
-        """(E_θ − jE_φ)/√2."""
+        """The left-hand circular part, (E_θ − jE_φ)/√2, in volts."""
         return self._circular[1]
 
     @property
     def co(self) -> Complexes:
-        """Ludwig's third definition, along y."""
+        """The part along y by Ludwig's third definition, in volts."""
         return self._ludwig3[0]
 
     @property
     def cross(self) -> Complexes:
-        """Ludwig's third definition, along x."""
+        """The part along x by Ludwig's third definition, in volts."""
         return self._ludwig3[1]
 
     @cached_property
     def directivity_dbi(self) -> Floats:
+        """The directivity in dB over isotropic; −inf where there is no field."""
         return decibels(self.directivity, 10)
 
     @cached_property
     def gain_dbi(self) -> Floats:
+        """The gain in dB over isotropic."""
         return decibels(self.gain, 10)
 
     @cached_property
     def realized_gain_dbi(self) -> Floats:
+        """The realized gain in dB over isotropic. It needs a feed."""
         return decibels(self.realized_gain, 10)
 
     @cached_property
     def axial_ratio_db(self) -> Floats:
+        """The axial ratio in dB: 0 where circular, inf where linear."""
         return decibels(self.axial_ratio, 20)
 
     @cached_property
     def e_theta_db(self) -> Floats:
+        """E_θ in dB over 1 V."""
         return decibels(self.e_theta, 20)
 
     @cached_property
     def e_theta_dbi(self) -> Floats:
+        """The share of the directivity that is in E_θ, in dBi."""
         return self._share_dbi(self.e_theta)
 
     @cached_property
     def e_phi_db(self) -> Floats:
+        """E_φ in dB over 1 V."""
         return decibels(self.e_phi, 20)
 
     @cached_property
     def e_phi_dbi(self) -> Floats:
+        """The share of the directivity that is in E_φ, in dBi."""
         return self._share_dbi(self.e_phi)
 
     @cached_property
     def rhcp_db(self) -> Floats:
+        """`rhcp` in dB over 1 V."""
         return decibels(self.rhcp, 20)
 
     @cached_property
     def rhcp_dbi(self) -> Floats:
+        """The share of the directivity that is in `rhcp`, in dBi."""
         return self._share_dbi(self.rhcp)
 
     @cached_property
     def lhcp_db(self) -> Floats:
+        """`lhcp` in dB over 1 V."""
         return decibels(self.lhcp, 20)
 
     @cached_property
     def lhcp_dbi(self) -> Floats:
+        """The share of the directivity that is in `lhcp`, in dBi."""
         return self._share_dbi(self.lhcp)
 
     @cached_property
     def co_db(self) -> Floats:
+        """`co` in dB over 1 V."""
         return decibels(self.co, 20)
 
     @cached_property
     def co_dbi(self) -> Floats:
+        """The share of the directivity that is in `co`, in dBi."""
         return self._share_dbi(self.co)
 
     @cached_property
     def cross_db(self) -> Floats:
+        """`cross` in dB over 1 V."""
         return decibels(self.cross, 20)
 
     @cached_property
     def cross_dbi(self) -> Floats:
+        """The share of the directivity that is in `cross`, in dBi."""
         return self._share_dbi(self.cross)
 
     e_theta_gain_dbi = _gain_of("e_theta")
@@ -271,26 +298,63 @@ class Radiation:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cut(Radiation):
-    """The field along one angle, with the other held."""
+    """A `Radiation` along one angle with the other held, as `Pattern.cut` returns it.
+
+    Attributes:
+        angle: the one that moves, in radians.
+    """
 
     angle: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern(Radiation):
-    """The field on the grid of the 1-D axes `theta` and `phi`, indexed [theta, phi]."""
+    """A `Radiation` on the grid of the 1-D axes `theta` and `phi`, indexed [theta, phi].
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+        >>> pattern = wifi.model.pattern(frequency=wifi.frequency, feed=wifi.feed)
+        >>> print(f"{pattern.realized_gain_dbi.max():.1f} dBi")
+        4.0 dBi
+    """
 
     def cut(self, phi: float | None = None, *, theta: float | None = None) -> Cut:
-        """The plane at `phi`, over the θ axis and its negative; or the cone at `theta`, over φ.
+        """Computes the field on a plane or a cone. Its angle need not be on the grid.
 
-        The model computes it, so the angle need not be on the grid.
+        Args:
+            phi: in radians, for the plane through the z axis, over the θ axis and its negative.
+            theta: in radians, for the cone over the φ axis instead.
+
+        Returns:
+            A `Cut`.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> model.pattern(theta=[0, 0.5, 1]).cut(phi=0).angle.tolist()
+            [-1.0, -0.5, 0.0, 0.5, 1.0]
         """
         return Cut(**self._cut_fields(phi, theta))
 
     def beamwidth(self, phi: float, level_db: float = _HALF_POWER_DB) -> float:
-        """The width in radians of the highest lobe in the plane at `phi`, `level_db` below its top.
+        """Measures the highest lobe in a plane through the z axis. The grid plays no part.
 
-        The horizon ends a lobe that has not fallen so far. The grid plays no part.
+        On an infinite ground, the horizon ends a lobe that has not fallen so far.
+
+        Args:
+            phi: the plane's, in radians.
+            level_db: how far below its top the lobe ends. The default is half the power.
+
+        Returns:
+            The width in radians.
+
+        Examples:
+            >>> import numpy as np
+            >>> import pifa_fast as pf
+            >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+            >>> print(f"{np.degrees(model.pattern().beamwidth(0, level_db=1)):.0f}°")
+            94°
         """
         phi, level_db = real("phi", phi), real("level_db", level_db)
         require(math.isfinite(phi), "phi", "finite", phi)
@@ -338,6 +402,7 @@ def _first_fall(angle: Floats, power: Floats, level: float) -> float:
 
 
 def decibels(values: Floats | Complexes, per_decade: float) -> Floats:
+    """Returns `per_decade`·log₁₀|values|: 10 is for a power, and 20 for a field."""
     (result,) = allocate(np.shape(values), np.float64)
     with np.errstate(divide="ignore"):
         np.log10(np.abs(values, out=result), out=result)

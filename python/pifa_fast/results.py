@@ -10,7 +10,16 @@ from ._helpers.ndarrays import Complexes, Floats
 
 @dataclass(frozen=True)
 class Resonance:
-    """1/q = 1/q_radiation + 1/q_dielectric + 1/q_conductor; a loss that is absent has Q = inf."""
+    """What `Model.resonance` returns. A loss that is absent has a Q of inf.
+
+    Attributes:
+        frequency: in hertz.
+        q: the quality factor. 1/q = 1/q_radiation + 1/q_dielectric + 1/q_conductor.
+        q_radiation: the Q if radiation were the only loss.
+        q_dielectric: the Q if the substrate's were.
+        q_conductor: the Q if the metal's were.
+        efficiency: the radiated over the accepted power, from 0 to 1.
+    """
 
     frequency: float
     q: float
@@ -20,7 +29,14 @@ class Resonance:
     efficiency: float
 
     def bandwidth(self, vswr: float = 2) -> float:
-        """The fraction of `frequency` over which a matched antenna stays below `vswr`."""
+        """Estimates a perfect match's band from the Q. `Model.matches` finds the real one.
+
+        Args:
+            vswr: where the band ends.
+
+        Returns:
+            The band as a fraction of `frequency`.
+        """
         vswr = real("vswr", vswr)
         require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
         return (vswr - 1) / (self.q * math.sqrt(vswr))
@@ -28,7 +44,14 @@ class Resonance:
 
 @dataclass(frozen=True)
 class Match:
-    """A dip of |S11|. `low` and `high` end its band in hertz, and are NaN if it has none."""
+    """A dip of |S11|, as `Model.matches` returns it.
+
+    Attributes:
+        frequency: of the dip's bottom, in hertz.
+        return_loss_db: there. The higher it is, the better the match.
+        low: where its band starts, in hertz; NaN if the dip does not reach the VSWR.
+        high: where its band ends, likewise.
+    """
 
     frequency: float
     return_loss_db: float
@@ -43,7 +66,14 @@ class Match:
 
 @dataclass(frozen=True)
 class Peak:
-    """The greatest directivity, the gain there, and their direction in radians."""
+    """The strongest direction of a far field.
+
+    Attributes:
+        directivity: there, as a ratio over isotropic.
+        gain: the directivity times the efficiency.
+        theta: from the z axis, in radians.
+        phi: from the x axis toward y, in radians.
+    """
 
     directivity: float
     gain: float
@@ -52,15 +82,24 @@ class Peak:
 
     @property
     def directivity_dbi(self) -> float:
+        """The directivity in dB over isotropic."""
         return _decibels(self.directivity)
 
     @property
     def gain_dbi(self) -> float:
+        """The gain in dB over isotropic."""
         return _decibels(self.gain)
 
 
 class RimVoltage(NamedTuple):
-    """Points on a plate's open edge, their distance along it, and the voltage there."""
+    """The voltage at points on a plate's open edge.
+
+    Attributes:
+        distance: along the edge, in metres.
+        x: in metres.
+        y: in metres.
+        voltage: in complex volts.
+    """
 
     distance: Floats
     x: Floats
@@ -69,14 +108,24 @@ class RimVoltage(NamedTuple):
 
 
 class QLimits(NamedTuple):
-    """The least radiation Q inside a sphere of radius a: for one mode, and for TM with TE."""
+    """The least radiation Q inside a sphere.
+
+    Attributes:
+        single_mode: for an antenna that radiates one spherical mode, as most small ones do.
+        tm_and_te: for one that radiates a TM and a TE mode alike.
+    """
 
     single_mode: float
     tm_and_te: float
 
 
 class Microstrip(NamedTuple):
-    """A strip's characteristic impedance in ohms and effective permittivity: numbers or arrays."""
+    """A strip above a ground, as a line. Each figure is a number or an array.
+
+    Attributes:
+        impedance: the characteristic impedance, in ohms.
+        eps_effective: the relative permittivity that gives the wave's speed.
+    """
 
     impedance: Any
     eps_effective: Any

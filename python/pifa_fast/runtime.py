@@ -9,6 +9,17 @@ __version__ = _core.build_info()["version"]
 
 
 class BuildInfo(TypedDict):
+    """What `build_info` returns.
+
+    Attributes:
+        version: of pifa_fast.
+        compiler: that built the core.
+        xsimd: the version of the library behind its kernels.
+        simd: the instruction set in use.
+        simd_available: those that this processor can run, narrowest first.
+        threads: the most that one call uses.
+    """
+
     version: str
     compiler: str
     xsimd: str
@@ -18,24 +29,40 @@ class BuildInfo(TypedDict):
 
 
 def set_threads(n: int) -> None:
-    """Lets one call use up to `n` threads, the caller's included. No result depends on it."""
+    """Limits the threads of each call, for the whole process. No result depends on it.
+
+    Args:
+        n: from 1 to 1024, the caller's own thread included.
+    """
     _core.set_threads(whole("the thread count n", n, 1, 1024))
 
 
 def get_threads() -> int:
-    """By default PIFA_FAST_THREADS, or else every core that the process may run on."""
+    """Tells how many threads one call may use.
+
+    Returns:
+        By default PIFA_FAST_THREADS, or else every core that the process may run on.
+    """
     return _core.get_threads()
 
 
 def set_simd(name: str) -> None:
-    """Forces one of `build_info()["simd_available"]`, or "baseline"; "auto" takes the widest."""
+    """Chooses the kernels' instruction set, for the whole process. It changes only the rounding.
+
+    Args:
+        name: one of `build_info()["simd_available"]`, "baseline", or "auto" for the widest.
+    """
     if not isinstance(name, str):
         raise TypeError(must_be("name", "a string such as 'avx2'", name))
     _core.set_simd(name)
 
 
 def build_info() -> BuildInfo:
-    """How the core was built, and the instruction set and thread count now in use."""
+    """Tells how the core was built, and the instruction set and thread count now in use.
+
+    Returns:
+        A dict with the keys of `BuildInfo`.
+    """
     built = _core.build_info()
     return BuildInfo(
         version=built["version"],

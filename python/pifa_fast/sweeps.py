@@ -53,17 +53,13 @@ def sweep(
     frequency: float | None = None,
     z0: float = 50,
 ) -> dict[str, NDArray[Any]]:
-    """Solves each design at its resonance, and returns a table as a dict of columns.
-
-    The columns are the parameters that vary, then frequency, q, bandwidth, efficiency, resistance,
-    reactance, gain_dbi, warning and error. With a feed, best_match_frequency_hz and the other
-    figures of the match follow. A design that fails has NaN results and its `error`, and one
-    warning counts them.
+    """Solves many designs, each at its resonance, into one table.
 
     Args:
         antenna: the design that the parameters change; several; or None if they give every size.
         parameters: a dict of axes, for their whole grid with the last one fastest; or a list of
-            dicts, one for each design. Names are the antenna's, feed_x, feed_y and probe_radius.
+            dicts, one for each design. Names are the antenna's, feed_x, feed_y and probe_radius,
+            and values are in SI units.
         feed: without one, resistance and reactance are NaN.
         model: makes a model of an antenna.
         executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
@@ -72,8 +68,21 @@ def sweep(
             realized_gain_dbi.
         z0: the feed's line, in ohms.
 
+    Returns:
+        A dict of columns: the parameters that vary, then frequency (Hz), q, bandwidth and
+        efficiency (fractions), resistance and reactance (Ω), gain_dbi, warning and error. With a
+        feed, best_match_frequency_hz and the other figures of the match follow. A design that
+        fails has NaN results and its `error`, and one warning counts them.
+
     Raises:
         SweepError: if the executor breaks down, is closed, or can run no design.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> antenna = pf.RectangularPifa(length=0.028, width=0.04, height=0.003)
+        >>> table = pf.sweep(antenna, {"height": [0.001, 0.002, 0.003]}, progress=False)
+        >>> table["q"].round()
+        array([46., 24., 16.])
     """
     require_model_maker(model)
     shown = None if progress is None else flag("progress", progress)
@@ -122,9 +131,19 @@ def tolerance_samples(
     distribution: Distribution = "normal",
     seed: int | None = 0,
 ) -> list[dict[str, float]]:
-    """Parameters for `sweep`, scattered independently round those of `antenna` and `feed`.
+    """Scatters a design's parameters independently, as making it would.
 
-    A tolerance is in its parameter's unit: the standard deviation, or the half width if uniform.
+    Args:
+        antenna: the design as it was drawn.
+        tolerances: for each parameter, in its SI unit: the standard deviation, or the half width
+            if the distribution is uniform.
+        count: how many designs to draw.
+        feed: the probe as it was drawn, if feed_x, feed_y or probe_radius has a tolerance.
+        distribution: "normal" or "uniform".
+        seed: the same one gives the same samples. None gives new ones each time.
+
+    Returns:
+        A list of dicts, as the `parameters` of `sweep`.
     """
     if not isinstance(antenna, Antenna):
         raise TypeError(must_be("antenna", "a RectangularPifa or SemicircularPifa", antenna))
@@ -150,7 +169,7 @@ def tolerance_samples(
 
 
 def design_of(row: Row) -> tuple[Antenna, Feed | None]:
-    """The antenna and feed that these parameters describe. None stands for a default."""
+    """Returns the antenna and feed that these parameters describe. None stands for a default."""
     given = {name: value for name, value in row.items() if value is not None}
     x, y, radius = (given.pop(name, None) for name in _FEED)
     shape: type[Antenna] = SemicircularPifa if "radius" in given else RectangularPifa

@@ -31,7 +31,14 @@ Shape: TypeAlias = Literal["rectangular", "semicircular"]
 
 @dataclass(frozen=True)
 class Design:
-    """A plate and its feed, for a line of `line_impedance` ohms at `frequency`."""
+    """A plate and its feed, as `design` returns them.
+
+    Attributes:
+        model: the solved antenna.
+        feed: where the probe stands.
+        frequency: at which they match, in hertz.
+        line_impedance: what they match, in ohms.
+    """
 
     model: Model
     feed: Feed
@@ -40,15 +47,17 @@ class Design:
 
     @property
     def antenna(self) -> Antenna:
+        """The plate, with its sizes in metres."""
         return self.model.antenna
 
     @property
     def impedance(self) -> complex:
-        """What the feed sees at `frequency`."""
+        """What the feed sees at `frequency`, in complex ohms."""
         return complex(self.model.impedance(self.feed, self.frequency))
 
     @property
     def return_loss_db(self) -> float:
+        """How good the match is at `frequency`, in dB."""
         return float(return_loss_db(self.impedance, self.line_impedance))
 
 
@@ -78,16 +87,33 @@ def design(
     probe_radius: float = DEFAULT_PROBE_RADIUS,
     model: Callable[[Antenna], Model] = ModalModel,
 ) -> Design:
-    """The plate's length or radius, and the feed, that match `impedance` ohms at `frequency`.
+    """Finds the plate's length or radius, and the feed, that match a line at one frequency.
 
     Args:
-        width: a rectangle's width. Or give `aspect`, its ratio to the length (by default 2).
-        feed_x: where the feed stands along the short. By default it faces the short's middle if
-            that matches, and else stands wherever on the plate it matches best.
+        frequency: in hertz.
+        height: the gap between the ground and the plate, in metres.
+        shape: "rectangular" or "semicircular".
+        impedance: the feed line's, in ohms.
+        width: a rectangle's, in metres.
+        aspect: its width over its length, in place of `width`. With neither, that is 2.
+        eps_r, tan_delta, conductivity, thickness, short_width, short_offset: as in
+            `RectangularPifa`.
+        feed_x: where the feed stands along the short, in metres. By default it faces the short's
+            middle if that matches, and else stands wherever on the plate it matches best.
+        probe_radius: in metres.
         model: makes a model of an antenna.
+
+    Returns:
+        A `Design`, with its `antenna`, `feed` and `model`.
 
     Raises:
         DesignError: if the return loss cannot reach 30 dB.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> found = pf.design(868e6, height=0.005, width=0.06, **pf.materials.metal("copper"))
+        >>> print(f"{1e3 * found.antenna.length:.1f} mm, {found.impedance.real:.0f} ohm")
+        79.7 mm, 50 ohm
     """
     frequency, impedance = _positive("frequency", frequency), _positive("impedance", impedance)
     radius = Feed(0, 0, _positive("probe_radius", probe_radius)).radius

@@ -113,30 +113,76 @@ class ArrayCalls(ABC):
         return self.model.whole_sphere
 
     def impedance_matrix(self, frequency: ArrayLike | None = None) -> Complexes:
-        """In ohms, [frequency, n, n]."""
+        """Computes each port's voltage for 1 A into each, with the others open.
+
+        Args:
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+
+        Returns:
+            Complex ohms, [frequency, n, n].
+        """
         return self._each(frequency, (len(self),) * 2, lambda ports: ports.impedance())
 
     def s_parameters(self, frequency: ArrayLike | None = None, z0: float = PORT_OHMS) -> Complexes:
-        """For lines of `z0` ohms, [frequency, n, n]."""
+        """Computes the wave that leaves each port for a unit wave into each.
+
+        Args:
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+            z0: the lines' impedance, in ohms.
+
+        Returns:
+            Complex ratios, [frequency, n, n].
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+            >>> array = pf.Array(wifi.model, wifi.feed, pf.line_positions(4, 0.061))
+            >>> array.s_parameters([2.4e9, 2.5e9]).shape
+            (2, 4, 4)
+        """
         z0 = line_impedance(z0)
         return self._each(frequency, (len(self),) * 2, lambda ports: ports.scattering(z0))
 
     def network(self, frequency: ArrayLike, z0: float = PORT_OHMS) -> skrf.Network:
-        """The n-port, for scikit-rf."""
+        """Computes the S-parameters for scikit-rf and `io.write_touchstone`.
+
+        Args:
+            frequency: in hertz, in rising order.
+            z0: the lines' impedance, in ohms.
+
+        Returns:
+            A `skrf.Network` with a port for each element.
+        """
         return network_of(self.s_parameters, frequency, z0)
 
     def reflected_waves(
         self, weights: ArrayLike, frequency: ArrayLike | None = None, z0: float = PORT_OHMS
     ) -> Complexes:
+        """Computes the wave that leaves each port while all are driven.
+
+        Args:
+            weights: the wave incident on each port, in √W. It may hold many sets, [..., n].
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+            z0: the lines' impedance, in ohms.
+
+        Returns:
+            Complex waves in √W, [frequency, ..., n].
+        """
         waves, z0 = self._waves(weights, many=True), line_impedance(z0)
         return self._each(frequency, waves.shape, lambda ports: ports.reflected(waves, z0))
 
     def active_reflection(
         self, weights: ArrayLike, frequency: ArrayLike | None = None, z0: float = PORT_OHMS
     ) -> Complexes:
-        """Each port's outgoing over its incident wave, [frequency, ..., n]; NaN if none comes in.
+        """Computes each port's outgoing over its incident wave while all are driven.
 
-        `weights` may hold many sets, [..., n].
+        Args:
+            weights: the wave incident on each port, in √W. It may hold many sets, [..., n].
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+            z0: the lines' impedance, in ohms.
+
+        Returns:
+            Complex ratios, [frequency, ..., n]; NaN at a port with no incident wave.
         """
         waves, z0 = self._waves(weights, many=True), line_impedance(z0)
         return self._each(frequency, waves.shape, lambda ports: _active(ports, waves, z0))
@@ -150,7 +196,18 @@ class ArrayCalls(ABC):
         *,
         polarization: Polarization | None = None,
     ) -> Complexes:
-        """The active reflection with the beam steered to each direction, [frequency, ..., n]."""
+        """Computes the active reflection with the beam steered to each direction.
+
+        Args:
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+            z0: the lines' impedance, in ohms.
+            polarization: as in `steer`.
+
+        Returns:
+            Complex ratios, [frequency, ..., n].
+        """
         z0, shape = line_impedance(z0), _directions(theta, phi)[2]
 
         def scanned(ports: Ports) -> Complexes:
@@ -160,7 +217,16 @@ class ArrayCalls(ABC):
         return self._each(frequency, (*shape, len(self)), scanned)
 
     def envelope_correlation(self, frequency: ArrayLike | None = None) -> Floats:
-        """|∫E_p*·E_q dΩ|²/(∫|E_p|² dΩ ∫|E_q|² dΩ) of the embedded patterns, [frequency, n, n]."""
+        """Computes how alike the ports' embedded patterns are.
+
+        It is |∫E_p*·E_q dΩ|²/(∫|E_p|² dΩ ∫|E_q|² dΩ), over all directions.
+
+        Args:
+            frequency: in hertz, one or an array. By default, a lone element's resonance.
+
+        Returns:
+            Ratios from 0 (independent) to 1 (the same), [frequency, n, n].
+        """
         allowed = f"at most {MOST_COUPLED_ELEMENTS} for a correlation matrix"
         require(len(self) <= MOST_COUPLED_ELEMENTS, "the number of elements", allowed, len(self))
 
@@ -180,9 +246,26 @@ class ArrayCalls(ABC):
         *,
         polarization: Polarization | None = None,
     ) -> Complexes:
-        """Weights of magnitude 1 that undo the path lengths toward each direction, [..., n].
+        """Finds the weights that turn the beam to each direction, by undoing the path lengths.
 
-        With a `polarization` they also undo the phase that each rotation gives that component.
+        Args:
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz. By default, a lone element's resonance.
+            polarization: "rhcp", "lhcp", "co" or "cross" also undoes the phase that each
+                element's rotation gives that component.
+
+        Returns:
+            Complex weights of magnitude 1, [..., n].
+
+        Examples:
+            >>> import numpy as np
+            >>> import pifa_fast as pf
+            >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+            >>> array = pf.Array(wifi.model, wifi.feed, pf.line_positions(4, 0.061))
+            >>> weights = array.steer(np.radians(30), 0, 2.45e9)
+            >>> np.angle(weights, deg=True).round()
+            array([ 135.,   45.,  -45., -135.])
         """
         frequency = self._frequency(frequency)
         theta, phi, shape = _directions(theta, phi)
@@ -210,7 +293,18 @@ class ArrayCalls(ABC):
         *,
         out: FieldPair | None = None,
     ) -> FieldPair:
-        """(E_θ, E_φ) at angles in radians, which broadcast."""
+        """Computes the far field in any directions. The angles broadcast.
+
+        Args:
+            weights: the wave incident on each port, in √W; or one for all.
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz. By default, a lone element's resonance.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts.
+        """
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
         theta, phi, shape = _directions(theta, phi)
         e_theta, e_phi = ndarrays.field_outputs(out, shape, given)
@@ -225,7 +319,17 @@ class ArrayCalls(ABC):
     def radiation(
         self, weights: ArrayLike, theta: ArrayLike, phi: ArrayLike, frequency: float | None = None
     ) -> ArrayRadiation:
-        """As `far_field`, with directivity, gains and polarization on demand."""
+        """Computes the far field in scattered directions, with what follows from it.
+
+        Args:
+            weights: the wave incident on each port, in √W; or one for all.
+            theta: from the z axis, in radians.
+            phi: from the x axis toward y, in radians.
+            frequency: in hertz. By default, a lone element's resonance.
+
+        Returns:
+            An `ArrayRadiation`, of the shape to which the angles broadcast.
+        """
         waves, (theta, phi, _) = self._waves(weights), _directions(theta, phi)
         ports = self._ports(self._radiating(frequency))
         field = self.far_field(waves, theta, phi, ports.frequency)
@@ -240,7 +344,25 @@ class ArrayCalls(ABC):
         *,
         out: FieldPair | None = None,
     ) -> ArrayPattern:
-        """The field on the grid of two 1-D axes; by default 0° to 180° and 0° to 360°, at 1°."""
+        """Computes the far field on the grid of two 1-D axes.
+
+        Args:
+            weights: the wave incident on each port, in √W; or one for all.
+            theta: from the z axis, in radians. By default 0° to 180°, at 1°.
+            phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
+            frequency: in hertz. By default, a lone element's resonance.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            An `ArrayPattern`, indexed [theta, phi].
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+            >>> array = pf.Array(wifi.model, wifi.feed, pf.line_positions(4, 0.061))
+            >>> print(f"{array.pattern(frequency=2.45e9).peak.gain_dbi:.1f} dBi")
+            9.6 dBi
+        """
         waves, given = self._waves(weights), {"theta": theta, "phi": phi}
         theta, phi = ndarrays.sphere_axes(theta, phi)
         e_theta, e_phi = ndarrays.field_outputs(out, (theta.size, phi.size), given)
@@ -250,6 +372,15 @@ class ArrayCalls(ABC):
         return ArrayPattern(*self._result(ports, waves, theta, phi, (e_theta, e_phi)))
 
     def radiated_power(self, weights: ArrayLike = 1, frequency: float | None = None) -> float:
+        """Integrates the far field over all directions.
+
+        Args:
+            weights: the wave incident on each port, in √W; or one for all.
+            frequency: in hertz. By default, a lone element's resonance.
+
+        Returns:
+            The power in watts.
+        """
         waves, ports = self._waves(weights), self._ports(self._radiating(frequency))
         watts = ports.powers(waves).radiated
         return ports.radiators.power(ports.mix(waves)) if watts is None else watts
@@ -263,7 +394,18 @@ class ArrayCalls(ABC):
         *,
         out: FieldPair | None = None,
     ) -> ArrayPattern:
-        """The pattern of a unit wave into one port, with 50 Ω on the others."""
+        """Computes the pattern of a unit wave into one port, with 50 Ω on the others.
+
+        Args:
+            element: that port's index.
+            theta: from the z axis, in radians. By default 0° to 180°, at 1°.
+            phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
+            frequency: in hertz. By default, a lone element's resonance.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            An `ArrayPattern`, indexed [theta, phi].
+        """
         weights = np.zeros(len(self))
         weights[whole("element", element, -len(self), len(self) - 1)] = 1
         return self.pattern(weights, theta, phi, frequency, out=out)

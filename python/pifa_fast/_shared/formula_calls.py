@@ -29,7 +29,22 @@ class Formulas:
     def microstrip(
         cls, width: ArrayLike, height: ArrayLike, eps_r: ArrayLike = 1, thickness: ArrayLike = 0
     ) -> Microstrip:
-        """Hammerstad and Jensen's static impedance and effective permittivity of a strip."""
+        """Hammerstad and Jensen's static figures of a strip above a ground. Numbers broadcast.
+
+        Args:
+            width: the strip's, in metres.
+            height: the gap between the ground and the strip, in metres.
+            eps_r: the substrate's relative permittivity.
+            thickness: the strip's, in metres.
+
+        Returns:
+            A `Microstrip`: the impedance in ohms, and the effective permittivity.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> print(f"{pf.microstrip(0.003, 0.0016, eps_r=4.4).impedance:.2f}")
+            50.62
+        """
         given = _checked(width=width, height=height, eps_r=eps_r, thickness=thickness)
         result = Microstrip(
             _apply(cls.engine.strip_impedance, given),
@@ -47,7 +62,17 @@ class Formulas:
         *,
         method: EndSlot = END_SLOT,
     ) -> Any:
-        """Of a uniform slot that radiates into half space, in siemens."""
+        """What the open end of a strip radiates into half space. Numbers broadcast.
+
+        Args:
+            width: the strip's, in metres.
+            height: the gap between the ground and the strip, in metres.
+            frequency: in hertz.
+            method: "voltage_source", "aperture" or "cavity".
+
+        Returns:
+            The conductance of a uniform slot, in siemens.
+        """
         choice("method", method, EndSlot)
         given = _checked(width=width, height=height, frequency=frequency)
         result = _apply(cls.engine.end_slot_conductance, given, method)
@@ -66,9 +91,20 @@ class Formulas:
         length: ArrayLike | None = None,
         method: Extension = EXTENSION,
     ) -> Any:
-        """ΔL in metres: the length of line that stores as much as the strip's open end.
+        """The length of line that stores as much as a strip's open end. Numbers broadcast.
 
-        Only "fringing" depends on the plate's `length`. None is a quarter wave in the substrate.
+        Args:
+            width: the strip's, in metres.
+            height: the gap between the ground and the strip, in metres.
+            frequency: in hertz.
+            eps_r: the substrate's relative permittivity.
+            thickness: the strip's, in metres.
+            length: the plate's in metres, for "fringing" alone. By default it is a quarter wave in
+                the substrate.
+            method: "hammerstad", "wiener_hopf", "kirschning" or "fringing".
+
+        Returns:
+            ΔL in metres.
         """
         given = _checked(
             width=width, height=height, frequency=frequency, eps_r=eps_r, thickness=thickness
@@ -88,7 +124,21 @@ class Formulas:
         length: ArrayLike | None = None,
         method: Extension = EXTENSION,
     ) -> Any:
-        """Y_c·tan(γΔL) of a lossless strip, in siemens, with ΔL from `edge_extension`."""
+        """What the open end of a lossless strip stores. Numbers broadcast.
+
+        Args:
+            width: the strip's, in metres.
+            height: the gap between the ground and the strip, in metres.
+            frequency: in hertz.
+            eps_r: the substrate's relative permittivity.
+            thickness: the strip's, in metres.
+            length: the plate's in metres, for "fringing" alone. By default it is a quarter wave in
+                the substrate.
+            method: "hammerstad", "wiener_hopf", "kirschning" or "fringing".
+
+        Returns:
+            Y_c·tan(γΔL) in siemens, with ΔL from `edge_extension`.
+        """
         given = _checked(
             width=width, height=height, frequency=frequency, eps_r=eps_r, thickness=thickness
         )
@@ -103,7 +153,17 @@ class Formulas:
         *,
         method: SideSlot = SIDE_SLOT,
     ) -> Any:
-        """Of one side slot of a plate, in complex siemens. "cavity" has no susceptance."""
+        """What one side of a shorted plate radiates and stores. Numbers broadcast.
+
+        Args:
+            length: the plate's, in metres.
+            height: the gap between the ground and the strip, in metres.
+            frequency: in hertz.
+            method: "booker", or "cavity", which has no susceptance.
+
+        Returns:
+            Complex siemens, for the voltage at the open end.
+        """
         choice("method", method, SideSlot)
         given = _checked(length=length, height=height, frequency=frequency)
         result = _apply(cls.engine.side_slot_admittance, given, method, dtype=complex)
@@ -112,22 +172,64 @@ class Formulas:
 
     @classmethod
     def reflection_coefficient(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
-        """Γ = (z − z0)/(z + z0), for an impedance z on a line of real impedance z0."""
+        """The wave that a load sends back, over the incident one. For an antenna it is S11.
+
+        Args:
+            z: the load in complex ohms, one or an array.
+            z0: the line's real impedance, in ohms.
+
+        Returns:
+            The complex Γ = (z − z0)/(z + z0).
+        """
         return _apply(cls.engine.reflection_coefficient, _load(z, z0), dtype=complex)
 
     @classmethod
     def return_loss_db(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
-        """−20·log₁₀|Γ|: positive for a passive load."""
+        """How far the reflected power lies below the incident one.
+
+        Args:
+            z: the load in complex ohms, one or an array.
+            z0: the line's real impedance, in ohms.
+
+        Returns:
+            −20·log₁₀|Γ| in dB, which is positive for a passive load.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> print(f"{pf.return_loss_db(100):.2f}")
+            9.54
+        """
         return _apply(cls.engine.return_loss_db, _load(z, z0))
 
     @classmethod
     def vswr(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
-        """(1 + |Γ|)/|1 − |Γ||."""
+        """The voltage standing-wave ratio on the line.
+
+        Args:
+            z: the load in complex ohms, one or an array.
+            z0: the line's real impedance, in ohms.
+
+        Returns:
+            (1 + |Γ|)/|1 − |Γ||, which is 1 for a perfect match.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> print(f"{pf.vswr(100):.2f}")
+            2.00
+        """
         return _apply(cls.engine.vswr, _load(z, z0))
 
     @classmethod
     def mismatch_loss_db(cls, z: ArrayLike, z0: ArrayLike = 50) -> Any:
-        """−10·log₁₀(1 − |Γ|²). NaN for a negative resistance."""
+        """How far the accepted power lies below the incident one.
+
+        Args:
+            z: the load in complex ohms, one or an array.
+            z0: the line's real impedance, in ohms.
+
+        Returns:
+            −10·log₁₀(1 − |Γ|²) in dB; NaN for a negative resistance.
+        """
         return _apply(cls.engine.mismatch_loss_db, _load(z, z0))
 
 

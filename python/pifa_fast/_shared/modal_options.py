@@ -40,7 +40,14 @@ class ModalOptions(Model):
         return self._modal.edge_extension
 
     def mode_count(self, frequency: float | None = None) -> int:
-        """How many modes the model uses at this frequency."""
+        """Counts the standing waves under the plate that the model solves for.
+
+        Args:
+            frequency: in hertz. By default, the resonance.
+
+        Returns:
+            Their number, which is at most 400.
+        """
         return self._modal.mode_count(self._frequency(frequency, None))
 
     @overload
@@ -63,7 +70,17 @@ class ModalOptions(Model):
         *,
         feed: Feed | None = None,
     ) -> Any:
-        """The plate's potential against ground; NaN off the plate. `x` and `y` broadcast."""
+        """Computes the plate's potential against the ground. `x` and `y` broadcast.
+
+        Args:
+            x: along the short, in metres.
+            y: away from the short, in metres.
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+
+        Returns:
+            Complex volts; NaN off the plate.
+        """
         x, y = ndarrays.floats("x", x), ndarrays.floats("y", y)
         shape = ndarrays.common_shape({"x": x, "y": y})
         frequency = self._frequency(frequency, feed)
@@ -76,7 +93,16 @@ class ModalOptions(Model):
     def rim_voltage(
         self, frequency: float | None = None, *, feed: Feed | None = None, points: int = 201
     ) -> RimVoltage:
-        """The voltage at equal steps along the plate's open edge, anticlockwise from the short."""
+        """Computes the voltage along the plate's open edge, anticlockwise from the short.
+
+        Args:
+            frequency: in hertz. By default, the resonance.
+            feed: the probe that drives the antenna with 1 A. By default its mode stands at 1 V.
+            points: how many, at equal steps.
+
+        Returns:
+            A `RimVoltage`, in metres and complex volts.
+        """
         distance, x, y = _open_edge(self.antenna, whole("points", points, 2, 10**7))
         return RimVoltage(distance, x, y, self.voltage(x, y, frequency, feed=feed))
 

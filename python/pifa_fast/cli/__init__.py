@@ -22,7 +22,14 @@ class _Stopped(BaseException):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns the exit status: 2 for a wrong command line, and 1 for any other failure."""
+    """Runs the command `pifa-fast`.
+
+    Args:
+        arguments: the words after its name. By default, those of this process.
+
+    Returns:
+        The exit status: 0, or 2 for a wrong command line, or 1 for any other failure.
+    """
     if isinstance(sys.stdout, io.TextIOWrapper):  # names from a file may not fit the console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -38,7 +38,13 @@ _FORMAT = TableFormat(
 
 @dataclass(frozen=True)
 class Designs:
-    """`parameters` are in SI units, as `sweep` takes them. `lines` are their lines in the file."""
+    """A table of designs, as `read_designs` returns it.
+
+    Attributes:
+        names: as in the file, or else their numbers.
+        parameters: a dict for each design in SI units, as `sweep` takes them.
+        lines: where each design stands in the file.
+    """
 
     names: tuple[str, ...]
     parameters: tuple[dict[str, float], ...]
@@ -54,8 +60,12 @@ def read_designs(
 ) -> Designs:
     """Reads columns named as the parameters of `sweep`, and name, metal and substrate.
 
-    An empty cell leaves its parameter out. The file holds up to 256 MiB and a million rows.
-    The keywords are those of `read_layout`.
+    Args:
+        path: a CSV file of up to 256 MiB and a million rows. An empty cell gives no value.
+        unit, decimal, encoding: as in `read_layout`.
+
+    Returns:
+        A `Designs`, in SI units.
     """
     names, designs, lines = [], [], []
     for line, row in read_table(path, _FORMAT, unit, decimal, encoding):

@@ -58,14 +58,22 @@ def write_ffd(
     incident_power: float | None = None,
     origin: ArrayLike = (0, 0),
 ) -> None:
-    """For HFSS: one pattern for each frequency, all on one evenly spaced grid.
+    """Writes a far-field source for HFSS.
 
     Args:
+        path: the file to write.
+        patterns: one, or one for each frequency, all on one evenly spaced grid.
         z0: the line of a single antenna's feed, in ohms. By default it is the pattern's.
         incident_power: scales each field to a wave of this many watts. HFSS's files are for 1 W.
             By default the fields are written as they are.
         origin: the x and y in metres to which the phase refers. A reader that places each element
             itself needs an embedded pattern about that element's position.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+        >>> pattern = wifi.model.pattern(frequency=wifi.frequency, feed=wifi.feed)
+        >>> pf.io.write_ffd("pifa.ffd", pattern, incident_power=1)
     """
     listed, export = listed_patterns(patterns), _Export(z0, incident_power, origin)
     theta, phi = _even_degrees("theta", listed[0].theta), _even_degrees("phi", listed[0].phi)
@@ -87,7 +95,13 @@ def write_ffs(
     incident_power: float | None = None,
     origin: ArrayLike = (0, 0),
 ) -> None:
-    """For CST: as `write_ffd`, on the whole sphere. The file states its powers and its origin."""
+    """Writes a far-field source for CST, which states its powers and its origin.
+
+    Args:
+        path: the file to write.
+        patterns: one, or one for each frequency, all on one evenly spaced whole sphere.
+        z0, incident_power, origin: as in `write_ffd`.
+    """
     listed, export = listed_patterns(patterns), _Export(z0, incident_power, origin)
     theta, phi = _even_degrees("theta", listed[0].theta), _even_degrees("phi", listed[0].phi)
     for name, axis, last in (("theta", theta, 180), ("phi", phi, 360)):

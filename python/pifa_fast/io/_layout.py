@@ -48,7 +48,15 @@ _FORMAT = TableFormat(
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """In metres and radians, as `Array` takes them. `lines` are the elements' lines in the file."""
+    """An array's elements, as `read_layout` returns them and `Array` takes them.
+
+    Attributes:
+        names: as in the file, or else their numbers.
+        positions: x and y in metres, (n, 2).
+        rotations: anticlockwise, in radians.
+        weights: the complex waves incident on the ports.
+        lines: where each element stands in the file.
+    """
 
     names: tuple[str, ...]
     positions: Floats
@@ -71,6 +79,9 @@ def read_layout(
         unit: for lengths that have none in the file.
         decimal: "." or ",", if the file leaves a number such as 1.234 in doubt.
         encoding: for a file with names that is in neither UTF-8 nor UTF-16.
+
+    Returns:
+        A `Layout`, in metres and radians.
     """
     table = read_table(path, _FORMAT, unit, decimal, encoding)
     lines, rows = zip(*table, strict=True)

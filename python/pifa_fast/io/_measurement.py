@@ -23,10 +23,24 @@ _HIGHEST_HERTZ = 1e13
 
 
 def read_s1p(path: FilePath, *, port: int = 1) -> skrf.Network:
-    """The reflection of one port, from a Touchstone file or an analyser's CSV of up to 32 MiB.
+    """Reads the reflection of one port, as a network analyser saved it.
 
     Rows come in the order of their frequencies, and of equal ones the first is kept. A stray row
     of zeros is left out, an |S11| above 1 is kept, and a missing phase is 0, each with a warning.
+
+    Args:
+        path: a Touchstone file or an analyser's CSV, of up to 32 MiB.
+        port: the antenna's in that file, counted from 1.
+
+    Returns:
+        A `skrf.Network` with one port, whose `f` is in hertz.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> from pathlib import Path
+        >>> _ = Path("measured.s1p").write_text("# MHz S MA R 50\\n2400 0.5 0\\n2450 0.1 0\\n")
+        >>> pf.io.read_s1p("measured.s1p").s_db.ravel().round(1).tolist()
+        [-6.0, -20.0]
     """
     return read_measurement(path, port)[0]
 

@@ -23,7 +23,14 @@ _ROWS_AT_ONCE = 4096
 
 
 def pattern_table(patterns: Pattern | Iterable[Pattern]) -> dict[str, NDArray[Any]]:
-    """Columns that broadcast to [frequency, theta, phi]. Their names end in their units."""
+    """Lays out patterns for `write_csv` and `write_npz`.
+
+    Args:
+        patterns: one, or one for each frequency, all on one grid.
+
+    Returns:
+        A dict of columns that broadcast to [frequency, theta, phi]. Names end in their units.
+    """
     listed = listed_patterns(patterns)
     shown = {"e_theta_v": "e_theta", "e_phi_v": "e_phi"}
     shown |= {name: name for name in ("directivity_dbi", "gain_dbi", "axial_ratio_db")}
@@ -40,7 +47,12 @@ def pattern_table(patterns: Pattern | Iterable[Pattern]) -> dict[str, NDArray[An
 
 
 def write_npz(path: FilePath, table: Columns) -> None:
-    """One array for each name. None needs a pickle, so `numpy.load` opens them as it is."""
+    """Writes one array for each column. None needs a pickle, so `numpy.load` opens them as it is.
+
+    Args:
+        path: the file to write.
+        table: a dict of columns, each of numbers or of text.
+    """
     arrays = _arrays(table)
     # numpy.savez would take a column named "file" for its own argument.
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
@@ -50,10 +62,21 @@ def write_npz(path: FilePath, table: Columns) -> None:
 
 
 def write_csv(path: FilePath, table: Columns) -> None:
-    """One row for each element of the columns, which broadcast.
+    """Writes one row for each element of the columns, which broadcast.
 
     A complex column becomes re_<name> and im_<name>. NaN and -inf leave their cells empty.
     Text that a spreadsheet would run or convert gets an apostrophe before it.
+
+    Args:
+        path: the file to write.
+        table: a dict of columns, as from `sweep` or `pattern_table`.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> from pathlib import Path
+        >>> pf.io.write_csv("match.csv", {"frequency_hz": [1e9], "s11": [0.1 - 0.2j]})
+        >>> Path("match.csv").read_text().split()
+        ['frequency_hz,re_s11,im_s11', '1000000000.0,0.1,-0.2']
     """
     columns: dict[str, NDArray[Any]] = {}
     for name, array in _arrays(table).items():

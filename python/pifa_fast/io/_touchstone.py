@@ -13,10 +13,18 @@ if TYPE_CHECKING:
 
 
 def write_touchstone(path: FilePath, network: skrf.Network, r_ref: float | None = None) -> None:
-    """Writes what `model.network` or `array.network` returns. The name must end in .s<ports>p.
+    """Writes S-parameters as a Touchstone file.
 
-    The file has one real impedance for all ports, to which the network is renormalised: `r_ref`
-    ohms. By default that is the network's own, or 50 if its ports are unlike or complex.
+    Args:
+        path: a name that ends in .s1p for one port, .s2p for two, and so on.
+        network: what `model.network` or `array.network` returns, or any `skrf.Network`.
+        r_ref: the one real impedance in ohms to which all ports are renormalised. By default it is
+            the network's own, or 50 if its ports are unlike or complex.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+        >>> pf.io.write_touchstone("pifa.s1p", wifi.model.network(wifi.feed, [2.4e9, 2.5e9]))
     """
     import skrf
 

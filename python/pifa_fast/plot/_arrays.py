@@ -34,10 +34,20 @@ def scan(
     range_db: float = 40,
     ax: Axes | None = None,
 ) -> Axes:
-    """The realized gain in the plane at `phi`, with the beam steered to each `theta`.
+    """Draws the realized gain of steered beams. A thin line is that toward every steered direction.
 
-    By default those are 0°, 30° and 60°. A thin line is the gain toward every steered direction.
-    `weights` multiply the steering, as a taper does. With a `polarization`, the gain is its own.
+    Args:
+        array: an `Array`, or any `ArraySource`.
+        theta: where the beams point, in radians. By default 0°, 30° and 60°.
+        phi: the plane's, in radians.
+        frequency: in hertz. By default, a lone element's resonance.
+        weights: multiply the steering, as a taper does.
+        polarization: as in `Array.steer`. The gain is then that component's.
+        range_db: from the top of the scale down to its floor.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
     """
     phi, frequency, taper = _setting(array, phi, frequency, weights)
     beams = angles_of("theta", theta, np.radians([0, 30, 60]))
@@ -73,7 +83,21 @@ def scan_reflection(
     range_db: float = 40,
     ax: Axes | None = None,
 ) -> Axes:
-    """The active reflection as the beam scans: of the worst port, and of all the power."""
+    """Draws the active reflection as the beam scans: of the worst port, and of all the power.
+
+    Args:
+        array: an `Array`, or any `ArraySource`.
+        phi: the plane's, in radians.
+        frequency: in hertz. By default, a lone element's resonance.
+        weights: multiply the steering, as a taper does.
+        polarization: as in `Array.steer`.
+        z0: the lines' impedance, in ohms.
+        range_db: how far below 0 dB the floor lies.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
+    """
     phi, frequency, taper = _setting(array, phi, frequency, weights)
     floor, scanned = -checked_range(range_db), _scanned(array)
     waves = taper * array.steer(scanned, phi, frequency, polarization=polarization)

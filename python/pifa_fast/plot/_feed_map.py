@@ -30,7 +30,20 @@ def feed_map(
     probe_radius: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The map, with the plate's outline, its short, the contour of `z0` ohms and the `feed`."""
+    """Draws what a feed would see at each point of the plate, with its outline and its short.
+
+    Args:
+        model: the antenna.
+        frequency: in hertz. By default, the resonance.
+        feed: a probe to mark.
+        z0: the feed line's impedance in ohms, whose contour is drawn.
+        quantity: "resistance", "reactance" or "return_loss".
+        probe_radius: in metres. By default it is the feed's, or else 0.635 mm.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
+    """
     require_model(model)
     choice("quantity", quantity, Shown)
     z0, frequency, probe = line_impedance(z0), model._frequency(frequency, None), probe_of(feed)

@@ -25,10 +25,22 @@ _GAP = 5  # times the steps on either side
 
 
 def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> Axes:
-    """|S11| in dB, down to a floor of −`range_db`. A line marks −10 dB.
+    """Draws |S11| in dB against the frequency. A line marks −10 dB.
 
-    A dict gives each network its label. `model.network` makes a network,
-    and `io.read_s1p` reads one.
+    Args:
+        networks: what `model.network` or `io.read_s1p` returns, or a dict of them by their labels.
+        range_db: how far below 0 dB the floor lies.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Examples:
+        >>> import numpy as np
+        >>> import pifa_fast as pf
+        >>> wifi = pf.design(2.45e9, height=0.003, width=0.04)
+        >>> ax = pf.plot.s11(wifi.model.network(wifi.feed, np.linspace(2.2e9, 2.7e9, 101)))
+        >>> ax.figure.savefig("s11.png")
     """
     labelled, floor = _labelled(networks), -checked_range(range_db)
     flat = axes_for(ax)
@@ -57,7 +69,15 @@ def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> 
 
 
 def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:
-    """S11 on the chart of its own line. A ring marks the lowest frequency."""
+    """Draws S11 on the Smith chart of its own line. A ring marks the lowest frequency.
+
+    Args:
+        networks: what `model.network` or `io.read_s1p` returns, or a dict of them by their labels.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
+    """
     labelled = _labelled(networks)
     flat = axes_for(ax)
     if flat.axison:

@@ -60,9 +60,25 @@ def polar_cuts(
     range_db: float = 30,
     ax: Axes | None = None,
 ) -> Axes:
-    """The planes at each `phi`, by default 0 and π/2; or the cones at each `theta`.
+    """Draws planes or cones of a far field in dBi. The pattern's grid plays no part.
 
-    The model computes the cuts, so the pattern's grid plays no part. The floor is `range_db` down.
+    Args:
+        pattern: what a model's or an array's `pattern` returns.
+        phi: the planes, in radians. By default 0 and π/2.
+        theta: cones in radians, in place of the planes.
+        quantity: "directivity", "gain" or "realized_gain"; or a part's share of one, such as
+            "rhcp", "co_gain" or "e_phi_realized_gain". A list draws several.
+        range_db: from the top of the scale down to its floor.
+        ax: polar axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> model = pf.ModalModel(pf.RectangularPifa(length=0.028, width=0.04, height=0.003))
+        >>> ax = pf.plot.polar_cuts(model.pattern(), quantity=["co", "cross"])
+        >>> ax.figure.savefig("cuts.png")
     """
     _require_pattern(pattern)
     require(phi is None or theta is None, "theta", "left out if phi is given", theta)
@@ -123,7 +139,18 @@ def pattern_3d(
     range_db: float = 30,
     ax: Axes | None = None,
 ) -> Axes:
-    """A surface whose radius is the level above a floor `range_db` down."""
+    """Draws a surface whose radius is the level in dB above a floor.
+
+    Args:
+        pattern: what a model's or an array's `pattern` returns.
+        quantity: "directivity", "gain" or "realized_gain"; or a part's share of one, such as
+            "rhcp", "co_gain" or "e_phi_realized_gain".
+        range_db: from the top of the scale down to its floor.
+        ax: 3-D axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The matplotlib axes.
+    """
     _require_pattern(pattern)
     theta, phi, dbi = _radiating_part(pattern, _dbi(pattern, quantity))
     floor = level_range(dbi, range_db)[0]
@@ -172,9 +199,15 @@ def pattern_3d(
 
 
 def axial_ratio_map(pattern: Pattern, *, range_db: float = 30, ax: Axes | None = None) -> Axes:
-    """The axial ratio over φ and θ, up to `range_db`, with its 3 dB contour.
+    """Draws the axial ratio over φ and θ, with its 3 dB contour. A left-handed field is hatched.
 
-    Where the field turns left-handed, the map is hatched.
+    Args:
+        pattern: what a model's or an array's `pattern` returns.
+        range_db: the top of the colour scale.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
     """
     _require_pattern(pattern)
     theta, phi, ratio = _radiating_part(pattern, pattern.axial_ratio_db)

@@ -37,10 +37,18 @@ def sweep(
     names: Sequence[str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A column of what `pf.sweep` returns, against the parameter that takes the most values.
+    """Draws one result of a sweep against the parameter that takes the most values.
 
-    Each set of the other parameters gets a curve, up to 8. Designs with `names` of their own are
-    shown one beside the other instead.
+    Each set of the other parameters gets a curve, up to 8.
+
+    Args:
+        table: what `pf.sweep` returns.
+        result: the name of one of its columns of results.
+        names: one for each design. Designs with names of their own stand one beside the other.
+        ax: where to draw. By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
     """
     require(result in _RESULTS, "result", "one of " + ", ".join(_RESULTS), result)
     if not isinstance(table, Mapping) or not {result, "q"} & table.keys():

@@ -26,7 +26,7 @@ _CHUNK = 1 << 18  # pairs of nodes, or directions times elements, held at once
 
 
 class Array(ArrayCalls):
-    """`pifa_fast.Array` in pure numpy."""
+    """`pifa_fast.Array` in pure numpy, with the same arguments and calls."""
 
     _models = ModalModel, CavityModel, LineModel
 

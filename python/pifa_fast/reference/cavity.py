@@ -19,7 +19,7 @@ from .shapes import make_mode
 
 @dataclass(frozen=True)
 class CavityModel(CavityOptions):
-    """`pifa_fast.CavityModel` in pure numpy."""
+    """`pifa_fast.CavityModel` in pure numpy, with the same arguments and calls."""
 
     _algebra: ClassVar[FieldAlgebra] = algebra
 

@@ -17,7 +17,7 @@ from .radiation import RimCurrent
 
 
 def q_limits(ka: float) -> QLimits:
-    """`pifa_fast.q_limits` in pure Python."""
+    """`pifa_fast.q_limits` in pure Python, with the same argument and result."""
     ka = real("ka", ka)
     require(0 < ka < math.inf, "ka", "positive and finite", ka)
     cube = 1 / ka / ka / ka

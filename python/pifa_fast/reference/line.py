@@ -23,7 +23,7 @@ from .shapes import make_mode
 
 @dataclass(frozen=True)
 class LineModel(LineOptions):
-    """`pifa_fast.LineModel` in pure numpy."""
+    """`pifa_fast.LineModel` in pure numpy, with the same arguments and calls."""
 
     _algebra: ClassVar[FieldAlgebra] = algebra
 

@@ -24,7 +24,7 @@ from .shapes import Edge, make_mode
 
 @dataclass(frozen=True)
 class ModalModel(ModalOptions):
-    """`pifa_fast.ModalModel` in pure numpy."""
+    """`pifa_fast.ModalModel` in pure numpy, with the same arguments and calls."""
 
     _algebra: ClassVar[FieldAlgebra] = algebra
 
