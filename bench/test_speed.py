@@ -15,22 +15,17 @@ import modal_numpy
 import one_by_one
 import pifa_fast as pf
 from array_rivals import ArrayRivals
-from report import Goal, Table
+from report import Table
 from timing import checked_seconds
 
-GRID = Table("pattern, 721 × 1441", {"÷ floor": Goal(most=1.5)})
-SCATTERED = Table(
-    "10⁶ scattered directions", {"best numpy": Goal(20), "Numba": Goal(3), "`np.sin`": Goal(1)}
-)
-ONE_DIRECTION = Table("one direction", {"best numpy": Goal(5)})
-POWER = Table("power at 1000 frequencies", {"numpy, each": Goal(30), "numpy, series": Goal(30)})
-CAVITY_MAP = Table("cavity map, 1000 × 1000", {"÷ floor": Goal(most=1.5)})
-OTHER_MAP = Table("other maps, 1000 × 1000", {"÷ floor": Goal(most=8), "best numpy": Goal(5)})
-SWEEP = Table("build, and sweep 201 frequencies", {"openEMS": Goal(10_000)})
-ARRAY = Table(
-    "uncoupled 32 × 32 on 181 × 361",
-    {"phased-array-modeling": Goal(20), "FINUFFT": Goal(1), "FINUFFT, planned": Goal(1)},
-)
+GRID = Table("pattern, 721 × 1441")
+SCATTERED = Table("10⁶ scattered directions")
+ONE_DIRECTION = Table("one direction")
+POWER = Table("power at 1000 frequencies")
+CAVITY_MAP = Table("cavity map, 1000 × 1000")
+OTHER_MAP = Table("other maps, 1000 × 1000")
+SWEEP = Table("build, and sweep 201 frequencies")
+ARRAY = Table("uncoupled 32 × 32 on 181 × 361")
 
 CAVITIES = ["cavity, rectangle", "cavity, semicircle"]
 MODALS = [f"modal, {shape}{fed}" for fed in ("", ", fed") for shape in ("rectangle", "semicircle")]

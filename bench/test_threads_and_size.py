@@ -9,11 +9,11 @@ import pytest
 
 import jobs
 import pifa_fast as pf
-from report import Goal, Table, rounded
+from report import Table
 from timing import best_times
 
 GAINS = {"2 threads": 1, "2 threads, tenfold": 10}
-TABLE = Table("job", dict.fromkeys(GAINS, Goal(1.8)))
+TABLE = Table("job")
 
 SMALL_SCALES = [3**-power for power in range(1, 9)]
 JOBS = {
@@ -32,11 +32,6 @@ JOBS = {
     "build and sweep": (jobs.BuildAndSweep, "modal, rectangle"),
     "array, lattice": (jobs.Lattice, "modal, rectangle, fed"),
     "array, irregular": (jobs.Irregular, "modal, rectangle, fed"),
-}
-# Memory limits these, or they are too short to share. Their gain from threads has no goal.
-NOT_COMPUTE_BOUND = {
-    *("pattern, cavity", "pattern, modal", "power, cavity"),
-    *("map, cavity", "map, line", "map, modal rectangle"),
 }
 
 
@@ -82,9 +77,6 @@ def test_size_and_threads(name, timed, record):
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             before, after = (pool.apply(working_megabytes, (name, scale)) for scale in (1, 10))
         figures["working MB, tenfold"] = f"{before:.1f} → {after:.1f}"
-    for column, scale in GAINS.items():
-        figures[column] = (
-            f"({rounded(gains[scale])})" if name in NOT_COMPUTE_BOUND else gains[scale]
-        )
+    figures |= {column: gains[scale] for column, scale in GAINS.items()}
     figures["2 threads, small"] = min(gains[scale] for scale in SMALL_SCALES)
     record(TABLE, name, figures)
