@@ -45,7 +45,7 @@ def test_the_coupling_of_a_pair_is_within_half_a_decibel_of_openems(case):
     array = pf.Array(pf.ModalModel(case.antenna), case.feed, case.positions)
     ours, theirs = array.s_parameters(case.openems["frequency"])[:, 1, 0], case.complexes("s21")
     assert 20 * np.log10(abs(ours).max() / abs(theirs).max()) == pytest.approx(0, abs=0.5)
-    # The resonance lies 0.4 % high, which turns the phase by about 0.2 rad.
+    # A measured bound: the resonance lies 0.4 % high, which turns the phase by about 0.2 rad.
     assert abs(np.angle(np.vdot(theirs, ours))) < 0.3
 
 
@@ -222,7 +222,7 @@ def test_more_shapes_an_element_come_nearer_to_all_of_them(element):
     grid = pf.grid_positions(4, 4, 0.066)
     *few, every = (pf.Array(element, FEED, grid, modes=n).s_parameters() for n in (2, 4, 8, 400))
     two, four, eight = (abs(each - every).max() for each in few)
-    assert eight < four < two < 0.02
+    assert eight < four < two < 0.02  # the order is required; the last bound is only measured
 
 
 def test_a_coupled_16_by_16_array_steers_and_has_the_directivity_of_its_area():

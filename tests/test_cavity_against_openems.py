@@ -1,4 +1,8 @@
-"""The cavity model stays within the errors that the README states for it."""
+"""The cavity model against openEMS.
+
+Each bound is the error that the model has today, with a little room. None is a requirement:
+a better model should tighten it, and docs/validation.md gives the errors themselves.
+"""
 
 import numpy as np
 import pytest

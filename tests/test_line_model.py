@@ -130,7 +130,7 @@ def test_q_is_the_width_of_the_resistance_peak(plate, slots):
         optimize.brentq(lambda hertz: model.impedance(feed, hertz).real - half, f0, f0 * ratio)
         for ratio in (0.9, 1.1)
     )
-    assert resonance.q == pytest.approx(f0 / (high - low), rel=0.005)
+    assert resonance.q == pytest.approx(f0 / (high - low), rel=0.005)  # a measured bound
     parts = resonance.q_radiation, resonance.q_dielectric, resonance.q_conductor
     assert 1 / resonance.q == pytest.approx(sum(1 / part for part in parts))
 
@@ -174,6 +174,7 @@ def test_a_feed_on_the_short_sees_no_impedance(library, slots):
     assert model.impedance(feed) == 0
     assert model.impedance_map([0, 0.05], [0, -0.0, -1e-15]).tolist() == [[0] * 3] * 2
     assert model.far_field(0.3, 0.2, feed=feed) == (0, 0)
+    # A measured bound: the resonance moves a little with the feed.
     assert model.resonance(feed).frequency == pytest.approx(model.resonance().frequency, rel=0.03)
 
 

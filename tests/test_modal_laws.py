@@ -145,7 +145,7 @@ def test_a_widening_strip_tends_to_the_full_short():
         for share in (0.01, 0.1, 0.3, 0.6, 0.9, 0.9999, 1)
     ]
     assert (np.diff(found) > 0).all()
-    assert found[-2] == pytest.approx(found[-1], rel=0.015)
+    assert found[-2] == pytest.approx(found[-1], rel=0.015)  # a measured bound
 
 
 def test_the_resonance_is_smooth_in_the_sizes():
@@ -176,7 +176,7 @@ def test_a_thin_cavity_resonates_at_its_higher_modes():
     ohms = model.impedance(pf.Feed(0.035, 0.05, 1e-5), frequency).real
     peaks = frequency[1:-1][(ohms[1:-1] > ohms[:-2]) & (ohms[1:-1] > ohms[2:])]
     closed = C / 2 * np.hypot.outer(np.arange(9) / width, (np.arange(9) + 0.5) / length)
-    assert peaks == pytest.approx(np.sort(closed[closed < 8e9]), rel=0.004)
+    assert peaks == pytest.approx(np.sort(closed[closed < 8e9]), rel=0.004)  # a measured bound
     assert model.mode_count(8e9) > 4 * model.mode_count()
 
 

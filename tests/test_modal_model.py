@@ -13,7 +13,8 @@ STRIP = CASES["rect-short-corner"].antenna
 
 
 @pytest.mark.parametrize("case", [*SINGLE, FURTHER["rect-fr4-lossy"]], ids=lambda case: case.name)
-def test_against_openems(case):
+def test_the_errors_against_openems_are_no_worse_than_measured(case):
+    # Measured bounds: the model's errors today, with a little room. They are no requirement.
     errors = errors_against(case, pf.ModalModel(case.antenna))
     allowed = 0.1 if case.antenna.thickness else 0.06
     assert abs(errors.resonance) < 0.015
