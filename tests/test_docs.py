@@ -11,6 +11,7 @@ import validation
 from pifa_fast.cli import main
 
 ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def names_after_running(page):
@@ -26,6 +27,23 @@ def test_the_array_pages_python_runs():
     assert not any(names["table"]["error"])
 
 
+def test_the_api_pages_source_is_a_short_dipole():
+    pattern = names_after_running("docs/api.md")["pattern"]
+    assert pattern.peak.directivity == pytest.approx(1.5, rel=1e-5)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    links = re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8"))
+    assert links
+    for name, anchor in links:
+        target = page.parent / (name or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
 def test_the_file_pages_python_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -36,7 +54,7 @@ def test_the_file_pages_python_runs(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
 def test_the_commands_run(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^\S*pifa-fast (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+    commands = re.findall(r"^ *\S*pifa-fast (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
     assert {main(command.split()) for command in commands if "--help" not in command} == {0}
 
 
