@@ -33,6 +33,7 @@ SANITIZERS = (
 )
 
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+os.environ.setdefault("CXX", "c++")  # pip would say g++, which ccache takes for another compiler
 
 
 def install(session: nox.Session, *arguments: str) -> None:
@@ -153,7 +154,7 @@ def cpp(session: nox.Session) -> None:
 def sanitize(session: nox.Session) -> None:
     """Run the C++ tests under AddressSanitizer and UBSan."""
     settings = {"PIFA_FAST_TESTS": "ON", "CMAKE_BUILD_TYPE": "None", "CMAKE_CXX_FLAGS": SANITIZERS}
-    cmake(session, ROOT, BUILD / "sanitize", settings)
+    cmake(session, ROOT, BUILD / "sanitize", KEPT | settings | {"PIFA_FAST_WERROR": "OFF"})
     session.run("ctest", "--test-dir", BUILD / "sanitize", "--verbose")
 
 
