@@ -192,8 +192,8 @@ def _run(flags: Flags) -> Results:
         peak = _peak(array, toward)
         if hertz == main:  # a layout's own phases may put the beam elsewhere
             is_steered = toward.directivity > peak.directivity / 4
-            at_peak = array.radiation(weights, peak.theta, peak.phi, hertz)
-            warn_of_grating_lobe(array, toward if is_steered else at_peak)
+            lobe = toward if is_steered else array.radiation(weights, peak.theta, peak.phi, hertz)
+            warn_of_grating_lobe(array, lobe)
         taken = toward.accepted_power / toward.incident_power
         worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
         with np.errstate(divide="ignore"):
