@@ -49,6 +49,9 @@ class OnePortArray:
 
     whole_sphere = True
 
+    def excitation(self, weights, frequency):
+        return np.ones(1), HERTZ
+
     def steer(self, theta, phi, frequency, *, polarization):
         return np.ones((*np.shape(theta), 1), complex)
 
@@ -135,6 +138,12 @@ def test_a_scan_goes_all_round():
     degrees, level = pf.plot.scan_reflection(OnePortArray(), ax=axes()).lines[0].get_data()
     assert_close(degrees[[0, -1]], [-179, 179])
     assert level == pytest.approx(20 * np.log10(0.5))
+
+
+def test_a_scans_match_is_drawn_far_below_any_pattern():
+    array = pf.Array(pf.ModalModel(RECTANGLE), FEED, pf.line_positions(2, 0.2))
+    flat = pf.plot.scan_reflection(array, frequency=1e3, ax=axes())
+    assert flat.lines[0].get_ydata() == pytest.approx(0, abs=1e-3)  # each port is a short
 
 
 def test_the_files_hold_the_lower_half_too(tmp_path):

@@ -44,6 +44,9 @@ class ArraySource(Protocol):
     def whole_sphere(self) -> bool:
         """False on an infinite ground, where the field is 0 below the horizon."""
 
+    def excitation(self, weights: ArrayLike, frequency: float | None) -> tuple[Complexes, float]:
+        """Returns a wave for each port, and the frequency in hertz: checked, and completed."""
+
     def steer(
         self, theta: ArrayLike, phi: ArrayLike, frequency: float | None, *, polarization: Any
     ) -> Complexes:

@@ -112,6 +112,20 @@ class ArrayCalls(ABC):
         """False on an infinite ground, where the field is 0 below the horizon."""
         return self.model.whole_sphere
 
+    def excitation(
+        self, weights: ArrayLike = 1, frequency: float | None = None
+    ) -> tuple[Complexes, float]:
+        """Checks and completes what drives the array. It solves no coupling.
+
+        Args:
+            weights: the wave incident on each port, in √W; or one for all.
+            frequency: in hertz. By default, a lone element's resonance.
+
+        Returns:
+            A complex wave for each port, and the frequency in hertz.
+        """
+        return self._waves(weights), self._frequency(frequency)
+
     def impedance_matrix(self, frequency: ArrayLike | None = None) -> Complexes:
         """Computes each port's voltage for 1 A into each, with the others open.
 

@@ -123,8 +123,8 @@ def _setting(
     if not isinstance(array, ArraySource):
         raise TypeError(must_be("array", "an Array", array))
     phi = angles_of("phi", real("phi", phi), 0)[0]
-    broadside = array.radiation(weights, 0, 0, frequency)
-    return phi, broadside.frequency, broadside.weights
+    waves, hertz = array.excitation(weights, frequency)
+    return phi, hertz, waves
 
 
 def _scanned(array: ArraySource) -> Floats:
