@@ -42,6 +42,7 @@ add_library(pifa_fast STATIC
   cpp/src/runtime/dispatch.cpp
   cpp/src/runtime/errors.cpp
   cpp/src/runtime/parallel.cpp
+  cpp/src/runtime/stage.cpp
   cpp/src/runtime/thread_count.cpp
   cpp/src/runtime/views.cpp
   cpp/src/math/bessel.cpp
@@ -51,6 +52,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/peaks.cpp
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
+  cpp/src/math/symmetric_factors.cpp
   cpp/src/math/trig_integrals.cpp
   cpp/src/shapes/even_map.cpp
   cpp/src/shapes/feed_map.cpp
@@ -66,6 +68,7 @@ add_library(pifa_fast STATIC
   cpp/src/shapes/semicircle.cpp
   cpp/src/shapes/semicircle_cavity.cpp
   cpp/src/shapes/strip_map.cpp
+  cpp/src/radiation/current_cloud.cpp
   cpp/src/radiation/dipoles.cpp
   cpp/src/radiation/field.cpp
   cpp/src/radiation/grid.cpp
@@ -78,6 +81,29 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/scattered.cpp
   cpp/src/radiation/semicircle_spectrum.cpp
   cpp/src/radiation/spectrum.cpp
+  cpp/src/mesh/cells.cpp
+  cpp/src/mesh/conductors.cpp
+  cpp/src/mesh/crossings.cpp
+  cpp/src/mesh/edges.cpp
+  cpp/src/mesh/mesh.cpp
+  cpp/src/mesh/piece.cpp
+  cpp/src/mesh/polar_cells.cpp
+  cpp/src/mesh/sizing.cpp
+  cpp/src/mesh/spreading.cpp
+  cpp/src/mesh/wall_images.cpp
+  cpp/src/mesh/wires.cpp
+  cpp/src/fullwave/band.cpp
+  cpp/src/fullwave/currents.cpp
+  cpp/src/fullwave/equations.cpp
+  cpp/src/fullwave/pair_means.cpp
+  cpp/src/fullwave/response.cpp
+  cpp/src/fullwave/solver.cpp
+  cpp/src/fullwave/statics.cpp
+  cpp/src/board/full_wave_model.cpp
+  cpp/src/board/mounted_pifa.cpp
+  cpp/src/board/pifa_solver.cpp
+  cpp/src/board/resistance_peak.cpp
+  cpp/src/board/sampled_map.cpp
   cpp/src/models/cavity_model.cpp
   cpp/src/models/fringing.cpp
   cpp/src/models/line_model.cpp
@@ -114,9 +140,13 @@ pifa_fast_join_folders(pifa_fast)
 set_source_files_properties(cpp/src/math/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 pifa_fast_add_kernels(pifa_fast
   cpp/src/math/chebyshev_kernels.simd.cpp
+  cpp/src/math/complex_kernels.simd.cpp
   cpp/src/math/matrix_kernels.simd.cpp
   cpp/src/shapes/map_kernels.simd.cpp
+  cpp/src/radiation/cloud_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
+  cpp/src/fullwave/static_kernels.simd.cpp
+  cpp/src/fullwave/wave_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp
@@ -131,6 +161,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/calling.cpp
     cpp/bindings/field.cpp
     cpp/bindings/formulas.cpp
+    cpp/bindings/full_wave.cpp
     cpp/bindings/math.cpp
     cpp/bindings/models.cpp
     cpp/bindings/module.cpp

@@ -21,6 +21,7 @@ void bind_antenna(py::module_& module);
 void bind_array(py::module_& module);
 void bind_field(py::module_& module);
 void bind_formulas(py::module_& module);
+void bind_full_wave(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
@@ -64,6 +65,9 @@ Span<T> output(py::array& array) {
   require_contiguous<T>(array);
   return {static_cast<T*>(array.mutable_data()), static_cast<std::size_t>(array.size())};
 }
+
+/// display(stage, share done, seconds) is called during a long solve, and with None at its end.
+void set_progress_display(py::function display);
 
 /// Runs `work` with the GIL released, and stops it if a signal handler raises, as Ctrl-C's does.
 void without_gil(const std::function<void()>& work);

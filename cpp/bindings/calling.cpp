@@ -23,16 +23,37 @@ void take_gil(PyThreadState* thread) {
 /// A signal handler has raised, and Python holds its exception.
 struct Interrupted {};
 
+PyObject* progress_display = nullptr;  // kept until the process ends
+
+/// Needs the GIL. False if the display has raised.
+bool show_progress(const std::optional<Progress>& progress, double seconds) {
+  PyObject* result =
+      PyObject_CallFunction(progress_display, "zdd", progress ? progress->stage : nullptr,
+                            progress ? progress->done : 1.0, seconds);
+  Py_XDECREF(result);
+  return result != nullptr;
+}
+
 }  // namespace
+
+void set_progress_display(py::function display) { progress_display = display.release().ptr(); }
 
 void without_gil(const std::function<void()>& work) {
   PyThreadState* const thread = PyEval_SaveThread();
-  bool interrupted = false;
+  bool interrupted = false, shown = false;
+  std::optional<std::chrono::steady_clock::time_point> first_check;
   std::exception_ptr error;
   try {
     const InterruptCheck check([&] {
       take_gil(thread);
       interrupted = PyErr_CheckSignals() != 0;
+      const auto now = std::chrono::steady_clock::now();
+      first_check = first_check.value_or(now);
+      if (const auto progress = current_progress(); progress && progress_display && !interrupted) {
+        shown = true;
+        interrupted =
+            !show_progress(progress, std::chrono::duration<double>(now - *first_check).count());
+      }
       PyEval_SaveThread();
       if (interrupted) throw Interrupted{};
     });
@@ -41,7 +62,10 @@ void without_gil(const std::function<void()>& work) {
     error = std::current_exception();
   }
   take_gil(thread);
-  if (interrupted) throw py::error_already_set();
+  std::optional<py::error_already_set> raised;
+  if (interrupted) raised.emplace();
+  if (shown && !show_progress({}, 0)) raised.emplace();
+  if (raised) throw *raised;
   if (error) std::rethrow_exception(error);
 }
 

@@ -9,5 +9,6 @@ PYBIND11_MODULE(_core, module) {
   bind_field(module);
   bind_formulas(module);
   bind_models(module);
+  bind_full_wave(module);
   bind_array(module);
 }

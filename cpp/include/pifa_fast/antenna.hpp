@@ -12,7 +12,7 @@ namespace pifa_fast {
 struct Rectangle {
   double length = 0;
   double width = 0;
-  std::optional<double> short_width = std::nullopt;  // the whole edge if empty
+  std::optional<double> short_width = std::nullopt;  // the whole edge if empty; 0 for none
   double short_offset = 0;                           // x of the shorting strip's middle
 };
 

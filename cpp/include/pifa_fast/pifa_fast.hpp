@@ -7,6 +7,7 @@
 #include "pifa_fast/cavity_model.hpp"
 #include "pifa_fast/constants.hpp"
 #include "pifa_fast/field.hpp"
+#include "pifa_fast/full_wave_model.hpp"
 #include "pifa_fast/line_model.hpp"
 #include "pifa_fast/matching.hpp"
 #include "pifa_fast/modal_model.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,5 +42,13 @@ class InterruptCheck {
   std::function<void()> check_;
   const std::function<void()>* outer_;
 };
+
+struct Progress {
+  const char* stage;  // such as "factorising"
+  double done;        // from 0 to 1
+};
+
+/// For an InterruptCheck to show: how far its thread's full-wave solve has come, if there is one.
+std::optional<Progress> current_progress();
 
 }  // namespace pifa_fast

@@ -1,11 +1,20 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
+#include <string>
 
 #include "pifa_fast/antenna.hpp"
 #include "pifa_fast/resonance.hpp"
+#include "runtime/errors.hpp"
 
 namespace pifa_fast::detail {
+
+inline std::optional<std::string> doubt_of_conductivity(const Antenna& antenna) {
+  if (antenna.conductivity >= 1e4) return {};
+  return "conductivity = " + show(antenna.conductivity) +
+         " S/m is far below any metal's: copper has 58 MS/m, which is 5.8e7 S/m";
+}
 
 /// 1/δ_s = √(πfμ₀σ).
 inline double inverse_skin_depth(const Antenna& antenna, double frequency) {

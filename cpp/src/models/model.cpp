@@ -23,7 +23,7 @@ void require_grid(const char* name, std::size_t size, const Values& rows, const 
 void require_frequency_fits(const Antenna& antenna, double radius, double frequency) {
   if (const double across = detail::wavelengths_across(radius, wavenumber(frequency));
       across > detail::most_wavelengths) {
-    detail::reject_size(antenna, across, "at frequency = " + show(frequency) + " Hz");
+    detail::reject_size(antenna, radius, across, "at frequency = " + show(frequency) + " Hz");
   }
 }
 

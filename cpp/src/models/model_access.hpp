@@ -1,6 +1,7 @@
 // What arrays need of a model beyond its public calls.
 #pragma once
 
+#include "pifa_fast/full_wave_model.hpp"
 #include "pifa_fast/modal_model.hpp"
 #include "radiation/spectrum.hpp"
 
@@ -15,6 +16,9 @@ struct ModelAccess {
   }
   static std::shared_ptr<const ModalSolver> solver(const ModalModel& model) {
     return model.solver_;
+  }
+  static const fullwave::PifaSolver& pifa_solver(const FullWaveModel& model) {
+    return *model.solver_;
   }
 };
 

@@ -25,9 +25,8 @@ void warn_of_materials(const Antenna& antenna, double frequency, std::vector<std
                     " is beyond the small losses that the model holds for, up to about 0.2. "
                     "It is no percentage: FR-4 has 0.02");
   }
-  if (antenna.conductivity < 1e4) {
-    found.push_back("conductivity = " + show(antenna.conductivity) +
-                    " S/m is far below any metal's: copper has 58 MS/m, which is 5.8e7 S/m");
+  if (const auto doubt = detail::doubt_of_conductivity(antenna)) {
+    found.push_back(*doubt);
   } else if (const double q = detail::conductor_q(antenna, frequency); q < 10) {
     found.push_back("height = " + show(antenna.height) +
                     " m is too low for metal of this conductivity and thickness: its loss alone "
@@ -38,14 +37,21 @@ void warn_of_materials(const Antenna& antenna, double frequency, std::vector<std
 
 }  // namespace
 
-RimModel::RimModel(const Antenna& antenna) : Model(antenna, enclosing_radius(antenna)) {}
+RimModel::RimModel(const Antenna& antenna) : Model(antenna, enclosing_radius(antenna)) {
+  const auto* rectangle = std::get_if<Rectangle>(&antenna.plate);
+  if (rectangle && rectangle->short_width == 0.0) {
+    detail::reject("short_width", "positive in this model",
+                   "0: use FullWaveModel for a plate with no shorting strip");
+  }
+}
 
 std::vector<std::string> RimModel::warnings() const {
   std::vector<std::string> found = own_warnings();
   const auto check = [&](const char* name, double ratio, double limit) {
     if (ratio <= limit) return;
     found.push_back("height = " + show(antenna().height) + " m is " + show(ratio, 3) + " of " +
-                    name + "; the model holds for a thin cavity, up to about " + show(limit));
+                    name + "; the model holds for a thin cavity, up to about " + show(limit) +
+                    ". FullWaveModel has no such limit" + (antenna().eps_r == 1 ? "" : " in air"));
   };
   const double wavelength = speed_of_light / (resonance().frequency * std::sqrt(antenna().eps_r));
   check("the resonant wavelength in the substrate", antenna().height / wavelength, 0.04);
@@ -70,8 +76,13 @@ void RimModel::solve_field(const Values& theta, const Values& phi, const Values&
   if (frequency.size() == 1 || !shape_follows_frequency()) {
     return detail::radiate_scattered(highest, theta, phi, frequency, out);
   }
-  detail::radiate_each_frequency([&](double hertz) { return solve_source(hertz, feed); }, theta,
-                                 phi, frequency, out);
+  const auto field_at = [&](double hertz) -> detail::ScatteredField {
+    return [source = solve_source(hertz, feed), hertz](const Values& polar, const Values& azimuth,
+                                                       FieldOutput part) {
+      detail::radiate_scattered(source, polar, azimuth, hertz, part);
+    };
+  };
+  detail::radiate_each_frequency(field_at, theta, phi, frequency, out);
 }
 
 void RimModel::solve_pattern(const Values& theta, const Values& phi, double frequency,

@@ -13,11 +13,13 @@ inline constexpr double most_wavelengths = 50;
 
 inline double wavelengths_across(double radius, double k) { return k * radius / pi; }
 
-[[noreturn]] inline void reject_size(const Antenna& antenna, double wavelengths,
+[[noreturn]] inline void reject_size(const Antenna& antenna, double radius, double wavelengths,
                                      const std::string& where) {
-  throw std::invalid_argument("the antenna is " + show(2 * enclosing_radius(antenna), 4) +
-                              " m across, which is " + show(wavelengths, 4) + " wavelengths " +
-                              where + "; at most " + show(most_wavelengths) +
+  const std::string what =
+      radius == enclosing_radius(antenna) ? "the antenna" : "the antenna with its ground";
+  throw std::invalid_argument(what + " is " + show(2 * radius, 4) + " m across, which is " +
+                              show(wavelengths, 4) + " wavelengths " + where + "; at most " +
+                              show(most_wavelengths) +
                               " are allowed. Sizes are in metres: were millimetres given?");
 }
 
@@ -25,7 +27,8 @@ inline double wavelengths_across(double radius, double k) { return k * radius / 
 inline void require_resonant_size(const Antenna& antenna, double k) {
   if (const double across = wavelengths_across(enclosing_radius(antenna), k);
       across > most_wavelengths) {
-    reject_size(antenna, across, "in the substrate at this mode's resonance");
+    reject_size(antenna, enclosing_radius(antenna), across,
+                "in the substrate at this mode's resonance");
   }
 }
 

@@ -1,8 +1,10 @@
 // A grid fine enough to see every lobe finds the candidates, and each is climbed to its top.
-// The peak of a symmetric spectrum has a twin with 0 ≤ φ ≤ π/2.
+#include "radiation/peak.hpp"
+
 #include <algorithm>
 #include <cmath>
 
+#include "math/sinc.hpp"
 #include "radiation/intensity.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
@@ -12,35 +14,27 @@ namespace {
 
 constexpr double tie = 1e-13;  // intensities this close, in ratio, are equal but for rounding
 
-/// θ·(cosφ, sinφ): a chart of the hemisphere that, unlike (θ, φ), is regular at broadside.
-struct Spot {
-  double a, b;
-  double intensity = 0;
-
-  double theta() const { return std::min(std::hypot(a, b), pi / 2); }
-};
-
-void measure(const Spectrum& spectrum, double k, std::vector<Spot>& spots) {
-  Bearings bearings;
-  for (Spot& spot : spots) {
-    const double theta = spot.theta(), distance = std::max(std::hypot(spot.a, spot.b), 1e-300);
-    const double cos_phi = spot.a / distance, sin_phi = spot.b / distance;
-    spot = {theta * cos_phi, theta * sin_phi};
-    bearings.add(std::sin(theta) * cos_phi, std::sin(theta) * sin_phi);
-  }
-  std::vector<double> intensity;
-  sample_intensity(spectrum, k, bearings, intensity);
-  for (std::size_t i = 0; i < spots.size(); ++i) spots[i].intensity = intensity[i];
+double polar_angle(const PeakSearch& search, const Spot& spot) {
+  return std::min(std::hypot(spot.a, spot.b), search.whole_sphere ? pi : pi / 2);
 }
 
-Spot climb(const Spectrum& spectrum, double k, Spot best, double step) {
+void measure(const PeakSearch& search, std::vector<Spot>& spots) {
+  for (Spot& spot : spots) {
+    const double theta = polar_angle(search, spot);
+    const double distance = std::max(std::hypot(spot.a, spot.b), 1e-300);
+    spot = {theta * (spot.a / distance), theta * (spot.b / distance)};
+  }
+  search.measure(spots);
+}
+
+Spot climb(const PeakSearch& search, Spot best, double step) {
   std::vector<Spot> around;
   for (int round = 0; round < 1000 && step > 1e-9; ++round) {
     around.clear();
     for (int i = -3; i <= 3; ++i) {
       for (int j = -3; j <= 3; ++j) around.push_back({best.a + i * step, best.b + j * step});
     }
-    measure(spectrum, k, around);
+    measure(search, around);
     const double before = best.intensity;
     for (const Spot& spot : around) {
       if (spot.intensity > best.intensity * (1 + tie)) best = spot;
@@ -74,35 +68,48 @@ std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows) {
 
 }  // namespace
 
-Peak find_peak(const Source& source, double frequency) {
-  const Spectrum& spectrum = *source.spectrum;
-  const double k = wavenumber(frequency);
-  std::vector<double> scratch;
-  const double total = HemisphereRule(spectrum).integrate(k, scratch);
-  if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
-    reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
-  }
-
-  const auto count = static_cast<std::size_t>(2 * k * spectrum.diameter()) + 12;
+Peak find_peak(const PeakSearch& search, double total) {
+  const auto count = static_cast<std::size_t>(2 * search.radians_across) + 12;
+  const std::size_t rows = search.whole_sphere ? 2 * count - 1 : count;
   const double step = pi / 2 / static_cast<double>(count - 1);
   std::vector<Spot> grid;
-  for (std::size_t i = 0; i < count; ++i) {
-    for (std::size_t j = 0; j < (spectrum.symmetric() ? count : 4 * count - 4); ++j) {
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < (search.symmetric ? count : 4 * count - 4); ++j) {
       const double theta = static_cast<double>(i) * step, phi = static_cast<double>(j) * step;
       grid.push_back({theta * std::cos(phi), theta * std::sin(phi)});
     }
   }
-  measure(spectrum, k, grid);
+  measure(search, grid);
 
   Spot best = grid[0];
-  for (const Spot& lobe : lobes(grid, count)) {
-    const Spot top = climb(spectrum, k, lobe, step / 3);
+  for (const Spot& lobe : lobes(grid, rows)) {
+    const Spot top = climb(search, lobe, step / 3);
     if (top.intensity > best.intensity * (1 + 3 * tie)) best = top;
   }
 
-  if (spectrum.symmetric()) best = {std::abs(best.a), std::abs(best.b), best.intensity};
+  if (search.symmetric) best = {std::abs(best.a), std::abs(best.b), best.intensity};
   const double phi = std::atan2(best.b, best.a);
-  return {4 * pi * best.intensity / total, best.theta(), phi < 0 ? phi + 2 * pi : phi};
+  return {4 * pi * best.intensity / total, polar_angle(search, best), phi < 0 ? phi + 2 * pi : phi};
+}
+
+Peak find_peak(const Source& source, double frequency) {
+  const Spectrum& spectrum = *source.spectrum;
+  const double k = wavenumber(frequency);
+  std::vector<double> intensity;
+  const double total = HemisphereRule(spectrum).integrate(k, intensity);
+  if (!(std::norm(source.field_factor(frequency)) * total > 0)) {
+    reject("the radiated power", "positive to give a directivity (is the feed on the short?)", "0");
+  }
+  const auto sample = [&](std::vector<Spot>& spots) {
+    Bearings bearings;
+    for (const Spot& spot : spots) {
+      const double scale = sinc(std::hypot(spot.a, spot.b));
+      bearings.add(scale * spot.a, scale * spot.b);
+    }
+    sample_intensity(spectrum, k, bearings, intensity);
+    for (std::size_t i = 0; i < spots.size(); ++i) spots[i].intensity = intensity[i];
+  };
+  return find_peak({sample, k * spectrum.diameter(), false, spectrum.symmetric()}, total);
 }
 
 }  // namespace pifa_fast::detail

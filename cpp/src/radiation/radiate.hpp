@@ -11,11 +11,15 @@ void radiate_scattered(const Source& source, const Values& theta, const Values& 
                        const Values& frequency, FieldOutput out);
 Field radiate_toward(const Source& source, double theta, double phi, double frequency);
 
-/// The same for a source whose shape changes with the frequency.
-void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,
-                            const Values& phi, const Values& frequency, FieldOutput out);
+/// Writes the field of one frequency toward (theta, phi).
+using ScatteredField = std::function<void(const Values&, const Values&, FieldOutput)>;
 
-/// The same on the grid [theta, phi].
+/// For a source whose shape changes with the frequency.
+void radiate_each_frequency(const std::function<ScatteredField(double)>& field_at,
+                            const Values& theta, const Values& phi, const Values& frequency,
+                            FieldOutput out);
+
+/// As radiate_scattered, on the grid [theta, phi].
 void radiate_grid(const Source& source, const Values& theta, const Values& phi, double frequency,
                   FieldOutput out);
 

@@ -67,16 +67,15 @@ Field radiate_toward(const Source& source, double theta, double phi, double freq
   return field;
 }
 
-void radiate_each_frequency(const std::function<Source(double)>& source_at, const Values& theta,
-                            const Values& phi, const Values& frequency, FieldOutput out) {
+void radiate_each_frequency(const std::function<ScatteredField(double)>& field_at,
+                            const Values& theta, const Values& phi, const Values& frequency,
+                            FieldOutput out) {
   const Values unrepeated = frequency.unrepeated();
   std::vector<double> distinct(unrepeated.size());
   unrepeated.copy(0, distinct.size(), distinct.data());
   std::sort(distinct.begin(), distinct.end());
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
-  if (distinct.size() == 1) {
-    return radiate_scattered(source_at(distinct[0]), theta, phi, distinct[0], out);
-  }
+  if (distinct.size() == 1) return field_at(distinct[0])(theta, phi, out);
 
   std::vector<std::vector<std::size_t>> places(distinct.size());
   for (std::size_t i = 0; i < frequency.size(); ++i) {
@@ -85,7 +84,7 @@ void radiate_each_frequency(const std::function<Source(double)>& source_at, cons
   }
   const double cost = 2e5 * static_cast<double>(distinct.size());
   run_tasks(distinct.size(), cost, [&](std::size_t group) {
-    const Source source = source_at(distinct[group]);
+    const ScatteredField field = field_at(distinct[group]);
     for_each_piece({0, places[group].size()}, piece, [&](Range part) {
       const std::size_t* place = places[group].data() + part.begin;
       double thetas[piece], phis[piece];
@@ -94,8 +93,7 @@ void radiate_each_frequency(const std::function<Source(double)>& source_at, cons
         thetas[i] = theta[theta.size() == 1 ? 0 : place[i]];
         phis[i] = phi[phi.size() == 1 ? 0 : place[i]];
       }
-      radiate_scattered(source, {thetas, part.size}, {phis, part.size}, distinct[group],
-                        {{e_theta, part.size}, {e_phi, part.size}});
+      field({thetas, part.size}, {phis, part.size}, {{e_theta, part.size}, {e_phi, part.size}});
       for (std::size_t i = 0; i < part.size; ++i) {
         out.e_theta.data[place[i]] = e_theta[i];
         out.e_phi.data[place[i]] = e_phi[i];

@@ -1,6 +1,8 @@
 // Caches inside immutable objects. Neither waits for a lock, so both are safe across fork.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <memory>
 #include <optional>
@@ -29,8 +31,8 @@ class Lazy {
   mutable std::atomic<const Value*> value_{nullptr};
 };
 
-/// The value of the latest key. A thread that finds the cache busy does without it.
-template <class Key, class Value>
+/// The values of the latest `count` keys. A thread that finds the cache busy does without it.
+template <class Key, class Value, std::size_t count = 1>
 class Latest {
  public:
   Latest() = default;
@@ -40,11 +42,18 @@ class Latest {
   Value get(const Key& key, Make&& make) const {
     std::optional<Value> found;
     if_free([&] {
-      if (entry_ && entry_->first == key) found = entry_->second;
+      auto entry = entries_.begin();
+      while (entry != entries_.end() && !(*entry && (*entry)->first == key)) ++entry;
+      if (entry == entries_.end()) return entries_.back().reset();  // to make room first
+      found = (*entry)->second;
+      std::rotate(entries_.begin(), entry, entry + 1);
     });
     if (found) return *found;
     Value made = make();
-    if_free([&] { entry_.emplace(key, made); });
+    if_free([&] {
+      entries_.back().emplace(key, made);
+      std::rotate(entries_.begin(), entries_.end() - 1, entries_.end());
+    });
     return made;
   }
 
@@ -57,7 +66,7 @@ class Latest {
   }
 
   mutable std::atomic<bool> busy_{false};
-  mutable std::optional<std::pair<Key, Value>> entry_;
+  mutable std::array<std::optional<std::pair<Key, Value>>, count> entries_;
 };
 
 }  // namespace pifa_fast::detail

@@ -13,7 +13,7 @@ void validate_plate(const Rectangle& plate) {
   require_length("length", plate.length);
   require_length("width", plate.width);
   const double strip = plate.short_width.value_or(plate.width);
-  require_length("short_width", strip);
+  if (strip != 0) require_length("short_width", strip);
   const double room = (plate.width - strip) / 2, slack = 1e-12 * plate.width;
   if (room < -slack) {
     detail::reject("short_width", "at most the width, " + show(plate.width) + " m", show(strip));

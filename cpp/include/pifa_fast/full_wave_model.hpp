@@ -1,0 +1,105 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "pifa_fast/model.hpp"
+
+namespace pifa_fast {
+
+namespace detail {
+struct ModelAccess;
+namespace fullwave {
+class PifaSolver;
+}
+}  // namespace detail
+
+/// A range of one coordinate.
+struct Between {
+  double low = 0;
+  double high = 0;
+};
+
+/// A finite ground, in the antenna's coordinates and of its metal.
+struct Ground {
+  Between x, y;
+};
+
+/// A rectangle cut from a rectangular plate. Cutouts may overlap, and reach the plate's edge.
+struct Cutout {
+  Between x, y;
+};
+
+/// A round post that shorts a rectangular plate to the ground.
+struct Pin {
+  double x = 0;
+  double y = 0;
+  double radius = 0;
+};
+
+struct FullWaveOptions {
+  double refine = 1;  // divides the size of every cell
+  std::vector<Cutout> cutouts = {};
+  std::vector<Pin> pins = {};
+};
+
+/// One cell of the mesh. A probe or a pin is shown as a tube of cells.
+struct CellCurrent {
+  std::array<std::array<double, 3>, 4> corners;  // a triangle repeats its first as the last
+  double area;
+  std::array<Complex, 3> current;  // its mean, in A/m, of both sides together
+};
+
+/// Solves Maxwell's equations for the current on the plate, the short, the pins, the probe and the
+/// ground, in air. Every call needs a feed, but for `impedance_map` and `q_limits`.
+/// The mesh follows from the geometry and the highest frequency of each call.
+class FullWaveModel : public Model {
+ public:
+  /// With no ground, the ground is infinite.
+  explicit FullWaveModel(const Antenna& antenna, const std::optional<Ground>& ground = {},
+                         const FullWaveOptions& options = {});
+
+  bool whole_sphere() const override;
+  std::vector<std::string> warnings() const override;
+  /// The ways in which a feed, up to this frequency, lies outside the model's range.
+  std::vector<std::string> warnings(const Feed& feed, double frequency) const;
+
+  /// The first resonance that a thin probe far from the short sees.
+  double natural_frequency() const;
+
+  std::size_t unknowns(const Feed& feed, double frequency) const;
+
+  /// An estimate of the greatest error of S11 against 50 Ω that the mesh causes.
+  double mesh_error(const Feed& feed, const Values& frequency) const;
+
+  /// For 1 A into the probe.
+  std::vector<CellCurrent> currents(const Feed& feed, double frequency) const;
+
+ private:
+  friend struct detail::ModelAccess;
+
+  FullWaveModel(const Antenna& antenna, std::shared_ptr<const detail::fullwave::PifaSolver> solver);
+
+  Resonance solve_resonance(const std::optional<Feed>& feed) const override;
+  double solve_efficiency(double frequency, const std::optional<Feed>& feed) const override;
+  Field solve_field_toward(double theta, double phi, double frequency,
+                           const std::optional<Feed>& feed) const override;
+  void solve_field(const Values& theta, const Values& phi, const Values& frequency,
+                   double top_frequency, const std::optional<Feed>& feed,
+                   FieldOutput out) const override;
+  void solve_pattern(const Values& theta, const Values& phi, double frequency,
+                     const std::optional<Feed>& feed, FieldOutput out) const override;
+  void solve_power(const Values& frequency, double top_frequency, const std::optional<Feed>& feed,
+                   double* out) const override;
+  Peak solve_peak(double frequency, const std::optional<Feed>& feed) const override;
+  void solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const override;
+  void solve_impedance_map(const Values& x, const Values& y, double frequency, double probe_radius,
+                           Complex* out) const override;
+
+  std::shared_ptr<const detail::fullwave::PifaSolver> solver_;
+};
+
+}  // namespace pifa_fast

@@ -1,0 +1,162 @@
+#include "pifa_fast/full_wave_model.hpp"
+
+#include <stdexcept>
+
+#include "board/pifa_solver.hpp"
+#include "board/sampled_map.hpp"
+#include "fullwave/currents.hpp"
+#include "radiation/radiate.hpp"
+#include "runtime/errors.hpp"
+
+namespace pifa_fast {
+namespace {
+
+using namespace detail::fullwave;
+using detail::show;
+using detail::Vec3;
+
+const Feed& required(const std::optional<Feed>& feed) {
+  if (!feed) {
+    throw std::invalid_argument(
+        "FullWaveModel needs a feed, since the probe is part of what it solves: give feed=Feed(x, "
+        "y)");
+  }
+  return *feed;
+}
+
+double radius_round_currents(const Antenna& antenna, const Conductors& conductors) {
+  if (conductors.on_infinite_ground) return enclosing_radius(antenna);
+  return conductors.bounds().diagonal() / 2;
+}
+
+double highest_of(const Values& frequency) {
+  double top = 0;
+  for (std::size_t i = 0; i < frequency.size(); ++i) top = std::max(top, frequency[i]);
+  return top;
+}
+
+void sweep_impedance(const FedPifa& fed, const Values& frequency, Complex* out) {
+  fed.for_each(frequency, 4e4, [&](std::size_t i, const Response& response, double k) {
+    out[i] = input_impedance(response, k);
+  });
+}
+
+}  // namespace
+
+FullWaveModel::FullWaveModel(const Antenna& antenna, const std::optional<Ground>& ground,
+                             const FullWaveOptions& options)
+    : FullWaveModel(antenna, std::make_shared<PifaSolver>(antenna, ground, options)) {}
+
+FullWaveModel::FullWaveModel(const Antenna& antenna, std::shared_ptr<const PifaSolver> solver)
+    : Model(antenna, radius_round_currents(antenna, solver->pifa().conductors())),
+      solver_(std::move(solver)) {}
+
+bool FullWaveModel::whole_sphere() const {
+  return !solver_->pifa().conductors().on_infinite_ground;
+}
+
+std::vector<std::string> FullWaveModel::warnings() const { return solver_->warnings(); }
+
+std::vector<std::string> FullWaveModel::warnings(const Feed& feed, double frequency) const {
+  std::vector<std::string> found;
+  if (solver_->pifa().overhangs(feed)) {
+    found.push_back(
+        "the feed's probe reaches past the edge of the plate or the ground, and is solved as if "
+        "the metal met it all round");
+  }
+  if (const double share = feed.radius * frequency / speed_of_light; share > 0.02) {
+    found.push_back("the feed's radius, " + show(feed.radius) +
+                    " m, is over 0.02 of a wavelength; the model holds for a thin probe");
+  }
+  return found;
+}
+
+double FullWaveModel::natural_frequency() const {
+  return solver_->resonance(solver_->pifa().remote_feed()).frequency;
+}
+
+std::size_t FullWaveModel::unknowns(const Feed& feed, double frequency) const {
+  return solver_->fed(feed, checked_top(frequency, feed)).mesh()->functions;
+}
+
+// The error falls about as refine^−1.7, so it halves from one mesh to a mesh 1.5 times finer.
+double FullWaveModel::mesh_error(const Feed& feed, const Values& frequency) const {
+  const double top = checked_top(frequency, feed);
+  detail::require(frequency.size() > 0, "the number of frequencies", "at least 1", 0);
+  detail::ComplexVector own(frequency.size()), other(frequency.size());
+  const FedPifa fed = solver_->fed(feed, top);
+  const bool finer = fed.mesh()->functions <= most_unknowns / 4;
+  sweep_impedance(fed, frequency, own.data());
+  sweep_impedance(solver_->fed(feed, top, finer ? 1.5 : 1 / 1.5), frequency, other.data());
+  double most = 0;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    most = std::max(most, std::abs(100.0 / (own[i] + 50.0) - 100.0 / (other[i] + 50.0)));
+  }
+  return finer ? 2 * most : most;
+}
+
+std::vector<CellCurrent> FullWaveModel::currents(const Feed& feed, double frequency) const {
+  const auto response = solver_->fed(feed, checked_top(frequency, feed)).response(frequency);
+  return cell_currents(response->mesh(), currents_of_one_ampere(*response, wavenumber(frequency)));
+}
+
+Resonance FullWaveModel::solve_resonance(const std::optional<Feed>& feed) const {
+  return solver_->resonance(required(feed));
+}
+
+double FullWaveModel::solve_efficiency(double frequency, const std::optional<Feed>& feed) const {
+  return radiated_share(*solver_->fed(required(feed), frequency).response(frequency),
+                        wavenumber(frequency));
+}
+
+Field FullWaveModel::solve_field_toward(double theta, double phi, double frequency,
+                                        const std::optional<Feed>& feed) const {
+  Field field;
+  solve_pattern(theta, phi, frequency, feed, {{&field.e_theta, 1}, {&field.e_phi, 1}});
+  return field;
+}
+
+void FullWaveModel::solve_field(const Values& theta, const Values& phi, const Values& frequency,
+                                double top_frequency, const std::optional<Feed>& feed,
+                                FieldOutput out) const {
+  const FedPifa fed = solver_->fed(required(feed), top_frequency);
+  // Every band is solved first, so that the threads below find it.
+  fed.for_each(frequency.unrepeated(), 0, [](std::size_t, const Response&, double) {});
+  const auto field_at = [&](double hertz) -> detail::ScatteredField {
+    return [cloud = cloud_of_one_ampere(*fed.response(hertz), wavenumber(hertz))](
+               const Values& polar, const Values& azimuth, FieldOutput part) {
+      cloud.scattered(polar, azimuth, part);
+    };
+  };
+  detail::radiate_each_frequency(field_at, theta, phi, frequency, out);
+}
+
+void FullWaveModel::solve_pattern(const Values& theta, const Values& phi, double frequency,
+                                  const std::optional<Feed>& feed, FieldOutput out) const {
+  solver_->fed(required(feed), frequency).cloud(frequency).grid(theta, phi, out);
+}
+
+void FullWaveModel::solve_power(const Values& frequency, double top_frequency,
+                                const std::optional<Feed>& feed, double* out) const {
+  solver_->fed(required(feed), top_frequency)
+      .for_each(frequency, 5e5, [&](std::size_t i, const Response& response, double k) {
+        out[i] = cloud_of_one_ampere(response, k).power();
+      });
+}
+
+Peak FullWaveModel::solve_peak(double frequency, const std::optional<Feed>& feed) const {
+  return solver_->fed(required(feed), frequency).cloud(frequency).peak();
+}
+
+void FullWaveModel::solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const {
+  sweep_impedance(solver_->fed(feed, highest_of(frequency)), frequency, out);
+}
+
+void FullWaveModel::solve_impedance_map(const Values& x, const Values& y, double frequency,
+                                        double probe_radius, Complex* out) const {
+  const auto solver = solver_->solver(frequency);
+  sample_map(solver_->pifa(), x, y, probe_radius, solver->probe_impedance(wavenumber(frequency)),
+             out);
+}
+
+}  // namespace pifa_fast

@@ -1,0 +1,323 @@
+#include "board/mounted_pifa.hpp"
+
+#include <stdexcept>
+
+#include "mesh/edges.hpp"
+#include "models/losses.hpp"
+#include "runtime/errors.hpp"
+#include "shapes/outline.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+constexpr double thickest_foil = 1.0 / 30;  // of the gap. A thicker plate is meshed as a solid
+
+std::string show_spans(const Box& box) {
+  const auto span = [&](std::size_t axis) {
+    const std::string low = show(box.low[axis], 6), high = show(box.high[axis], 6);
+    return box.extent(axis) == 0 ? low : "(" + low + ", " + high + ")";
+  };
+  return "x = " + span(0) + ", y = " + span(1);
+}
+
+std::string nth(const char* list, std::size_t index) {
+  return std::string(list) + "[" + std::to_string(index) + "]";
+}
+
+Box checked_box(const std::string& name, Between x, Between y, double z) {
+  const Box box{{x.low, y.low, z}, {x.high, y.high, z}};
+  if (!(box.extent(0) >= 1e-12 && box.extent(1) >= 1e-12 && box.diagonal() < 1e13)) {
+    reject(name, "two finite spans (low, high) in metres", show_spans(box));
+  }
+  return box;
+}
+
+void require_air(const Antenna& antenna) {
+  const std::string other = ": use ModalModel for a substrate";
+  if (antenna.eps_r != 1)
+    reject("eps_r", "1, for air, in FullWaveModel", show(antenna.eps_r) + other);
+  if (antenna.tan_delta != 0) {
+    reject("tan_delta", "0, for air, in FullWaveModel", show(antenna.tan_delta) + other);
+  }
+}
+
+/// The plate, cut at every edge of a cutout.
+struct Tiles {
+  std::vector<double> x, y;
+  const Sheet& plate;
+
+  explicit Tiles(const Sheet& sheet)
+      : x(fixed_coordinates({{sheet}}, 0)), y(fixed_coordinates({{sheet}}, 1)), plate(sheet) {}
+
+  Box box(std::size_t i, std::size_t j) const {
+    return {{x[i], y[j], plate.box.low[2]}, {x[i + 1], y[j + 1], plate.box.low[2]}};
+  }
+  bool is_metal(std::size_t i, std::size_t j) const {
+    return i < x.size() - 1 && j < y.size() - 1 && plate.covers(box(i, j).middle());
+  }
+
+  template <class Visit>
+  void for_each_metal(Visit&& visit) const {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      for (std::size_t j = 0; j < y.size(); ++j) {
+        if (is_metal(i, j)) visit(i, j);
+      }
+    }
+  }
+
+  /// Each is the tiles that share sides.
+  std::vector<std::vector<Box>> parts() const {
+    std::vector<std::vector<Box>> found;
+    std::vector<bool> seen(x.size() * y.size());
+    for_each_metal([&](std::size_t first_i, std::size_t first_j) {
+      std::vector<Box> part;
+      for (std::vector open{std::pair(first_i, first_j)}; !open.empty();) {
+        const auto [i, j] = open.back();
+        open.pop_back();
+        if (!is_metal(i, j) || seen[i * y.size() + j]) continue;
+        seen[i * y.size() + j] = true;
+        part.push_back(box(i, j));
+        open.insert(open.end(), {{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}});
+      }
+      if (!part.empty()) found.push_back(part);
+    });
+    return found;
+  }
+};
+
+}  // namespace
+
+MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& ground,
+                         const FullWaveOptions& options)
+    : antenna_(antenna) {
+  validate(antenna);
+  require_air(antenna);
+  if (std::holds_alternative<Semicircle>(antenna.plate) &&
+      options.cutouts.size() + options.pins.size() > 0) {
+    throw std::invalid_argument("cutouts and pins need a rectangular plate");
+  }
+  conductors_.on_infinite_ground = !ground;
+  conductors_.conductivity = antenna.conductivity;
+  lay_out(ground, options.cutouts);
+  if (short_ && !(on_ground(short_->low[0], 0) && on_ground(short_->high[0], 0))) {
+    reject("the short", "on the ground, which covers " + show_spans(*ground_), show_spans(*short_));
+  }
+  for (std::size_t i = 0; i < options.pins.size(); ++i) {
+    const auto [x, y, radius] = options.pins[i];
+    require_length((nth("pins", i) + "'s radius").c_str(), radius);
+    require_room(nth("pins", i), {x, y, radius});
+    conductors_.wires.push_back({x, y, 0, antenna.height, radius});
+    if (overhangs({x, y, radius})) {
+      warnings_.push_back(nth("pins", i) +
+                          " reaches past the edge of the plate or the ground, and is solved as if "
+                          "the metal met it all round");
+    }
+  }
+  require_one_piece();
+  add_plate();
+  if (short_) conductors_.sheets.push_back({*short_});
+  if (ground_) conductors_.sheets.push_back({*ground_});
+  if (const auto doubt = doubt_of_conductivity(antenna)) warnings_.push_back(*doubt);
+}
+
+// Edges that nearly meet are made to meet, though no part loses its size by that.
+void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector<Cutout>& cutouts) {
+  const auto* rectangle = std::get_if<Rectangle>(&antenna_.plate);
+  const double height = antenna_.height, length = resonant_length(antenna_.plate);
+  const double half = rectangle ? rectangle->width / 2 : length;
+  rounding_ = 2e-7 * std::max(half, length);
+  plate_ = {{{-half, 0, height}, {half, length, height}},
+            rectangle ? Sheet::Shape::rectangle : Sheet::Shape::half_disc};
+  double tolerance = std::min(1e-3 * std::min(2 * half, length), height / 20);
+  const auto keep_size = [&](double size) { tolerance = std::min(tolerance, size / 4); };
+  for (std::size_t i = 0; i < cutouts.size(); ++i) {
+    const Box hole = checked_box(nth("cutouts", i), cutouts[i].x, cutouts[i].y, height);
+    const double least = std::min(overlap(hole, plate_.box, 0), overlap(hole, plate_.box, 1));
+    if (least <= rounding_) {
+      reject(nth("cutouts", i), "on the plate, which covers " + show_spans(plate_.box),
+             show_spans(hole));
+    }
+    keep_size(least);
+    plate_.holes.push_back(hole);
+  }
+  Conductors parts{{plate_}};
+  const double strip = rectangle ? rectangle->short_width.value_or(2 * half) : 2 * half;
+  if (strip > 0) {
+    const double middle = rectangle ? rectangle->short_offset : 0;
+    parts.sheets.push_back({{{middle - strip / 2, 0, 0}, {middle + strip / 2, 0, height}}});
+    keep_size(strip);
+  }
+  if (ground) {
+    parts.sheets.push_back({checked_box("the ground", ground->x, ground->y, 0)});
+    keep_size(std::min(parts.sheets.back().box.extent(0), parts.sheets.back().box.extent(1)));
+  }
+  const std::size_t parts_as_drawn = Tiles(plate_).parts().size();
+  parts = snapped(parts, tolerance);
+  plate_ = parts.sheets[0];
+  if (strip > 0) short_ = parts.sheets[1].box;
+  if (ground) ground_ = parts.sheets.back().box;
+  if (Tiles(plate_).parts().size() != parts_as_drawn) {
+    warnings_.push_back("the cutouts leave a strip of the plate under " + show(tolerance, 2) +
+                        " m wide, which is taken as cut through");
+  }
+}
+
+void MountedPifa::add_plate() {
+  std::vector<Sheet>& sheets = conductors_.sheets;
+  const double thickness = antenna_.thickness, top = antenna_.height + thickness;
+  plate_.thickness = thickness;
+  plate_.solid = thickness > thickest_foil * antenna_.height;
+  sheets.push_back(plate_);
+  if (!plate_.solid) return;
+
+  Sheet upper = plate_;
+  upper.box.low[2] = upper.box.high[2] = top;
+  for (Box& hole : upper.holes) hole.low[2] = hole.high[2] = top;
+  sheets.push_back(upper);
+  const auto add_wall = [&](Box box, std::size_t axis, bool at_high_end) {
+    at_high_end ? box.low[axis] = box.high[axis] : box.high[axis] = box.low[axis];
+    box.high[2] = top;
+    sheets.push_back({box, Sheet::Shape::rectangle, {}, thickness, true});
+  };
+  if (plate_.shape == Sheet::Shape::half_disc) {
+    sheets.push_back({{plate_.box.low, upper.box.high}, Sheet::Shape::rim, {}, thickness, true});
+    return add_wall(plate_.box, 1, false);
+  }
+  const Tiles tiles(plate_);
+  tiles.for_each_metal([&](std::size_t i, std::size_t j) {
+    for (const bool high : {false, true}) {
+      if (!tiles.is_metal(high ? i + 1 : i - 1, j)) add_wall(tiles.box(i, j), 0, high);
+      if (!tiles.is_metal(i, high ? j + 1 : j - 1)) add_wall(tiles.box(i, j), 1, high);
+    }
+  });
+}
+
+// Parts that each have a way to the ground are one conductor.
+void MountedPifa::require_one_piece() const {
+  const auto parts = Tiles(plate_).parts();
+  if (parts.empty()) throw std::invalid_argument("the cutouts leave nothing of the plate");
+  const auto grounded = [&](const Box& tile) {
+    const auto& pins = conductors_.wires;
+    return (short_ && distance(tile, *short_) == 0 && overlap(tile, *short_, 0) > 0) ||
+           std::any_of(pins.begin(), pins.end(), [&](const Wire& pin) {
+             return distance(tile, {{pin.x, pin.y, 0}, {pin.x, pin.y, pin.top}}) <= 2 * rounding_;
+           });
+  };
+  for (const std::vector<Box>& part : parts) {
+    if (std::any_of(part.begin(), part.end(), grounded) || (parts.size() == 1 && !short_)) continue;
+    Box all = part[0];
+    for (const Box& tile : part) all.include(tile);
+    throw std::invalid_argument(
+        "the cutouts cut off the part of the plate at " + show_spans(all) +
+        ": no metal joins it to the short or a pin, so the plate is cut off from its feed");
+  }
+}
+
+bool MountedPifa::on_plate(double x, double y) const {
+  if (!contains(antenna_, x, y)) return false;
+  const auto covered = [&](double dx, double dy) {
+    return plate_.covers({x + dx * rounding_, y + dy * rounding_, antenna_.height});
+  };
+  return covered(1, 1) || covered(1, -1) || covered(-1, 1) || covered(-1, -1);
+}
+
+bool MountedPifa::on_ground(double x, double y) const {
+  return !ground_ || distance(*ground_, {{x, y, 0}, {x, y, 0}}) <= rounding_;
+}
+
+bool MountedPifa::has_room(double x, double y) const { return on_plate(x, y) && on_ground(x, y); }
+
+std::vector<double> MountedPifa::grounded_distances(double x, double y) const {
+  std::vector<double> found;
+  if (short_) found.push_back(distance(*short_, {{x, y, 0}, {x, y, 0}}));
+  for (const Wire& pin : conductors_.wires)
+    found.push_back(std::hypot(x - pin.x, y - pin.y) - pin.radius);
+  return found;
+}
+
+bool MountedPifa::is_shorted(const Feed& feed) const {
+  const std::vector<double> all = grounded_distances(feed.x, feed.y);
+  return std::any_of(all.begin(), all.end(),
+                     [&](double apart) { return apart < feed.radius * (1 - 1e-9); });
+}
+
+bool MountedPifa::overhangs(const Feed& post) const {
+  for (double angle = 0; angle < 6; angle += pi / 4) {
+    const double reach = 0.999 * post.radius;
+    if (!has_room(post.x + reach * std::cos(angle), post.y + reach * std::sin(angle))) return true;
+  }
+  return false;
+}
+
+void MountedPifa::require_room(const std::string& name, const Feed& post) const {
+  const Vec3 top{post.x, post.y, antenna_.height};
+  const std::string place = "x = " + show(post.x) + ", y = " + show(post.y);
+  if (!contains(antenna_, post.x, post.y)) {
+    reject(name, "on the plate, which covers " + show_spans(plate_.box), place);
+  }
+  for (std::size_t i = 0; i < plate_.holes.size() && !on_plate(post.x, post.y); ++i) {
+    if (distance(plate_.holes[i], {top, top}) > 2 * rounding_) continue;
+    reject(name, "on the plate's metal",
+           place + ", which is in a cutout: " + nth("cutouts", i) + " covers " +
+               show_spans(plate_.holes[i]));
+  }
+  if (!on_ground(post.x, post.y))
+    reject(name, "on the ground, which covers " + show_spans(*ground_), place);
+  if (!is_shorted(post)) return;
+  const std::vector<double> all = grounded_distances(post.x, post.y);
+  const auto nearest =
+      static_cast<std::size_t>(std::min_element(all.begin(), all.end()) - all.begin());
+  const std::string other =
+      short_ && nearest == 0 ? "the short" : nth("pins", nearest - short_.has_value());
+  reject(name, "clear of " + other,
+         place + ", where its radius of " + show(post.radius) + " m touches it");
+}
+
+Wire MountedPifa::probe(const Feed& feed) const {
+  require_length("the feed's radius", feed.radius);
+  require_room("the feed", feed);
+  return {feed.x, feed.y, 0, antenna_.height, feed.radius, true};
+}
+
+Feed MountedPifa::remote_feed() const {
+  const double radius =
+      std::min({antenna_.height, plate_.box.extent(0), plate_.box.extent(1)}) / 50;
+  std::optional<Feed> best;
+  double farthest = 0;
+  const Tiles tiles(plate_);
+  tiles.for_each_metal([&](std::size_t i, std::size_t j) {
+    const Box tile = tiles.box(i, j);
+    for (const double across : {0.5, 0.2, 0.8}) {
+      for (const double along : {0.5, 0.2, 0.8, 0.05}) {
+        const Feed feed{tile.low[0] + across * tile.extent(0), tile.low[1] + along * tile.extent(1),
+                        radius};
+        std::vector<double> all = grounded_distances(feed.x, feed.y);
+        all.push_back(plate_.box.diagonal() +
+                      length(Vec3{feed.x, feed.y, 0} - plate_.box.middle()));
+        const double apart = *std::min_element(all.begin(), all.end());
+        if (apart > farthest && has_room(feed.x, feed.y) && !is_shorted(feed))
+          farthest = apart, best = feed;
+      }
+    }
+  });
+  if (!best) throw std::invalid_argument("the plate has no room for a feed: give a frequency");
+  return *best;
+}
+
+double MountedPifa::rough_resonance() const {
+  double longest = 0;
+  for (const double x : {plate_.box.low[0], plate_.box.high[0]}) {
+    for (const double y : {plate_.box.low[1], plate_.box.high[1]}) {
+      double way = infinity;
+      if (short_) way = y + gaps(*short_, {{x, y, 0}, {x, y, 0}})[0];
+      for (const Wire& pin : conductors_.wires)
+        way = std::min(way, std::abs(x - pin.x) + std::abs(y - pin.y));
+      longest = std::max(longest, way);
+    }
+  }
+  if (plate_.shape == Sheet::Shape::half_disc) longest *= 0.853;  // π/2 over the first zero of J₁′
+  if (longest == infinity) longest = std::max(plate_.box.extent(0), plate_.box.extent(1)) / 2;
+  return speed_of_light / (4 * (longest + antenna_.height));
+}
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,59 @@
+// Chooses a mesh for each call, and answers for one feed on it.
+#pragma once
+
+#include "board/mounted_pifa.hpp"
+#include "fullwave/solver.hpp"
+#include "radiation/current_cloud.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// One probe on one mesh. Fields and currents are those of 1 A into it.
+class FedPifa {
+ public:
+  FedPifa(std::shared_ptr<const Solver> solver, Wire probe)
+      : solver_(std::move(solver)), probe_(probe) {}
+
+  std::shared_ptr<const Mesh> mesh() const { return solver_->mesh_with(probe_); }
+  std::shared_ptr<const Response> response(double frequency) const {
+    return solver_->response(wavenumber(frequency), probe_);
+  }
+  CurrentCloud cloud(double frequency) const;
+  /// Calls visit(i, response, k) for every frequency, in threads, and one band after another.
+  void for_each(const Values& frequency, double nanoseconds_each,
+                const std::function<void(std::size_t, const Response&, double)>& visit) const;
+
+ private:
+  std::shared_ptr<const Solver> solver_;
+  Wire probe_;
+};
+
+Complex input_impedance(const Response& response, double k);
+ComplexVector currents_of_one_ampere(const Response& response, double k);
+CurrentCloud cloud_of_one_ampere(const Response& response, double k);
+double radiated_share(const Response& response, double k);
+
+class PifaSolver {
+ public:
+  PifaSolver(const Antenna& antenna, const std::optional<Ground>& ground,
+             const FullWaveOptions& options);
+
+  const MountedPifa& pifa() const { return pifa_; }
+
+  std::vector<std::string> warnings() const;
+
+  /// Every frequency up to a little over the first resonance has the same mesh. Higher ones have
+  /// finer meshes in fixed steps. This gives the highest frequency of the mesh that holds `top`.
+  double mesh_frequency(double top) const;
+  std::shared_ptr<const Solver> solver(double top, double refine_more = 1) const;
+  FedPifa fed(const Feed& feed, double top, double refine_more = 1) const;
+
+  Resonance resonance(const Feed& feed) const;
+
+ private:
+  MountedPifa pifa_;
+  double refine_;
+  Latest<std::pair<double, double>, std::shared_ptr<const Solver>, 2> solvers_;
+  Latest<std::array<double, 3>, Resonance> resonances_;
+};
+
+}  // namespace pifa_fast::detail::fullwave

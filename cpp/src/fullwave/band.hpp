@@ -1,0 +1,37 @@
+// A range of wavenumbers over which the equations are interpolated from their values at a few.
+// They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + losses, with G = e^{−jkR}/R.
+#pragma once
+
+#include "fullwave/wave_kernels.hpp"
+#include "math/chebyshev.hpp"
+#include "mesh/mesh.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+class Band {
+ public:
+  /// Bands run down from the wavenumber `top`, each as wide as a structure of this diameter allows.
+  static Band holding(double k, double top, double diameter);
+
+  Interval span() const { return span_; }
+  const double* nodes() const { return nodes_.data(); }
+
+  /// M(k) without its losses is the sum of an entry's numbers times these.
+  std::array<Complex, entry_size> entry_weights(double k) const;
+  /// Those, and then the factor of each of the mesh's losses.
+  ComplexVector term_weights(const Mesh& mesh, double k) const;
+
+ private:
+  explicit Band(Interval span);
+
+  Interval span_;
+  std::array<double, node_count> nodes_;
+};
+
+/// Z over M.
+inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }
+
+/// Z_s = (1 + j)/(σδ)·coth((1 + j)t/δ). A thickness of 0 stands for thick metal.
+Complex surface_impedance(double conductivity, double thickness, double k);
+
+}  // namespace pifa_fast::detail::fullwave

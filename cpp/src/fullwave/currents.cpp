@@ -1,0 +1,72 @@
+#include "fullwave/currents.hpp"
+
+#include "fullwave/band.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+std::array<Complex, 3> moment_at(const Piece& piece, const ComplexVector& amperes, Vec3 point,
+                                 double weight) {
+  std::array<Complex, 3> moment{};
+  for (const Share& share : piece.shares) {
+    const Vec3& along = piece.axes[share.axis];
+    const Complex size = amperes[share.function] *
+                         (weight * (share.mean + share.slope * dot(point - piece.centre, along)));
+    for (std::size_t axis : all_axes) moment[axis] += size * along[axis];
+  }
+  return moment;
+}
+
+CellCurrent cell_current(const Vec3 (&corners)[4], double area, std::array<Complex, 3> moment) {
+  CellCurrent cell{{}, area, {moment[0] / area, moment[1] / area, moment[2] / area}};
+  for (std::size_t i = 0; i < 4; ++i)
+    cell.corners[i] = {corners[i][0], corners[i][1], corners[i][2]};
+  return cell;
+}
+
+}  // namespace
+
+std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes) {
+  constexpr std::size_t tube_sides = 6;
+  std::vector<CellCurrent> cells;
+  for (const Piece& piece : mesh.pieces) {
+    if (!piece.is_wire()) {
+      cells.push_back(
+          cell_current(piece.corners, piece.measure, moment_at(piece, amperes, piece.centre, 1)));
+      continue;
+    }
+    const std::vector<Vec3> ring = ring_points(piece.radius, tube_sides);
+    const Vec3 bottom = piece.corners[0], top = piece.corners[1];
+    for (std::size_t i = 0; i < tube_sides; ++i) {
+      const Vec3 from = ring[i], to = ring[(i + 1) % tube_sides];
+      cells.push_back(cell_current({bottom + from, bottom + to, top + to, top + from},
+                                   length(to - from) * piece.measure,
+                                   moment_at(piece, amperes, piece.centre, 1.0 / tube_sides)));
+    }
+  }
+  return cells;
+}
+
+CurrentCloud current_cloud(const Mesh& mesh, const ComplexVector& amperes, double k) {
+  std::vector<CurrentElement> elements;
+  for (const Piece& piece : mesh.pieces) {
+    piece.for_each_wave_point([&](Vec3 point, double weight) {
+      elements.push_back({point, moment_at(piece, amperes, point, weight)});
+    });
+  }
+  return {std::move(elements), k, mesh.on_infinite_ground};
+}
+
+double lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
+  double watts = 0;
+  for (const auto& [thickness, entries] : mesh.losses) {
+    double squares = 0;
+    for (const Entry& entry : entries) {
+      squares += entry.value * (std::conj(amperes[entry.row]) * amperes[entry.column]).real();
+    }
+    watts += surface_impedance(mesh.conductivity, thickness, k).real() * squares / 2;
+  }
+  return watts;
+}
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,18 @@
+// The means of 1/R over two pieces.
+#pragma once
+
+#include <array>
+
+#include "mesh/piece.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// [a][b]: weighted by the a-th of (1, u, v) on the outer piece and the b-th on the inner, where
+/// u and v run along a piece's axes from its centre.
+using PairMeans = std::array<std::array<double, 3>, 3>;
+
+/// The inner integral has a closed form, and the outer takes more points the nearer it is.
+/// It is most accurate if the inner piece is the larger. A wire is inner only to other wires.
+std::vector<PairMeans> pair_means(const std::vector<const Piece*>& outer, const Piece& inner);
+
+}  // namespace pifa_fast::detail::fullwave

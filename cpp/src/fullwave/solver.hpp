@@ -1,0 +1,43 @@
+// Conductors on one mesh, with or without one more wire: a probe that may stand anywhere.
+#pragma once
+
+#include <optional>
+
+#include "fullwave/response.hpp"
+#include "runtime/caches.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// Immutable, and safe to share between threads. It keeps the matrix of its latest band.
+class Solver {
+ public:
+  /// For frequencies up to that of `fineness`.
+  Solver(const Conductors& conductors, Fineness fineness);
+
+  const Mesh& mesh() const { return *mesh_; }
+  std::shared_ptr<const Mesh> mesh_with(const std::optional<Wire>& probe) const;
+
+  /// Below it, rounding would swamp the inductance of the smallest cells.
+  double lowest_wavenumber() const { return lowest_; }
+
+  /// Of the band that holds k.
+  std::shared_ptr<const Response> response(double k, const std::optional<Wire>& probe) const;
+
+  /// The impedance of any probe at one wavenumber, where the conductors have no port of their own.
+  std::function<Complex(const Wire&)> probe_impedance(double k) const;
+
+ private:
+  struct Filled;
+
+  Band band_holding(double k) const;
+  std::shared_ptr<const Filled> filled(const Band& band) const;
+  std::vector<Panel> border(const Mesh& with_probe, const Band& band) const;
+
+  std::shared_ptr<const Mesh> mesh_;
+  double diameter_, lowest_;
+  Lazy<Statics> statics_;
+  Latest<double, std::shared_ptr<const Filled>> filled_;
+  Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> responses_;
+};
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,233 @@
+#include "mesh/mesh.hpp"
+
+#include <stdexcept>
+
+#include "mesh/crossings.hpp"
+#include "runtime/errors.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+/// For each side of a cell, the functions that leave through it.
+using SideFlows = std::vector<std::vector<std::pair<std::size_t, double>>>;
+
+/// Splits a polygon into its best-shaped triangles. Current crosses them so that its charge is
+/// even.
+class Triangulation {
+ public:
+  explicit Triangulation(const Polygon& corners)
+      : corners_(corners), best_(corners.size(), std::vector<Choice>(corners.size())) {
+    for (std::size_t span = 2; span < corners.size(); ++span) {
+      for (std::size_t i = 0, j = span; j < corners.size(); ++i, ++j) {
+        best_[i][j].shape = -1;
+        for (std::size_t k = i + 1; k < j; ++k) consider(i, k, j);
+      }
+    }
+  }
+
+  void append(const SideFlows& flows, std::size_t i, std::size_t j,
+              std::vector<Piece>& pieces) const {
+    if (j == i + 1) return;
+    const std::size_t k = best_[i][j].apex;
+    Piece piece = Piece::triangle(corners_[i], corners_[k], corners_[j]);
+    for (std::size_t side = 0; side < flows.size(); ++side) {
+      // Through the chord from a to b, out of the part of the polygon between them.
+      const auto leaving = [&](std::size_t a, std::size_t b) {
+        return best_[a][b].area / best_[0].back().area - (a <= side && side < b);
+      };
+      // A unit of outflow opposite the corner v is J = (r − v)/(2·area).
+      const Vec3 mean = 0.5 * (leaving(i, j) * (piece.centre - corners_[k]) -
+                               leaving(i, k) * (piece.centre - corners_[j]) -
+                               leaving(k, j) * (piece.centre - corners_[i]));
+      const double half = piece.measure / best_[0].back().area / 2;
+      for (const auto& [function, amperes] : flows[side]) {
+        for (std::size_t axis = 0; axis < 2; ++axis) {
+          piece.shares.push_back({function, axis, amperes * dot(mean, piece.axes[axis]),
+                                  amperes * half, amperes * half});
+        }
+      }
+    }
+    pieces.push_back(std::move(piece));
+    append(flows, i, k, pieces);
+    append(flows, k, j, pieces);
+  }
+
+ private:
+  /// For the part of the polygon from one corner to another.
+  struct Choice {
+    double shape = infinity;  // of its worst triangle
+    double area = 0;
+    std::size_t apex = 0;
+  };
+
+  void consider(std::size_t i, std::size_t k, std::size_t j) {
+    const Vec3 a = corners_[k] - corners_[i], b = corners_[j] - corners_[k], c = a + b;
+    const double area = length(cross(a, b)) / 2;
+    const double shape = std::min(
+        {area / (dot(a, a) + dot(b, b) + dot(c, c)), best_[i][k].shape, best_[k][j].shape});
+    if (shape > best_[i][j].shape + 1e-9) {
+      best_[i][j] = {shape, area + best_[i][k].area + best_[k][j].area, k};
+    }
+  }
+
+  const Polygon& corners_;
+  std::vector<std::vector<Choice>> best_;
+};
+
+void add_patch(Mesh& mesh, const Cell& cell, const SideFlows& flows) {
+  const Polygon& c = cell.corners;
+  const std::size_t first = mesh.pieces.size();
+  if (cell.rectangle) {
+    Piece& piece = mesh.pieces.emplace_back(Piece::rectangle(c[0], c[1], c[2], c[3]));
+    for (std::size_t side = 0; side < 4; ++side) {
+      for (const auto& [function, amperes] : flows[side]) {
+        piece.add_outflow(function, 1 - side % 2, side == 1 || side == 2, amperes);
+      }
+    }
+  } else {
+    Triangulation(c).append(flows, 0, c.size() - 1, mesh.pieces);
+  }
+  Patch patch{{first, mesh.pieces.size() - first}, mesh.pieces[first].bounds, 0};
+  for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
+    patch.bounds.include(mesh.pieces[i].bounds);
+    patch.measure += mesh.pieces[i].measure;
+  }
+  mesh.patches.push_back(patch);
+}
+
+/// Charge and current crowd toward an open edge, and so store less energy than the even ones of
+/// a cell. This much less, in ∬1/R for each unit of length, makes a strip of two cells exact.
+const double edge_energy = 6 - 4 * std::log(4.0);
+
+/// A foil's edge acts as that of a sheet this much wider (Hammerstad and Jensen, 1980).
+double foil_widening(double thickness, double facing_distance) {
+  return thickness > 0 ? thickness / (2 * pi) * std::log1p(10.87 * facing_distance / thickness) : 0;
+}
+
+void add_open_side(Mesh& mesh, const Conductors& conductors, const Sheet& sheet, Vec3 from,
+                   Vec3 to) {
+  mesh.open_sides.push_back({from, to});
+  const Patch& patch = mesh.patches.back();
+  const double side = length(to - from), depth = patch.measure / side;
+  const double facing = std::min(conductors.facing_distance(patch.bounds, sheet), side + depth);
+  const double widening = std::min(foil_widening(sheet.thickness, facing) / depth, 0.12);
+  const double relief = (edge_energy + 4 * widening) / std::max(side, depth);
+
+  Piece& first = mesh.pieces[patch.pieces.begin];
+  first.edge_relief += relief * std::pow(patch.measure / first.measure, 2);
+  std::map<std::size_t, std::array<double, 2>> currents;  // along the edge: the mean, and the slope
+  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+    for (const Share& share : mesh.pieces[i].shares) {
+      const double along = dot(mesh.pieces[i].axes[share.axis], unit(to - from));
+      if (along == 0) continue;
+      currents[share.function][0] += share.mean * along;
+      currents[share.function][1] += share.slope * along * along * side;
+    }
+  }
+  for (const auto& [row, a] : currents) {
+    for (const auto& [column, b] : currents) {
+      mesh.inductance.push_back({row, column, -relief * (a[0] * b[0] + a[1] * b[1] / 12)});
+    }
+  }
+}
+
+// Where metal covers one side alone, all the current flows on that side. In the open it has two.
+void add_sheet_losses(Mesh& mesh, const Conductors& conductors, const Sheet& sheet,
+                      const Piece& piece) {
+  const auto cover = sheet.solid ? std::array{1.0, 0.0} : conductors.cover(piece.centre, sheet);
+  const double one_sided = std::pow(cover[0] - cover[1], 2);
+  mesh.add_loss(piece, sheet.thickness, one_sided);
+  mesh.add_loss(piece, sheet.thickness / 2, (1 - one_sided) / 2);
+  const bool hidden = sheet.solid && conductors.cover(piece.centre, sheet)[1] < 0.5;
+  if (conductors.on_infinite_ground && piece.bounds.extent(2) == 0 && !hidden) {
+    mesh.add_loss(piece, 0, conductors.cover_of_image(piece.centre));  // the ground's own
+  }
+}
+
+Sparse strip_port(const Mesh& mesh, const StripPort& port) {
+  Sparse drive;
+  for (const Piece& piece : mesh.pieces) {
+    if (!holds(port.box, piece.centre)) continue;
+    for (const Share& share : piece.shares) {
+      const double moment = share.mean * piece.axes[share.axis][port.axis];
+      drive.push_back({share.function, 0, moment / port.box.extent(port.axis)});
+    }
+  }
+  return drive;
+}
+
+[[noreturn]] void reject_unknowns(double needed, Fineness fineness) {
+  throw std::invalid_argument(
+      "the mesh would need about " + show(needed, 2) + " unknowns and " +
+      show(1e-7 * needed * needed, 2) + " GB, and at most " + std::to_string(most_unknowns) +
+      " unknowns are allowed. It has refine = " + show(fineness.refine) + " and holds up to " +
+      show(fineness.frequency, 3) + " Hz: lower either, or make the ground smaller or infinite");
+}
+
+/// A coarser mesh gives the size of one that is too large to make.
+std::vector<Cell> cells_within_limit(const Conductors& conductors, Fineness fineness) {
+  for (double coarser = 1;; coarser *= 2) {
+    auto cells =
+        make_cells(conductors, {fineness.frequency, fineness.refine / coarser}, most_unknowns);
+    if (cells && coarser == 1) return std::move(*cells);
+    if (cells || coarser > 1e6) {
+      const auto count = static_cast<double>(cells ? cells->size() : most_unknowns);
+      reject_unknowns(2 * count * (cells ? coarser * coarser : 1), fineness);
+    }
+  }
+}
+
+}  // namespace
+
+void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
+  if (conductivity == infinity || factor == 0) return;
+  const double area = piece.measure * (piece.is_wire() ? 2 * pi * piece.radius : 1);
+  const double spreads[] = {piece.spread(piece.axes[0], piece.axes[0]),
+                            piece.spread(piece.axes[1], piece.axes[1])};
+  for (const Share& a : piece.shares) {
+    for (const Share& b : piece.shares) {
+      if (a.axis != b.axis) continue;
+      const double product = a.mean * b.mean + a.slope * b.slope * spreads[a.axis];
+      losses[thickness].push_back({a.function, b.function, factor * product / area});
+    }
+  }
+}
+
+Mesh make_mesh(const Conductors& given, Fineness fineness) {
+  Conductors conductors = given;
+  for (const StripPort& port : given.ports) conductors.sheets.push_back({port.box});
+  std::vector<Cell> cells;
+  if (!conductors.sheets.empty()) cells = cells_within_limit(conductors, fineness);
+  const std::vector<Crossing> crossings =
+      find_crossings(cells, conductors.on_infinite_ground, 1e-11 * conductors.bounds().diagonal());
+  if (crossings.size() > most_unknowns)
+    reject_unknowns(static_cast<double>(crossings.size()), fineness);
+
+  std::vector<SideFlows> flows;
+  for (const Cell& cell : cells) flows.emplace_back(cell.corners.size());
+  for (std::size_t function = 0; function < crossings.size(); ++function) {
+    for (const Outflow& out : crossings[function]) {
+      flows[out.cell][out.side].emplace_back(function, out.amperes);
+    }
+  }
+
+  Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness, crossings.size()};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const Polygon& corners = cells[i].corners;
+    const Sheet& sheet = *cells[i].sheet;
+    add_patch(mesh, cells[i], flows[i]);
+    for (std::size_t side = 0; side < corners.size(); ++side) {
+      if (!flows[i][side].empty()) continue;
+      add_open_side(mesh, conductors, sheet, corners[side], corners[(side + 1) % corners.size()]);
+    }
+    if (conductors.conductivity == infinity) continue;
+    for (std::size_t j = mesh.patches.back().pieces.begin; j < mesh.pieces.size(); ++j) {
+      add_sheet_losses(mesh, conductors, sheet, mesh.pieces[j]);
+    }
+  }
+  for (const StripPort& port : conductors.ports) mesh.ports.push_back(strip_port(mesh, port));
+  for (const Wire& wire : conductors.wires) add_wire(mesh, wire);
+  return mesh;
+}
+
+}  // namespace pifa_fast::detail::fullwave

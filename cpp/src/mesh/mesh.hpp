@@ -1,0 +1,64 @@
+// Conductors as the solver sees them: pieces, the basis functions on them, and a few local terms.
+#pragma once
+
+#include <map>
+
+#include "mesh/cells.hpp"
+#include "mesh/piece.hpp"
+#include "runtime/parallel.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// Of a sparse symmetric matrix, which lists both halves. Entries in one place add up.
+struct Entry {
+  std::size_t row, column;
+  double value;
+};
+using Sparse = std::vector<Entry>;
+
+/// The pieces of one cell, or one piece of wire. Its charge is even.
+struct Patch {
+  Range pieces;
+  Box bounds;
+  double measure;
+};
+
+/// Where a wire's end meets a sheet. The current goes on to some patches round it.
+struct Joint {
+  std::size_t function, wire_piece;
+  double level;
+  double sign;  // 1 at a top end, −1 at a bottom end
+  double reach;
+  std::vector<std::pair<std::size_t, double>> weights;  // by patch; they add up to 1
+};
+
+struct Mesh {
+  bool on_infinite_ground;
+  double conductivity;
+  Fineness fineness;
+  std::size_t functions = 0;
+  std::vector<Piece> pieces = {};
+  std::vector<Patch> patches = {};
+  std::vector<std::array<Vec3, 2>> open_sides = {};
+  std::vector<Joint> joints = {};
+
+  /// Adds to ∬f·f′/R, for open edges and joints.
+  Sparse inductance = {};
+  /// ∫f·f′ dS, by the thickness whose surface impedance it goes with.
+  std::map<double, Sparse> losses = {};
+  /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
+  std::vector<Sparse> ports = {};
+
+  /// Adds factor·∫f·f′ dS over a piece to the losses.
+  void add_loss(const Piece& piece, double thickness, double factor);
+};
+
+inline constexpr std::size_t most_unknowns = 8000;
+
+/// Throws std::invalid_argument if it would have more than `most_unknowns`.
+Mesh make_mesh(const Conductors& conductors, Fineness fineness);
+
+/// Appends its pieces and functions, and changes none that were there.
+void add_wire(Mesh& mesh, const Wire& wire);
+
+}  // namespace pifa_fast::detail::fullwave

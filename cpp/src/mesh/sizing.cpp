@@ -1,0 +1,194 @@
+#include "mesh/sizing.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+// Cells in a wavelength. A gap between sheets resonates sharply, and needs more.
+constexpr double cells_in_open = 10, cells_in_gap = 16;
+// The first cell, over the distance to the next feature.
+constexpr double first_at_open_edge = 0.1, first_at_solid_edge = 0.3, first_at_bend = 0.6;
+// The local size rises by this much for each unit of distance: neighbours differ by e to this
+// power.
+constexpr double size_slope = 1.25;
+// A sheet that faces an edge sees a blurred copy of its charge, and needs more than the slope
+// gives.
+constexpr double across_gap = 0.7;
+
+/// The local size at the edge of a first cell of that width.
+double local_size(double first) { return first * size_slope / std::expm1(size_slope); }
+
+/// The distance across the strip or the slot that an edge belongs to.
+double distance_to_parallel_edge(const Edge& edge, const std::vector<Edge>& edges) {
+  double nearest = infinity;
+  for (const Edge& other : edges) {
+    const bool same_plane = other.sheets[0]->normal() == edge.sheets[0]->normal();
+    if (&other != &edge && other.kind == edge.kind && other.along == edge.along && same_plane &&
+        overlap(edge.line, other.line, edge.along) > 0 &&
+        overlap(edge.line, other.line, edge.sheets[0]->normal()) == 0) {
+      nearest = std::min(nearest, distance(edge.line, other.line));
+    }
+  }
+  return nearest;
+}
+
+}  // namespace
+
+Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness)
+    : fineness_(fineness) {
+  const double most = fineness.wavelength() / cells_in_open;
+  demands_.push_back({conductors.bounds(), {most, most, most}, false});
+  demand_at_edges(conductors, edges);
+  demand_in_gaps(conductors);
+  demand_at_arcs(conductors);
+  for (const StripPort& port : conductors.ports) {
+    Vec3 size{infinity, infinity, infinity};
+    size[port.axis] = port.box.extent(port.axis);
+    demands_.push_back({port.box, size, false});
+  }
+  for (const Wire& wire : conductors.wires) {
+    const double size = local_size(std::max(2 * wire.radius, 0.4 * (wire.top - wire.bottom)));
+    demands_.push_back({{{wire.x, wire.y, wire.bottom}, {wire.x, wire.y, wire.top}},
+                        {size, size, infinity},
+                        true});
+  }
+}
+
+void Sizing::demand_at_edges(const Conductors& conductors, const std::vector<Edge>& edges) {
+  for (const Edge& edge : edges) {
+    if (edge.kind == Edge::Kind::branch) continue;
+    const bool open = edge.kind == Edge::Kind::open;
+    const bool solid = edge.sheets[0]->solid && edge.sheets[1]->solid;
+    double scale = fineness_.wavelength() / cells_in_open;
+    for (const Sheet* sheet : edge.sheets) {
+      scale = std::min(scale, conductors.facing_distance(edge.line, *sheet));
+      if (!solid) scale = std::min(scale, sheet->box.extent(edge.along));
+    }
+    if (open || (solid && edge.sheets[0]->normal() == 2)) {
+      scale = std::min(scale, distance_to_parallel_edge(edge, edges));
+    }
+    const double size = local_size(scale * (open    ? first_at_open_edge
+                                            : solid ? first_at_solid_edge
+                                                    : first_at_bend));
+    Vec3 sizes{size, size, size};
+    sizes[edge.along] = infinity;
+    demands_.push_back({edge.line, sizes, true});
+  }
+}
+
+void Sizing::demand_in_gaps(const Conductors& conductors) {
+  const double size = fineness_.wavelength() / cells_in_gap;
+  const auto demand = [&](const Box& a, const Box& b, std::size_t normal) {
+    Box between = a;
+    for (std::size_t axis : all_axes) {
+      if (axis != normal && overlap(a, b, axis) <= 0) return;
+      const double low = std::max(a.low[axis], b.low[axis]), high = low + overlap(a, b, axis);
+      between.low[axis] = std::min(low, high);
+      between.high[axis] = std::max(low, high);
+    }
+    if (between.extent(normal) > 0) demands_.push_back({between, {size, size, size}, false});
+  };
+  for (const Sheet& sheet : conductors.sheets) {
+    const std::size_t normal = sheet.normal();
+    if (sheet.box.extent(normal) > 0) continue;
+    if (conductors.on_infinite_ground && normal == 2) demand(sheet.box, mirrored(sheet.box), 2);
+    for (const Sheet& other : conductors.sheets) {
+      if (&other < &sheet && other.box.extent(normal) == 0) demand(sheet.box, other.box, normal);
+    }
+  }
+}
+
+// The rings of a half disc are the lines along its straight edge, so its ends stand for the arc.
+void Sizing::demand_at_arcs(const Conductors& conductors) {
+  for (const Sheet& sheet : conductors.sheets) {
+    if (sheet.shape != Sheet::Shape::half_disc) continue;
+    const double scale = std::min({fineness_.wavelength() / cells_in_open, sheet.box.extent(1),
+                                   conductors.facing_distance(sheet.box, sheet)});
+    const double size =
+        local_size(scale * (sheet.solid ? first_at_solid_edge : first_at_open_edge));
+    for (double x : {sheet.box.low[0], sheet.box.high[0]}) {
+      const Vec3 end{x, sheet.box.low[1], sheet.box.low[2]};
+      demands_.push_back({{end, end}, {size, infinity, sheet.solid ? size : infinity}, true});
+    }
+  }
+}
+
+std::vector<double> Sizing::lines(std::vector<double> fixed, std::size_t axis) const {
+  const auto size_at = [&](double low, double high, bool inside_only) {
+    double size = infinity;
+    for (const Demand& demand : demands_) {
+      const double before = demand.box.low[axis] - low, after = high - demand.box.high[axis];
+      const double gap = std::max({before, after, 0.0});
+      if (gap == 0 || !inside_only) size = std::min(size, demand.size[axis] + size_slope * gap);
+    }
+    return size;
+  };
+  // A wire needs no line, but the grading toward it starts from one.
+  for (const Demand& demand : demands_) {
+    const double at = demand.box.low[axis], first = 2 * demand.size[axis];
+    const auto next = std::lower_bound(fixed.begin(), fixed.end(), at);
+    if (demand.graded && next != fixed.begin() && next != fixed.end() && *next - at > first / 2 &&
+        at - next[-1] > first / 2) {
+      fixed.insert(next, at);
+    }
+  }
+  std::vector<double> all{fixed.front()};
+  for (std::size_t i = 1; i < fixed.size(); ++i) {
+    const double low = fixed[i - 1], high = fixed[i];
+    append_graded(all, high, size_at(low, low, false), size_at(high, high, false),
+                  size_at(low, high, true), fineness_.refine);
+  }
+  return all;
+}
+
+bool Sizing::too_long(const Box& cell, std::size_t axis) const {
+  // A cell may stand for this many of the finest.
+  const double cells = 1.05 / fineness_.refine;
+  const double graded_cells = std::expm1(size_slope * cells) / size_slope;
+  return std::any_of(demands_.begin(), demands_.end(), [&](const Demand& demand) {
+    Vec3 gap = gaps(cell, demand.box);
+    for (std::size_t other : all_axes) gap[other] *= cell.extent(other) == 0 ? across_gap : 1;
+    const double size = demand.size[axis] + size_slope * length(gap);
+    return cell.extent(axis) > size * (demand.graded ? graded_cells : cells) * (1 + 1e-9);
+  });
+}
+
+std::size_t Sizing::sectors(double radius) const {
+  const double in_quarter = std::max(8.0, pi / 2 * radius * cells_in_gap / fineness_.wavelength());
+  return 2 *
+         static_cast<std::size_t>(std::max(std::ceil(in_quarter * fineness_.refine - 0.3), 2.0));
+}
+
+// Lines stand at equal steps of ∫dx/size, where the size rises, stays level, and falls.
+void append_graded(std::vector<double>& lines, double high, double first, double last, double most,
+                   double refine) {
+  const double low = lines.back(), span = high - low;
+  const double top = std::min(
+      {most, (first + last + size_slope * span) / 2, std::min(first, last) + size_slope * span});
+  first = std::min(first, top);
+  last = std::min(last, top);
+  const double rising = std::log(top / first) / size_slope;
+  const double falling = std::log(top / last) / size_slope;
+  const double level = std::max(span - (2 * top - first - last) / size_slope, 0.0) / top;
+  const double total = rising + level + falling;
+  const double count = std::max(std::round(std::max(std::ceil(total - 0.3), 1.0) * refine), 1.0);
+  for (double i = 1; i < count; ++i) {
+    const double done = total * i / count, left = total - done;
+    lines.push_back(done < rising    ? low + first * std::expm1(size_slope * done) / size_slope
+                    : left < falling ? high - last * std::expm1(size_slope * left) / size_slope
+                                     : low + (top - first) / size_slope + (done - rising) * top);
+  }
+  lines.push_back(high);
+}
+
+std::vector<double> wire_levels(const Wire& wire, Fineness fineness) {
+  const double height = wire.top - wire.bottom;
+  const double most = fineness.wavelength() / cells_in_gap;
+  std::vector<double> levels{wire.bottom};
+  const double gap = std::min(2 * wire.radius, height / 3);
+  if (wire.driven) levels.push_back(wire.bottom + gap);
+  append_graded(levels, wire.top, wire.driven ? std::max(gap, height / 10) : most, most, most,
+                fineness.refine);
+  return levels;
+}
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,51 @@
+// How large a cell may be, where. See "The mesh" in docs/full-wave.md.
+#pragma once
+
+#include "mesh/edges.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+struct Fineness {
+  double frequency;   // the highest
+  double refine = 1;  // divides every cell's size
+
+  double wavelength() const { return speed_of_light / frequency; }
+};
+
+class Sizing {
+ public:
+  Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness);
+
+  /// The lines of the finest cells along an axis. They include `fixed`, which is ascending.
+  std::vector<double> lines(std::vector<double> fixed, std::size_t axis) const;
+
+  bool too_long(const Box& cell, std::size_t axis) const;
+
+  /// An even number, for a half disc.
+  std::size_t sectors(double radius) const;
+
+ private:
+  /// Cells that touch the box have this size along each axis, and grow with their distance.
+  struct Demand {
+    Box box;
+    Vec3 size;
+    bool graded;  // toward a line or a point. If not, the size holds throughout the box
+  };
+
+  void demand_at_edges(const Conductors& conductors, const std::vector<Edge>& edges);
+  void demand_in_gaps(const Conductors& conductors);
+  void demand_at_arcs(const Conductors& conductors);
+
+  Fineness fineness_;
+  std::vector<Demand> demands_;
+};
+
+/// Appends the lines after `low` up to `high`. The local size is `first` at one end and `last` at
+/// the other, and grows from both up to `most`.
+void append_graded(std::vector<double>& lines, double high, double first, double last, double most,
+                   double refine);
+
+/// The heights at which a wire is cut. A driven wire's first segment is its port's gap.
+std::vector<double> wire_levels(const Wire& wire, Fineness fineness);
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,249 @@
+// A wire needs no mesh lines. At a joint its current passes to the cells round it, with weights w
+// that imitate its ring δ. The current in the sheet from δ to w has no curl and no far field, and
+// all that it adds is a small inductance. See "Wires" in docs/full-wave.md.
+#include "math/dense.hpp"
+#include "mesh/spreading.hpp"
+#include "mesh/wall_images.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+constexpr std::size_t most_joint_patches = 48;
+
+Vec3 patch_centre(const Mesh& mesh, const Patch& patch) {
+  Vec3 sum{};
+  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+    sum = sum + mesh.pieces[i].measure / patch.measure * mesh.pieces[i].centre;
+  }
+  return sum;
+}
+
+/// From a point in a horizontal patch's plane.
+double distance_to_patch(const Mesh& mesh, const Patch& patch, Vec3 point) {
+  double nearest = infinity;
+  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+    const Piece& piece = mesh.pieces[i];
+    bool inside = true;
+    for (std::size_t j = 0; j < piece.corner_count; ++j) {
+      const Vec3 from = piece.corners[j], step = piece.corners[(j + 1) % 4] - from;
+      const double along = std::clamp(dot(point - from, step) / dot(step, step), 0.0, 1.0);
+      nearest = std::min(nearest, length(from + along * step - point));
+      inside &= cross(step, point - from)[2] * cross(step, piece.centre - from)[2] > 0;
+    }
+    if (inside) return 0;
+  }
+  return nearest;
+}
+
+bool across_a_slot(const Mesh& mesh, Vec3 from, Vec3 to) {
+  return std::any_of(mesh.open_sides.begin(), mesh.open_sides.end(), [&](const auto& side) {
+    const auto apart = [](Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
+      return cross(b - a, c - a)[2] * cross(b - a, d - a)[2] <= 0;
+    };
+    return side[0][2] == from[2] && side[1][2] == from[2] && apart(from, to, side[0], side[1]) &&
+           apart(side[0], side[1], from, to);
+  });
+}
+
+/// The patches round a wire's end, and how far they reach. None, if the end is free.
+std::pair<std::vector<std::size_t>, double> patches_round(const Mesh& mesh, Vec3 end,
+                                                          double radius) {
+  std::vector<std::pair<double, std::size_t>> sorted;
+  for (std::size_t i = 0; i < mesh.patches.size(); ++i) {
+    const Box& bounds = mesh.patches[i].bounds;
+    if (bounds.low[2] != end[2] || bounds.high[2] != end[2]) continue;
+    sorted.emplace_back(distance_to_patch(mesh, mesh.patches[i], end), i);
+  }
+  std::sort(sorted.begin(), sorted.end());
+  if (sorted.empty()) return {};
+  const Patch& home = mesh.patches[sorted[0].second];
+  if (sorted[0].first > radius + 0.1 * home.bounds.diagonal()) return {};
+
+  // On a line between two cells, neither is preferred.
+  const double rounding = 1e-9 * home.bounds.diagonal();
+  double reach = 0;
+  for (const auto& [apart, i] : sorted) {
+    if (apart > sorted[0].first + rounding) break;
+    const Box& cell = mesh.patches[i].bounds;  // a second moment needs three rows of cells
+    reach = std::max(reach, radius + 1.15 * std::max(cell.extent(0), cell.extent(1)));
+  }
+  if (sorted.size() > most_joint_patches) {
+    reach = std::min(reach, sorted[most_joint_patches].first - rounding);
+  }
+  // An end on the metal's edge looks round from just inside it.
+  const Vec3 eye =
+      end + (sorted[0].first > rounding ? 0.5 : 1e-6) * (patch_centre(mesh, home) - end);
+  std::vector<std::size_t> found;
+  for (const auto& [apart, i] : sorted) {
+    if (apart > reach && !found.empty()) break;
+    if (found.empty() || !across_a_slot(mesh, eye, patch_centre(mesh, mesh.patches[i])))
+      found.push_back(i);
+  }
+  return {found, std::max(reach, radius)};
+}
+
+/// The weights that store the least energy in the current from δ to w, and have δ's total and
+/// centre, and as far as they can its second moments.
+Vector joint_weights(const Mesh& mesh, const std::vector<std::size_t>& patches, const Piece& wire,
+                     double reach) {
+  constexpr std::size_t moments = 6;
+  const double slack[moments] = {0, 1e-12, 1e-12, 1e-2, 1e-2, 1e-2};
+  const std::size_t count = patches.size();
+  Matrix system(count + moments, count + moments), target(count + moments, 1);
+  std::vector<Shadow> shadows;
+  const Shadow ring(wire);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Patch& patch = mesh.patches[patches[i]];
+    shadows.emplace_back(mesh, patch);
+    for (std::size_t j = 0; j <= i; ++j) {
+      system[i][j] = system[j][i] = -mean_spreading(shadows[i], shadows[j], 0) / reach;
+    }
+    system[i][i] += 1e-4;  // more than the integrals' error
+    target[i][0] = -mean_spreading(ring, shadows[i], 0) / reach;
+    for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
+      const Piece& piece = mesh.pieces[p];
+      piece.for_each_point(unit_rule(2), unit_rule(2), [&](Vec3 point, double weight) {
+        const double x = (point[0] - wire.centre[0]) / reach,
+                     y = (point[1] - wire.centre[1]) / reach;
+        const double terms[moments] = {1, x, y, x * x, y * y, std::sqrt(2.0) * x * y};
+        for (std::size_t m = 0; m < moments; ++m) {
+          system[count + m][i] = system[i][count + m] +=
+              weight * piece.measure / patch.measure * terms[m];
+        }
+      });
+    }
+  }
+  for (std::size_t m = 0; m < moments; ++m) system[count + m][count + m] = -slack[m];
+  target[count][0] = 1;
+  target[count + 3][0] = target[count + 4][0] = std::pow(wire.radius / reach, 2) / 2;
+  const Matrix solution = solve(system, target);
+  Vector weights(count);
+  for (std::size_t i = 0; i < count; ++i) weights[i] = solution[i][0];
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight /= total;
+  return weights;
+}
+
+/// Gives the wire's end a function, unless it is free.
+void join_end(Mesh& mesh, std::size_t wire_piece, bool top) {
+  Piece& wire = mesh.pieces[wire_piece];
+  const Vec3 end = wire.corners[top];
+  const double sign = top ? 1 : -1;
+  if (mesh.on_infinite_ground && end[2] == 0)
+    return wire.add_outflow(mesh.functions++, 0, top, sign);
+  const auto [patches, reach] = patches_round(mesh, end, wire.radius);
+  if (patches.empty()) return;
+  Joint joint{mesh.functions++, wire_piece, end[2], sign, reach, {}};
+  wire.add_outflow(joint.function, 0, top, sign);
+  const Vector weights = joint_weights(mesh, patches, wire, reach);
+  for (std::size_t i = 0; i < patches.size(); ++i) {
+    joint.weights.emplace_back(patches[i], weights[i]);
+    const Patch& patch = mesh.patches[patches[i]];
+    for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
+      const double charge = -sign * weights[i] * mesh.pieces[p].measure / patch.measure;
+      mesh.pieces[p].shares.push_back({joint.function, 0, 0, 0, charge});
+    }
+  }
+  mesh.joints.push_back(joint);
+}
+
+/// sign·(δ − w): the divergence of the current that a joint leaves out.
+class JointSource {
+ public:
+  JointSource(const Mesh& mesh, const Joint& joint)
+      : level_(joint.level), with_image_(mesh.on_infinite_ground) {
+    parts_.emplace_back(Shadow(mesh.pieces[joint.wire_piece]), joint.sign);
+    for (const auto& [patch, weight] : joint.weights) {
+      parts_.emplace_back(Shadow(mesh, mesh.patches[patch]), -joint.sign * weight);
+    }
+  }
+
+  double with(const Shadow& shadow, double level) const {
+    double sum = 0;
+    for (const auto& [own, weight] : parts_) {
+      sum += weight * mean_spreading(own, shadow, level - level_);
+      if (with_image_) sum -= weight * mean_spreading(own, shadow, level + level_);
+    }
+    return sum;
+  }
+
+  double with(const JointSource& other) const {
+    double sum = 0;
+    for (const auto& [shadow, weight] : other.parts_) sum += weight * with(shadow, other.level_);
+    return sum;
+  }
+
+ private:
+  std::vector<std::pair<Shadow, double>> parts_;
+  double level_;
+  bool with_image_;
+};
+
+/// K[D, D′] between joints, and K[D, ∂J_z/∂z] with every upright current, where either is new.
+void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first_patch) {
+  const auto add = [&](std::size_t row, std::size_t column, double value) {
+    mesh.inductance.insert(mesh.inductance.end(), {{row, column, value}, {column, row, value}});
+  };
+  for (std::size_t j = 0; j < mesh.joints.size(); ++j) {
+    const Joint& joint = mesh.joints[j];
+    // D has no moments up to the second, so its field ends soon.
+    const auto near = [&](Box box, double reach) {
+      const Vec3 gap = gaps(box, mesh.pieces[joint.wire_piece].bounds);
+      return std::hypot(gap[0], gap[1]) < 3 * reach;
+    };
+    const JointSource source(mesh, joint);
+    for (std::size_t i = 0; i <= j && j >= first_joint; ++i) {
+      const Joint& other = mesh.joints[i];
+      if (!near(mesh.pieces[other.wire_piece].bounds, std::max(joint.reach, other.reach))) continue;
+      add(joint.function, other.function, source.with(JointSource(mesh, other)) / (i == j ? 2 : 1));
+    }
+    for (std::size_t i = j >= first_joint ? 0 : first_patch; i < mesh.patches.size(); ++i) {
+      const Patch& patch = mesh.patches[i];
+      if (patch.bounds.extent(2) == 0 || !near(patch.bounds, joint.reach)) continue;
+      const Shadow shadow(mesh, patch);
+      const double slope =
+          (source.with(shadow, patch.bounds.low[2]) - source.with(shadow, patch.bounds.high[2])) /
+          patch.bounds.extent(2);
+      for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
+        for (const Share& share : mesh.pieces[p].shares) {
+          const double moment = share.mean * mesh.pieces[p].axes[share.axis][2];
+          if (moment != 0) add(joint.function, share.function, moment * slope);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void add_wire(Mesh& mesh, const Wire& wire) {
+  const std::vector<double> levels = wire_levels(wire, mesh.fineness);
+  const std::size_t first = mesh.pieces.size(), first_patch = mesh.patches.size();
+  for (std::size_t i = 1; i < levels.size(); ++i) {
+    Piece piece =
+        Piece::wire({wire.x, wire.y, levels[i - 1]}, {wire.x, wire.y, levels[i]}, wire.radius);
+    if (i > 1) {
+      mesh.pieces.back().add_outflow(mesh.functions, 0, true, 1);
+      piece.add_outflow(mesh.functions++, 0, false, -1);
+    }
+    mesh.patches.push_back({{mesh.pieces.size(), 1}, piece.bounds, piece.measure});
+    mesh.pieces.push_back(std::move(piece));
+  }
+  const std::size_t first_joint = mesh.joints.size();
+  join_end(mesh, first, false);
+  join_end(mesh, mesh.pieces.size() - 1, true);
+  add_joint_inductance(mesh, first_joint, first_patch);
+
+  for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
+    add_wall_images(mesh, mesh.pieces[i]);
+    // As a sheet half its radius thick, a solid wire is right at 0 Hz and in the skin effect.
+    mesh.add_loss(mesh.pieces[i], wire.radius / 2, 1);
+  }
+  if (!wire.driven) return;
+  Sparse& drive = mesh.ports.emplace_back();
+  for (const Share& share : mesh.pieces[first].shares) {
+    drive.push_back({share.function, 0, share.mean / mesh.pieces[first].measure});
+  }
+}
+
+}  // namespace pifa_fast::detail::fullwave
