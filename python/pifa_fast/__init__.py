@@ -2,8 +2,9 @@
 
 A PIFA is a metal plate above a ground plane, shorted to it along one edge and fed by a probe.
 Describe one with `RectangularPifa` or `SemicircularPifa` and solve it with `ModalModel`, or let
-`design` find its size. `Array` places copies of it, and `sweep` solves many designs. `io` has the
-files, `plot` the figures, and `reference` the same models in numpy alone.
+`design` find its size. `FullWaveModel` solves it on a real board, with slots and pins. `Array`
+places copies of it, and `sweep` solves many designs. `io` has the files, `plot` the figures, and
+`reference` the same models in numpy.
 
 Units are SI and radians, and the time factor is e^{+jωt}. The origin is the middle of the shorted
 edge: x runs along that edge, y toward the open end, and z up from the ground.
@@ -27,8 +28,11 @@ from ._helpers.checks import PifaWarning
 from .antenna import (
     Antenna,
     CosinePedestal,
+    Cutout,
     Feed,
+    Ground,
     NegativePedestal,
+    Pin,
     RectangularPifa,
     SemicircularPifa,
 )
@@ -46,11 +50,12 @@ from .formulas import (
     side_slot_admittance,
     vswr,
 )
+from .full_wave import FullWaveModel
 from .line import LineModel
 from .modal import ModalModel
 from .model import Model
 from .pattern import Cut, Pattern, Radiation
-from .results import Match, Microstrip, Peak, QLimits, Resonance, RimVoltage
+from .results import Currents, Match, Microstrip, Peak, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
 from .source import ArraySource, Source
 from .sweeps import SweepError, sweep, tolerance_samples
@@ -78,10 +83,14 @@ __all__ = [
     "BuildInfo",
     "CavityModel",
     "CosinePedestal",
+    "Currents",
     "Cut",
+    "Cutout",
     "Design",
     "DesignError",
     "Feed",
+    "FullWaveModel",
+    "Ground",
     "LineModel",
     "Match",
     "Microstrip",
@@ -91,6 +100,7 @@ __all__ = [
     "Pattern",
     "Peak",
     "PifaWarning",
+    "Pin",
     "QLimits",
     "Radiation",
     "RectangularPifa",

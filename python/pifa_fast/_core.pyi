@@ -1,6 +1,21 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
 from ._engines.protocols import Probe, Shortcut
 from ._helpers.ndarrays import Complexes, Floats
 
+_Spans: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
+_Corners: TypeAlias = Sequence[Sequence[float]]
+
+def set_progress_display(display: Callable[[str | None, float, float], None]) -> None: ...
+def sheets_impedance(
+    sheets: Sequence[_Corners],
+    port: _Corners,
+    axis: int,
+    on_infinite_ground: bool,
+    frequency: float,
+    refine: float,
+) -> complex: ...
 def set_threads(count: int) -> None: ...
 def get_threads() -> int: ...
 def set_simd(name: str) -> None: ...
@@ -147,6 +162,22 @@ class ModalModel(RimModel):
     def voltage(
         self, x: Floats, y: Floats, frequency: float, probe: Probe | None, out: Complexes
     ) -> None: ...
+
+class FullWaveModel(Model):
+    def __init__(
+        self,
+        antenna: Antenna,
+        ground: _Spans | None,
+        refine: float,
+        cutouts: Sequence[_Spans],
+        pins: Sequence[Probe],
+    ) -> None: ...
+    def feed_warnings(self, probe: Probe, frequency: float) -> list[str]: ...
+    def natural_frequency(self) -> float: ...
+    def unknowns(self, probe: Probe, frequency: float) -> int: ...
+    def mesh_error(self, probe: Probe, frequency: Floats) -> float: ...
+    def currents(self, probe: Probe, frequency: float) -> tuple[Floats, Floats, Complexes]: ...
+    def mesh(self, probe: Probe, frequency: float) -> dict[str, Any]: ...
 
 class Radiators:
     def far_field(

@@ -4,10 +4,11 @@ The origin is the middle of the shorted edge: x runs along that edge, y toward t
 """
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from ._helpers.checks import real, require
+from ._helpers.checks import must_be, real, require
 
 DEFAULT_PROBE_RADIUS = 0.635e-3  # an SMA connector's pin
 
@@ -19,7 +20,7 @@ RANGES = {
     "width": _LENGTH,
     "radius": _LENGTH,
     "height": _LENGTH,
-    "short_width": _LENGTH,
+    "short_width": (0, 1e12, "positive and finite (1e-12 to 1e12 m), or 0 for no strip"),
     "short_offset": _COORDINATE,
     "x": _COORDINATE,
     "y": _COORDINATE,
@@ -29,18 +30,91 @@ RANGES = {
     "thickness": (0, 1e12, "at least 0 (and at most 1e12 m)"),
     "c": (0, 1, "from 0 to 1"),
 }
+_PART_LISTS = "cutouts", "pins"  # the fields of an antenna that are no numbers
 
 
 def _check_fields(record: Any, prefix: str = "") -> None:
     """Makes each field of a frozen dataclass a float within its range."""
     for field in fields(record):
         given = getattr(record, field.name)
-        if given is None and field.default is None:
+        if field.name in _PART_LISTS or (given is None and field.default is None):
             continue
         value = real(prefix + field.name, given)
         lowest, highest, allowed = RANGES[field.name]
         require(lowest <= value <= highest, prefix + field.name, allowed, value)
         object.__setattr__(record, field.name, value)
+
+
+def _check_spans(record: Any, prefix: str) -> None:
+    """Makes the x and y of a frozen dataclass pairs of floats that rise."""
+    lowest, highest, _ = _COORDINATE
+    for axis in "xy":
+        name, given = prefix + axis, getattr(record, axis)
+        allowed = "a pair (low, high) in metres, finite and with low < high"
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+            raise TypeError(must_be(name, allowed, given))
+        span = tuple(real(name, end) for end in given)
+        require(len(span) == 2 and lowest <= span[0] < span[1] <= highest, name, allowed, given)
+        object.__setattr__(record, axis, span)
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A finite rectangular ground for `FullWaveModel`, at z = 0 and of the antenna's metal.
+
+    Args:
+        x: (low, high) in the antenna's coordinates, in metres.
+        y: likewise. With a low of 0, the short stands on the ground's edge.
+    """
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        _check_spans(self, "the ground's ")
+
+
+@dataclass(frozen=True)
+class Cutout:
+    """A rectangle cut from the plate. Cutouts may overlap, and reach the plate's edge or past it.
+
+    Args:
+        x: (low, high), in metres.
+        y: likewise.
+    """
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        _check_spans(self, "the cutout's ")
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A round post that shorts the plate to the ground.
+
+    Args:
+        x: along the shorted edge from its middle, in metres.
+        y: from that edge, in metres.
+        radius: in metres.
+    """
+
+    x: float
+    y: float
+    radius: float
+
+    def __post_init__(self) -> None:
+        _check_fields(self, "the pin's ")
+
+
+def _parts(name: str, given: Any, kind: type) -> tuple[Any, ...]:
+    """A part may be a dict of its fields, as `dataclasses.asdict` and JSON give it."""
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        parts = tuple(kind(**part) if isinstance(part, Mapping) else part for part in given)
+        if all(isinstance(part, kind) for part in parts):
+            return parts
+    raise TypeError(must_be(name, f"a list of {kind.__name__}", given))
 
 
 @dataclass(frozen=True)
@@ -57,8 +131,12 @@ class RectangularPifa:
         tan_delta: its loss tangent.
         conductivity: of plate and ground, in S/m. The default is a perfect metal.
         thickness: the plate's, in metres. 0 is thin beside the gap, but many skin depths thick.
-        short_width: the shorting strip's, in metres. By default the whole edge is shorted.
+        short_width: the shorting strip's, in metres. By default the whole edge is shorted; 0
+            leaves only the pins.
         short_offset: the x of the strip's middle, in metres.
+        cutouts: slots and holes in the plate.
+        pins: posts from the plate to the ground. Only `FullWaveModel` takes cutouts, pins, or a
+            short_width of 0.
 
     Examples:
         >>> import pifa_fast as pf
@@ -76,10 +154,16 @@ class RectangularPifa:
     thickness: float = 0.0
     short_width: float | None = None
     short_offset: float = 0.0
+    cutouts: Sequence[Cutout] = ()
+    pins: Sequence[Pin] = ()
 
     def __post_init__(self) -> None:
         _check_fields(self)
-        room, slack = (self.width - (self.short_width or self.width)) / 2, 1e-12 * self.width
+        object.__setattr__(self, "cutouts", _parts("cutouts", self.cutouts, Cutout))
+        object.__setattr__(self, "pins", _parts("pins", self.pins, Pin))
+        strip = self.width if self.short_width is None else self.short_width
+        require(not 0 < strip < _LENGTH[0], "short_width", RANGES["short_width"][2], strip)
+        room, slack = (self.width - strip) / 2, 1e-12 * self.width
         require(
             room >= -slack, "short_width", f"at most the width, {self.width} m", self.short_width
         )
@@ -133,6 +217,25 @@ def extent(antenna: Antenna) -> tuple[float, float]:
     return antenna.radius, antenna.radius
 
 
+def number_fields(antenna: Antenna | type[Antenna]) -> list[str]:
+    """Returns the names of an antenna's sizes and materials."""
+    return [field.name for field in fields(antenna) if field.name not in _PART_LISTS]
+
+
+def parts_of(antenna: Antenna) -> tuple[Sequence[Cutout], Sequence[Pin]]:
+    """Returns the cutouts and the pins. A semicircle has none."""
+    return (antenna.cutouts, antenna.pins) if isinstance(antenna, RectangularPifa) else ((), ())
+
+
+def require_plain_plate(antenna: Antenna, model: str) -> None:
+    """Raises a ValueError for what only the full-wave model can solve."""
+    found = [name for name, parts in zip(_PART_LISTS, parts_of(antenna), strict=True) if parts]
+    if isinstance(antenna, RectangularPifa) and antenna.short_width == 0:
+        found.append("short_width=0")
+    if found:
+        raise ValueError(f"{model} takes no {' and no '.join(found)}: use FullWaveModel")
+
+
 def has_full_short(antenna: Antenna) -> bool:
     """Returns whether the short runs along the plate's whole edge."""
     if not isinstance(antenna, RectangularPifa) or antenna.short_width is None:
@@ -142,7 +245,7 @@ def has_full_short(antenna: Antenna) -> bool:
 
 def short_distance(antenna: Antenna, x: Any, y: Any) -> Any:
     """Returns the distance from points on the plate to the short. All are in metres."""
-    if not isinstance(antenna, RectangularPifa) or not antenna.short_width:
+    if not isinstance(antenna, RectangularPifa) or antenna.short_width is None:
         return y
     beside = abs(x - antenna.short_offset) - antenna.short_width / 2
     return (((beside + abs(beside)) / 2) ** 2 + y**2) ** 0.5

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
@@ -15,7 +16,7 @@ from ._helpers.checks import must_be, real, require, warn, warn_each
 from ._helpers.dips import MatchSearch
 from ._helpers.ndarrays import Complexes, Floats, Many
 from ._helpers.network import line_impedance, network_of
-from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, extent
+from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, extent, require_plain_plate
 from .pattern import Pattern, Radiation
 from .results import Match, Peak, QLimits, Resonance
 
@@ -33,7 +34,8 @@ class Model(ABC):
     """Immutable, picklable and safe to share between threads.
 
     `frequency=None` means the model's resonance. A far field is r·E·e^{jkr} in volts: with no
-    `feed`, that of the mode at 1 V; with one, that of 1 A into the probe.
+    `feed`, that of the mode at 1 V; with one, that of 1 A into the probe. `FullWaveModel` has no
+    such mode, and needs the feed.
     """
 
     antenna: Antenna
@@ -41,12 +43,16 @@ class Model(ABC):
     _algebra: ClassVar[FieldAlgebra]
     _has_probe: ClassVar[bool] = False  # with its radius, and the loop through it at any frequency
     _has_coupling: ClassVar[bool] = False  # to its copies in an array
+    _needs_feed: ClassVar[bool] = False  # having no resonance or field without one
+    _takes_any_plate: ClassVar[bool] = False  # with cutouts, pins, or no shorting strip
 
     def __post_init__(self) -> None:
         if not isinstance(self.antenna, Antenna):
             raise TypeError(
                 must_be("antenna", "a RectangularPifa or SemicircularPifa", self.antenna)
             )
+        if not self._takes_any_plate:
+            require_plain_plate(self.antenna, type(self).__name__)
         self._check_options()
         self._solve()
         warn_each(self._engine.warnings())
@@ -371,7 +377,8 @@ class Model(ABC):
     def efficiency(self, frequency: float | None = None, *, feed: Feed | None = None) -> float:
         """Computes the share of the accepted power that is radiated. Mismatch is not counted.
 
-        Only `ModalModel` with a feed follows the frequency; otherwise it is the resonance's.
+        With a feed, `ModalModel` and `FullWaveModel` follow the frequency; otherwise it is the
+        resonance's.
 
         Args:
             frequency: in hertz. By default, the resonance.
@@ -389,7 +396,8 @@ class Model(ABC):
     def q_limits(self, frequency: float | None = None) -> QLimits:
         """Gives the least Q that any antenna of this size can have.
 
-        The size is the smallest sphere round the antenna, with its image if the ground is infinite.
+        The size is the smallest sphere round the antenna and its ground, or its image in an
+        infinite one.
 
         Args:
             frequency: in hertz. By default, the resonance.
@@ -397,7 +405,7 @@ class Model(ABC):
         Returns:
             A `QLimits`.
         """
-        return QLimits(*self._engine.q_limits(self._frequency(frequency, None)))
+        return QLimits(*self._engine.q_limits(self._own_frequency(frequency)))
 
     @overload
     def impedance(self, feed: Feed, frequency: float | None = None) -> complex: ...
@@ -465,14 +473,21 @@ class Model(ABC):
         z0, vswr = line_impedance(z0), real("vswr", vswr)
         require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
         if frequency is None:
-            frequency = np.multiply(_ROUND_THE_RESONANCE, self.resonance().frequency)
+            frequency = np.multiply(_ROUND_THE_RESONANCE, self._first_resonance(feed).frequency)
         span = ndarrays.floats("frequency", frequency)
         spans = span.size > 1 and 0 < span.min() < span.max() < math.inf
         require(spans, "frequency", "a range (low, high), positive and finite", frequency)
-        search = MatchSearch(partial(self._quiet_impedance, feed), z0, vswr)
+        search = MatchSearch(self._impedance_curve(feed, float(span.max())), z0, vswr)
         found = [Match(*dip) for dip in search.between(float(span.min()), float(span.max()))]
         self._warn_of_use(np.array([match.frequency for match in found]), feed)
         return found
+
+    def _first_resonance(self, feed: Feed) -> Resonance:
+        return self.resonance()
+
+    def _impedance_curve(self, feed: Feed, highest: float) -> Callable[[Floats], Complexes]:
+        """For a search that makes many calls, most of them up to this frequency."""
+        return partial(self._quiet_impedance, feed)
 
     def network(self, feed: Feed, frequency: ArrayLike, z0: float = 50) -> "skrf.Network":
         """Computes S11 for scikit-rf, `plot.s11` and `io.write_touchstone`.
@@ -528,10 +543,7 @@ class Model(ABC):
         """
         given = {"x": x, "y": y}
         x, y = ndarrays.axis("x", x), ndarrays.axis("y", y)
-        frequency, probe_radius = (
-            self._frequency(frequency, None),
-            real("probe_radius", probe_radius),
-        )
+        frequency, probe_radius = self._own_frequency(frequency), real("probe_radius", probe_radius)
         if out is None:
             (ohms,) = ndarrays.allocate((x.size, y.size), np.complex128)
         else:
@@ -546,6 +558,10 @@ class Model(ABC):
             return self._engine.resonance(probe_of(feed))[0]
         return real("frequency", frequency)
 
+    def _own_frequency(self, frequency: float | None) -> float:
+        """For the calls that take no feed."""
+        return self._frequency(frequency, None)
+
     def _frequencies(self, frequency: ArrayLike | None, feed: Feed | None) -> Floats:
         return ndarrays.floats(
             "frequency", self._frequency(None, feed) if frequency is None else frequency
@@ -555,7 +571,9 @@ class Model(ABC):
 def require_model(model: Model) -> None:
     """Raises a TypeError for anything but a model."""
     if not isinstance(model, Model):
-        raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+        raise TypeError(
+            must_be("model", "a ModalModel, FullWaveModel, CavityModel or LineModel", model)
+        )
 
 
 def require_model_maker(model: object) -> None:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ._helpers.checks import real, require
 from ._helpers.ndarrays import Complexes, Floats
 
@@ -89,6 +91,40 @@ class Peak:
     def gain_dbi(self) -> float:
         """The gain in dB over isotropic."""
         return _decibels(self.gain)
+
+
+@dataclass(frozen=True, eq=False)
+class Currents:
+    """The cells of a mesh and their surface current, as `FullWaveModel.currents` returns them.
+
+    A probe or a pin is shown as a tube of cells.
+
+    Attributes:
+        frequency: in hertz.
+        cells: each cell's corners in metres, [cell, 4, xyz]. A triangle repeats its first.
+        areas: in square metres.
+        current: the mean over each cell in complex A/m, [cell, xyz], of both its sides together.
+    """
+
+    frequency: float
+    cells: Floats
+    areas: Floats
+    current: Complexes
+
+    @property
+    def centres(self) -> Floats:
+        """Each cell's centroid in metres, [cell, xyz]."""
+        first, offsets = self.cells[:, 0], self.cells - self.cells[:, :1]
+        corners = np.where(offsets[:, 3].any(axis=1, keepdims=True), 4, 3)
+        return np.asarray(first + offsets.sum(axis=1) / corners)
+
+    @property
+    def magnitude(self) -> Floats:
+        """Of each cell's current, in A/m."""
+        return np.asarray(np.linalg.norm(self.current, axis=1))
+
+    def __repr__(self) -> str:
+        return f"<Currents on {len(self.cells)} cells at {self.frequency:.6g} Hz>"
 
 
 class RimVoltage(NamedTuple):

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import MISSING, asdict, fields
+from dataclasses import MISSING, fields
 from functools import partial
 from typing import Any, Literal, TypeAlias
 
@@ -17,7 +17,7 @@ from ._helpers.ndarrays import axis
 from ._helpers.network import line_impedance
 from ._helpers.progress import Progress
 from ._search.best_match import BEST_SHOWN_DB, MATCH_KEYS, best_match, match_figures
-from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa
+from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa, number_fields
 from .formulas import mismatch_loss_db, return_loss_db
 from .modal import ModalModel
 from .model import Model, probe_of, require_model_maker
@@ -31,7 +31,7 @@ RESULTS = ("frequency", "q", "bandwidth", "efficiency", "resistance", "reactance
 WORKING_KEYS = ("return_loss_db", "realized_gain_dbi")
 _TEXTS = ("warning", "error")
 _FEED = ("feed_x", "feed_y", "probe_radius")
-PARAMETERS = ("radius", *(field.name for field in fields(RectangularPifa)), *_FEED)
+PARAMETERS = ("radius", *number_fields(RectangularPifa), *_FEED)
 
 
 class SweepError(RuntimeError):
@@ -61,7 +61,8 @@ def sweep(
             dicts, one for each design. Names are the antenna's, feed_x, feed_y and probe_radius,
             and values are in SI units.
         feed: without one, resistance and reactance are NaN.
-        model: makes a model of an antenna.
+        model: makes a model of an antenna. For a board it is
+            `functools.partial(pf.FullWaveModel, ground=ground)`, which needs the feed.
         executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
         progress: by default it shows on a terminal only.
         frequency: a working frequency in hertz, for the columns return_loss_db and
@@ -192,7 +193,9 @@ def _bases(antenna: Antenna | Iterable[Antenna] | None, feed: Feed | None) -> li
     for each in antennas:
         if not isinstance(each, Antenna):
             raise TypeError(must_be("antenna", "an antenna, several, or None", each))
-    return [asdict(each) | at for each in antennas]
+    return [
+        {field.name: getattr(each, field.name) for field in fields(each)} | at for each in antennas
+    ]
 
 
 def _changes(parameters: Mapping[str, ArrayLike] | Iterable[Row] | None) -> list[dict[str, Any]]:
@@ -220,7 +223,7 @@ def _require_count(count: int) -> None:
 
 
 def _require_parameter(name: str, antenna: Antenna | None) -> None:
-    known = (*asdict(antenna), *_FEED) if antenna else PARAMETERS
+    known = (*number_fields(antenna), *_FEED) if antenna else PARAMETERS
     require(name in known, "a parameter", "one of " + ", ".join(known), name)
 
 

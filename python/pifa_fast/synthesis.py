@@ -260,7 +260,10 @@ class _Search:
 
     def _quiet_model(self, size: float) -> Model:
         with collected_warnings():  # of a size that is only tried
-            return self.make_model(self.plates.at(size))
+            model = self.make_model(self.plates.at(size))
+        if model._needs_feed:
+            raise ValueError(f"design takes no {type(model).__name__}: use ModalModel")
+        return model
 
     def _excess(self, size: float) -> float:
         return math.log(self.model(size).resonance().frequency / self.frequency)

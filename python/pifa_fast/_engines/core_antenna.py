@@ -1,5 +1,5 @@
 from .. import _core
-from ..antenna import Antenna, RectangularPifa
+from ..antenna import Antenna, Ground, RectangularPifa, parts_of
 
 
 def core_antenna(antenna: Antenna) -> _core.Antenna:
@@ -15,4 +15,15 @@ def core_antenna(antenna: Antenna) -> _core.Antenna:
         antenna.tan_delta,
         antenna.conductivity,
         antenna.thickness,
+    )
+
+
+def core_full_wave(antenna: Antenna, ground: Ground | None, refine: float) -> _core.FullWaveModel:
+    cutouts, pins = parts_of(antenna)
+    return _core.FullWaveModel(
+        core_antenna(antenna),
+        (ground.x, ground.y) if ground else None,
+        refine,
+        [(cutout.x, cutout.y) for cutout in cutouts],
+        [(pin.x, pin.y, pin.radius) for pin in pins],
     )

@@ -2,17 +2,49 @@
 
 import contextlib
 import sys
+import threading
 import time
 
 _WIDTH = 24
 _SECONDS_BETWEEN = 0.1
+_SECONDS_UNSHOWN = 1  # of a solve
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _bar(done: float) -> str:
+    return f"[{'#' * int(_WIDTH * done):-<{_WIDTH}}]"
+
+
+def _overwrite(line: str, end: str = "") -> None:
+    with contextlib.suppress(OSError):  # a closed pipe must not cost the results
+        print(f"\r{line:<72}", end=end, file=sys.stderr, flush=True)
+
+
+class StageLine:
+    """Shows a long solve of the main thread on a terminal, and wipes the line at its end."""
+
+    def __init__(self) -> None:
+        self._drawn = False
+
+    def __call__(self, stage: str | None, done: float, seconds: float) -> None:
+        if threading.current_thread() is not threading.main_thread():
+            return
+        if stage is None and self._drawn:
+            self._drawn = False
+            _overwrite("", "\r")
+        elif stage and seconds > _SECONDS_UNSHOWN and _on_terminal():
+            self._drawn = True
+            _overwrite(f"{_bar(done)} {done:.0%} {stage}, {seconds:.0f} s so far")
 
 
 class Progress:
     """With `shown=None` it shows on a terminal only."""
 
     def __init__(self, total: int, noun: str, shown: bool | None) -> None:
-        self._shown = sys.stderr is not None and (sys.stderr.isatty() if shown is None else shown)
+        self._shown = sys.stderr is not None and (_on_terminal() if shown is None else shown)
         self._total, self._noun, self._done = total, noun, 0
         self._start = self._drawn = time.monotonic()
 
@@ -32,9 +64,7 @@ class Progress:
         self._drawn = time.monotonic()
         if not self._shown:
             return
-        bar = "#" * (_WIDTH * self._done // max(self._total, 1))
-        line = f"[{bar:-<{_WIDTH}}] {self._done}/{self._total} {self._noun}"
+        line = f"{_bar(self._done / max(self._total, 1))} {self._done}/{self._total} {self._noun}"
         if 0 < self._done < self._total:
             line += f", {(self._drawn - self._start) * (self._total / self._done - 1):.0f} s left"
-        with contextlib.suppress(OSError):  # a closed pipe must not cost the results
-            print(f"\r{line:<72}", end=end, file=sys.stderr, flush=True)
+        _overwrite(line, end)

@@ -60,6 +60,11 @@ class ArrayCalls(ABC):
         modes: int | None = None,
     ) -> None:
         require_model(model)
+        if model._needs_feed:
+            raise ValueError(
+                f"Array takes no {type(model).__name__}: use ModalModel, or element_function for "
+                "an element's field"
+            )
         coupling = flag("coupling", coupling)
         if coupling and not model._has_coupling:
             raise ValueError(

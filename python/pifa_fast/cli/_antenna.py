@@ -3,7 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable, Collection
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import materials
@@ -11,7 +11,7 @@ from .._helpers.checks import warn
 from .._helpers.units import LENGTH, frequency_unit
 from .._search.best_match import best_match, match_figures
 from .._search.feed_search import suggested_feed
-from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa
+from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, number_fields
 from ..cavity import CavityModel
 from ..io._parameters import KIND_OF, key_of, range_of, with_materials
 from ..line import LineModel
@@ -80,10 +80,11 @@ class Subject:
 
     def report(self, match: Match | None, at_match: Report | None = None) -> Report:
         """The match, with any further figures there, and then the antenna."""
-        values = asdict(self.model.antenna)
+        antenna = self.model.antenna
+        values = {name: getattr(antenna, name) for name in number_fields(antenna)}
         if feed := self.feed:
             values |= {"feed_x": feed.x, "feed_y": feed.y, "probe_radius": feed.radius}
-        shape = "rectangular" if isinstance(self.model.antenna, RectangularPifa) else "semicircular"
+        shape = "rectangular" if isinstance(antenna, RectangularPifa) else "semicircular"
         report: Report = {**(match_figures(match) if match else {}), **(at_match or {})}
         report |= {"model": self.flags.model, "shape": shape}
         report |= {key_of(name): value for name, value in values.items()}

@@ -5,11 +5,12 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, Normalize
+from matplotlib.patches import Circle
 
 from .._helpers.checks import choice
 from .._helpers.ndarrays import Complexes
 from .._helpers.network import line_impedance
-from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, extent
+from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, extent, parts_of
 from ..formulas import return_loss_db
 from ..model import Model, probe_of, require_model
 from ._axes import axes_for, hertz_text, legend_below
@@ -30,7 +31,7 @@ def feed_map(
     probe_radius: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draws what a feed would see at each point of the plate, with its outline and its short.
+    """Draws what a feed would see at each point of the plate, with its outline, short and pins.
 
     Args:
         model: the antenna.
@@ -46,7 +47,11 @@ def feed_map(
     """
     require_model(model)
     choice("quantity", quantity, Shown)
-    z0, frequency, probe = line_impedance(z0), model._frequency(frequency, None), probe_of(feed)
+    z0, frequency, probe = (
+        line_impedance(z0),
+        _shown_frequency(model, frequency, feed),
+        probe_of(feed),
+    )
     if probe_radius is None:
         probe_radius = probe[2] if probe else DEFAULT_PROBE_RADIUS
     half, length = extent(model.antenna)
@@ -56,10 +61,8 @@ def feed_map(
     flat = axes_for(ax)
     values, label, colours = _colouring(ohms, quantity, z0)
     mesh = flat.pcolormesh(x * _MM, y * _MM, values, rasterized=True, **colours)
-    outline, short = (_MM * points for points in _edges(model.antenna))
-    flat.plot(outline.real, outline.imag, color="black", linewidth=1.2)
-    handles = flat.plot(short.real, short.imag, color="black", linewidth=4, solid_capstyle="butt")
-    labels, title = ["Short"], f"Feed map at {hertz_text(frequency)}"
+    handles, labels = _draw_plate(flat, model.antenna)
+    title = f"Feed map at {hertz_text(frequency)}"
     if np.nanmin(ohms.real) < z0 < np.nanmax(ohms.real):
         contour = flat.contour(x * _MM, y * _MM, ohms.real, [z0], colors="tab:red", linewidths=1.6)
         handles.append(contour.legend_elements()[0][0])
@@ -79,8 +82,28 @@ def feed_map(
     flat.set(xlabel="x (mm)", ylabel="y (mm)")
     extend = "max" if quantity == "return_loss" else "neither"
     flat.figure.colorbar(mesh, cax=flat.inset_axes((1.03, 0, 0.04, 1)), label=label, extend=extend)
-    legend_below(flat, columns=3, handles=handles, labels=labels)
+    legend_below(flat, columns=max(len(labels), 3), handles=handles, labels=labels)
     return flat  # type: ignore[no-any-return]
+
+
+def _shown_frequency(model: Model, frequency: float | None, feed: Feed | None) -> float:
+    if feed and model._needs_feed:
+        return model._frequency(frequency, feed)
+    return model._own_frequency(frequency)
+
+
+def _draw_plate(flat: Axes, antenna: Antenna) -> tuple[list[Any], list[str]]:
+    """Returns the legend's entries. A cutout shows as a hole in the map."""
+    outline, short = (_MM * points for points in _edges(antenna))
+    flat.plot(outline.real, outline.imag, color="black", linewidth=1.2)
+    shown: dict[str, Any] = {}
+    if short[0] != short[1]:
+        style = {"color": "black", "linewidth": 4, "solid_capstyle": "butt"}
+        (shown["Short"],) = flat.plot(short.real, short.imag, **style)  # type: ignore[arg-type]
+    for pin in parts_of(antenna)[1]:
+        flat.add_patch(Circle((pin.x * _MM, pin.y * _MM), pin.radius * _MM, color="black"))
+        (shown["Pin"],) = flat.plot(pin.x * _MM, pin.y * _MM, "o", color="black", markersize=4)
+    return list(shown.values()), list(shown)
 
 
 def _colouring(ohms: Complexes, quantity: Shown, z0: float) -> tuple[Any, str, dict[str, Any]]:
@@ -98,6 +121,6 @@ def _edges(antenna: Antenna) -> tuple[Complexes, Complexes]:
     short = np.array([-half, half], complex)
     if not isinstance(antenna, RectangularPifa):
         return np.append(half * np.exp(1j * np.linspace(0, np.pi, 181)), half), short
-    if antenna.short_width:
+    if antenna.short_width is not None:
         short = antenna.short_offset + short * antenna.short_width / antenna.width
     return np.array([half, half + 1j * length, 1j * length - half, -half, half]), short

@@ -1,4 +1,4 @@
-"""The checks and the radiation of every model with a rim voltage."""
+"""The calls that follow from a model's currents, and the checks of a rim model."""
 
 import math
 from abc import ABC, abstractmethod
@@ -13,7 +13,7 @@ from ..results import QLimits
 from . import algebra, limits
 from .constants import wavenumber
 from .losses import ResonanceValues
-from .radiation import RimCurrent
+from .radiation import Radiator, RimCurrent
 
 
 def q_limits(ka: float) -> QLimits:
@@ -24,28 +24,13 @@ def q_limits(ka: float) -> QLimits:
     return QLimits(cube + 1 / ka, cube / 2 + 1 / ka)
 
 
-class RimEngine(ABC):
-    antenna: Antenna
-    whole_sphere = False
-
-    # What a model supplies. The arguments have been checked.
+class RadiatingEngine(ABC):
     @abstractmethod
-    def _resonance(self, probe: Probe | None) -> ResonanceValues: ...
+    def _check(self, frequency: Floats | float, probe: Probe | None) -> None: ...
 
     @abstractmethod
-    def _current(self, frequency: float, probe: Probe | None) -> tuple[complex, RimCurrent]:
-        """The rim's voltage, as a factor and the rest."""
-
-    @abstractmethod
-    def _impedance(self, x: Floats, y: Floats, frequency: float, radius: float) -> Complexes: ...
-
-    def resonance(self, probe: Probe | None) -> ResonanceValues:
-        limits.check_feed(self.antenna, probe)
-        return self._resonance(probe)
-
-    def efficiency(self, frequency: float, probe: Probe | None) -> float:
-        self._check(frequency, probe)
-        return self._resonance(probe)[5]
+    def _current(self, frequency: float, probe: Probe | None) -> tuple[complex, Radiator]:
+        """What radiates, as a factor and the rest. The arguments have been checked."""
 
     def far_field_shortcut(self, largest_angle: float) -> Shortcut:
         return lambda theta, phi, frequency: None
@@ -101,6 +86,28 @@ class RimEngine(ABC):
             theta,
             phi,
         )
+
+
+class RimEngine(RadiatingEngine):
+    antenna: Antenna
+    whole_sphere = False
+
+    @abstractmethod
+    def _resonance(self, probe: Probe | None) -> ResonanceValues: ...
+
+    @abstractmethod
+    def _current(self, frequency: float, probe: Probe | None) -> tuple[complex, RimCurrent]: ...
+
+    @abstractmethod
+    def _impedance(self, x: Floats, y: Floats, frequency: float, radius: float) -> Complexes: ...
+
+    def resonance(self, probe: Probe | None) -> ResonanceValues:
+        limits.check_feed(self.antenna, probe)
+        return self._resonance(probe)
+
+    def efficiency(self, frequency: float, probe: Probe | None) -> float:
+        self._check(frequency, probe)
+        return self._resonance(probe)[5]
 
     def q_limits(self, frequency: float) -> tuple[float, float]:
         self._check(frequency, None)

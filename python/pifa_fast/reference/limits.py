@@ -101,7 +101,8 @@ def range_warnings(antenna: Antenna, frequency: float) -> list[str]:
     else:
         highest |= {"the plate's length": 0.3 * antenna.radius}
     return [
-        f"height = {antenna.height} m is too great beside {name}; the model holds to {most:.3g} m"
+        f"height = {antenna.height} m is too great beside {name}; the model holds to {most:.3g} m. "
+        "FullWaveModel has no such limit in air"
         for name, most in highest.items()
         if antenna.height > most
     ] + _material_warnings(antenna, frequency)

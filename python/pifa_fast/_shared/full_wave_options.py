@@ -1,0 +1,112 @@
+"""The full-wave model's arguments and own calls, which the core and the reference share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._engines.protocols import FullWaveEngine
+from .._helpers.checks import must_be, real, require, warn_each
+from .._helpers.ndarrays import Complexes, Floats
+from ..antenna import Feed, Ground
+from ..model import Model, required_probe
+from ..results import Currents, Resonance
+
+
+@dataclass(frozen=True)
+class FullWaveOptions(Model):
+    ground: Ground | None = None
+    refine: float = 1.0
+
+    _has_probe: ClassVar[bool] = True
+    _needs_feed: ClassVar[bool] = True
+    _takes_any_plate: ClassVar[bool] = True
+
+    def _check_options(self) -> None:
+        if not isinstance(self.ground, Ground | None):
+            raise TypeError(must_be("ground", "a Ground(x, y), or None for infinite", self.ground))
+        vars(self).update(refine=real("refine", self.refine))
+
+    def mesh_error(self, feed: Feed, frequency: ArrayLike | None = None) -> float:
+        """Estimates how far S11 against 50 Ω is from that of an endlessly fine mesh.
+
+        It solves a second mesh, so it takes several times as long as the sweep.
+
+        Args:
+            feed: where the probe stands.
+            frequency: in hertz, one or an array. By default, the resonance.
+
+        Returns:
+            The greatest error of the complex S11 at those frequencies.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> antenna = pf.RectangularPifa(0.03, 0.04, 0.008, short_width=0.003)
+            >>> model = pf.FullWaveModel(antenna, pf.Ground(x=(-0.02, 0.02), y=(0, 0.1)))
+            >>> model.mesh_error(pf.Feed(0.007, 0.002), [1.1e9, 1.2e9, 1.3e9]) < 0.05
+            True
+        """
+        probe, frequency = required_probe(feed), self._frequencies(frequency, feed)
+        require(frequency.size > 0, "frequency", "at least one number", frequency)
+        error = self._full_wave.mesh_error(probe, frequency)
+        self._warn_of_use(frequency, feed)
+        return error
+
+    def currents(self, feed: Feed, frequency: float | None = None) -> Currents:
+        """Computes the surface current on every cell of the mesh, for 1 A into the probe.
+
+        Args:
+            feed: where the probe stands.
+            frequency: in hertz. By default, the resonance.
+
+        Returns:
+            A `Currents`. An infinite ground has no cells.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> antenna = pf.RectangularPifa(0.03, 0.04, 0.008, short_width=0.003)
+            >>> model = pf.FullWaveModel(antenna, pf.Ground(x=(-0.02, 0.02), y=(0, 0.1)))
+            >>> found = model.currents(pf.Feed(0.007, 0.002))
+            >>> on_ground = found.centres[:, 2] == 0
+            >>> print(f"{1e4 * found.areas[on_ground].sum():.0f} square cm of ground")
+            40 square cm of ground
+        """
+        probe, frequency = required_probe(feed), self._frequency(frequency, feed)
+        found = Currents(frequency, *self._full_wave.currents(probe, frequency))
+        self._warn_of_use(frequency, feed)
+        return found
+
+    def unknowns(self, feed: Feed, frequency: float | None = None) -> int:
+        """Counts the mesh's unknowns. With a frequency given, it solves nothing.
+
+        Args:
+            feed: where the probe stands.
+            frequency: the highest that the mesh must hold, in hertz. By default, the resonance.
+
+        Returns:
+            Their number. Memory grows with its square, and time with its square or its cube.
+        """
+        return self._full_wave.unknowns(required_probe(feed), self._frequency(frequency, feed))
+
+    @property
+    def _full_wave(self) -> FullWaveEngine:
+        return cast(FullWaveEngine, self._engine)
+
+    def _warn_of_use(self, frequency: Floats | float, feed: Feed | None) -> None:
+        if feed:
+            highest = float(np.max(frequency, initial=0))
+            warn_each(self._full_wave.feed_warnings(required_probe(feed), highest))
+
+    def _own_frequency(self, frequency: float | None) -> float:
+        if frequency is None:
+            return self._full_wave.natural_frequency()
+        return real("frequency", frequency)
+
+    def _first_resonance(self, feed: Feed) -> Resonance:
+        return self.resonance(feed)
+
+    def _impedance_curve(self, feed: Feed, highest: float) -> Callable[[Floats], Complexes]:
+        # Every call names the highest frequency, so that all have the same mesh.
+        return lambda hertz: self._quiet_impedance(feed, np.append(hertz, highest))[:-1]
