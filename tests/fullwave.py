@@ -21,12 +21,17 @@ class Case:
         return np.array(self.openems[key]) @ [1, 1j]
 
 
+def antenna_of(described):
+    shapes = {"rectangular": pf.RectangularPifa, "semicircular": pf.SemicircularPifa}
+    return shapes[described.pop("shape")](**described)
+
+
 def _load(path):
     case = json.loads(path.read_text())
-    shapes = {"rectangular": pf.RectangularPifa, "semicircular": pf.SemicircularPifa}
-    antenna = shapes[case["antenna"].pop("shape")](**case["antenna"])
-    feed = pf.Feed(*case["feed"], case["openems"]["probe_radius"])
-    return Case(path.stem, antenna, feed, case.get("positions"), case["openems"])
+    antenna = antenna_of(case["antenna"])
+    solved = case["openems"]
+    feed = pf.Feed(*case["feed"], solved.get("probe_radius_on_mesh", solved["probe_radius"]))
+    return Case(path.stem, antenna, feed, case.get("positions"), solved)
 
 
 CASES = {path.stem: _load(path) for path in sorted((DATA / "openems").glob("*.json"))}

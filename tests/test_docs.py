@@ -27,6 +27,12 @@ def test_the_array_pages_python_runs():
     assert not any(names["table"]["error"])
 
 
+def test_the_full_wave_pages_python_runs():
+    names = names_after_running("docs/full-wave.md")
+    assert names["match"].frequency == pytest.approx(1.02e9, rel=0.01)  # by openEMS
+    assert not any(names["table"]["error"])
+
+
 def test_the_api_pages_source_is_a_short_dipole():
     pattern = names_after_running("docs/api.md")["pattern"]
     assert pattern.peak.directivity == pytest.approx(1.5, rel=1e-5)

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import pifa_fast as pf
+from boards import BOARDS, MIRRORED, errors_of
 from fullwave import CASES, FURTHER, PAIRS, SINGLE, errors_against
+from pifa_fast.antenna import extent
 from support import RECTANGLE, SEMICIRCLE, C
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
@@ -43,6 +45,25 @@ def built(name, antenna):
         if "ModalModel" not in str(error):
             raise
         return None
+
+
+def full_wave():
+    rows = []
+    for name, board in BOARDS.items():
+        off, unknowns = errors_of(name), board.model().unknowns(board.feed, board.frequency[-1])
+        patterns = [errors_of(name, True), off] if name in MIRRORED else [off]
+        patterns = [each for each in patterns if each.field is not None]
+        rows.append(
+            [
+                f"`{name}`",
+                str(unknowns),
+                signed(100 * off.shift, 2, "%"),
+                f"{off.rest:.3f}",
+                " or ".join(signed(each.directivity_db, 2, "dB") for each in patterns),
+                " or ".join(f"{100 * each.field:.1f} %" for each in patterns),
+            ]
+        )
+    return table(["case", "unknowns", "shift", "rest", "directivity", "field"], rows)
 
 
 def against_openems(name):
@@ -116,16 +137,23 @@ def prototypes():
     rows = []
     for title, (antenna, *measured) in MEASURED.items():
         rows.append([title, "measured", *measured])
-        for name in MODELS:
-            if model := built(name, antenna):
-                found, gain = model.resonance(), model.peak().gain_dbi
+        middle = extent(antenna)[1] / 2
+        ground = pf.Ground((-0.2, 0.2), (middle - 0.15, middle + 0.15))
+        models = {"full-wave": (pf.FullWaveModel(antenna, ground), pf.Feed(0, 0.024))}
+        for name, (model, feed) in (
+            models | {n: (built(n, antenna), None) for n in MODELS}
+        ).items():
+            if model:
+                found, gain = model.resonance(feed), model.peak(feed=feed).gain_dbi
                 figures = f"{found.frequency / 1e6:.0f} MHz", f"{100 * found.efficiency:.0f} %"
                 rows.append(["", name, *figures, f"{gain:.1f} dBi"])
     return table(["prototype", "", "resonance", "efficiency", "gain"], rows)
 
 
 TABLES = {name: partial(against_openems, name) for name in MODELS}
-TABLES |= {make.__name__: make for make in (convergence, designed, coupling, shapes, prototypes)}
+TABLES |= {
+    make.__name__: make for make in (full_wave, convergence, designed, coupling, shapes, prototypes)
+}
 
 
 def refreshed(page):
