@@ -29,12 +29,6 @@ double radius_round_currents(const Antenna& antenna, const Conductors& conductor
   return conductors.bounds().diagonal() / 2;
 }
 
-double highest_of(const Values& frequency) {
-  double top = 0;
-  for (std::size_t i = 0; i < frequency.size(); ++i) top = std::max(top, frequency[i]);
-  return top;
-}
-
 void sweep_impedance(const FedPifa& fed, const Values& frequency, Complex* out) {
   fed.for_each(frequency, 4e4, [&](std::size_t i, const Response& response, double k) {
     out[i] = input_impedance(response, k);
@@ -59,10 +53,8 @@ std::vector<std::string> FullWaveModel::warnings() const { return solver_->warni
 
 std::vector<std::string> FullWaveModel::warnings(const Feed& feed, double frequency) const {
   std::vector<std::string> found;
-  if (solver_->pifa().overhangs(feed)) {
-    found.push_back(
-        "the feed's probe reaches past the edge of the plate or the ground, and is solved as if "
-        "the metal met it all round");
+  if (const auto doubt = solver_->pifa().doubt_of_overhang("the feed's probe", feed)) {
+    found.push_back(*doubt);
   }
   if (const double share = feed.radius * frequency / speed_of_light; share > 0.02) {
     found.push_back("the feed's radius, " + show(feed.radius) +
@@ -123,10 +115,8 @@ void FullWaveModel::solve_field(const Values& theta, const Values& phi, const Va
   // Every band is solved first, so that the threads below find it.
   fed.for_each(frequency.unrepeated(), 0, [](std::size_t, const Response&, double) {});
   const auto field_at = [&](double hertz) -> detail::ScatteredField {
-    return [cloud = cloud_of_one_ampere(*fed.response(hertz), wavenumber(hertz))](
-               const Values& polar, const Values& azimuth, FieldOutput part) {
-      cloud.scattered(polar, azimuth, part);
-    };
+    return [cloud = fed.cloud(hertz)](const Values& polar, const Values& azimuth,
+                                      FieldOutput part) { cloud.scattered(polar, azimuth, part); };
   };
   detail::radiate_each_frequency(field_at, theta, phi, frequency, out);
 }
@@ -149,7 +139,7 @@ Peak FullWaveModel::solve_peak(double frequency, const std::optional<Feed>& feed
 }
 
 void FullWaveModel::solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const {
-  sweep_impedance(solver_->fed(feed, highest_of(frequency)), frequency, out);
+  sweep_impedance(solver_->fed(feed, checked_top(frequency, feed)), frequency, out);
 }
 
 void FullWaveModel::solve_impedance_map(const Values& x, const Values& y, double frequency,

@@ -107,10 +107,8 @@ MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& gr
     require_length((nth("pins", i) + "'s radius").c_str(), radius);
     require_room(nth("pins", i), {x, y, radius});
     conductors_.wires.push_back({x, y, 0, antenna.height, radius});
-    if (overhangs({x, y, radius})) {
-      warnings_.push_back(nth("pins", i) +
-                          " reaches past the edge of the plate or the ground, and is solved as if "
-                          "the metal met it all round");
+    if (const auto doubt = doubt_of_overhang(nth("pins", i), {x, y, radius})) {
+      warnings_.push_back(*doubt);
     }
   }
   require_one_piece();
@@ -241,12 +239,16 @@ bool MountedPifa::is_shorted(const Feed& feed) const {
                      [&](double apart) { return apart < feed.radius * (1 - 1e-9); });
 }
 
-bool MountedPifa::overhangs(const Feed& post) const {
+std::optional<std::string> MountedPifa::doubt_of_overhang(const std::string& name,
+                                                          const Feed& post) const {
   for (double angle = 0; angle < 6; angle += pi / 4) {
     const double reach = 0.999 * post.radius;
-    if (!has_room(post.x + reach * std::cos(angle), post.y + reach * std::sin(angle))) return true;
+    if (has_room(post.x + reach * std::cos(angle), post.y + reach * std::sin(angle))) continue;
+    return name +
+           " reaches past the edge of the plate or the ground, and is solved as if the metal met "
+           "it all round";
   }
-  return false;
+  return {};
 }
 
 void MountedPifa::require_room(const std::string& name, const Feed& post) const {

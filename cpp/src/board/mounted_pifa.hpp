@@ -26,8 +26,8 @@ class MountedPifa {
   std::vector<double> grounded_distances(double x, double y) const;
   /// Whether a post there touches the short or a pin.
   bool is_shorted(const Feed& feed) const;
-  /// Whether a post there reaches past the edge of the plate or the ground.
-  bool overhangs(const Feed& post) const;
+  /// A warning, if a post there reaches past the edge of the plate or the ground.
+  std::optional<std::string> doubt_of_overhang(const std::string& name, const Feed& post) const;
 
   /// A thin probe, as far as it can be from the short and the pins.
   Feed remote_feed() const;

@@ -36,9 +36,7 @@ double norm_of(const Vector& vector) {
 /// The impedance's error is the square of the current's. But a small cell's charge counts for
 /// 1/(k·size)² more than its current.
 double current_tolerance(const Mesh& mesh, double k) {
-  double smallest = infinity;
-  for (const Patch& patch : mesh.patches) smallest = std::min(smallest, patch.bounds.diagonal());
-  return std::clamp(3e-2 * k * smallest, 1e-8, 3e-5);
+  return std::clamp(3e-2 * k * mesh.smallest_patch(), 1e-8, 3e-5);
 }
 
 }  // namespace

@@ -14,9 +14,7 @@ Solver::Solver(const Conductors& conductors, Fineness fineness)
   Box all = conductors.bounds();
   if (conductors.on_infinite_ground) all.include(mirrored(all));
   diameter_ = all.diagonal();
-  double smallest = diameter_;
-  for (const Patch& patch : mesh_->patches) smallest = std::min(smallest, patch.bounds.diagonal());
-  lowest_ = 1e-5 / smallest;
+  lowest_ = 1e-5 / std::min(diameter_, mesh_->smallest_patch());
 }
 
 std::shared_ptr<const Mesh> Solver::mesh_with(const std::optional<Wire>& probe) const {
@@ -36,18 +34,21 @@ Band Solver::band_holding(double k) const {
   return Band::holding(k, wavenumber(mesh_->fineness.frequency), diameter_);
 }
 
+const Statics& Solver::statics() const {
+  return statics_.get([&] { return Statics(*mesh_, 0, 0); });
+}
+
 std::shared_ptr<const Solver::Filled> Solver::filled(const Band& band) const {
   return filled_.get(band.span().high, [&] {
-    const Statics& statics = statics_.get([&] { return Statics(*mesh_, 0, 0); });
     const auto made = std::make_shared<Filled>();
-    made->panels = fill_panels(*mesh_, statics, statics, band);
+    made->panels = fill_panels(*mesh_, statics(), statics(), band);
     return made;
   });
 }
 
 std::vector<Panel> Solver::border(const Mesh& with_probe, const Band& band) const {
   if (with_probe.functions == mesh_->functions) return {};
-  return fill_panels(with_probe, statics_.get([&] { return Statics(*mesh_, 0, 0); }),
+  return fill_panels(with_probe, statics(),
                      Statics(with_probe, mesh_->functions, mesh_->pieces.size()), band);
 }
 

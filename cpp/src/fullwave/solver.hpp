@@ -14,11 +14,7 @@ class Solver {
   /// For frequencies up to that of `fineness`.
   Solver(const Conductors& conductors, Fineness fineness);
 
-  const Mesh& mesh() const { return *mesh_; }
   std::shared_ptr<const Mesh> mesh_with(const std::optional<Wire>& probe) const;
-
-  /// Below it, rounding would swamp the inductance of the smallest cells.
-  double lowest_wavenumber() const { return lowest_; }
 
   /// Of the band that holds k.
   std::shared_ptr<const Response> response(double k, const std::optional<Wire>& probe) const;
@@ -30,11 +26,13 @@ class Solver {
   struct Filled;
 
   Band band_holding(double k) const;
+  const Statics& statics() const;
   std::shared_ptr<const Filled> filled(const Band& band) const;
   std::vector<Panel> border(const Mesh& with_probe, const Band& band) const;
 
   std::shared_ptr<const Mesh> mesh_;
-  double diameter_, lowest_;
+  double diameter_;
+  double lowest_;  // the wavenumber below which rounding swamps the smallest cell's inductance
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const Filled>> filled_;
   Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> responses_;

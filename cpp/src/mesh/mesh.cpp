@@ -179,6 +179,12 @@ std::vector<Cell> cells_within_limit(const Conductors& conductors, Fineness fine
 
 }  // namespace
 
+double Mesh::smallest_patch() const {
+  double smallest = infinity;
+  for (const Patch& patch : patches) smallest = std::min(smallest, patch.bounds.diagonal());
+  return smallest;
+}
+
 void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
   if (conductivity == infinity || factor == 0) return;
   const double area = piece.measure * (piece.is_wire() ? 2 * pi * piece.radius : 1);

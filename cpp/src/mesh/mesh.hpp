@@ -49,6 +49,9 @@ struct Mesh {
   /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
   std::vector<Sparse> ports = {};
 
+  /// The shortest diagonal.
+  double smallest_patch() const;
+
   /// Adds factor·∫f·f′ dS over a piece to the losses.
   void add_loss(const Piece& piece, double thickness, double factor);
 };
