@@ -85,20 +85,34 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/conductors.cpp
   cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edges.cpp
+  cpp/src/mesh/insets.cpp
   cpp/src/mesh/mesh.cpp
   cpp/src/mesh/piece.cpp
   cpp/src/mesh/polar_cells.cpp
+  cpp/src/mesh/polygon.cpp
   cpp/src/mesh/sizing.cpp
   cpp/src/mesh/spreading.cpp
   cpp/src/mesh/wall_images.cpp
   cpp/src/mesh/wires.cpp
+  cpp/src/dielectric/box_potential.cpp
+  cpp/src/dielectric/energy.cpp
+  cpp/src/dielectric/flows.cpp
+  cpp/src/dielectric/heat_table.cpp
+  cpp/src/dielectric/volume_coupling.cpp
   cpp/src/fullwave/band.cpp
   cpp/src/fullwave/currents.cpp
   cpp/src/fullwave/equations.cpp
   cpp/src/fullwave/pair_means.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
+  cpp/src/fullwave/solver_ladder.cpp
   cpp/src/fullwave/statics.cpp
+  cpp/src/structure/assembly.cpp
+  cpp/src/structure/connections.cpp
+  cpp/src/structure/drawn_parts.cpp
+  cpp/src/structure/merging.cpp
+  cpp/src/structure/structure.cpp
+  cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp
   cpp/src/board/mounted_pifa.cpp
   cpp/src/board/pifa_solver.cpp
@@ -167,6 +181,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/module.cpp
     cpp/bindings/runtime.cpp
     cpp/bindings/shortcut.cpp
+    cpp/bindings/structure.cpp
   )
   pifa_fast_join_folders(_core)
   target_include_directories(_core PRIVATE cpp/src)

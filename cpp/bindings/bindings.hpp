@@ -25,6 +25,7 @@ void bind_full_wave(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
+void bind_structure(py::module_& module);
 
 /// The Python layer's `Shortcut` for a bound Model.
 py::object far_field_shortcut(const py::object& model, double largest_angle);
@@ -42,6 +43,19 @@ inline Feed feed(const Probe& probe) {
 inline std::optional<Feed> feed(const std::optional<Probe>& probe) {
   return probe ? std::optional(feed(*probe)) : std::nullopt;
 }
+
+/// From the Python layer's parts, by their attributes.
+std::vector<Sheet> sheets_of(py::handle given);
+std::vector<Block> blocks_of(py::handle given);
+std::vector<Cutout> cutouts_of(py::handle given);
+std::vector<Pin> pins_of(py::handle given);
+std::optional<Ground> ground_of(py::handle given);
+inline Fill fill_of(bool fills_plate) { return fills_plate ? Fill::plate : Fill::board; }
+
+/// The arguments of the Python layer's Structure.
+py::dict fields_of(const Drawing& drawing);
+/// The cells' corners, areas and currents.
+py::tuple arrays_of(const std::vector<CellCurrent>& cells);
 
 /// A view of an aligned float64 array with any strides.
 Values values(const py::array& array);

@@ -5,18 +5,10 @@
 namespace pifa_fast::bindings {
 namespace {
 
-using namespace detail::fullwave;
-using Spans = std::array<std::array<double, 2>, 2>;    // along x and y
-using Corners = std::array<std::array<double, 3>, 2>;  // a box's lowest and highest
-
-template <class Part>
-Part spanning(const Spans& spans) {
-  return {{spans[0][0], spans[0][1]}, {spans[1][0], spans[1][1]}};
-}
-
-detail::Box box_of(const Corners& c) {
-  return {{c[0][0], c[0][1], c[0][2]}, {c[1][0], c[1][1], c[1][2]}};
-}
+using detail::fullwave::Mesh;
+using detail::fullwave::Piece;
+using detail::fullwave::Share;
+using detail::fullwave::Sparse;
 
 py::array_t<double> table_of(const std::vector<double>& numbers, std::size_t width) {
   return py::array_t<double>({numbers.size() / width, width}, numbers.data());
@@ -54,29 +46,25 @@ py::dict described(const Mesh& mesh) {
                   "drive"_a = table_of(mesh.ports.at(0)));
 }
 
-py::tuple arrays_of(const std::vector<CellCurrent>& cells) {
-  const auto count = static_cast<py::ssize_t>(cells.size());
-  constexpr py::ssize_t step = sizeof(CellCurrent), real = sizeof(double);
-  return py::make_tuple(
-      py::array_t<double>({count, py::ssize_t{4}, py::ssize_t{3}}, {step, 3 * real, real},
-                          cells[0].corners[0].data()),
-      py::array_t<double>({count}, {step}, &cells[0].area),
-      py::array_t<Complex>({count, py::ssize_t{3}}, {step, 2 * real}, cells[0].current.data()));
-}
+}  // namespace
 
-void bind_full_wave_model(py::module_& module) {
+void bind_full_wave(py::module_& module) {
   py::class_<FullWaveModel, Model>(module, "FullWaveModel")
-      .def(py::init([](const Antenna& antenna, const std::optional<Spans>& ground, double refine,
-                       const std::vector<Spans>& cutouts, const std::vector<Probe>& pins) {
-             FullWaveOptions options{refine};
-             for (const Spans& cutout : cutouts)
-               options.cutouts.push_back(spanning<Cutout>(cutout));
-             for (const auto& [x, y, radius] : pins) options.pins.push_back({x, y, radius});
-             return FullWaveModel(antenna,
-                                  ground ? std::optional(spanning<Ground>(*ground)) : std::nullopt,
-                                  options);
-           }),
-           "antenna"_a, "ground"_a, "refine"_a, "cutouts"_a, "pins"_a)
+      .def(
+          py::init([](const Antenna& antenna, py::handle cutouts, py::handle pins, bool fills_plate,
+                      py::handle ground, double refine, py::handle sheets, py::handle blocks) {
+            return FullWaveModel(antenna, ground_of(ground),
+                                 {refine, cutouts_of(cutouts), pins_of(pins), fill_of(fills_plate),
+                                  sheets_of(sheets), blocks_of(blocks)});
+          }),
+          "antenna"_a, "cutouts"_a, "pins"_a, "fills_plate"_a, "ground"_a, "refine"_a, "sheets"_a,
+          "blocks"_a)
+      .def(
+          "drawing",
+          [](const FullWaveModel& model, const std::optional<Probe>& probe) {
+            return fields_of(model.drawing(feed(probe)));
+          },
+          "probe"_a)
       // Unlike the other models, it has no field without a feed, and one direction may take long.
       .def(
           "far_field_shortcut",
@@ -129,25 +117,6 @@ void bind_full_wave_model(py::module_& module) {
                 *detail::ModelAccess::pifa_solver(model).fed(feed(probe), frequency).mesh());
           },
           "probe"_a, "frequency"_a);
-}
-
-/// For tests of the solver on metal that is no PIFA: sheets with one strip port.
-Complex sheets_impedance(const std::vector<Corners>& sheets, const Corners& port, std::size_t axis,
-                         bool on_infinite_ground, double frequency, double refine) {
-  Conductors conductors{{}, {}, {{box_of(port), axis}}, on_infinite_ground};
-  for (const Corners& sheet : sheets) conductors.sheets.push_back({box_of(sheet)});
-  return made_without_gil([&] {
-    const double k = wavenumber(frequency);
-    return input_impedance(*Solver(conductors, {frequency, refine}).response(k, {}), k);
-  });
-}
-
-}  // namespace
-
-void bind_full_wave(py::module_& module) {
-  bind_full_wave_model(module);
-  module.def("sheets_impedance", sheets_impedance, "sheets"_a, "port"_a, "axis"_a,
-             "on_infinite_ground"_a, "frequency"_a, "refine"_a);
 }
 
 }  // namespace pifa_fast::bindings

@@ -10,5 +10,6 @@ PYBIND11_MODULE(_core, module) {
   bind_formulas(module);
   bind_models(module);
   bind_full_wave(module);
+  bind_structure(module);
   bind_array(module);
 }

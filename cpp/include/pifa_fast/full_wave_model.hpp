@@ -1,12 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "pifa_fast/model.hpp"
+#include "pifa_fast/parts.hpp"
 
 namespace pifa_fast {
 
@@ -17,19 +17,8 @@ class PifaSolver;
 }
 }  // namespace detail
 
-/// A range of one coordinate.
-struct Between {
-  double low = 0;
-  double high = 0;
-};
-
 /// A finite ground, in the antenna's coordinates and of its metal.
 struct Ground {
-  Between x, y;
-};
-
-/// A rectangle cut from a rectangular plate. Cutouts may overlap, and reach the plate's edge.
-struct Cutout {
   Between x, y;
 };
 
@@ -40,21 +29,23 @@ struct Pin {
   double radius = 0;
 };
 
+/// Where an antenna's dielectric lies.
+enum class Fill {
+  board,  // over the whole ground
+  plate,  // under a rectangular plate alone
+};
+
 struct FullWaveOptions {
   double refine = 1;  // divides the size of every cell
   std::vector<Cutout> cutouts = {};
   std::vector<Pin> pins = {};
-};
-
-/// One cell of the mesh. A probe or a pin is shown as a tube of cells.
-struct CellCurrent {
-  std::array<std::array<double, 3>, 4> corners;  // a triangle repeats its first as the last
-  double area;
-  std::array<Complex, 3> current;  // its mean, in A/m, of both sides together
+  Fill fill = Fill::board;
+  std::vector<Sheet> sheets = {};  // covers, cans and batteries, in the antenna's coordinates
+  std::vector<Block> blocks = {};
 };
 
 /// Solves Maxwell's equations for the current on the plate, the short, the pins, the probe and the
-/// ground, in air. Every call needs a feed, but for `impedance_map` and `q_limits`.
+/// ground, and in any dielectric. Every call needs a feed, but for `impedance_map` and `q_limits`.
 /// The mesh follows from the geometry and the highest frequency of each call.
 class FullWaveModel : public Model {
  public:
@@ -66,6 +57,9 @@ class FullWaveModel : public Model {
   std::vector<std::string> warnings() const override;
   /// The ways in which a feed, up to this frequency, lies outside the model's range.
   std::vector<std::string> warnings(const Feed& feed, double frequency) const;
+
+  /// What it solves, for a Structure. It has a port only if a feed is given.
+  Drawing drawing(const std::optional<Feed>& feed = {}) const;
 
   /// The first resonance that a thin probe far from the short sees.
   double natural_frequency() const;

@@ -4,6 +4,7 @@
 
 #include "pifa_fast/antenna.hpp"
 #include "pifa_fast/array.hpp"
+#include "pifa_fast/board.hpp"
 #include "pifa_fast/cavity_model.hpp"
 #include "pifa_fast/constants.hpp"
 #include "pifa_fast/field.hpp"
@@ -12,8 +13,10 @@
 #include "pifa_fast/matching.hpp"
 #include "pifa_fast/modal_model.hpp"
 #include "pifa_fast/model.hpp"
+#include "pifa_fast/parts.hpp"
 #include "pifa_fast/resonance.hpp"
 #include "pifa_fast/rim_model.hpp"
 #include "pifa_fast/runtime.hpp"
 #include "pifa_fast/slots.hpp"
+#include "pifa_fast/structure.hpp"
 #include "pifa_fast/views.hpp"

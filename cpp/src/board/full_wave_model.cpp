@@ -7,13 +7,12 @@
 #include "fullwave/currents.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
+#include "structure/drawn_parts.hpp"
 
 namespace pifa_fast {
 namespace {
 
 using namespace detail::fullwave;
-using detail::show;
-using detail::Vec3;
 
 const Feed& required(const std::optional<Feed>& feed) {
   if (!feed) {
@@ -24,9 +23,10 @@ const Feed& required(const std::optional<Feed>& feed) {
   return *feed;
 }
 
-double radius_round_currents(const Antenna& antenna, const Conductors& conductors) {
-  if (conductors.on_infinite_ground) return enclosing_radius(antenna);
-  return conductors.bounds().diagonal() / 2;
+double radius_round_currents(const Antenna& antenna, const MountedPifa& pifa) {
+  const Conductors& conductors = pifa.conductors();
+  if (conductors.on_infinite_ground && !pifa.has_other_parts()) return enclosing_radius(antenna);
+  return conductors.diameter() / 2;
 }
 
 void sweep_impedance(const FedPifa& fed, const Values& frequency, Complex* out) {
@@ -42,8 +42,7 @@ FullWaveModel::FullWaveModel(const Antenna& antenna, const std::optional<Ground>
     : FullWaveModel(antenna, std::make_shared<PifaSolver>(antenna, ground, options)) {}
 
 FullWaveModel::FullWaveModel(const Antenna& antenna, std::shared_ptr<const PifaSolver> solver)
-    : Model(antenna, radius_round_currents(antenna, solver->pifa().conductors())),
-      solver_(std::move(solver)) {}
+    : Model(antenna, radius_round_currents(antenna, solver->pifa())), solver_(std::move(solver)) {}
 
 bool FullWaveModel::whole_sphere() const {
   return !solver_->pifa().conductors().on_infinite_ground;
@@ -56,11 +55,16 @@ std::vector<std::string> FullWaveModel::warnings(const Feed& feed, double freque
   if (const auto doubt = solver_->pifa().doubt_of_overhang("the feed's probe", feed)) {
     found.push_back(*doubt);
   }
-  if (const double share = feed.radius * frequency / speed_of_light; share > 0.02) {
-    found.push_back("the feed's radius, " + show(feed.radius) +
-                    " m, is over 0.02 of a wavelength; the model holds for a thin probe");
+  if (const auto doubt = doubt_of_radius("the feed's", feed.radius, frequency)) {
+    found.push_back(*doubt);
   }
   return found;
+}
+
+Drawing FullWaveModel::drawing(const std::optional<Feed>& feed) const {
+  Drawing drawing = solver_->pifa().drawing();
+  if (feed) drawing.ports.push_back(drawn_port(solver_->pifa().probe(*feed)));
+  return drawing;
 }
 
 double FullWaveModel::natural_frequency() const {
@@ -71,20 +75,19 @@ std::size_t FullWaveModel::unknowns(const Feed& feed, double frequency) const {
   return solver_->fed(feed, checked_top(frequency, feed)).mesh()->functions;
 }
 
-// The error falls about as refine^−1.7, so it halves from one mesh to a mesh 1.5 times finer.
 double FullWaveModel::mesh_error(const Feed& feed, const Values& frequency) const {
   const double top = checked_top(frequency, feed);
   detail::require(frequency.size() > 0, "the number of frequencies", "at least 1", 0);
   detail::ComplexVector own(frequency.size()), other(frequency.size());
   const FedPifa fed = solver_->fed(feed, top);
-  const bool finer = fed.mesh()->functions <= most_unknowns / 4;
+  const SecondMesh second = SecondMesh::beside(*fed.mesh());
   sweep_impedance(fed, frequency, own.data());
-  sweep_impedance(solver_->fed(feed, top, finer ? 1.5 : 1 / 1.5), frequency, other.data());
+  sweep_impedance(solver_->fed(feed, top, second.refine_more), frequency, other.data());
   double most = 0;
   for (std::size_t i = 0; i < own.size(); ++i) {
     most = std::max(most, std::abs(100.0 / (own[i] + 50.0) - 100.0 / (other[i] + 50.0)));
   }
-  return finer ? 2 * most : most;
+  return second.error_over_change * most;
 }
 
 std::vector<CellCurrent> FullWaveModel::currents(const Feed& feed, double frequency) const {
@@ -97,8 +100,9 @@ Resonance FullWaveModel::solve_resonance(const std::optional<Feed>& feed) const 
 }
 
 double FullWaveModel::solve_efficiency(double frequency, const std::optional<Feed>& feed) const {
-  return radiated_share(*solver_->fed(required(feed), frequency).response(frequency),
-                        wavenumber(frequency));
+  return power_shares(*solver_->fed(required(feed), frequency).response(frequency),
+                      wavenumber(frequency))
+      .radiated;
 }
 
 Field FullWaveModel::solve_field_toward(double theta, double phi, double frequency,

@@ -6,40 +6,12 @@
 #include "models/losses.hpp"
 #include "runtime/errors.hpp"
 #include "shapes/outline.hpp"
+#include "structure/assembly.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double thickest_foil = 1.0 / 30;  // of the gap. A thicker plate is meshed as a solid
-
-std::string show_spans(const Box& box) {
-  const auto span = [&](std::size_t axis) {
-    const std::string low = show(box.low[axis], 6), high = show(box.high[axis], 6);
-    return box.extent(axis) == 0 ? low : "(" + low + ", " + high + ")";
-  };
-  return "x = " + span(0) + ", y = " + span(1);
-}
-
-std::string nth(const char* list, std::size_t index) {
-  return std::string(list) + "[" + std::to_string(index) + "]";
-}
-
-Box checked_box(const std::string& name, Between x, Between y, double z) {
-  const Box box{{x.low, y.low, z}, {x.high, y.high, z}};
-  if (!(box.extent(0) >= 1e-12 && box.extent(1) >= 1e-12 && box.diagonal() < 1e13)) {
-    reject(name, "two finite spans (low, high) in metres", show_spans(box));
-  }
-  return box;
-}
-
-void require_air(const Antenna& antenna) {
-  const std::string other = ": use ModalModel for a substrate";
-  if (antenna.eps_r != 1)
-    reject("eps_r", "1, for air, in FullWaveModel", show(antenna.eps_r) + other);
-  if (antenna.tan_delta != 0) {
-    reject("tan_delta", "0, for air, in FullWaveModel", show(antenna.tan_delta) + other);
-  }
-}
 
 /// The plate, cut at every edge of a cutout.
 struct Tiles {
@@ -87,17 +59,48 @@ struct Tiles {
 
 }  // namespace
 
+Box checked_box(const std::string& name, Between x, Between y, double z) {
+  const Box box{{x.low, y.low, z}, {x.high, y.high, z}};
+  if (!(box.extent(0) >= 1e-12 && box.extent(1) >= 1e-12 && box.diagonal() < 1e13)) {
+    reject(name, "two finite spans (low, high) in metres", show_spans(box));
+  }
+  return box;
+}
+
+bool has_dielectric(const Antenna& antenna) { return antenna.eps_r != 1 || antenna.tan_delta != 0; }
+
+// As on a microstrip of the plate's width.
+double slowing_by(const Antenna& antenna) {
+  const auto* rectangle = std::get_if<Rectangle>(&antenna.plate);
+  const double width = rectangle ? rectangle->width : 2 * resonant_length(antenna.plate);
+  const double filled = (1 + 1 / std::sqrt(1 + 12 * antenna.height / width)) / 2;
+  return std::sqrt(1 + filled * (antenna.eps_r - 1));
+}
+
+Block substrate_of(const Antenna& antenna, std::optional<Box> ground) {
+  if (!ground) {
+    const bool dense = antenna.eps_r != 1;
+    reject(dense ? "eps_r" : "tan_delta", "that of air on an infinite ground",
+           show(dense ? antenna.eps_r : antenna.tan_delta) +
+               ": use ModalModel for a substrate, or give a ground or fill=\"plate\"");
+  }
+  ground->high[2] = antenna.height;
+  return drawn_block(*ground, antenna.eps_r, antenna.tan_delta);
+}
+
 MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& ground,
                          const FullWaveOptions& options)
     : antenna_(antenna) {
   validate(antenna);
-  require_air(antenna);
   if (std::holds_alternative<Semicircle>(antenna.plate) &&
       options.cutouts.size() + options.pins.size() > 0) {
     throw std::invalid_argument("cutouts and pins need a rectangular plate");
   }
-  conductors_.on_infinite_ground = !ground;
-  conductors_.conductivity = antenna.conductivity;
+  if (std::holds_alternative<Semicircle>(antenna.plate) && options.fill == Fill::plate) {
+    throw std::invalid_argument("fill=\"plate\" needs a rectangular plate");
+  }
+  own_.on_infinite_ground = !ground;
+  own_.conductivity = antenna.conductivity;
   lay_out(ground, options.cutouts);
   if (short_ && !(on_ground(short_->low[0], 0) && on_ground(short_->high[0], 0))) {
     reject("the short", "on the ground, which covers " + show_spans(*ground_), show_spans(*short_));
@@ -106,16 +109,63 @@ MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& gr
     const auto [x, y, radius] = options.pins[i];
     require_length((nth("pins", i) + "'s radius").c_str(), radius);
     require_room(nth("pins", i), {x, y, radius});
-    conductors_.wires.push_back({x, y, 0, antenna.height, radius});
+    own_.wires.push_back({x, y, 0, antenna.height, radius});
     if (const auto doubt = doubt_of_overhang(nth("pins", i), {x, y, radius})) {
       warnings_.push_back(*doubt);
     }
   }
   require_one_piece();
   add_plate();
-  if (short_) conductors_.sheets.push_back({*short_});
-  if (ground_) conductors_.sheets.push_back({*ground_});
+  if (short_) own_.sheets.push_back({*short_});
+  if (ground_) own_.sheets.push_back({*ground_});
   if (const auto doubt = doubt_of_conductivity(antenna)) warnings_.push_back(*doubt);
+  add_other_parts(options);
+}
+
+// The user's parts come first, so that a message gives their own index.
+void MountedPifa::add_other_parts(const FullWaveOptions& options) {
+  drawing_ = {options.sheets, options.blocks};
+  has_other_parts_ = options.sheets.size() + options.blocks.size() > 0;
+  drawing_.conductivity = own_.conductivity;
+  drawing_.infinite_ground = own_.on_infinite_ground;
+  drawing_.mesh_frequency = first_mesh_frequency();
+  const bool grouped = plate_.shape == Sheet::Shape::half_disc;
+  if (grouped) drawing_.groups.emplace_back();
+  std::vector<Box> fixed;
+  for (const Sheet& sheet : own_.sheets) {
+    const bool in_group = grouped && sheet.box.high[2] > 0;
+    (in_group ? drawing_.groups[0].sheets : drawing_.sheets).push_back(drawn_sheet(sheet));
+    fixed.push_back(sheet.box);
+  }
+  for (const Wire& pin : own_.wires)
+    drawing_.vias.push_back({pin.x, pin.y, {0, pin.top}, pin.radius});
+  if (has_dielectric(antenna_)) {
+    Box under = plate_.box;
+    under.low[2] = 0;
+    drawing_.blocks.push_back(
+        substrate_of(antenna_, options.fill == Fill::plate ? under : ground_));
+  }
+  if (!has_other_parts_) {
+    all_ = own_;
+    all_.blocks = conductors_of(drawing_).blocks;
+    return;
+  }
+  const Assembly made = assemble(drawing_, fixed);
+  all_ = made.conductors;
+  warnings_.insert(warnings_.end(), made.warnings.begin(), made.warnings.end());
+  others_ = conductors_of({options.sheets}).sheets;
+}
+
+std::optional<std::size_t> MountedPifa::sheet_in_the_way(const Feed& post) const {
+  for (std::size_t i = 0; i < others_.size(); ++i) {
+    const Sheet& sheet = others_[i];
+    const Box axis{{post.x, post.y, 1e-3 * antenna_.height},
+                   {post.x, post.y, 0.999 * antenna_.height}};
+    for (const Box& tile : sheet.holes.empty() ? std::vector{sheet.box} : metal_tiles(sheet)) {
+      if (overlap(tile, axis, 2) >= 0 && distance(tile, axis) < post.radius) return i;
+    }
+  }
+  return {};
 }
 
 // Edges that nearly meet are made to meet, though no part loses its size by that.
@@ -161,7 +211,7 @@ void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector
 }
 
 void MountedPifa::add_plate() {
-  std::vector<Sheet>& sheets = conductors_.sheets;
+  std::vector<Sheet>& sheets = own_.sheets;
   const double thickness = antenna_.thickness, top = antenna_.height + thickness;
   plate_.thickness = thickness;
   plate_.solid = thickness > thickest_foil * antenna_.height;
@@ -195,7 +245,7 @@ void MountedPifa::require_one_piece() const {
   const auto parts = Tiles(plate_).parts();
   if (parts.empty()) throw std::invalid_argument("the cutouts leave nothing of the plate");
   const auto grounded = [&](const Box& tile) {
-    const auto& pins = conductors_.wires;
+    const auto& pins = own_.wires;
     return (short_ && distance(tile, *short_) == 0 && overlap(tile, *short_, 0) > 0) ||
            std::any_of(pins.begin(), pins.end(), [&](const Wire& pin) {
              return distance(tile, {{pin.x, pin.y, 0}, {pin.x, pin.y, pin.top}}) <= 2 * rounding_;
@@ -228,15 +278,15 @@ bool MountedPifa::has_room(double x, double y) const { return on_plate(x, y) && 
 std::vector<double> MountedPifa::grounded_distances(double x, double y) const {
   std::vector<double> found;
   if (short_) found.push_back(distance(*short_, {{x, y, 0}, {x, y, 0}}));
-  for (const Wire& pin : conductors_.wires)
-    found.push_back(std::hypot(x - pin.x, y - pin.y) - pin.radius);
+  for (const Wire& pin : own_.wires) found.push_back(std::hypot(x - pin.x, y - pin.y) - pin.radius);
   return found;
 }
 
 bool MountedPifa::is_shorted(const Feed& feed) const {
   const std::vector<double> all = grounded_distances(feed.x, feed.y);
-  return std::any_of(all.begin(), all.end(),
-                     [&](double apart) { return apart < feed.radius * (1 - 1e-9); });
+  return sheet_in_the_way(feed) || std::any_of(all.begin(), all.end(), [&](double apart) {
+           return apart < feed.radius * (1 - 1e-9);
+         });
 }
 
 std::optional<std::string> MountedPifa::doubt_of_overhang(const std::string& name,
@@ -269,8 +319,10 @@ void MountedPifa::require_room(const std::string& name, const Feed& post) const 
   const std::vector<double> all = grounded_distances(post.x, post.y);
   const auto nearest =
       static_cast<std::size_t>(std::min_element(all.begin(), all.end()) - all.begin());
-  const std::string other =
-      short_ && nearest == 0 ? "the short" : nth("pins", nearest - short_.has_value());
+  const auto sheet = sheet_in_the_way(post);
+  const std::string other = sheet                    ? nth("sheets", *sheet)
+                            : short_ && nearest == 0 ? "the short"
+                                                     : nth("pins", nearest - short_.has_value());
   reject(name, "clear of " + other,
          place + ", where its radius of " + show(post.radius) + " m touches it");
 }
@@ -312,14 +364,14 @@ double MountedPifa::rough_resonance() const {
     for (const double y : {plate_.box.low[1], plate_.box.high[1]}) {
       double way = infinity;
       if (short_) way = y + gaps(*short_, {{x, y, 0}, {x, y, 0}})[0];
-      for (const Wire& pin : conductors_.wires)
+      for (const Wire& pin : own_.wires)
         way = std::min(way, std::abs(x - pin.x) + std::abs(y - pin.y));
       longest = std::max(longest, way);
     }
   }
   if (plate_.shape == Sheet::Shape::half_disc) longest *= 0.853;  // π/2 over the first zero of J₁′
   if (longest == infinity) longest = std::max(plate_.box.extent(0), plate_.box.extent(1)) / 2;
-  return speed_of_light / (4 * (longest + antenna_.height));
+  return speed_of_light / (4 * (longest + antenna_.height) * slowing_by(antenna_));
 }
 
 }  // namespace pifa_fast::detail::fullwave

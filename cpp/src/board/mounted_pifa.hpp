@@ -3,10 +3,18 @@
 
 #include <string>
 
-#include "mesh/conductors.hpp"
 #include "pifa_fast/full_wave_model.hpp"
+#include "structure/drawn_parts.hpp"
 
 namespace pifa_fast::detail::fullwave {
+
+Box checked_box(const std::string& name, Between x, Between y, double z);
+
+bool has_dielectric(const Antenna& antenna);
+/// Roughly, the speed of light over that of the wave under the plate.
+double slowing_by(const Antenna& antenna);
+/// The antenna's dielectric, over this part of z = 0. An infinite one is refused.
+Block substrate_of(const Antenna& antenna, std::optional<Box> ground);
 
 class MountedPifa {
  public:
@@ -14,7 +22,10 @@ class MountedPifa {
   MountedPifa(const Antenna& antenna, const std::optional<Ground>& ground,
               const FullWaveOptions& options);
 
-  const Conductors& conductors() const { return conductors_; }
+  const Conductors& conductors() const { return all_; }
+  const Drawing& drawing() const { return drawing_; }
+  bool has_other_parts() const { return has_other_parts_; }
+  bool is_plain() const { return plate_.holes.empty() && !has_other_parts_; }
   const Sheet& plate() const { return plate_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -24,7 +35,7 @@ class MountedPifa {
   bool has_room(double x, double y) const;
   /// To the short, if there is one, and then to each pin's surface.
   std::vector<double> grounded_distances(double x, double y) const;
-  /// Whether a post there touches the short or a pin.
+  /// Whether a post there touches the short, a pin or another sheet.
   bool is_shorted(const Feed& feed) const;
   /// A warning, if a post there reaches past the edge of the plate or the ground.
   std::optional<std::string> doubt_of_overhang(const std::string& name, const Feed& post) const;
@@ -33,17 +44,23 @@ class MountedPifa {
   Feed remote_feed() const;
   /// Where the longest way from the ground to a corner of the plate is a quarter of a wavelength.
   double rough_resonance() const;
+  double first_mesh_frequency() const { return 1.5 * rough_resonance(); }
 
  private:
   void lay_out(const std::optional<Ground>& ground, const std::vector<Cutout>& cutouts);
   void add_plate();
+  void add_other_parts(const FullWaveOptions& options);
+  std::optional<std::size_t> sheet_in_the_way(const Feed& post) const;
   void require_one_piece() const;
   void require_room(const std::string& name, const Feed& post) const;
   bool on_plate(double x, double y) const;
   bool on_ground(double x, double y) const;
 
   Antenna antenna_;
-  Conductors conductors_;
+  Conductors own_, all_;  // the antenna's metal with its ground, and everything
+  Drawing drawing_;
+  std::vector<Sheet> others_;
+  bool has_other_parts_ = false;
   Sheet plate_;  // its lower face
   std::optional<Box> short_, ground_;
   double rounding_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "board/mounted_pifa.hpp"
-#include "fullwave/solver.hpp"
+#include "fullwave/solver_ladder.hpp"
 #include "radiation/current_cloud.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -18,9 +18,10 @@ class FedPifa {
     return solver_->response(wavenumber(frequency), probe_);
   }
   CurrentCloud cloud(double frequency) const;
-  /// Calls visit(i, response, k) for every frequency, in threads, and one band after another.
   void for_each(const Values& frequency, double nanoseconds_each,
-                const std::function<void(std::size_t, const Response&, double)>& visit) const;
+                const std::function<void(std::size_t, const Response&, double)>& visit) const {
+    solver_->for_each(frequency, probe_, nanoseconds_each, visit);
+  }
 
  private:
   std::shared_ptr<const Solver> solver_;
@@ -30,7 +31,12 @@ class FedPifa {
 Complex input_impedance(const Response& response, double k);
 ComplexVector currents_of_one_ampere(const Response& response, double k);
 CurrentCloud cloud_of_one_ampere(const Response& response, double k);
-double radiated_share(const Response& response, double k);
+
+/// Of the accepted power.
+struct PowerShares {
+  double radiated, metal, dielectric;
+};
+PowerShares power_shares(const Response& response, double k);
 
 class PifaSolver {
  public:
@@ -41,18 +47,14 @@ class PifaSolver {
 
   std::vector<std::string> warnings() const;
 
-  /// Every frequency up to a little over the first resonance has the same mesh. Higher ones have
-  /// finer meshes in fixed steps. This gives the highest frequency of the mesh that holds `top`.
-  double mesh_frequency(double top) const;
-  std::shared_ptr<const Solver> solver(double top, double refine_more = 1) const;
+  std::shared_ptr<const Solver> solver(double top) const { return ladder_.solver(top); }
   FedPifa fed(const Feed& feed, double top, double refine_more = 1) const;
 
   Resonance resonance(const Feed& feed) const;
 
  private:
   MountedPifa pifa_;
-  double refine_;
-  Latest<std::pair<double, double>, std::shared_ptr<const Solver>, 2> solvers_;
+  SolverLadder ladder_;
   Latest<std::array<double, 3>, Resonance> resonances_;
 };
 

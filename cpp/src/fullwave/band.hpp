@@ -1,5 +1,5 @@
 // A range of wavenumbers over which the equations are interpolated from their values at a few.
-// They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + losses, with G = e^{−jkR}/R.
+// They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + local terms, with G = e^{−jkR}/R.
 #pragma once
 
 #include "fullwave/wave_kernels.hpp"
@@ -18,7 +18,7 @@ class Band {
 
   /// M(k) without its losses is the sum of an entry's numbers times these.
   std::array<Complex, entry_size> entry_weights(double k) const;
-  /// Those, and then the factor of each of the mesh's losses.
+  /// Those, and then the factors of the mesh's losses and of its fillings' energies.
   ComplexVector term_weights(const Mesh& mesh, double k) const;
 
  private:
@@ -27,6 +27,10 @@ class Band {
   Interval span_;
   std::array<double, node_count> nodes_;
 };
+
+inline std::size_t term_count(const Mesh& mesh) {
+  return entry_size + mesh.losses.size() + mesh.fillings.size();
+}
 
 /// Z over M.
 inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }

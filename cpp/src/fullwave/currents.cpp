@@ -1,5 +1,6 @@
 #include "fullwave/currents.hpp"
 
+#include "dielectric/energy.hpp"
 #include "fullwave/band.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -9,10 +10,8 @@ std::array<Complex, 3> moment_at(const Piece& piece, const ComplexVector& ampere
                                  double weight) {
   std::array<Complex, 3> moment{};
   for (const Share& share : piece.shares) {
-    const Vec3& along = piece.axes[share.axis];
-    const Complex size = amperes[share.function] *
-                         (weight * (share.mean + share.slope * dot(point - piece.centre, along)));
-    for (std::size_t axis : all_axes) moment[axis] += size * along[axis];
+    const Vec3 own = weight * piece.current_at(share, point);
+    for (std::size_t axis : all_axes) moment[axis] += amperes[share.function] * own[axis];
   }
   return moment;
 }
@@ -24,12 +23,25 @@ CellCurrent cell_current(const Vec3 (&corners)[4], double area, std::array<Compl
   return cell;
 }
 
+std::vector<const Piece*> pieces_of(const Mesh& mesh, Surface surface) {
+  std::vector<const Piece*> pieces;
+  for (const Patch& patch : mesh.patches) {
+    if (patch.metal != (surface == Surface::metal)) continue;
+    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+      pieces.push_back(&mesh.pieces[i]);
+    }
+  }
+  return pieces;
+}
+
 }  // namespace
 
-std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes) {
+std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes,
+                                       Surface surface) {
   constexpr std::size_t tube_sides = 6;
   std::vector<CellCurrent> cells;
-  for (const Piece& piece : mesh.pieces) {
+  for (const Piece* shown : pieces_of(mesh, surface)) {
+    const Piece& piece = *shown;
     if (!piece.is_wire()) {
       cells.push_back(
           cell_current(piece.corners, piece.measure, moment_at(piece, amperes, piece.centre, 1)));
@@ -49,22 +61,44 @@ std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& am
 
 CurrentCloud current_cloud(const Mesh& mesh, const ComplexVector& amperes, double k) {
   std::vector<CurrentElement> elements;
-  for (const Piece& piece : mesh.pieces) {
-    piece.for_each_wave_point([&](Vec3 point, double weight) {
-      elements.push_back({point, moment_at(piece, amperes, point, weight)});
+  for (const Piece* piece : pieces_of(mesh, Surface::metal)) {
+    piece->for_each_wave_point([&](Vec3 point, double weight) {
+      elements.push_back({point, moment_at(*piece, amperes, point, weight)});
     });
+  }
+  for (const Voxel& voxel : mesh.voxels) {
+    for (std::size_t point = 0; point < 4; ++point) {
+      CurrentElement& element = elements.emplace_back(CurrentElement{voxel.point(point), {}});
+      for (const PointShare& share : voxel.shares) {
+        for (std::size_t axis : all_axes) {
+          element.moment[axis] += amperes[share.function] * share.moments[point][axis];
+        }
+      }
+    }
   }
   return {std::move(elements), k, mesh.on_infinite_ground};
 }
 
-double lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
-  double watts = 0;
+Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
+  Losses watts;
   for (const auto& [thickness, entries] : mesh.losses) {
     double squares = 0;
     for (const Entry& entry : entries) {
       squares += entry.value * (std::conj(amperes[entry.row]) * amperes[entry.column]).real();
     }
-    watts += surface_impedance(mesh.conductivity, thickness, k).real() * squares / 2;
+    watts.metal += surface_impedance(mesh.conductivity, thickness, k).real() * squares / 2;
+  }
+  for (const Filling& filling : mesh.fillings) {
+    const double ohms = (filling.energy_weight() * ohms_of_unit(k)).real();
+    if (ohms == 0) continue;
+    Matrix own(filling.flows.size(), 2);
+    for (std::size_t i = 0; i < own.rows(); ++i) {
+      complex_row(own, i)[0] = amperes[filling.flows[i].function];
+    }
+    const Matrix product = energy_times(filling, own);
+    for (std::size_t i = 0; i < own.rows(); ++i) {
+      watts.dielectric += ohms * dot(own[i], product[i], 2) / 2;
+    }
   }
   return watts;
 }

@@ -2,16 +2,17 @@
 #pragma once
 
 #include "mesh/mesh.hpp"
-#include "pifa_fast/full_wave_model.hpp"
+#include "pifa_fast/parts.hpp"
 #include "radiation/current_cloud.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes);
+/// Of the metal, or else of the blocks' bare faces, which carry none.
+std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes,
+                                       Surface surface = Surface::metal);
 
 CurrentCloud current_cloud(const Mesh& mesh, const ComplexVector& amperes, double k);
 
-/// In the metal, in watts.
-double lost_power(const Mesh& mesh, const ComplexVector& amperes, double k);
+Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k);
 
 }  // namespace pifa_fast::detail::fullwave

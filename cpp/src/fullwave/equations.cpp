@@ -1,5 +1,7 @@
 #include "fullwave/equations.hpp"
 
+#include "dielectric/energy.hpp"
+#include "dielectric/volume_coupling.hpp"
 #include "math/dense.hpp"
 #include "runtime/stage.hpp"
 
@@ -84,12 +86,14 @@ std::vector<Panel> fill_panels(const Mesh& mesh, const Statics& before, const St
   // A border is one panel, so that its square is whole.
   const std::size_t height = all.begin > 0 ? std::max(all.size, panel_rows) : panel_rows;
   std::vector<Panel> panels(count_pieces(all.size, height));
+  const VolumeCoupling volumes(mesh, all.begin);
   Stage stage("filling", panels.size() * (panels.size() + 1) / 2);
   run_tasks(panels.size(), 30 * static_cast<double>(all.size * all.end()), [&](std::size_t task) {
     const std::size_t index = panels.size() - 1 - task;  // the widest first
     Range rows = nth_piece(index, all.size, height);
     rows.begin += all.begin;
     panels[index] = {rows, fill_panel(mesh, points, before, own, band, rows)};
+    volumes.add_rows(rows, band.nodes(), panels[index].entries);
     stage.advance(index + 1);
   });
   return panels;
@@ -120,13 +124,27 @@ Matrix columns_at(const Mesh& mesh, const std::vector<Panel>& panels, const Band
     }
     ++term;
   }
+  for (const Filling& filling : mesh.fillings) {
+    for (const auto& rows : filling.energy) {
+      if (filling.flows[rows->first].function < first) continue;
+      for (std::size_t j = 0; j < rows->values.columns(); ++j) {
+        Complex* row = complex_row(columns, filling.flows[j].function);
+        for (std::size_t i = 0; i < rows->values.rows(); ++i) {
+          // A square is symmetric, and quicker to read by rows.
+          const double value = rows->first == 0 ? rows->values[j][i] : rows->values[i][j];
+          row[filling.flows[rows->first + i].function - first] += weights[term] * value;
+        }
+      }
+    }
+    ++term;
+  }
   return columns;
 }
 
 Matrix multiply_terms(const Mesh& mesh, const std::vector<const Panel*>& panels,
                       const Vector& values) {
   constexpr std::size_t vectors = EntryProduct::vectors;
-  Matrix product(mesh.functions, vectors * (entry_size + mesh.losses.size()));
+  Matrix product(mesh.functions, vectors * term_count(mesh));
   run_tasks(
       panels.size(), 15 * std::pow(static_cast<double>(mesh.functions), 2), [&](std::size_t task) {
         const Range rows = panels[task]->rows;
@@ -154,6 +172,18 @@ Matrix multiply_terms(const Mesh& mesh, const std::vector<const Panel*>& panels,
       for (std::size_t b = 0; b < vectors; ++b) {
         product[entry.row][column + b] += entry.value * values[entry.column * vectors + b];
       }
+    }
+    column += vectors;
+  }
+  for (const Filling& filling : mesh.fillings) {
+    const std::vector<Filling::Flow>& flows = filling.flows;
+    Matrix own(flows.size(), vectors);
+    for (std::size_t i = 0; i < flows.size(); ++i) {
+      std::copy_n(&values[flows[i].function * vectors], vectors, own[i]);
+    }
+    own = energy_times(filling, own);
+    for (std::size_t i = 0; i < flows.size(); ++i) {
+      std::copy_n(own[i], vectors, product[flows[i].function] + column);
     }
     column += vectors;
   }

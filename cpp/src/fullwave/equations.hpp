@@ -25,7 +25,7 @@ std::vector<Panel> fill_panels(const Mesh& mesh, const Statics& before, const St
 Matrix columns_at(const Mesh& mesh, const std::vector<Panel>& panels, const Band& band, double k);
 
 /// `values` is [functions, EntryProduct::vectors]. Each row of the result holds an entry for each
-/// vector, and then each vector's product with each of the mesh's losses.
+/// vector, and then each vector's product with each of the mesh's losses and energies.
 Matrix multiply_terms(const Mesh& mesh, const std::vector<const Panel*>& panels,
                       const Vector& values);
 

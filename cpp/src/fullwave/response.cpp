@@ -123,7 +123,7 @@ void Response::add_shapes(std::vector<Vector> vectors, double tolerance) {
 }
 
 Response::Block Response::project(Range added, const std::vector<const Panel*>& panels) {
-  const std::size_t functions = mesh_->functions, term_count = entry_size + mesh_->losses.size();
+  const std::size_t functions = mesh_->functions, terms = term_count(*mesh_);
   Vector values(functions * block_size);
   for (std::size_t b = 0; b < added.size; ++b) {
     for (std::size_t i = 0; i < functions; ++i)
@@ -136,7 +136,7 @@ Response::Block Response::project(Range added, const std::vector<const Panel*>& 
   const Matrix projected = all * block.products;
   for (std::size_t b = 0; b < added.size; ++b) {
     for (std::size_t i = 0; i <= added.begin + b; ++i) {
-      for (std::size_t term = 0; term < term_count; ++term)
+      for (std::size_t term = 0; term < terms; ++term)
         terms_.push_back(projected[i][column_of(b, term)]);
     }
     Vector& drive = drives_.emplace_back();

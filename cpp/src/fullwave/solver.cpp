@@ -1,5 +1,6 @@
 #include "fullwave/solver.hpp"
 
+#include "dielectric/energy.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -10,18 +11,27 @@ struct Solver::Filled {
 };
 
 Solver::Solver(const Conductors& conductors, Fineness fineness)
-    : mesh_(std::make_shared<Mesh>(make_mesh(conductors, fineness))) {
-  Box all = conductors.bounds();
-  if (conductors.on_infinite_ground) all.include(mirrored(all));
-  diameter_ = all.diagonal();
-  lowest_ = 1e-5 / std::min(diameter_, mesh_->smallest_patch());
-}
+    : mesh_(std::make_shared<Mesh>(make_mesh(conductors, fineness))),
+      diameter_(conductors.diameter()),
+      lowest_(1e-5 / std::min(diameter_, mesh_->smallest_patch())) {}
 
 std::shared_ptr<const Mesh> Solver::mesh_with(const std::optional<Wire>& probe) const {
   if (!probe) return mesh_;
   auto mesh = std::make_shared<Mesh>(*mesh_);
-  add_wire(*mesh, *probe);
+  add_probe(*mesh, *probe);
   return mesh;
+}
+
+std::shared_ptr<const Mesh> Solver::whole_mesh(const std::optional<Wire>& probe) const {
+  if (mesh_->fillings.empty()) return mesh_with(probe);
+  const auto completed = [](const Mesh& from, const std::optional<Wire>& wire) {
+    auto mesh = std::make_shared<Mesh>(from);
+    if (wire) add_probe(*mesh, *wire);
+    add_energies(*mesh);
+    return mesh;
+  };
+  const auto& inner = whole_.get([&] { return completed(*mesh_, {}); });
+  return probe ? completed(*inner, probe) : inner;
 }
 
 Band Solver::band_holding(double k) const {
@@ -59,9 +69,10 @@ std::shared_ptr<const Response> Solver::response(double k, const std::optional<W
       {band.span().high, wire.x, wire.y, wire.bottom, wire.top, wire.radius}, [&] {
         const double middle = band.span().at(0.2);
         const auto inner = filled(band);
-        const SymmetricFactors& factors = inner->in_the_middle.get(
-            [&] { return SymmetricFactors(columns_at(*mesh_, inner->panels, band, middle)); });
-        const auto mesh = mesh_with(probe);
+        const SymmetricFactors& factors = inner->in_the_middle.get([&] {
+          return SymmetricFactors(columns_at(*whole_mesh({}), inner->panels, band, middle));
+        });
+        const auto mesh = whole_mesh(probe);
         const std::vector<Panel> outer = border(*mesh, band);
         std::vector<const Panel*> panels;
         for (const Panel& panel : inner->panels) panels.push_back(&panel);
@@ -71,12 +82,34 @@ std::shared_ptr<const Response> Solver::response(double k, const std::optional<W
       });
 }
 
+void Solver::for_each(
+    const Values& frequency, const std::optional<Wire>& probe, double nanoseconds_each,
+    const std::function<void(std::size_t, const Response&, double)>& visit) const {
+  // From the bottom, so that a frequency too low is refused before any work.
+  for (double done = 0;;) {
+    double lowest = infinity;
+    for (std::size_t i = 0; i < frequency.size(); ++i) {
+      if (wavenumber(frequency[i]) > done) lowest = std::min(lowest, frequency[i]);
+    }
+    if (lowest == infinity) return;
+    const auto solved = response(wavenumber(lowest), probe);
+    const double end = solved->band().span().high;
+    parallel_ranges(frequency.size(), 8, nanoseconds_each, [&](Range part) {
+      for (std::size_t i = part.begin; i < part.end(); ++i) {
+        const double k = wavenumber(frequency[i]);
+        if (k > done && k <= end) visit(i, *solved, k);
+      }
+    });
+    done = end;
+  }
+}
+
 std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
   const Band band = band_holding(k);
-  const auto factors =
-      std::make_shared<SymmetricFactors>(columns_at(*mesh_, filled(band)->panels, band, k));
+  const auto factors = std::make_shared<SymmetricFactors>(
+      columns_at(*whole_mesh({}), filled(band)->panels, band, k));
   return [this, band, factors, k](const Wire& probe) {
-    const auto mesh = mesh_with(probe);
+    const auto mesh = whole_mesh(probe);
     Matrix currents(mesh->functions, 2);
     for (const Entry& entry : mesh->ports[0]) complex_row(currents, entry.row)[0] += entry.value;
     BorderedFactors(*factors, columns_at(*mesh, border(*mesh, band), band, k)).solve(currents);

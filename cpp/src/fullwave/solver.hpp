@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "fullwave/response.hpp"
+#include "pifa_fast/views.hpp"
 #include "runtime/caches.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -14,10 +15,15 @@ class Solver {
   /// For frequencies up to that of `fineness`.
   Solver(const Conductors& conductors, Fineness fineness);
 
+  /// It is quick, and lacks the fillings' energies.
   std::shared_ptr<const Mesh> mesh_with(const std::optional<Wire>& probe) const;
 
   /// Of the band that holds k.
   std::shared_ptr<const Response> response(double k, const std::optional<Wire>& probe) const;
+
+  /// Calls visit(i, response, k) for every frequency, in threads, and one band after another.
+  void for_each(const Values& frequency, const std::optional<Wire>& probe, double nanoseconds_each,
+                const std::function<void(std::size_t, const Response&, double)>& visit) const;
 
   /// The impedance of any probe at one wavenumber, where the conductors have no port of their own.
   std::function<Complex(const Wire&)> probe_impedance(double k) const;
@@ -26,6 +32,7 @@ class Solver {
   struct Filled;
 
   Band band_holding(double k) const;
+  std::shared_ptr<const Mesh> whole_mesh(const std::optional<Wire>& probe) const;
   const Statics& statics() const;
   std::shared_ptr<const Filled> filled(const Band& band) const;
   std::vector<Panel> border(const Mesh& with_probe, const Band& band) const;
@@ -33,6 +40,7 @@ class Solver {
   std::shared_ptr<const Mesh> mesh_;
   double diameter_;
   double lowest_;  // the wavenumber below which rounding swamps the smallest cell's inductance
+  Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const Filled>> filled_;
   Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> responses_;

@@ -31,6 +31,7 @@ void add_pair(const std::vector<Share>& shares, const Piece& outer, const Piece&
               const PairMeans& means, double weight, std::size_t first_function,
               double* const* sums) {
   for (const Share& share : shares) {
+    if (share.mean == 0 && share.slope == 0) continue;
     const auto &plain = means[0], &sloped = means[share.axis + 1];
     for (std::size_t b = 0; b < 2; ++b) {
       const double along = weight * dot(outer.axes[share.axis], inner.axes[b]);
@@ -103,6 +104,7 @@ Statics::Statics(const Mesh& mesh, std::size_t first_function, std::size_t first
           const double *by_mean = sums[4 * n + 2 * share.axis],
                        *by_slope = sums[4 * n + 2 * share.axis + 1];
           const double mean = share.mean, slope = share.slope;
+          if (mean == 0 && slope == 0) continue;
           double* row = inductance[share.function];
           for (std::size_t f = columns.begin; f < columns.end(); ++f) {
             row[f] += mean * by_mean[f] + slope * by_slope[f];

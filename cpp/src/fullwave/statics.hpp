@@ -12,7 +12,7 @@ struct Statics {
   Matrix inductance;  // [functions, all functions]: ∬f·f′/R
   Matrix potential;   // [pieces, all pieces]: the mean of 1/R
 
-  /// Rows that do not start at 0 must be those of wires, as `add_wire` appends them.
+  /// Rows that do not start at 0 must be those of a probe, as `add_probe` appends them.
   Statics(const Mesh& mesh, std::size_t first_function, std::size_t first_piece);
 };
 

@@ -39,6 +39,29 @@ struct WaveRows {
 template <Simd simd>
 void add_waves(Path<simd>, const WaveRows& job);
 
+/// Currents at four points, in any direction and with no charge.
+struct PointCurrents {
+  double at[3][PiecePoints::count];
+  const PointShare* shares;
+  std::size_t share_count;
+};
+
+/// One against many. All its functions are in the rows, and all theirs in the columns.
+struct PointWaveRows {
+  const double* wavenumbers;
+  const PointCurrents* piece;
+  const PointCurrents* others;
+  const double* statics;  // [other, own point, its point]: what stands for 1/R
+  std::size_t other_count;
+  std::size_t first_row;
+  double* out;
+  std::size_t stride;
+};
+
+/// Adds k²·Σ moment·moment′·(g + 1/R) over the pairs of points.
+template <Simd simd>
+void add_point_waves(Path<simd>, const PointWaveRows& job);
+
 /// Entries times real vectors.
 struct EntryProduct {
   static constexpr std::size_t vectors = 8;

@@ -15,10 +15,11 @@ struct WaveTable {
       64) double parts[2][others_together * point_pairs * node_count];  // cos kR − 1, and −sin kR
   alignas(64) double inverse_distance[others_together * point_pairs];
 
-  XSIMD_INLINE WaveTable(const WaveRows& job, std::size_t first, std::size_t count) {
+  template <class Job>
+  XSIMD_INLINE WaveTable(const Job& job, std::size_t first, std::size_t count) {
     alignas(64) double distance[others_together * point_pairs];
     for (std::size_t n = 0; n < others_together; ++n) {
-      const PiecePoints &own = *job.piece, &other = job.others[first + (n < count ? n : 0)];
+      const auto &own = *job.piece, &other = job.others[first + (n < count ? n : 0)];
       for (std::size_t p = 0; p < PiecePoints::count; ++p) {
         for (std::size_t q = 0; q < PiecePoints::count; ++q) {
           const double x = own.at[0][p] - other.at[0][q], y = own.at[1][p] - other.at[1][q];
@@ -108,17 +109,63 @@ XSIMD_INLINE void add_wave_pair(const WaveRows& job, const WaveTable& table, std
   }
 }
 
-}  // namespace
+XSIMD_INLINE void add_wave_pair(const PointWaveRows& job, const WaveTable& table, std::size_t n,
+                                std::size_t index) {
+  const PointCurrents &own = *job.piece, &other = job.others[index];
+  for (std::size_t offset = 0; offset < entry_size; offset += lanes) {
+    const Batch k = load(job.wavenumbers + offset % node_count);
+    const double* values = table.parts[offset / node_count] + offset % node_count;
+    Batch waves[point_pairs];
+    for (std::size_t i = 0, pair = n * point_pairs; i < point_pairs; ++i, ++pair) {
+      const Batch rest(offset < node_count ? job.statics[index * point_pairs + i] : 0.0);
+      waves[i] =
+          k * k * fma(load(values + pair * node_count), Batch(table.inverse_distance[pair]), rest);
+    }
+    for (const PointShare* b = other.shares; b != other.shares + other.share_count; ++b) {
+      Batch field[4][3];
+      for (std::size_t p = 0; p < 4; ++p) {
+        for (std::size_t c = 0; c < 3; ++c) {
+          field[p][c] = waves[4 * p] * Batch(b->moments[0][c]);
+          for (std::size_t q = 1; q < 4; ++q) {
+            field[p][c] = fma(waves[4 * p + q], Batch(b->moments[q][c]), field[p][c]);
+          }
+        }
+      }
+      for (const PointShare* a = own.shares; a != own.shares + own.share_count; ++a) {
+        double* entry = job.out + (a->function - job.first_row) * job.stride +
+                        b->function * entry_size + offset;
+        Batch sums[] = {load(entry), Batch(0.0), Batch(0.0)};
+        for (std::size_t p = 0; p < 4; ++p) {
+          for (std::size_t c = 0; c < 3; ++c) {
+            sums[c] = fma(field[p][c], Batch(a->moments[p][c]), sums[c]);
+          }
+        }
+        store(entry, sums[0] + sums[1] + sums[2]);
+      }
+    }
+  }
+}
 
-template <Simd simd>
-void add_waves(Path<simd>, const WaveRows& given) {
-  const WaveRows job = given;
+template <class Job>
+XSIMD_INLINE void add_all_pairs(const Job job) {
   for (std::size_t first = 0; first < job.other_count; first += others_together) {
     const std::size_t left = job.other_count - first;
     const std::size_t count = left < others_together ? left : others_together;
     const WaveTable table(job, first, count);
     for (std::size_t n = 0; n < count; ++n) add_wave_pair(job, table, n, first + n);
   }
+}
+
+}  // namespace
+
+template <Simd simd>
+void add_waves(Path<simd>, const WaveRows& job) {
+  add_all_pairs(job);
+}
+
+template <Simd simd>
+void add_point_waves(Path<simd>, const PointWaveRows& job) {
+  add_all_pairs(job);
 }
 
 template <Simd simd>
@@ -152,6 +199,7 @@ void add_entry_product(Path<simd>, const EntryProduct job) {
 }
 
 template void add_waves(CompiledPath, const WaveRows&);
+template void add_point_waves(CompiledPath, const PointWaveRows&);
 template void add_entry_product(CompiledPath, EntryProduct);
 
 }  // namespace pifa_fast::detail::fullwave

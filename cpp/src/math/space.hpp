@@ -67,6 +67,25 @@ inline Vec3 gaps(const Box& a, const Box& b) {
   return found;
 }
 
+/// What two boxes that touch have in common.
+inline Box shared(Box a, const Box& b) {
+  for (std::size_t axis : all_axes) {
+    a.low[axis] = std::max(a.low[axis], b.low[axis]);
+    a.high[axis] = std::min(a.high[axis], b.high[axis]);
+  }
+  return a;
+}
+
+/// How many axes it extends along: 0 for a point, and 3 for a solid.
+inline int dimensions(const Box& box) {
+  return (box.extent(0) > 0) + (box.extent(1) > 0) + (box.extent(2) > 0);
+}
+
+/// Those of what two boxes have in common, or −1 if they are apart.
+inline int contact(const Box& a, const Box& b) {
+  return length(gaps(a, b)) > 0 ? -1 : dimensions(shared(a, b));
+}
+
 inline double distance(const Box& a, const Box& b) { return length(gaps(a, b)); }
 inline bool holds(const Box& box, Vec3 point) { return distance(box, {point, point}) == 0; }
 

@@ -10,15 +10,21 @@ namespace {
 
 class Tiler {
  public:
-  Tiler(const Conductors& conductors, Fineness fineness, std::size_t most)
+  Tiler(const Conductors& conductors, Fineness fineness, std::size_t most, Surface surface)
       : conductors_(conductors),
         edges_(find_edges(conductors)),
-        sizing_(conductors, edges_, fineness),
-        zone_(find_zone(conductors)),
-        most_(most) {
+        sizing_(conductors, edges_, fineness, surface),
+        zone_(surface == Surface::metal ? find_zone(conductors) : std::nullopt),
+        most_(most),
+        surface_(surface) {
+    surface == Surface::metal ? find_metal() : find_faces();
     for (std::size_t axis : all_axes) {
-      const std::vector<double> own = fixed_coordinates(conductors, axis);
-      std::set<double> fixed(own.begin(), own.end());
+      std::set<double> fixed;
+      if (surface == Surface::metal) {
+        const std::vector<double> own = fixed_coordinates(conductors, axis);
+        fixed.insert(own.begin(), own.end());
+      }
+      for (const Box& box : borders_) fixed.insert({box.low[axis], box.high[axis]});
       if (zone_ && axis < 2) {
         fixed.insert({zone_->box.low[axis], zone_->centre[axis], zone_->box.high[axis]});
       }
@@ -27,12 +33,7 @@ class Tiler {
   }
 
   std::optional<std::vector<Cell>> run() {
-    std::set<std::pair<std::size_t, double>> planes;
-    for (const Sheet& sheet : conductors_.sheets) {
-      if (sheet.shape != Sheet::Shape::rectangle) continue;
-      planes.emplace(sheet.normal(), sheet.box.low[sheet.normal()]);
-    }
-    for (const auto& [normal, level] : planes) {
+    for (const auto& [normal, level] : planes_) {
       Box whole;
       for (std::size_t axis : all_axes) {
         whole.low[axis] = axis == normal ? level : lines_[axis].front();
@@ -50,19 +51,59 @@ class Tiler {
   }
 
  private:
+  void find_metal() {
+    for (const Edge& edge : edges_) borders_.push_back(edge.line);
+    for (const StripPort& port : conductors_.ports) borders_.push_back(port.box);
+    for (const Sheet& sheet : conductors_.sheets) {
+      if (sheet.shape != Sheet::Shape::rectangle) continue;
+      planes_.emplace(sheet.normal(), sheet.box.low[sheet.normal()]);
+      for (const Dielectric& block : conductors_.blocks) {
+        if (contact(sheet.box, block.box) == 2) borders_.push_back(shared(sheet.box, block.box));
+      }
+    }
+  }
+
+  void find_faces() {
+    for (const Dielectric& block : conductors_.blocks) {
+      for (std::size_t normal : all_axes) {
+        for (const double level : {block.box.low[normal], block.box.high[normal]}) {
+          Box face = block.box;
+          face.low[normal] = face.high[normal] = level;
+          planes_.emplace(normal, level);
+          faces_.push_back(face);
+          for (const Edge& edge : edges_) {
+            if (contact(edge.line, face) == 1) borders_.push_back(shared(edge.line, face));
+          }
+        }
+      }
+    }
+    borders_.insert(borders_.end(), faces_.begin(), faces_.end());
+  }
+
   /// Whether a line that cells must follow passes through the box, across this axis.
   bool must_split(const Box& box, std::size_t normal, std::size_t axis) const {
     const auto ends_inside = [&](const Box& part) {
       const auto inside = [&](double at) { return box.low[axis] < at && at < box.high[axis]; };
       return (inside(part.low[axis]) || inside(part.high[axis])) && distance(part, box) == 0;
     };
-    return std::any_of(
-               edges_.begin(), edges_.end(),
-               [&](const Edge& edge) { return edge.along != axis && ends_inside(edge.line); }) ||
-           std::any_of(conductors_.ports.begin(), conductors_.ports.end(),
-                       [&](const StripPort& port) { return ends_inside(port.box); }) ||
+    const auto crosses = [&](const Box& part) {
+      const bool runs_along = dimensions(part) == 1 && part.extent(axis) > 0;
+      return !runs_along && ends_inside(part);
+    };
+    return std::any_of(borders_.begin(), borders_.end(), crosses) ||
            (zone_ && normal == 2 && overlap(zone_->box, box, 1 - axis) > 0 &&
             ends_inside(zone_->box));
+  }
+
+  /// For a box that no border crosses.
+  bool is_tiled(const Box& box, std::size_t normal, const Sheet* sheet) const {
+    if (surface_ == Surface::metal) {
+      return sheet && !(zone_ && normal == 2 && holds(zone_->box, box.middle()));
+    }
+    return (!sheet || sheet->shape != Sheet::Shape::rectangle) &&
+           std::any_of(faces_.begin(), faces_.end(), [&](const Box& face) {
+             return face.extent(normal) == 0 && holds(face, box.middle());
+           });
   }
 
   /// The line nearest to the middle, or two that tie, so that a symmetric mesh stays so.
@@ -82,8 +123,7 @@ class Tiler {
     std::size_t u = (normal + 1) % 3, v = (normal + 2) % 3;
     const bool must[] = {must_split(box, normal, u), must_split(box, normal, v)};
     const Sheet* sheet = sheet_at(conductors_, box.middle(), normal);
-    const bool in_zone = zone_ && normal == 2 && holds(zone_->box, box.middle());
-    if (!must[0] && !must[1] && (!sheet || in_zone)) return;
+    if (!must[0] && !must[1] && !is_tiled(box, normal, sheet)) return;
 
     // The longer side first, so that a small feature's lines stay short.
     const bool v_first = box.extent(v) > box.extent(u) * (1 + 1e-9);
@@ -110,6 +150,9 @@ class Tiler {
   const Sizing sizing_;
   const std::optional<Zone> zone_;
   const std::size_t most_;
+  const Surface surface_;
+  std::set<std::pair<std::size_t, double>> planes_;  // the normal, and the level along it
+  std::vector<Box> faces_, borders_;
   std::array<std::vector<double>, 3> lines_;
   std::vector<Cell> cells_;
 };
@@ -118,7 +161,13 @@ class Tiler {
 
 std::optional<std::vector<Cell>> make_cells(const Conductors& conductors, Fineness fineness,
                                             std::size_t most) {
-  return Tiler(conductors, fineness, most).run();
+  if (conductors.sheets.empty()) return std::vector<Cell>();
+  return Tiler(conductors, fineness, most, Surface::metal).run();
+}
+
+std::optional<std::vector<Cell>> make_face_cells(const Conductors& conductors, Fineness fineness,
+                                                 std::size_t most) {
+  return Tiler(conductors, fineness, most, Surface::bare_faces).run();
 }
 
 }  // namespace pifa_fast::detail::fullwave

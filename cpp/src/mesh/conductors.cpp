@@ -26,13 +26,44 @@ bool Sheet::covers(Vec3 point) const {
                                            [&](const Box& hole) { return holds(hole, point); });
 }
 
+Box Group::bounds() const {
+  Conductors own{sheets};
+  own.blocks = blocks;
+  own.on_infinite_ground = true;
+  return own.whole_bounds();
+}
+
+Box Group::ground_round() const {
+  Box box = bounds();
+  const double margin = std::max(2 * box.extent(2), std::min(box.extent(0), box.extent(1)) / 4);
+  box.high[2] = 0;
+  return {box.low - Vec3{margin, margin, 0}, box.high + Vec3{margin, margin, 0}};
+}
+
+bool Group::is_beside(const Box& box) const {
+  return overlap(box, bounds(), 2) >= 0 && !(box.low[2] == 0 && box.high[2] == 0);
+}
+
 Box Conductors::bounds() const {
   Box all{{infinity, infinity, infinity}, {-infinity, -infinity, -infinity}};
   for (const Sheet& sheet : sheets) all.include(sheet.box);
   for (const StripPort& port : ports) all.include(port.box);
-  for (const Wire& w : wires) all.include(Box{{w.x, w.y, w.bottom}, {w.x, w.y, w.top}});
+  for (const Wire& w : wires) all.include(w.axis());
+  for (const Group& group : groups) all.include(group.frame.outer(group.bounds()));
   if (on_infinite_ground) all.low[2] = 0;
   return all;
+}
+
+Box Conductors::whole_bounds() const {
+  Box all = bounds();
+  for (const Dielectric& block : blocks) all.include(block.box);
+  return all;
+}
+
+double Conductors::diameter() const {
+  Box all = whole_bounds();
+  if (on_infinite_ground) all.include(mirrored(all));
+  return all.diagonal();
 }
 
 double Conductors::facing_distance(const Box& part, const Sheet& own) const {
@@ -70,7 +101,7 @@ double Conductors::cover_of_image(Vec3 point) const {
   return std::min(share, 1.0);
 }
 
-Conductors snapped(Conductors conductors, double tolerance) {
+Conductors snapped(Conductors conductors, double tolerance, std::vector<Box> fixed) {
   for (std::size_t axis : all_axes) {
     std::vector<double> kept;
     if (axis == 2 && conductors.on_infinite_ground) kept.push_back(0);
@@ -84,11 +115,25 @@ Conductors snapped(Conductors conductors, double tolerance) {
       snap(box.low[axis]);
       snap(box.high[axis]);
     };
-    for (Sheet& sheet : conductors.sheets) {
-      snap_box(sheet.box);
-      for (Box& hole : sheet.holes) snap_box(hole);
-    }
+    const auto snap_sheets = [&](std::vector<Sheet>& sheets) {
+      for (Sheet& sheet : sheets) {
+        snap_box(sheet.box);
+        for (Box& hole : sheet.holes) snap_box(hole);
+      }
+    };
+    for (Box& box : fixed) snap_box(box);
+    if (axis == 2 && !conductors.groups.empty()) kept.push_back(0);
+    snap_sheets(conductors.sheets);
     for (StripPort& port : conductors.ports) snap_box(port.box);
+    for (Dielectric& block : conductors.blocks) snap_box(block.box);
+    for (Group& group : conductors.groups) {
+      if (axis != 2) {
+        if (group.frame.keeps_axes()) snap(axis == 0 ? group.frame.x : group.frame.y);
+        continue;
+      }
+      snap_sheets(group.sheets);
+      for (Dielectric& block : group.blocks) snap_box(block.box);
+    }
     if (axis != 2) continue;
     for (Wire& wire : conductors.wires) {
       snap(wire.bottom);

@@ -1,25 +1,22 @@
-// What the full-wave solver is given: metal and ports, in metres.
+// What the full-wave solver is given: metal, dielectrics and ports, in metres.
 #pragma once
 
 #include <vector>
 
-#include "math/space.hpp"
-#include "pifa_fast/constants.hpp"
+#include "math/frame.hpp"
+#include "pifa_fast/parts.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 struct Sheet {
-  enum class Shape {
-    rectangle,  // the box, which is flat along one axis
-    half_disc,  // horizontal, in the box, with its straight edge at the lowest y
-    rim,        // the upright wall on such a half disc's arc
-  };
+  using Shape = pifa_fast::Sheet::Shape;
 
   Box box;
   Shape shape = Shape::rectangle;
   std::vector<Box> holes = {};
   double thickness = 0;  // of a foil, too thin to mesh. 0 stands for no size and a full skin depth
   bool solid = false;    // a face of solid metal, whose current flows on one side alone
+  bool stands_in = false;  // for a part of a larger sheet, so that its edges are none
 
   /// The axis along which it is flat.
   std::size_t normal() const { return box.extent(2) == 0 ? 2 : box.extent(1) == 0 ? 1 : 0; }
@@ -27,10 +24,36 @@ struct Sheet {
   bool covers(Vec3 point) const;
 };
 
-/// Upright and round. An end that lies on a sheet is joined to it.
+/// Upright and round. An end is joined to the sheet that it lies on, unless it is free.
 struct Wire {
   double x, y, bottom, top, radius;
-  bool driven = false;  // with a port in a gap at its foot
+  bool driven = false;                 // with a port in a gap at its foot
+  bool refines = true;                 // the cells round it
+  bool free_ends[2] = {false, false};  // the bottom and the top
+
+  Box axis() const { return {{x, y, bottom}, {x, y, top}}; }
+};
+
+struct Dielectric {
+  Box box;
+  Complex permittivity;  // relative: ε_r·(1 − j·tan δ)
+  Frame frame = {};      // of the box. Only a mesh's blocks have one
+
+  double index() const { return std::sqrt(std::abs(permittivity)); }
+};
+
+/// Sheets and blocks in axes of their own, which stand on the metal at z = 0.
+struct Group {
+  Frame frame;
+  std::vector<Sheet> sheets;
+  std::vector<Dielectric> blocks;
+
+  /// From the ground up, in its own axes.
+  Box bounds() const;
+  /// The part of the ground that needs its cells, in its own axes.
+  Box ground_round() const;
+  /// Whether an outer box is at its heights, and is not the ground itself.
+  bool is_beside(const Box& box) const;
 };
 
 /// A strip of metal across a gap, with a uniform field along `axis`.
@@ -45,9 +68,17 @@ struct Conductors {
   std::vector<StripPort> ports = {};
   bool on_infinite_ground = false;  // at z = 0
   double conductivity = infinity;
+  std::vector<Dielectric> blocks = {};  // they do not overlap
+  std::vector<Group> groups = {};
 
-  /// Round everything, without the image.
+  /// Round the metal, without the image.
   Box bounds() const;
+  /// Round the blocks too.
+  Box whole_bounds() const;
+  /// Of all that and its image.
+  double diameter() const;
+  /// The distance within which the corners of cut cells are one.
+  double rounding() const { return 1e-11 * bounds().diagonal(); }
 
   /// From a part of `own` to the nearest sheet that is parallel to it in another plane.
   double facing_distance(const Box& part, const Sheet& own) const;
@@ -58,7 +89,8 @@ struct Conductors {
   double cover_of_image(Vec3 point) const;
 };
 
-/// With coordinates that differ by at most `tolerance` made equal. Earlier sheets stay in place.
-Conductors snapped(Conductors conductors, double tolerance);
+/// With coordinates that differ by at most `tolerance` made equal. Those of `fixed` stay in place,
+/// and then those of earlier sheets.
+Conductors snapped(Conductors conductors, double tolerance, std::vector<Box> fixed = {});
 
 }  // namespace pifa_fast::detail::fullwave

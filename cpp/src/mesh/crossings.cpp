@@ -35,16 +35,23 @@ void merge_ends(Seam& seam, double rounding) {
 
 std::vector<Seam> find_seams(const std::vector<Cell>& cells, double rounding) {
   std::vector<Seam> seams;
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const Polygon& corners = cells[cell].corners;
-    for (std::size_t i = 0; i < corners.size(); ++i) {
-      const Vec3 a = corners[i], b = corners[(i + 1) % corners.size()];
-      const auto found = std::find_if(seams.rbegin(), seams.rend(), [&](const Seam& seam) {
-        return seam.passes(a, rounding) && seam.passes(b, rounding);
-      });
-      Seam& seam = found != seams.rend() ? *found : seams.emplace_back(Seam{a, unit(b - a), {}});
-      const double from = seam.place(a), to = seam.place(b);
-      seam.sides.push_back({cell, i, std::min(from, to), std::max(from, to)});
+  const auto add_side = [&](std::size_t cell, std::size_t i, Vec3 a, Vec3 b) {
+    const auto found = std::find_if(seams.rbegin(), seams.rend(), [&](const Seam& seam) {
+      return seam.passes(a, rounding) && seam.passes(b, rounding);
+    });
+    Seam& seam = found != seams.rend() ? *found : seams.emplace_back(Seam{a, unit(b - a), {}});
+    const double from = seam.place(a), to = seam.place(b);
+    seam.sides.push_back({cell, i, std::min(from, to), std::max(from, to)});
+  };
+  // The slanted sides of slivers come last, since their direction is too rough to start a seam.
+  for (const bool slivers : {false, true}) {
+    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+      const Polygon& corners = cells[cell].corners;
+      for (std::size_t i = 0; i < corners.size(); ++i) {
+        const Vec3 a = corners[i], b = corners[(i + 1) % corners.size()];
+        const bool slanted = a[0] != b[0] && a[1] != b[1];
+        if (slivers == (slanted && length(b - a) < 1e8 * rounding)) add_side(cell, i, a, b);
+      }
     }
   }
   for (Seam& seam : seams) merge_ends(seam, rounding);

@@ -28,7 +28,7 @@ std::optional<Edge> edge_at(const Conductors& conductors, const Coordinates& gri
       if (sheet && !on_arc) found[count++] = sheet;
     }
   }
-  if (count == 0) return {};
+  if (count == 0 || (count == 1 && found[0]->stands_in)) return {};
   Edge edge{line, along, Edge::Kind::branch, {found[0], found[count - 1]}};
   if (count > 2 || (conductors.on_infinite_ground && line.high[2] == 0)) return edge;
   if (count == 2 && found[0]->normal() == found[1]->normal()) return {};
@@ -51,6 +51,19 @@ std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t 
   std::sort(all.begin(), all.end());
   all.erase(std::unique(all.begin(), all.end()), all.end());
   return all;
+}
+
+std::vector<Box> metal_tiles(const Sheet& sheet) {
+  const std::vector<double> x = fixed_coordinates({{sheet}}, 0),
+                            y = fixed_coordinates({{sheet}}, 1);
+  std::vector<Box> tiles;
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    for (std::size_t j = 1; j < y.size(); ++j) {
+      const Box tile{{x[i - 1], y[j - 1], sheet.box.low[2]}, {x[i], y[j], sheet.box.low[2]}};
+      if (sheet.covers(tile.middle())) tiles.push_back(tile);
+    }
+  }
+  return tiles;
 }
 
 const Sheet* sheet_at(const Conductors& conductors, Vec3 point, std::size_t normal) {

@@ -21,6 +21,9 @@ struct Edge {
 /// Ascending: where any sheet or hole begins or ends along an axis.
 std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t axis);
 
+/// The metal of a horizontal sheet, as rectangles.
+std::vector<Box> metal_tiles(const Sheet& sheet);
+
 /// The straight ones, cut at every fixed coordinate.
 std::vector<Edge> find_edges(const Conductors& conductors);
 

@@ -2,7 +2,9 @@
 
 #include <stdexcept>
 
+#include "dielectric/flows.hpp"
 #include "mesh/crossings.hpp"
+#include "mesh/insets.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -74,6 +76,16 @@ class Triangulation {
   std::vector<std::vector<Choice>> best_;
 };
 
+/// Makes one patch of the pieces from `first` on.
+void close_patch(Mesh& mesh, std::size_t first, bool metal) {
+  Patch patch{{first, mesh.pieces.size() - first}, mesh.pieces[first].bounds, 0, metal};
+  for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
+    patch.bounds.include(mesh.pieces[i].bounds);
+    patch.measure += mesh.pieces[i].measure;
+  }
+  mesh.patches.push_back(patch);
+}
+
 void add_patch(Mesh& mesh, const Cell& cell, const SideFlows& flows) {
   const Polygon& c = cell.corners;
   const std::size_t first = mesh.pieces.size();
@@ -87,13 +99,15 @@ void add_patch(Mesh& mesh, const Cell& cell, const SideFlows& flows) {
   } else {
     Triangulation(c).append(flows, 0, c.size() - 1, mesh.pieces);
   }
-  Patch patch{{first, mesh.pieces.size() - first}, mesh.pieces[first].bounds, 0};
-  for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
-    patch.bounds.include(mesh.pieces[i].bounds);
-    patch.measure += mesh.pieces[i].measure;
-  }
-  mesh.patches.push_back(patch);
+  close_patch(mesh, first, true);
 }
+
+/// A cell's sheet, among the metal that was meshed with it, in that metal's axes.
+struct Surroundings {
+  const Conductors& conductors;
+  Frame frame;
+  const Sheet& sheet;
+};
 
 /// Charge and current crowd toward an open edge, and so store less energy than the even ones of
 /// a cell. This much less, in ∬1/R for each unit of length, makes a strip of two cells exact.
@@ -104,12 +118,13 @@ double foil_widening(double thickness, double facing_distance) {
   return thickness > 0 ? thickness / (2 * pi) * std::log1p(10.87 * facing_distance / thickness) : 0;
 }
 
-void add_open_side(Mesh& mesh, const Conductors& conductors, const Sheet& sheet, Vec3 from,
-                   Vec3 to) {
+void add_open_side(Mesh& mesh, const Surroundings& round, Vec3 from, Vec3 to) {
+  const auto& [conductors, frame, sheet] = round;
   mesh.open_sides.push_back({from, to});
   const Patch& patch = mesh.patches.back();
   const double side = length(to - from), depth = patch.measure / side;
-  const double facing = std::min(conductors.facing_distance(patch.bounds, sheet), side + depth);
+  const double facing =
+      std::min(conductors.facing_distance(frame.own(patch.bounds), sheet), side + depth);
   const double widening = std::min(foil_widening(sheet.thickness, facing) / depth, 0.12);
   const double relief = (edge_energy + 4 * widening) / std::max(side, depth);
 
@@ -132,15 +147,16 @@ void add_open_side(Mesh& mesh, const Conductors& conductors, const Sheet& sheet,
 }
 
 // Where metal covers one side alone, all the current flows on that side. In the open it has two.
-void add_sheet_losses(Mesh& mesh, const Conductors& conductors, const Sheet& sheet,
-                      const Piece& piece) {
-  const auto cover = sheet.solid ? std::array{1.0, 0.0} : conductors.cover(piece.centre, sheet);
+void add_sheet_losses(Mesh& mesh, const Surroundings& round, const Piece& piece) {
+  const auto& [conductors, frame, sheet] = round;
+  const Vec3 centre = frame.own(piece.centre);
+  const auto cover = sheet.solid ? std::array{1.0, 0.0} : conductors.cover(centre, sheet);
   const double one_sided = std::pow(cover[0] - cover[1], 2);
   mesh.add_loss(piece, sheet.thickness, one_sided);
   mesh.add_loss(piece, sheet.thickness / 2, (1 - one_sided) / 2);
-  const bool hidden = sheet.solid && conductors.cover(piece.centre, sheet)[1] < 0.5;
+  const bool hidden = sheet.solid && conductors.cover(centre, sheet)[1] < 0.5;
   if (conductors.on_infinite_ground && piece.bounds.extent(2) == 0 && !hidden) {
-    mesh.add_loss(piece, 0, conductors.cover_of_image(piece.centre));  // the ground's own
+    mesh.add_loss(piece, 0, conductors.cover_of_image(centre));  // the ground's own
   }
 }
 
@@ -164,16 +180,84 @@ Sparse strip_port(const Mesh& mesh, const StripPort& port) {
       show(fineness.frequency, 3) + " Hz: lower either, or make the ground smaller or infinite");
 }
 
-/// A coarser mesh gives the size of one that is too large to make.
-std::vector<Cell> cells_within_limit(const Conductors& conductors, Fineness fineness) {
+/// `make` gives cells, or nothing if there are too many. A coarser mesh then gives their number.
+template <class Make>
+auto within_limit(Fineness fineness, double unknowns_a_cell, Make&& make) {
   for (double coarser = 1;; coarser *= 2) {
-    auto cells =
-        make_cells(conductors, {fineness.frequency, fineness.refine / coarser}, most_unknowns);
+    auto cells = make(Fineness{fineness.frequency, fineness.refine / coarser});
     if (cells && coarser == 1) return std::move(*cells);
     if (cells || coarser > 1e6) {
       const auto count = static_cast<double>(cells ? cells->size() : most_unknowns);
-      reject_unknowns(2 * count * (cells ? coarser * coarser : 1), fineness);
+      reject_unknowns(unknowns_a_cell * count * (cells ? coarser * coarser : 1), fineness);
     }
+  }
+}
+
+void require_few(double unknowns, Fineness fineness) {
+  if (unknowns > most_unknowns) reject_unknowns(unknowns, fineness);
+}
+
+void add_metal(Mesh& mesh, const Conductors& conductors) {
+  const std::vector<Inset> insets = plan_insets(conductors);
+  std::vector<Cell> cells = within_limit(mesh.fineness, 2, [&](Fineness fineness) {
+    return metal_cells(conductors, insets, fineness, most_unknowns);
+  });
+  const std::vector<Crossing> crossings =
+      find_crossings(cells, conductors.on_infinite_ground, conductors.rounding());
+  mesh.functions = crossings.size();
+  require_few(static_cast<double>(mesh.functions + 2 * conductors.wires.size()), mesh.fineness);
+
+  std::vector<SideFlows> flows;
+  for (const Cell& cell : cells) flows.emplace_back(cell.corners.size());
+  for (std::size_t function = 0; function < crossings.size(); ++function) {
+    for (const Outflow& out : crossings[function]) {
+      flows[out.cell][out.side].emplace_back(function, out.amperes);
+    }
+  }
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const auto& [corners, sheet, rectangle, inset] = cells[i];
+    const Surroundings round{inset ? inset->own : conductors, inset ? inset->frame : Frame(),
+                             *sheet};
+    add_patch(mesh, cells[i], flows[i]);
+    for (std::size_t side = 0; side < corners.size(); ++side) {
+      if (!flows[i][side].empty()) continue;
+      add_open_side(mesh, round, corners[side], corners[(side + 1) % corners.size()]);
+    }
+    if (conductors.conductivity == infinity) continue;
+    for (std::size_t j = mesh.patches.back().pieces.begin; j < mesh.pieces.size(); ++j) {
+      add_sheet_losses(mesh, round, mesh.pieces[j]);
+    }
+  }
+}
+
+void add_bare_faces(Mesh& mesh, const Conductors& conductors) {
+  const auto make = [&](Fineness fineness) {
+    return bare_cells(conductors, fineness, most_unknowns);
+  };
+  for (const auto& [parts, rectangle] : within_limit(mesh.fineness, 1, make)) {
+    const std::size_t first = mesh.pieces.size();
+    for (const Polygon& c : parts) {
+      if (rectangle) mesh.pieces.push_back(Piece::rectangle(c[0], c[1], c[2], c[3]));
+      for (std::size_t i = 2; i < c.size() && !rectangle; ++i) {
+        if (area_of({c[0], c[i - 1], c[i]}) < 1e-6 * area_of(c)) continue;
+        mesh.pieces.push_back(Piece::triangle(c[0], c[i - 1], c[i]));
+      }
+    }
+    close_patch(mesh, first, false);
+  }
+}
+
+void add_fillings(Mesh& mesh, const Conductors& conductors) {
+  for (const Dielectric& block : conductors.blocks) mesh.fillings.push_back({block});
+  for (const Group& group : conductors.groups) {
+    for (const Dielectric& block : group.blocks) {
+      mesh.fillings.push_back({{block.box, block.permittivity, group.frame}});
+    }
+  }
+  for (const Filling& filling : mesh.fillings) {
+    const Vec3 counts = voxel_counts(filling.block, mesh.fineness);
+    const double voxels = counts[0] * counts[1] * counts[2];
+    if (voxels > most_unknowns) reject_unknowns(3 * voxels, mesh.fineness);
   }
 }
 
@@ -181,8 +265,18 @@ std::vector<Cell> cells_within_limit(const Conductors& conductors, Fineness fine
 
 double Mesh::smallest_patch() const {
   double smallest = infinity;
-  for (const Patch& patch : patches) smallest = std::min(smallest, patch.bounds.diagonal());
+  for (const Patch& patch : patches) {
+    if (patch.metal) smallest = std::min(smallest, patch.bounds.diagonal());
+  }
   return smallest;
+}
+
+Vec3 Mesh::centre_of(const Patch& patch) const {
+  Vec3 sum{};
+  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+    sum = sum + pieces[i].measure / patch.measure * pieces[i].centre;
+  }
+  return sum;
 }
 
 void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
@@ -202,38 +296,21 @@ void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
 Mesh make_mesh(const Conductors& given, Fineness fineness) {
   Conductors conductors = given;
   for (const StripPort& port : given.ports) conductors.sheets.push_back({port.box});
-  std::vector<Cell> cells;
-  if (!conductors.sheets.empty()) cells = cells_within_limit(conductors, fineness);
-  const std::vector<Crossing> crossings =
-      find_crossings(cells, conductors.on_infinite_ground, 1e-11 * conductors.bounds().diagonal());
-  if (crossings.size() > most_unknowns)
-    reject_unknowns(static_cast<double>(crossings.size()), fineness);
-
-  std::vector<SideFlows> flows;
-  for (const Cell& cell : cells) flows.emplace_back(cell.corners.size());
-  for (std::size_t function = 0; function < crossings.size(); ++function) {
-    for (const Outflow& out : crossings[function]) {
-      flows[out.cell][out.side].emplace_back(function, out.amperes);
-    }
-  }
-
-  Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness, crossings.size()};
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const Polygon& corners = cells[i].corners;
-    const Sheet& sheet = *cells[i].sheet;
-    add_patch(mesh, cells[i], flows[i]);
-    for (std::size_t side = 0; side < corners.size(); ++side) {
-      if (!flows[i][side].empty()) continue;
-      add_open_side(mesh, conductors, sheet, corners[side], corners[(side + 1) % corners.size()]);
-    }
-    if (conductors.conductivity == infinity) continue;
-    for (std::size_t j = mesh.patches.back().pieces.begin; j < mesh.pieces.size(); ++j) {
-      add_sheet_losses(mesh, conductors, sheet, mesh.pieces[j]);
-    }
-  }
+  Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness};
+  add_fillings(mesh, conductors);
+  add_metal(mesh, conductors);
   for (const StripPort& port : conductors.ports) mesh.ports.push_back(strip_port(mesh, port));
-  for (const Wire& wire : conductors.wires) add_wire(mesh, wire);
+  add_wires(mesh, conductors.wires);
+  add_bare_faces(mesh, conductors);
+  add_flows(mesh);
+  require_few(static_cast<double>(mesh.functions), fineness);
   return mesh;
+}
+
+void add_probe(Mesh& mesh, const Wire& probe) {
+  const std::size_t first_patch = mesh.patches.size();
+  add_wires(mesh, {probe});
+  add_later_flows(mesh, first_patch);
 }
 
 }  // namespace pifa_fast::detail::fullwave

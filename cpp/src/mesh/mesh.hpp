@@ -4,6 +4,7 @@
 #include <map>
 
 #include "mesh/cells.hpp"
+#include "mesh/filling.hpp"
 #include "mesh/piece.hpp"
 #include "runtime/parallel.hpp"
 
@@ -21,11 +22,12 @@ struct Patch {
   Range pieces;
   Box bounds;
   double measure;
+  bool metal = true;  // or else a bare part of a block's face
 };
 
 /// Where a wire's end meets a sheet. The current goes on to some patches round it.
 struct Joint {
-  std::size_t function, wire_piece;
+  std::size_t function, wire_patch;
   double level;
   double sign;  // 1 at a top end, −1 at a bottom end
   double reach;
@@ -41,6 +43,8 @@ struct Mesh {
   std::vector<Patch> patches = {};
   std::vector<std::array<Vec3, 2>> open_sides = {};
   std::vector<Joint> joints = {};
+  std::vector<Filling> fillings = {};
+  std::vector<Voxel> voxels = {};
 
   /// Adds to ∬f·f′/R, for open edges and joints.
   Sparse inductance = {};
@@ -49,8 +53,9 @@ struct Mesh {
   /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
   std::vector<Sparse> ports = {};
 
-  /// The shortest diagonal.
+  /// The shortest diagonal of a patch of metal.
   double smallest_patch() const;
+  Vec3 centre_of(const Patch& patch) const;
 
   /// Adds factor·∫f·f′ dS over a piece to the losses.
   void add_loss(const Piece& piece, double thickness, double factor);
@@ -61,7 +66,9 @@ inline constexpr std::size_t most_unknowns = 8000;
 /// Throws std::invalid_argument if it would have more than `most_unknowns`.
 Mesh make_mesh(const Conductors& conductors, Fineness fineness);
 
-/// Appends its pieces and functions, and changes none that were there.
-void add_wire(Mesh& mesh, const Wire& wire);
+/// Both append pieces and functions, and change no function that was there. A probe comes after
+/// the blocks' flows, and gets its own.
+void add_wires(Mesh& mesh, const std::vector<Wire>& wires);
+void add_probe(Mesh& mesh, const Wire& probe);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -34,6 +34,10 @@ struct Piece {
   bool is_wire() const { return corner_count == 2; }
   /// The mean of (a·(r − centre))·(b·(r − centre)).
   double spread(Vec3 a, Vec3 b) const;
+  /// J·measure.
+  Vec3 current_at(const Share& share, Vec3 point) const {
+    return (share.mean + share.slope * dot(point - centre, axes[share.axis])) * axes[share.axis];
+  }
   /// Its image in z = 0, with no shares. An image current is minus the mirrored current.
   Piece mirrored() const;
 

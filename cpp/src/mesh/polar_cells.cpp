@@ -4,20 +4,6 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-/// The part of a polygon where normal·r ≤ limit.
-Polygon clipped(const Polygon& polygon, Vec3 normal, double limit, double rounding) {
-  Polygon kept;
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const Vec3 a = polygon[i], b = polygon[(i + 1) % polygon.size()];
-    const double over_a = dot(normal, a) - limit, over_b = dot(normal, b) - limit;
-    if (over_a <= rounding) kept.push_back(a);
-    if (std::min(over_a, over_b) < -rounding && std::max(over_a, over_b) > rounding) {
-      kept.push_back(a + over_a / (over_a - over_b) * (b - a));
-    }
-  }
-  return kept.size() < 3 ? Polygon() : kept;
-}
-
 /// The arc's corners over its radius, from +x to +y. The polygon has the circle's own area.
 std::vector<Vec3> quarter_arc(std::size_t sectors) {
   const double count = static_cast<double>(sectors), step = pi / count;
@@ -69,6 +55,17 @@ void append_sector(Polygon rest, const Sheet& sheet, const Zone& zone, Vec3 firs
 }
 
 }  // namespace
+
+Polygon half_disc_outline(const Box& box) {
+  Polygon outline = quarter_arc(16);
+  for (std::size_t i = outline.size() - 1; i-- > 0;) {
+    outline.push_back({-outline[i][0], outline[i][1], 0});
+  }
+  for (Vec3& corner : outline) {
+    corner = Vec3{box.middle()[0], box.low[1], box.low[2]} + box.extent(1) * corner;
+  }
+  return outline;
+}
 
 std::optional<Zone> find_zone(const Conductors& conductors) {
   const auto& sheets = conductors.sheets;

@@ -11,4 +11,10 @@ struct Share {
   double mean, slope, charge;
 };
 
+/// What one basis function has at four points, in ampere metres.
+struct PointShare {
+  std::size_t function;
+  double moments[4][3];
+};
+
 }  // namespace pifa_fast::detail::fullwave

@@ -1,5 +1,7 @@
 #include "mesh/sizing.hpp"
 
+#include <utility>
+
 namespace pifa_fast::detail::fullwave {
 namespace {
 
@@ -13,6 +15,8 @@ constexpr double size_slope = 1.25;
 // A sheet that faces an edge sees a blurred copy of its charge, and needs more than the slope
 // gives.
 constexpr double across_gap = 0.7;
+// A bare face's size at an edge of metal: over the metal's own, and over the block's depth there.
+constexpr double bare_over_metal = 3, bare_over_depth = 0.4;
 
 /// The local size at the edge of a first cell of that width.
 double local_size(double first) { return first * size_slope / std::expm1(size_slope); }
@@ -31,15 +35,36 @@ double distance_to_parallel_edge(const Edge& edge, const std::vector<Edge>& edge
   return nearest;
 }
 
+/// Beside a sheet that lies on a face, the field runs along the face, and leaves it no charge. What
+/// charge there is comes from the other faces, and is as smooth as they are far.
+double size_on_faces(const Edge& edge, double on_metal, const std::vector<Dielectric>& blocks) {
+  const std::size_t normal = edge.sheets[0]->normal(), across = 3 - normal - edge.along;
+  double depth = infinity;
+  for (const Dielectric& block : blocks) {
+    if (contact(edge.line, block.box) < 1) continue;
+    const double at = edge.line.low[across];
+    depth = std::min(
+        {depth, block.box.extent(normal), at - block.box.low[across], block.box.high[across] - at});
+  }
+  return std::max(bare_over_metal * on_metal, depth < infinity ? bare_over_depth * depth : 0);
+}
+
 }  // namespace
 
-Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness)
-    : fineness_(fineness) {
+Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness,
+               Surface surface)
+    : fineness_(fineness), surface_(surface) {
   const double most = fineness.wavelength() / cells_in_open;
-  demands_.push_back({conductors.bounds(), {most, most, most}, false});
+  demands_.push_back({conductors.whole_bounds(), {most, most, most}, false});
+  for (const Dielectric& block : conductors.blocks) {
+    const double size = most / block.index();
+    demands_.push_back({block.box, {size, size, size}, false});
+  }
   demand_at_edges(conductors, edges);
-  demand_in_gaps(conductors);
   demand_at_arcs(conductors);
+  demand_at_groups(conductors);
+  if (surface == Surface::bare_faces) return;
+  demand_in_gaps(conductors);
   for (const StripPort& port : conductors.ports) {
     Vec3 size{infinity, infinity, infinity};
     size[port.axis] = port.box.extent(port.axis);
@@ -47,9 +72,7 @@ Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fin
   }
   for (const Wire& wire : conductors.wires) {
     const double size = local_size(std::max(2 * wire.radius, 0.4 * (wire.top - wire.bottom)));
-    demands_.push_back({{{wire.x, wire.y, wire.bottom}, {wire.x, wire.y, wire.top}},
-                        {size, size, infinity},
-                        true});
+    if (wire.refines) demands_.push_back({wire.axis(), {size, size, infinity}, true});
   }
 }
 
@@ -66,9 +89,10 @@ void Sizing::demand_at_edges(const Conductors& conductors, const std::vector<Edg
     if (open || (solid && edge.sheets[0]->normal() == 2)) {
       scale = std::min(scale, distance_to_parallel_edge(edge, edges));
     }
-    const double size = local_size(scale * (open    ? first_at_open_edge
-                                            : solid ? first_at_solid_edge
-                                                    : first_at_bend));
+    double size = local_size(scale * (open    ? first_at_open_edge
+                                      : solid ? first_at_solid_edge
+                                              : first_at_bend));
+    if (surface_ == Surface::bare_faces) size = size_on_faces(edge, size, conductors.blocks);
     Vec3 sizes{size, size, size};
     sizes[edge.along] = infinity;
     demands_.push_back({edge.line, sizes, true});
@@ -85,7 +109,17 @@ void Sizing::demand_in_gaps(const Conductors& conductors) {
       between.low[axis] = std::min(low, high);
       between.high[axis] = std::max(low, high);
     }
-    if (between.extent(normal) > 0) demands_.push_back({between, {size, size, size}, false});
+    if (between.extent(normal) == 0) return;
+    demands_.push_back({between, {size, size, size}, false});
+    for (const Dielectric& block : conductors.blocks) {
+      if (contact(between, block.box) < 3) continue;
+      // As layers in series.
+      const double share = overlap(between, block.box, normal) / between.extent(normal);
+      const double inside = size * std::sqrt(1 - share + share / std::abs(block.permittivity));
+      Box filled = shared(between, block.box);
+      filled.low[normal] = between.low[normal], filled.high[normal] = between.high[normal];
+      demands_.push_back({filled, {inside, inside, inside}, false});
+    }
   };
   for (const Sheet& sheet : conductors.sheets) {
     const std::size_t normal = sheet.normal();
@@ -100,7 +134,7 @@ void Sizing::demand_in_gaps(const Conductors& conductors) {
 // The rings of a half disc are the lines along its straight edge, so its ends stand for the arc.
 void Sizing::demand_at_arcs(const Conductors& conductors) {
   for (const Sheet& sheet : conductors.sheets) {
-    if (sheet.shape != Sheet::Shape::half_disc) continue;
+    if (sheet.shape != Sheet::Shape::half_disc || surface_ != Surface::metal) continue;
     const double scale = std::min({fineness_.wavelength() / cells_in_open, sheet.box.extent(1),
                                    conductors.facing_distance(sheet.box, sheet)});
     const double size =
@@ -108,6 +142,25 @@ void Sizing::demand_at_arcs(const Conductors& conductors) {
     for (double x : {sheet.box.low[0], sheet.box.high[0]}) {
       const Vec3 end{x, sheet.box.low[1], sheet.box.low[2]};
       demands_.push_back({{end, end}, {size, infinity, sheet.solid ? size : infinity}, true});
+    }
+  }
+}
+
+// Cells that border on an inset are about as wide as its outermost. A bare face meets the group's
+// edges at any angle.
+void Sizing::demand_at_groups(const Conductors& conductors) {
+  const auto demand_round = [&](const Box& box, double size) {
+    demands_.push_back({box, {size, size, infinity}, false});
+  };
+  for (const Group& group : conductors.groups) {
+    const Box bounds = group.bounds(), ground = group.ground_round();
+    const double margin = bounds.low[0] - ground.low[0];
+    surface_ == Surface::metal ? demand_round(group.frame.outer(ground), 1.5 * margin)
+                               : demand_round(group.frame.outer(bounds), margin / 2);
+  }
+  for (const Sheet& sheet : conductors.sheets) {
+    if (surface_ == Surface::bare_faces && sheet.shape == Sheet::Shape::half_disc) {
+      demand_round(sheet.box, sheet.box.extent(1) / 8);
     }
   }
 }
@@ -180,14 +233,26 @@ void append_graded(std::vector<double>& lines, double high, double first, double
   lines.push_back(high);
 }
 
-std::vector<double> wire_levels(const Wire& wire, Fineness fineness) {
+std::vector<double> wire_levels(const Wire& wire, Fineness fineness,
+                                const std::vector<Dielectric>& blocks) {
   const double height = wire.top - wire.bottom;
-  const double most = fineness.wavelength() / cells_in_gap;
+  double most = fineness.wavelength() / cells_in_gap;
+  std::vector<double> ends{wire.top};
+  for (const Dielectric& block : blocks) {
+    if (contact(block.frame.own(wire.axis()), block.box) < 1) continue;
+    most = std::min(most, fineness.wavelength() / cells_in_gap / block.index());
+    ends.insert(ends.end(), {block.box.low[2], std::min(block.box.high[2], wire.top)});
+  }
+  std::sort(ends.begin(), ends.end());
   std::vector<double> levels{wire.bottom};
   const double gap = std::min(2 * wire.radius, height / 3);
   if (wire.driven) levels.push_back(wire.bottom + gap);
-  append_graded(levels, wire.top, wire.driven ? std::max(gap, height / 10) : most, most, most,
-                fineness.refine);
+  double first = wire.driven ? std::max(gap, height / 10) : most;
+  for (const double end : ends) {
+    if (end <= levels.back() + 1e-3 * height || (end < wire.top && end > wire.top - 1e-3 * height))
+      continue;
+    append_graded(levels, end, std::exchange(first, most), most, most, fineness.refine);
+  }
   return levels;
 }
 

@@ -12,9 +12,12 @@ struct Fineness {
   double wavelength() const { return speed_of_light / frequency; }
 };
 
+enum class Surface { metal, bare_faces };
+
 class Sizing {
  public:
-  Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness);
+  Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness,
+         Surface surface);
 
   /// The lines of the finest cells along an axis. They include `fixed`, which is ascending.
   std::vector<double> lines(std::vector<double> fixed, std::size_t axis) const;
@@ -35,8 +38,10 @@ class Sizing {
   void demand_at_edges(const Conductors& conductors, const std::vector<Edge>& edges);
   void demand_in_gaps(const Conductors& conductors);
   void demand_at_arcs(const Conductors& conductors);
+  void demand_at_groups(const Conductors& conductors);
 
   Fineness fineness_;
+  Surface surface_;
   std::vector<Demand> demands_;
 };
 
@@ -45,7 +50,9 @@ class Sizing {
 void append_graded(std::vector<double>& lines, double high, double first, double last, double most,
                    double refine);
 
-/// The heights at which a wire is cut. A driven wire's first segment is its port's gap.
-std::vector<double> wire_levels(const Wire& wire, Fineness fineness);
+/// The heights at which a wire is cut, among them a block's faces. A driven wire's first segment is
+/// its port's gap.
+std::vector<double> wire_levels(const Wire& wire, Fineness fineness,
+                                const std::vector<Dielectric>& blocks);
 
 }  // namespace pifa_fast::detail::fullwave

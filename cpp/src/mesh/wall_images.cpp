@@ -60,17 +60,25 @@ double missing_energy(const std::vector<Stretch>& cells) {
 
 /// Summed over the walls at this piece's height.
 double missing_energy(const Mesh& mesh, const Piece& wire) {
-  std::map<std::pair<std::size_t, double>, std::vector<Stretch>> walls;
+  // A wall is known by the way to it from the wire, rounded.
+  std::map<std::pair<long long, long long>, std::vector<Stretch>> walls;
   for (const Patch& patch : mesh.patches) {
     const Box& box = patch.bounds;
+    const Piece& first = mesh.pieces[patch.pieces.begin];
+    if (!patch.metal || first.is_wire()) continue;
     if (!(box.low[2] <= wire.centre[2] && wire.centre[2] < box.high[2])) continue;
-    const std::size_t normal = box.extent(0) > 0, along = 1 - normal;
-    const double apart = std::abs(box.low[normal] - wire.centre[normal]);
-    if (box.extent(normal) > 0 || box.extent(along) == 0 || apart < wire.radius / 2) continue;
-    const Stretch cell{(box.low[along] - wire.centre[along]) / apart,
-                       (box.high[along] - wire.centre[along]) / apart};
-    if (std::max({cell.low, -cell.high, 1.0}) < 2.5 * cell.width()) {
-      walls[{normal, box.low[normal]}].push_back(cell);
+    const Vec3 normal = cross(first.axes[0], first.axes[1]);
+    const Vec3 way = dot(normal, first.centre - wire.centre) * normal;
+    const double apart = length(way);
+    if (apart < wire.radius / 2) continue;
+    const Vec3 along = cross(unit(way), {0, 0, 1});
+    const double middle = dot(along, box.middle() - wire.centre) / apart;
+    const double half = std::hypot(box.extent(0), box.extent(1)) / 2 / apart;
+    if (std::max(std::abs(middle) - half, 1.0) < 5 * half) {
+      const auto rounded = [&](double part) {
+        return std::llround(1e4 * part / wire.radius + 0.123);
+      };
+      walls[{rounded(way[0]), rounded(way[1])}].push_back({middle - half, middle + half});
     }
   }
   double energy = 0;

@@ -1,6 +1,9 @@
 // A wire needs no mesh lines. At a joint its current passes to the cells round it, with weights w
 // that imitate its ring δ. The current in the sheet from δ to w has no curl and no far field, and
 // all that it adds is a small inductance. See "Wires" in docs/full-wave.md.
+#include <cstdint>
+#include <unordered_map>
+
 #include "math/dense.hpp"
 #include "mesh/spreading.hpp"
 #include "mesh/wall_images.hpp"
@@ -9,14 +12,6 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr std::size_t most_joint_patches = 48;
-
-Vec3 patch_centre(const Mesh& mesh, const Patch& patch) {
-  Vec3 sum{};
-  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
-    sum = sum + mesh.pieces[i].measure / patch.measure * mesh.pieces[i].centre;
-  }
-  return sum;
-}
 
 /// From a point in a horizontal patch's plane.
 double distance_to_patch(const Mesh& mesh, const Patch& patch, Vec3 point) {
@@ -51,7 +46,7 @@ std::pair<std::vector<std::size_t>, double> patches_round(const Mesh& mesh, Vec3
   std::vector<std::pair<double, std::size_t>> sorted;
   for (std::size_t i = 0; i < mesh.patches.size(); ++i) {
     const Box& bounds = mesh.patches[i].bounds;
-    if (bounds.low[2] != end[2] || bounds.high[2] != end[2]) continue;
+    if (!mesh.patches[i].metal || bounds.low[2] != end[2] || bounds.high[2] != end[2]) continue;
     sorted.emplace_back(distance_to_patch(mesh, mesh.patches[i], end), i);
   }
   std::sort(sorted.begin(), sorted.end());
@@ -71,12 +66,11 @@ std::pair<std::vector<std::size_t>, double> patches_round(const Mesh& mesh, Vec3
     reach = std::min(reach, sorted[most_joint_patches].first - rounding);
   }
   // An end on the metal's edge looks round from just inside it.
-  const Vec3 eye =
-      end + (sorted[0].first > rounding ? 0.5 : 1e-6) * (patch_centre(mesh, home) - end);
+  const Vec3 eye = end + (sorted[0].first > rounding ? 0.5 : 1e-6) * (mesh.centre_of(home) - end);
   std::vector<std::size_t> found;
   for (const auto& [apart, i] : sorted) {
     if (apart > reach && !found.empty()) break;
-    if (found.empty() || !across_a_slot(mesh, eye, patch_centre(mesh, mesh.patches[i])))
+    if (found.empty() || !across_a_slot(mesh, eye, mesh.centre_of(mesh.patches[i])))
       found.push_back(i);
   }
   return {found, std::max(reach, radius)};
@@ -125,15 +119,15 @@ Vector joint_weights(const Mesh& mesh, const std::vector<std::size_t>& patches, 
 }
 
 /// Gives the wire's end a function, unless it is free.
-void join_end(Mesh& mesh, std::size_t wire_piece, bool top) {
-  Piece& wire = mesh.pieces[wire_piece];
+void join_end(Mesh& mesh, std::size_t wire_patch, bool top) {
+  Piece& wire = mesh.pieces[mesh.patches[wire_patch].pieces.begin];
   const Vec3 end = wire.corners[top];
   const double sign = top ? 1 : -1;
   if (mesh.on_infinite_ground && end[2] == 0)
     return wire.add_outflow(mesh.functions++, 0, top, sign);
   const auto [patches, reach] = patches_round(mesh, end, wire.radius);
   if (patches.empty()) return;
-  Joint joint{mesh.functions++, wire_piece, end[2], sign, reach, {}};
+  Joint joint{mesh.functions++, wire_patch, end[2], sign, reach, {}};
   wire.add_outflow(joint.function, 0, top, sign);
   const Vector weights = joint_weights(mesh, patches, wire, reach);
   for (std::size_t i = 0; i < patches.size(); ++i) {
@@ -147,36 +141,45 @@ void join_end(Mesh& mesh, std::size_t wire_piece, bool top) {
   mesh.joints.push_back(joint);
 }
 
-/// sign·(δ − w): the divergence of the current that a joint leaves out.
-class JointSource {
+/// The means of K over pairs of patches. A row of vias asks for the same ones again and again.
+class Spreadings {
  public:
-  JointSource(const Mesh& mesh, const Joint& joint)
-      : level_(joint.level), with_image_(mesh.on_infinite_ground) {
-    parts_.emplace_back(Shadow(mesh.pieces[joint.wire_piece]), joint.sign);
-    for (const auto& [patch, weight] : joint.weights) {
-      parts_.emplace_back(Shadow(mesh, mesh.patches[patch]), -joint.sign * weight);
-    }
+  explicit Spreadings(const Mesh& mesh) : mesh_(mesh) {}
+
+  /// With sign·(δ − w), the divergence of the current that a joint leaves out.
+  double between(const Joint& joint, std::size_t patch, double level) {
+    return over_source(joint, [&](std::size_t own) {
+      const double image = mesh_.on_infinite_ground ? mean(own, patch, level + joint.level) : 0;
+      return mean(own, patch, level - joint.level) - image;
+    });
   }
 
-  double with(const Shadow& shadow, double level) const {
-    double sum = 0;
-    for (const auto& [own, weight] : parts_) {
-      sum += weight * mean_spreading(own, shadow, level - level_);
-      if (with_image_) sum -= weight * mean_spreading(own, shadow, level + level_);
-    }
-    return sum;
-  }
-
-  double with(const JointSource& other) const {
-    double sum = 0;
-    for (const auto& [shadow, weight] : other.parts_) sum += weight * with(shadow, other.level_);
-    return sum;
+  double between(const Joint& joint, const Joint& other) {
+    return over_source(other,
+                       [&](std::size_t patch) { return between(joint, patch, other.level); });
   }
 
  private:
-  std::vector<std::pair<Shadow, double>> parts_;
-  double level_;
-  bool with_image_;
+  template <class Value>
+  static double over_source(const Joint& joint, Value&& value) {
+    double sum = value(joint.wire_patch);
+    for (const auto& [patch, weight] : joint.weights) sum -= weight * value(patch);
+    return joint.sign * sum;
+  }
+
+  const Shadow& shadow(std::size_t patch) {
+    return shadows_.try_emplace(patch, mesh_, mesh_.patches[patch]).first->second;
+  }
+
+  double mean(std::size_t a, std::size_t b, double height) {
+    const auto [kept, is_new] = means_[std::abs(height)].try_emplace(std::uint64_t{a} << 32 | b);
+    if (is_new) kept->second = mean_spreading(shadow(a), shadow(b), height);
+    return kept->second;
+  }
+
+  const Mesh& mesh_;
+  std::unordered_map<std::size_t, Shadow> shadows_;
+  std::map<double, std::unordered_map<std::uint64_t, double>> means_;
 };
 
 /// K[D, D′] between joints, and K[D, ∂J_z/∂z] with every upright current, where either is new.
@@ -184,26 +187,27 @@ void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first
   const auto add = [&](std::size_t row, std::size_t column, double value) {
     mesh.inductance.insert(mesh.inductance.end(), {{row, column, value}, {column, row, value}});
   };
+  Spreadings spreadings(mesh);
   for (std::size_t j = 0; j < mesh.joints.size(); ++j) {
+    check_interrupt();
     const Joint& joint = mesh.joints[j];
     // D has no moments up to the second, so its field ends soon.
     const auto near = [&](Box box, double reach) {
-      const Vec3 gap = gaps(box, mesh.pieces[joint.wire_piece].bounds);
+      const Vec3 gap = gaps(box, mesh.patches[joint.wire_patch].bounds);
       return std::hypot(gap[0], gap[1]) < 3 * reach;
     };
-    const JointSource source(mesh, joint);
     for (std::size_t i = 0; i <= j && j >= first_joint; ++i) {
       const Joint& other = mesh.joints[i];
-      if (!near(mesh.pieces[other.wire_piece].bounds, std::max(joint.reach, other.reach))) continue;
-      add(joint.function, other.function, source.with(JointSource(mesh, other)) / (i == j ? 2 : 1));
+      if (!near(mesh.patches[other.wire_patch].bounds, std::max(joint.reach, other.reach)))
+        continue;
+      add(joint.function, other.function, spreadings.between(joint, other) / (i == j ? 2 : 1));
     }
     for (std::size_t i = j >= first_joint ? 0 : first_patch; i < mesh.patches.size(); ++i) {
       const Patch& patch = mesh.patches[i];
-      if (patch.bounds.extent(2) == 0 || !near(patch.bounds, joint.reach)) continue;
-      const Shadow shadow(mesh, patch);
-      const double slope =
-          (source.with(shadow, patch.bounds.low[2]) - source.with(shadow, patch.bounds.high[2])) /
-          patch.bounds.extent(2);
+      if (!patch.metal || patch.bounds.extent(2) == 0 || !near(patch.bounds, joint.reach)) continue;
+      const double slope = (spreadings.between(joint, i, patch.bounds.low[2]) -
+                            spreadings.between(joint, i, patch.bounds.high[2])) /
+                           patch.bounds.extent(2);
       for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
         for (const Share& share : mesh.pieces[p].shares) {
           const double moment = share.mean * mesh.pieces[p].axes[share.axis][2];
@@ -214,10 +218,10 @@ void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first
   }
 }
 
-}  // namespace
-
 void add_wire(Mesh& mesh, const Wire& wire) {
-  const std::vector<double> levels = wire_levels(wire, mesh.fineness);
+  std::vector<Dielectric> blocks;
+  for (const Filling& filling : mesh.fillings) blocks.push_back(filling.block);
+  const std::vector<double> levels = wire_levels(wire, mesh.fineness, blocks);
   const std::size_t first = mesh.pieces.size(), first_patch = mesh.patches.size();
   for (std::size_t i = 1; i < levels.size(); ++i) {
     Piece piece =
@@ -229,10 +233,8 @@ void add_wire(Mesh& mesh, const Wire& wire) {
     mesh.patches.push_back({{mesh.pieces.size(), 1}, piece.bounds, piece.measure});
     mesh.pieces.push_back(std::move(piece));
   }
-  const std::size_t first_joint = mesh.joints.size();
-  join_end(mesh, first, false);
-  join_end(mesh, mesh.pieces.size() - 1, true);
-  add_joint_inductance(mesh, first_joint, first_patch);
+  if (!wire.free_ends[0]) join_end(mesh, first_patch, false);
+  if (!wire.free_ends[1]) join_end(mesh, mesh.patches.size() - 1, true);
 
   for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
     add_wall_images(mesh, mesh.pieces[i]);
@@ -244,6 +246,14 @@ void add_wire(Mesh& mesh, const Wire& wire) {
   for (const Share& share : mesh.pieces[first].shares) {
     drive.push_back({share.function, 0, share.mean / mesh.pieces[first].measure});
   }
+}
+
+}  // namespace
+
+void add_wires(Mesh& mesh, const std::vector<Wire>& wires) {
+  const std::size_t first_joint = mesh.joints.size(), first_patch = mesh.patches.size();
+  for (const Wire& wire : wires) add_wire(mesh, wire);
+  add_joint_inductance(mesh, first_joint, first_patch);
 }
 
 }  // namespace pifa_fast::detail::fullwave

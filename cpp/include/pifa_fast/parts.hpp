@@ -1,0 +1,96 @@
+// What the full-wave solver is built from, in metres. See docs/structures.md.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "pifa_fast/constants.hpp"
+
+namespace pifa_fast {
+
+/// A range of one coordinate. Where a part is flat, both ends are equal.
+struct Between {
+  double low = 0;
+  double high = 0;
+};
+
+/// A rectangle cut from a plate or a horizontal sheet. Cutouts may overlap, and reach its edge.
+struct Cutout {
+  Between x, y;
+};
+
+/// Metal. Sheets that touch or overlap are one conductor.
+struct Sheet {
+  enum class Shape {
+    rectangle,  // flat along one axis
+    half_disc,  // horizontal, within the spans, with its straight edge at the lowest y
+    rim,        // the upright wall on such a half disc's arc
+  };
+
+  Between x, y, z;
+  double thickness = 0;  // of a foil. It widens the edges a little, and sets the loss
+  std::vector<Cutout> cutouts = {};
+  Shape shape = Shape::rectangle;  // the others belong in a group
+  bool solid = false;              // a face of solid metal, whose current flows on one side
+};
+
+/// A dielectric. Where two overlap, the later one counts.
+struct Block {
+  Between x, y, z;
+  double eps_r = 1;
+  double tan_delta = 0;
+};
+
+/// A flat strip across a gap, driven along `axis` (0, 1 or 2 for x, y or z). With a radius, it is
+/// an upright round probe, driven at its foot.
+struct Port {
+  Between x, y, z;
+  std::size_t axis = 2;
+  double radius = 0;
+};
+
+/// An upright round wire, joined to every horizontal sheet that it meets.
+struct Via {
+  double x = 0;
+  double y = 0;
+  Between z;
+  double radius = 0;
+};
+
+/// Parts in axes of their own, turned anticlockwise about z and then moved. They stand on the
+/// metal at z = 0, and touch no other sheet.
+struct Group {
+  std::vector<Sheet> sheets;
+  std::vector<Block> blocks = {};
+  double x = 0;
+  double y = 0;
+  double rotation = 0;
+};
+
+struct Drawing {
+  std::vector<Sheet> sheets;
+  std::vector<Block> blocks = {};
+  std::vector<Port> ports = {};
+  std::vector<Via> vias = {};
+  std::vector<Group> groups = {};
+  double conductivity = infinity;
+  bool infinite_ground = false;  // at z = 0
+  /// All frequencies up to this one share the coarsest mesh. 0 takes it from the metal's size.
+  double mesh_frequency = 0;
+};
+
+/// One cell of the mesh. A wire is shown as a tube of cells.
+struct CellCurrent {
+  std::array<std::array<double, 3>, 4> corners;  // a triangle repeats its first as the last
+  double area;
+  std::array<Complex, 3> current;  // its mean, in A/m, of both sides together
+};
+
+/// In watts.
+struct Losses {
+  double metal = 0;
+  double dielectric = 0;
+};
+
+}  // namespace pifa_fast

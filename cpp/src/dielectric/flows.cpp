@@ -1,0 +1,223 @@
+// A flow spreads from a patch evenly into its voxel, passes from voxel to voxel, and gathers on
+// another patch. So it leaves no charge in the volume. An eddy passes through four voxels.
+#include "dielectric/flows.hpp"
+
+#include <deque>
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+constexpr double voxels_in_wavelength = 10;
+
+using Place = std::array<std::size_t, 3>;
+
+class FlowMaker {
+ public:
+  FlowMaker(Mesh& mesh, Filling& filling) : mesh_(mesh), filling_(filling) {
+    for (std::size_t axis : all_axes) {
+      size_[axis] = filling.block.box.extent(axis) / static_cast<double>(filling.counts[axis]);
+    }
+  }
+
+  void add_voxels() {
+    filling_.first_voxel = mesh_.voxels.size();
+    for (std::size_t i = 0; i < filling_.voxel_count(); ++i) {
+      const Frame& frame = filling_.block.frame;
+      mesh_.voxels.push_back({frame.outer(centre_of(place_of(i))), size_, frame});
+    }
+  }
+
+  /// The mesh's patches from `first` on that lie on the block or in it.
+  std::size_t take_patches(std::size_t first) {
+    const std::size_t before = filling_.patches.size();
+    for (std::size_t i = first; i < mesh_.patches.size(); ++i) {
+      const Vec3 centre = filling_.block.frame.own(mesh_.centre_of(mesh_.patches[i]));
+      const Box& box = filling_.block.box;
+      if (distance(box, {centre, centre}) <= 1e-9 * box.diagonal()) filling_.patches.push_back(i);
+    }
+    return before;
+  }
+
+  /// Each patch is linked to the one before it in its voxel, or to one in a voxel nearby.
+  void link_all() {
+    std::vector<std::vector<std::size_t>> held(filling_.voxel_count());
+    for (std::size_t i = 0; i < filling_.patches.size(); ++i)
+      held[index_of(home_of(i))].push_back(i);
+    const std::size_t none = filling_.patches.size();
+    std::vector<std::size_t> nearby(held.size(), none);  // a patch that is linked already
+    std::vector<bool> reached(held.size());
+    reached[0] = true;
+    for (std::deque<std::size_t> open{0}; !open.empty(); open.pop_front()) {
+      const std::size_t voxel = open.front();
+      std::size_t last = nearby[voxel];
+      for (const std::size_t patch : held[voxel]) {
+        if (last != none) link(last, patch);
+        if (last == none) std::replace(nearby.begin(), nearby.end(), none, patch);
+        last = patch;
+      }
+      add_eddies(place_of(voxel));
+      for (std::size_t axis : all_axes) {
+        Place next = place_of(voxel);
+        if (++next[axis] == filling_.counts[axis] || reached[index_of(next)]) continue;
+        reached[index_of(next)] = true;
+        nearby[index_of(next)] = last;
+        open.push_back(index_of(next));
+      }
+    }
+  }
+
+  /// Each is linked to the nearest before it.
+  void link_from(std::size_t first) {
+    for (std::size_t patch = first; patch < filling_.patches.size(); ++patch) {
+      const auto apart = [&](std::size_t other) {
+        return length(mesh_.patches[other].bounds.middle() -
+                      mesh_.patches[filling_.patches[patch]].bounds.middle());
+      };
+      const auto begin = filling_.patches.begin();
+      const auto nearest =
+          std::min_element(begin, begin + static_cast<std::ptrdiff_t>(patch),
+                           [&](std::size_t a, std::size_t b) { return apart(a) < apart(b); });
+      link(static_cast<std::size_t>(nearest - begin), patch);
+    }
+  }
+
+ private:
+  /// The means of r and of r·rᵀ over a source, from its voxel's centre.
+  struct Source {
+    Vec3 mean{};
+    double products[3][3]{};
+  };
+
+  std::size_t index_of(Place at) const {
+    return (at[0] * filling_.counts[1] + at[1]) * filling_.counts[2] + at[2];
+  }
+  Place place_of(std::size_t index) const {
+    const auto [nx, ny, nz] = filling_.counts;
+    return {index / (ny * nz), index / nz % ny, index % nz};
+  }
+  Vec3 centre_of(Place at) const {
+    Vec3 centre = filling_.block.box.low;
+    for (std::size_t a : all_axes) centre[a] += (static_cast<double>(at[a]) + 0.5) * size_[a];
+    return centre;
+  }
+  Place home_of(std::size_t patch) const {
+    const Dielectric& block = filling_.block;
+    const Vec3 from_corner =
+        block.frame.own(mesh_.centre_of(mesh_.patches[filling_.patches[patch]])) - block.box.low;
+    Place at;
+    for (std::size_t axis : all_axes) {
+      const double steps = std::max(from_corner[axis] / size_[axis] + 1e-6, 0.0);
+      at[axis] = std::min(static_cast<std::size_t>(steps), filling_.counts[axis] - 1);
+    }
+    return at;
+  }
+
+  // The current from a source into a voxel has ∫J_a = −⟨r_a⟩, and ∫(J_a·r_b + J_b·r_a) follows
+  // from ⟨r_a·r_b⟩. Having no curl, it spreads across a voxel's short side before its long one.
+  void add_spreading(Place at, const Source& source, double amperes) {
+    Voxel& voxel = mesh_.voxels[filling_.first_voxel + index_of(at)];
+    if (voxel.shares.empty() || voxel.shares.back().function != mesh_.functions) {
+      voxel.shares.push_back({mesh_.functions, {}});
+    }
+    for (std::size_t point = 0; point < 4; ++point) {
+      Vec3 moment = -1 * source.mean;
+      for (std::size_t a : all_axes) {
+        for (std::size_t b : all_axes) {
+          const double own = size_[a] * size_[a], other = size_[b] * size_[b];
+          const double excess = source.products[a][b] - (a == b ? own / 12 : 0);
+          moment[a] -= 12 * excess / (own + other) * voxel.offset(point)[b];
+        }
+      }
+      moment = amperes / 4 * voxel.frame.turned(moment);
+      for (std::size_t a : all_axes) voxel.shares.back().moments[point][a] += moment[a];
+    }
+  }
+
+  /// Takes 1 A on to the next voxel along an axis.
+  void step(Place& at, std::size_t axis, bool upward) {
+    Source face;
+    for (std::size_t a : all_axes) face.products[a][a] = size_[a] * size_[a] / (a == axis ? 4 : 12);
+    face.mean[axis] = (upward ? 0.5 : -0.5) * size_[axis];
+    add_spreading(at, face, -1);
+    upward ? ++at[axis] : --at[axis];
+    face.mean[axis] *= -1;
+    add_spreading(at, face, 1);
+  }
+
+  void add_end(std::size_t own_patch, double amperes) {
+    const Patch& patch = mesh_.patches[filling_.patches[own_patch]];
+    const Place home = home_of(own_patch);
+    Source source;
+    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+      Piece& piece = mesh_.pieces[i];
+      const double share = piece.measure / patch.measure;
+      piece.shares.push_back({mesh_.functions, 0, 0, 0, amperes * share});
+      piece.for_each_wave_point([&](Vec3 point, double weight) {
+        const Vec3 r = filling_.block.frame.own(point) - centre_of(home);
+        source.mean = source.mean + share * weight * r;
+        for (std::size_t a : all_axes) {
+          for (std::size_t b : all_axes) source.products[a][b] += share * weight * r[a] * r[b];
+        }
+      });
+    }
+    add_spreading(home, source, amperes);
+  }
+
+  void link(std::size_t from, std::size_t to) {
+    add_end(from, 1);
+    add_end(to, -1);
+    Place at = home_of(from);
+    const Place end = home_of(to);
+    for (std::size_t axis : all_axes) {
+      while (at[axis] != end[axis]) step(at, axis, at[axis] < end[axis]);
+    }
+    filling_.flows.push_back({mesh_.functions++, false, from, to});
+  }
+
+  /// Round this voxel's three highest edges. Those round upright edges are sums of the others,
+  /// but for one layer.
+  void add_eddies(Place at) {
+    for (std::size_t edge : all_axes) {
+      const std::size_t u = (edge + 1) % 3, v = (edge + 2) % 3;
+      const bool inner = at[u] + 1 < filling_.counts[u] && at[v] + 1 < filling_.counts[v];
+      if (!inner || (edge == 2 && at[2] > 0)) continue;
+      for (const bool upward : {true, false}) step(at, u, upward), step(at, v, upward);
+      filling_.flows.push_back({mesh_.functions++, true});
+    }
+  }
+
+  Mesh& mesh_;
+  Filling& filling_;
+  Vec3 size_;
+};
+
+}  // namespace
+
+Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
+  Vec3 counts;
+  for (std::size_t axis : all_axes) {
+    const double waves = block.box.extent(axis) * block.index() / fineness.wavelength();
+    counts[axis] = std::max(std::ceil(waves * voxels_in_wavelength * fineness.refine - 0.2), 1.0);
+  }
+  return counts;
+}
+
+void add_flows(Mesh& mesh) {
+  for (Filling& filling : mesh.fillings) {
+    const Vec3 counts = voxel_counts(filling.block, mesh.fineness);
+    for (std::size_t axis : all_axes) filling.counts[axis] = static_cast<std::size_t>(counts[axis]);
+    FlowMaker maker(mesh, filling);
+    maker.add_voxels();
+    maker.take_patches(0);
+    maker.link_all();
+  }
+}
+
+void add_later_flows(Mesh& mesh, std::size_t first_patch) {
+  for (Filling& filling : mesh.fillings) {
+    FlowMaker maker(mesh, filling);
+    maker.link_from(maker.take_patches(first_patch));
+  }
+}
+
+}  // namespace pifa_fast::detail::fullwave

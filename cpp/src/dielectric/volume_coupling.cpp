@@ -1,0 +1,215 @@
+#include "dielectric/volume_coupling.hpp"
+
+#include "fullwave/static_kernels.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+/// The linear density in a voxel that is one of its points' share, over the even one.
+double point_density(const Voxel& voxel, std::size_t point, Vec3 offset) {
+  double density = 1;
+  for (std::size_t a : all_axes) {
+    density += 12 * voxel.offset(point)[a] * offset[a] / (voxel.size[a] * voxel.size[a]);
+  }
+  return density;
+}
+
+/// [target][point]: the potential of each such density, from two slices across the thinnest side.
+std::vector<std::array<double, 4>> voxel_potentials(const Voxel& voxel,
+                                                    const std::vector<Vec3>& targets) {
+  const Vec3& size = voxel.size;
+  const std::size_t w = size[2] <= std::min(size[0], size[1]) ? 2 : size[1] < size[0];
+  const std::size_t u = (w + 1) % 3, v = (w + 2) % 3;
+  const std::size_t count = round_up(targets.size(), pack_multiple);
+  std::vector<std::array<double, 4>> potentials(targets.size());
+  const Frame from_centre{voxel.centre[0], voxel.centre[1], voxel.frame.cos, voxel.frame.sin};
+  for (const Node& slice : unit_rule(2)) {
+    const double level = (slice.x - 0.5) * size[w];
+    Vector by_u(count), by_v(count), plain(count, size[w]);
+    for (std::size_t n = 0; n < targets.size(); ++n) {
+      const Vec3 at = from_centre.own(targets[n]) - Vec3{0, 0, voxel.centre[2]};
+      by_u[n] = at[u], by_v[n] = at[v], plain[n] = at[w] - level;
+    }
+    const double a = size[u] / 2, b = size[v] / 2;
+    dispatch([&](auto path) {
+      integrate_polygon(
+          path, {4, {-a, a, a, -a}, {-b, -b, b, b}, by_u.data(), by_v.data(), plain.data(), count});
+    });
+    for (std::size_t n = 0; n < targets.size(); ++n) {
+      Vec3 mean;  // of the offset, weighted by 1/R
+      mean[u] = by_u[n] / plain[n], mean[v] = by_v[n] / plain[n], mean[w] = level;
+      for (std::size_t p = 0; p < 4; ++p) {
+        potentials[n][p] += slice.weight * plain[n] / (4 * a * b) * point_density(voxel, p, mean);
+      }
+    }
+  }
+  return potentials;
+}
+
+/// Three points an axis, so that the error of the slices' two mostly cancels.
+template <class Visit>
+void for_each_fine_point(const Voxel& voxel, Visit&& visit) {
+  for (const Node& x : unit_rule(3)) {
+    for (const Node& y : unit_rule(3)) {
+      for (const Node& z : unit_rule(3)) {
+        const Vec3& s = voxel.size;
+        visit(Vec3{(x.x - 0.5) * s[0], (y.x - 0.5) * s[1], (z.x - 0.5) * s[2]},
+              x.weight * y.weight * z.weight);
+      }
+    }
+  }
+}
+
+PointTable transposed_table(const PointTable& table) {
+  PointTable other;
+  for (std::size_t p = 0; p < 4; ++p) {
+    for (std::size_t q = 0; q < 4; ++q) other[p][q] = table[q][p];
+  }
+  return other;
+}
+
+}  // namespace
+
+VolumeCoupling::Carrier VolumeCoupling::Carrier::mirrored() const {
+  Carrier image = *this;
+  for (Vec3& point : image.points) point[2] *= -1;
+  for (PointShare& share : image.shares) {
+    for (auto& moment : share.moments) moment[0] *= -1, moment[1] *= -1;
+  }
+  return image;
+}
+
+PointCurrents VolumeCoupling::Carrier::below(std::size_t end_function) const {
+  PointCurrents currents{{}, shares.data(), 0};
+  for (std::size_t p = 0; p < 4; ++p) {
+    for (std::size_t a : all_axes) currents.at[a][p] = points[p][a];
+  }
+  for (const PointShare& share : shares) currents.share_count += share.function < end_function;
+  return currents;
+}
+
+VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function)
+    : mesh_(mesh), near_(mesh.voxels.size()) {
+  for (const Voxel& voxel : mesh.voxels) {
+    carriers_.push_back({{voxel.point(0), voxel.point(1), voxel.point(2), voxel.point(3)},
+                         voxel.bounds(),
+                         voxel.shares});
+  }
+  for (std::size_t i = 0; i < mesh.pieces.size() && !mesh.voxels.empty(); ++i) {
+    const Piece& piece = mesh.pieces[i];
+    Carrier carrier{{}, piece.bounds, {}};
+    std::map<std::size_t, PointShare> shares;
+    std::size_t p = 0;
+    piece.for_each_wave_point([&](Vec3 point, double weight) {
+      for (const Share& share : piece.shares) {
+        if (share.mean == 0 && share.slope == 0) continue;
+        PointShare& own = shares[share.function];
+        own.function = share.function;
+        const Vec3 moment = weight * piece.current_at(share, point);
+        for (std::size_t a : all_axes) own.moments[p][a] += moment[a];
+      }
+      carrier.points[p++] = point;
+    });
+    for (const auto& share : shares) carrier.shares.push_back(share.second);
+    if (!shares.empty()) carriers_.push_back(std::move(carrier));
+  }
+  parallel_ranges(near_.size(), 1, 1e5, [&](Range task) { find_near(task.begin, first_function); });
+}
+
+void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
+  const Voxel& voxel = mesh_.voxels[index];
+  const auto is_new = [&](const Carrier& carrier) {
+    return !carrier.shares.empty() && carrier.shares.back().function >= first_function;
+  };
+  const double reach = 1.51 * std::max({voxel.size[0], voxel.size[1], voxel.size[2]});
+  for (const bool image : {false, true}) {
+    if (image && !mesh_.on_infinite_ground) break;
+    std::vector<std::size_t> others;
+    std::vector<Vec3> targets;
+    const auto add_target = [&](Vec3 at) { targets.push_back(image ? detail::mirrored(at) : at); };
+    for (std::size_t j = index; j < carriers_.size(); ++j) {
+      const Carrier& other = carriers_[j];
+      const Box bounds = image ? detail::mirrored(other.bounds) : other.bounds;
+      if (!(is_new(other) || is_new(carriers_[index]))) continue;
+      if (distance(bounds, carriers_[index].bounds) > reach) continue;
+      others.push_back(j);
+      if (j >= near_.size()) {
+        for (const Vec3& point : other.points) add_target(point);
+        continue;
+      }
+      const Voxel& v = mesh_.voxels[j];
+      for_each_fine_point(v, [&](Vec3 at, double) { add_target(v.centre + v.frame.turned(at)); });
+    }
+    const auto potentials = voxel_potentials(voxel, targets);
+    auto next = potentials.begin();
+    for (const std::size_t j : others) {
+      PointTable by_other{};
+      if (j >= near_.size()) {
+        for (auto& row : by_other) row = *next++;
+      } else {
+        for_each_fine_point(mesh_.voxels[j], [&](Vec3 at, double weight) {
+          for (std::size_t q = 0; q < 4; ++q) {
+            const double share = weight * point_density(mesh_.voxels[j], q, at);
+            for (std::size_t p = 0; p < 4; ++p) by_other[q][p] += share * (*next)[p];
+          }
+          ++next;
+        });
+      }
+      PointTable& table = near_[index][image][j] = transposed_table(by_other);
+      for (std::size_t n = 0; n < 16 && j == index; ++n) {
+        table[n / 4][n % 4] = (table[n / 4][n % 4] + by_other[n / 4][n % 4]) / 2;
+      }
+    }
+  }
+}
+
+PointTable VolumeCoupling::table(std::size_t own, const Carrier& moved, std::size_t other,
+                                 bool image) const {
+  const Near& near = near_[std::min(own, other)][image];
+  if (const auto found = near.find(std::max(own, other)); found != near.end()) {
+    return own <= other ? found->second : transposed_table(found->second);
+  }
+  PointTable far;
+  for (std::size_t p = 0; p < 4; ++p) {
+    for (std::size_t q = 0; q < 4; ++q) {
+      far[p][q] = 1 / length(moved.points[p] - carriers_[other].points[q]);
+    }
+  }
+  return far;
+}
+
+void VolumeCoupling::add_rows(Range rows, const double* wavenumbers, Matrix& entries) const {
+  std::vector<std::size_t> columns;
+  std::vector<PointCurrents> others;
+  for (std::size_t j = 0; j < carriers_.size(); ++j) {
+    const PointCurrents currents = carriers_[j].below(rows.end());
+    if (currents.share_count > 0) columns.push_back(j), others.push_back(currents);
+  }
+  // Two pieces are coupled elsewhere.
+  const auto voxels = static_cast<std::size_t>(
+      std::lower_bound(columns.begin(), columns.end(), near_.size()) - columns.begin());
+  Vector tables;
+  for (std::size_t n = 0; n < columns.size() && voxels > 0; ++n) {
+    const std::size_t i = columns[n], count = n < voxels ? columns.size() : voxels;
+    const std::size_t skipped = carriers_[i].below(rows.begin).share_count;
+    if (skipped == others[n].share_count) continue;
+    for (const bool image : {false, true}) {
+      if (image && !mesh_.on_infinite_ground) break;
+      const Carrier moved = image ? carriers_[i].mirrored() : carriers_[i];
+      tables.clear();
+      for (std::size_t m = 0; m < count; ++m) {
+        for (const auto& row : table(i, moved, columns[m], image)) {
+          tables.insert(tables.end(), row.begin(), row.end());
+        }
+      }
+      PointCurrents own = moved.below(rows.end());
+      own.shares += skipped, own.share_count -= skipped;
+      dispatch([&](auto path) {
+        add_point_waves(path, {wavenumbers, &own, others.data(), tables.data(), count, rows.begin,
+                               entries[0], entries.stride()});
+      });
+    }
+  }
+}
+
+}  // namespace pifa_fast::detail::fullwave

@@ -1,0 +1,63 @@
+#include "fullwave/solver_ladder.hpp"
+
+#include "runtime/errors.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+constexpr double mesh_steps_an_octave = 4;
+constexpr double highest_tested_eps_r = 20, highest_tested_tan_delta = 0.1;
+
+}  // namespace
+
+SolverLadder::SolverLadder(Conductors conductors, double first_frequency, double refine)
+    : conductors_(std::move(conductors)), first_frequency_(first_frequency), refine_(refine) {
+  require(refine_ >= 0.25 && refine_ <= 1000, "refine", "from 0.25 to 1000", refine_);
+}
+
+std::vector<std::string> SolverLadder::warnings() const {
+  std::vector<std::string> found;
+  if (refine_ < 1) {
+    found.push_back("refine = " + show(refine_) +
+                    " gives a coarser mesh than the tested one, which has refine = 1");
+  }
+  std::vector<Dielectric> blocks = conductors_.blocks;
+  for (const Group& group : conductors_.groups) {
+    blocks.insert(blocks.end(), group.blocks.begin(), group.blocks.end());
+  }
+  double eps_r = 1, tan_delta = 0;
+  for (const Dielectric& block : blocks) {
+    eps_r = std::max(eps_r, block.permittivity.real());
+    tan_delta = std::max(tan_delta, -block.permittivity.imag() / block.permittivity.real());
+  }
+  const auto beyond = [&](const std::string& name, double value, double tested) {
+    if (value <= tested * (1 + 1e-9)) return;
+    found.push_back(name + " = " + show(value, 4) + " is above " + show(tested) +
+                    ", the highest that the full-wave solver is tested with: check mesh_error");
+  };
+  beyond("eps_r", eps_r, highest_tested_eps_r);
+  beyond("tan_delta", tan_delta, highest_tested_tan_delta);
+  return found;
+}
+
+std::optional<std::string> doubt_of_radius(const std::string& whose, double radius,
+                                           double frequency) {
+  if (radius * frequency / speed_of_light <= 0.02) return {};
+  return whose + " radius, " + show(radius) +
+         " m, is over 0.02 of a wavelength; the model holds for a thin probe";
+}
+
+double SolverLadder::mesh_frequency(double top) const {
+  for (double step = 0;; ++step) {
+    const double frequency = first_frequency_ * std::exp2(step / mesh_steps_an_octave);
+    if (frequency >= top) return frequency;
+  }
+}
+
+std::shared_ptr<const Solver> SolverLadder::solver(double top, double refine_more) const {
+  const Fineness fineness{mesh_frequency(top), refine_ * refine_more};
+  return solvers_.get({fineness.frequency, fineness.refine},
+                      [&] { return std::make_shared<Solver>(conductors_, fineness); });
+}
+
+}  // namespace pifa_fast::detail::fullwave

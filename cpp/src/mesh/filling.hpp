@@ -1,0 +1,57 @@
+// The polarisation current in a block. See "Dielectrics" in docs/full-wave.md.
+#pragma once
+
+#include <memory>
+
+#include "math/matrix.hpp"
+#include "mesh/conductors.hpp"
+#include "mesh/share.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// A box in which the current is linear. Four points carry it, exactly up to its second moments.
+struct Voxel {
+  Vec3 centre, size;  // the size is along the frame's axes
+  Frame frame;
+  std::vector<PointShare> shares = {};
+
+  /// From the centre, in the frame's axes: every second point of the 2 × 2 × 2 Gauss rule.
+  Vec3 offset(std::size_t point) const {
+    const double x = point & 1 ? -1 : 1, y = point & 2 ? -1 : 1;
+    return 1 / std::sqrt(12.0) * Vec3{x * size[0], y * size[1], x * y * size[2]};
+  }
+  Vec3 point(std::size_t index) const { return centre + frame.turned(offset(index)); }
+  Box bounds() const {
+    const Box turned = Frame{0, 0, frame.cos, frame.sin}.outer(Box{-0.5 * size, 0.5 * size});
+    return {centre + turned.low, centre + turned.high};
+  }
+};
+
+/// Some rows of ∫f·f′ dV over a block, up to and with their square on the diagonal.
+struct EnergyRows {
+  std::size_t first;
+  Matrix values;
+};
+
+struct Filling {
+  /// A function that takes 1 A from one of `patches` to another, or that goes round an eddy.
+  struct Flow {
+    std::size_t function;
+    bool is_eddy;
+    std::size_t from = 0, to = 0;
+  };
+
+  Dielectric block;
+  std::array<std::size_t, 3> counts = {};  // of its voxels
+  std::size_t first_voxel = 0;
+  std::vector<std::size_t> patches = {};  // of the mesh: all that lie on the block or in it
+  std::vector<Flow> flows = {};           // by rising function
+  /// Its rows are the flows. Only a mesh that is about to be solved has them.
+  std::vector<std::shared_ptr<const EnergyRows>> energy = {};
+
+  std::size_t voxel_count() const { return counts[0] * counts[1] * counts[2]; }
+  /// M gains this times the energy.
+  Complex energy_weight() const { return -4 * pi / (block.permittivity - 1.0); }
+};
+
+}  // namespace pifa_fast::detail::fullwave

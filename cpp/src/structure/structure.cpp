@@ -1,0 +1,146 @@
+#include "pifa_fast/structure.hpp"
+
+#include "fullwave/currents.hpp"
+#include "fullwave/solver_ladder.hpp"
+#include "runtime/errors.hpp"
+#include "structure/assembly.hpp"
+
+namespace pifa_fast {
+
+namespace fw = detail::fullwave;
+
+struct DrivenStructure::Solved {
+  std::shared_ptr<const fw::Response> response;
+  double k;
+  detail::ComplexVector amperes;
+  detail::CurrentCloud cloud;
+};
+
+void DrivenStructure::far_field(const Values& theta, const Values& phi, FieldOutput out) const {
+  detail::require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
+  detail::require_one_or("theta", theta.size(), out.e_theta.size);
+  detail::require_one_or("phi", phi.size(), out.e_theta.size);
+  solved_->cloud.scattered(theta, phi, out);
+}
+
+void DrivenStructure::pattern(const Values& theta, const Values& phi, FieldOutput out) const {
+  detail::require_size("out.e_theta", out.e_theta.size, theta.size() * phi.size());
+  detail::require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
+  solved_->cloud.grid(theta, phi, out);
+}
+
+double DrivenStructure::radiated_power() const { return solved_->cloud.power(); }
+
+Losses DrivenStructure::losses() const {
+  return fw::lost_power(solved_->response->mesh(), solved_->amperes, solved_->k);
+}
+
+Peak DrivenStructure::peak() const { return solved_->cloud.peak(); }
+
+std::vector<CellCurrent> DrivenStructure::currents() const {
+  return fw::cell_currents(solved_->response->mesh(), solved_->amperes);
+}
+
+struct Structure::Solvers {
+  std::vector<std::size_t> port_places;
+  std::vector<std::string> warnings;
+  fw::SolverLadder ladder;
+
+  // By default, the first mesh holds until the metal is half a wavelength across.
+  Solvers(const fw::Assembly& made, double first_frequency, double refine)
+      : port_places(made.port_places),
+        warnings(made.warnings),
+        ladder(made.conductors,
+               first_frequency > 0 ? first_frequency
+                                   : speed_of_light / (2 * made.conductors.bounds().diagonal()),
+               refine) {}
+
+  std::shared_ptr<const fw::Solver> solver(const Values& frequency, double refine_more = 1) const {
+    double top = 0;
+    for (std::size_t i = 0; i < frequency.size(); ++i) {
+      detail::require_positive("frequency", frequency[i]);
+      top = std::max(top, frequency[i]);
+    }
+    return ladder.solver(top, refine_more);
+  }
+
+  void admittance(const Values& frequency, double refine_more, Span<Complex> out) const {
+    const std::size_t ports = port_places.size();
+    if (ports == 0) detail::reject("ports", "at least one port, to be solved", "none");
+    detail::require_size("out", out.size, frequency.size() * ports * ports);
+    const auto write = [&](std::size_t i, const fw::Response& response, double k) {
+      const detail::ComplexVector siemens = response.admittance(k);
+      Complex* to = out.data + i * ports * ports;
+      for (const std::size_t p : port_places) {
+        for (const std::size_t q : port_places) *to++ = siemens[p * ports + q];
+      }
+    };
+    solver(frequency, refine_more)->for_each(frequency, {}, 4e4, write);
+  }
+};
+
+Structure::Structure(const Drawing& drawing, double refine)
+    : solvers_(std::make_shared<Solvers>(fw::assemble(drawing), drawing.mesh_frequency, refine)) {}
+
+std::size_t Structure::port_count() const { return solvers_->port_places.size(); }
+
+bool Structure::whole_sphere() const { return !solvers_->ladder.conductors().on_infinite_ground; }
+
+double Structure::diameter() const { return solvers_->ladder.conductors().diameter(); }
+
+std::vector<std::string> Structure::warnings() const {
+  std::vector<std::string> found = solvers_->warnings;
+  for (const std::string& doubt : solvers_->ladder.warnings()) found.push_back(doubt);
+  return found;
+}
+
+std::vector<std::string> Structure::warnings(double frequency) const {
+  double radius = 0;
+  for (const fw::Wire& wire : solvers_->ladder.conductors().wires) {
+    radius = std::max(radius, wire.radius);
+  }
+  const auto doubt = fw::doubt_of_radius("a via's or a probe's", radius, frequency);
+  return doubt ? std::vector{*doubt} : std::vector<std::string>();
+}
+
+double Structure::mesh_frequency(double frequency) const {
+  detail::require(frequency >= 0 && frequency < infinity, "frequency", "finite", frequency);
+  return solvers_->ladder.mesh_frequency(frequency);
+}
+
+std::size_t Structure::unknowns(double frequency) const {
+  return solvers_->solver(frequency)->mesh_with({})->functions;
+}
+
+std::vector<CellCurrent> Structure::cells(double frequency, bool of_metal) const {
+  const auto mesh = solvers_->solver(frequency)->mesh_with({});
+  return fw::cell_currents(*mesh, detail::ComplexVector(mesh->functions),
+                           of_metal ? fw::Surface::metal : fw::Surface::bare_faces);
+}
+
+void Structure::admittance(const Values& frequency, Span<Complex> out) const {
+  solvers_->admittance(frequency, 1, out);
+}
+
+double Structure::second_admittance(const Values& frequency, Span<Complex> out) const {
+  const auto second = fw::SecondMesh::beside(*solvers_->solver(frequency)->mesh_with({}));
+  solvers_->admittance(frequency, second.refine_more, out);
+  return second.error_over_change;
+}
+
+DrivenStructure Structure::driven(Span<const Complex> volts, double frequency, double top) const {
+  detail::require_size("volts", volts.size, port_count());
+  if (volts.size == 0) detail::reject("ports", "at least one port, to be solved", "none");
+  detail::ComplexVector placed(volts.size);
+  for (std::size_t i = 0; i < volts.size; ++i) placed[solvers_->port_places[i]] = volts.data[i];
+  const double k = wavenumber(frequency);
+  const std::vector hertz{frequency, top > 0 ? top : frequency};
+  const auto response = solvers_->solver(hertz)->response(k, {});
+  const detail::ComplexVector amperes = response->currents(k, placed);
+  DrivenStructure driven;
+  driven.solved_ = std::make_shared<DrivenStructure::Solved>(DrivenStructure::Solved{
+      response, k, amperes, fw::current_cloud(response->mesh(), amperes, k)});
+  return driven;
+}
+
+}  // namespace pifa_fast
