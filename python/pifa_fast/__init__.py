@@ -2,9 +2,10 @@
 
 A PIFA is a metal plate above a ground plane, shorted to it along one edge and fed by a probe.
 Describe one with `RectangularPifa` or `SemicircularPifa` and solve it with `ModalModel`, or let
-`design` find its size. `FullWaveModel` solves it on a real board, with slots and pins. `Array`
-places copies of it, and `sweep` solves many designs. `io` has the files, `plot` the figures, and
-`reference` the same models in numpy.
+`design` find its size. `FullWaveModel` solves it on a real board, `Board` beside others, and
+`Structure` solves any metal and dielectrics, such as a `printed_ifa`. `Array` places copies of one
+antenna, and `sweep` solves many designs. `io` has the files, `plot` the figures, and `reference`
+the same models in numpy.
 
 Units are SI and radians, and the time factor is e^{+jωt}. The origin is the middle of the shorted
 edge: x runs along that edge, y toward the open end, and z up from the ground.
@@ -55,9 +56,14 @@ from .line import LineModel
 from .modal import ModalModel
 from .model import Model
 from .pattern import Cut, Pattern, Radiation
-from .results import Currents, Match, Microstrip, Peak, QLimits, Resonance, RimVoltage
+from .results import Currents, Match, Microstrip, Peak, PowerBudget, QLimits, Resonance, RimVoltage
 from .runtime import BuildInfo, __version__, build_info, get_threads, set_simd, set_threads
 from .source import ArraySource, Source
+from .structures.board import Board, Element
+from .structures.lumped import Load, MatchingNetwork
+from .structures.parts import Block, Group, Port, Sheet, Via
+from .structures.printed import printed_ifa
+from .structures.structure import Structure
 from .sweeps import SweepError, sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
 
@@ -80,6 +86,8 @@ __all__ = [
     "ArrayPattern",
     "ArrayRadiation",
     "ArraySource",
+    "Block",
+    "Board",
     "BuildInfo",
     "CavityModel",
     "CosinePedestal",
@@ -88,11 +96,15 @@ __all__ = [
     "Cutout",
     "Design",
     "DesignError",
+    "Element",
     "Feed",
     "FullWaveModel",
     "Ground",
+    "Group",
     "LineModel",
+    "Load",
     "Match",
+    "MatchingNetwork",
     "Microstrip",
     "ModalModel",
     "Model",
@@ -101,14 +113,19 @@ __all__ = [
     "Peak",
     "PifaWarning",
     "Pin",
+    "Port",
+    "PowerBudget",
     "QLimits",
     "Radiation",
     "RectangularPifa",
     "Resonance",
     "RimVoltage",
     "SemicircularPifa",
+    "Sheet",
     "Source",
+    "Structure",
     "SweepError",
+    "Via",
     "__version__",
     "build_info",
     "design",
@@ -122,6 +139,7 @@ __all__ = [
     "materials",
     "microstrip",
     "mismatch_loss_db",
+    "printed_ifa",
     "q_limits",
     "reference",
     "reflection_coefficient",

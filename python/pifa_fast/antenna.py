@@ -6,9 +6,9 @@ The origin is the middle of the shorted edge: x runs along that edge, y toward t
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-from ._helpers.checks import must_be, real, require
+from ._helpers.checks import choice, listed_parts, must_be, real, require
 
 DEFAULT_PROBE_RADIUS = 0.635e-3  # an SMA connector's pin
 
@@ -30,14 +30,17 @@ RANGES = {
     "thickness": (0, 1e12, "at least 0 (and at most 1e12 m)"),
     "c": (0, 1, "from 0 to 1"),
 }
-_PART_LISTS = "cutouts", "pins"  # the fields of an antenna that are no numbers
+_PART_LISTS = "cutouts", "pins"
+_NO_NUMBERS = *_PART_LISTS, "fill"  # of an antenna's fields
+
+Fill: TypeAlias = Literal["board", "plate"]
 
 
 def _check_fields(record: Any, prefix: str = "") -> None:
     """Makes each field of a frozen dataclass a float within its range."""
     for field in fields(record):
         given = getattr(record, field.name)
-        if field.name in _PART_LISTS or (given is None and field.default is None):
+        if field.name in _NO_NUMBERS or (given is None and field.default is None):
             continue
         value = real(prefix + field.name, given)
         lowest, highest, allowed = RANGES[field.name]
@@ -108,15 +111,6 @@ class Pin:
         _check_fields(self, "the pin's ")
 
 
-def _parts(name: str, given: Any, kind: type) -> tuple[Any, ...]:
-    """A part may be a dict of its fields, as `dataclasses.asdict` and JSON give it."""
-    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
-        parts = tuple(kind(**part) if isinstance(part, Mapping) else part for part in given)
-        if all(isinstance(part, kind) for part in parts):
-            return parts
-    raise TypeError(must_be(name, f"a list of {kind.__name__}", given))
-
-
 @dataclass(frozen=True)
 class RectangularPifa:
     """A rectangular plate above the ground, shorted to it along one edge.
@@ -137,6 +131,8 @@ class RectangularPifa:
         cutouts: slots and holes in the plate.
         pins: posts from the plate to the ground. Only `FullWaveModel` takes cutouts, pins, or a
             short_width of 0.
+        fill: where the dielectric lies: over the whole "board", or as a carrier under the "plate"
+            alone, which only `FullWaveModel` takes.
 
     Examples:
         >>> import pifa_fast as pf
@@ -156,11 +152,13 @@ class RectangularPifa:
     short_offset: float = 0.0
     cutouts: Sequence[Cutout] = ()
     pins: Sequence[Pin] = ()
+    fill: Fill = "board"
 
     def __post_init__(self) -> None:
+        choice("fill", self.fill, Fill)
         _check_fields(self)
-        object.__setattr__(self, "cutouts", _parts("cutouts", self.cutouts, Cutout))
-        object.__setattr__(self, "pins", _parts("pins", self.pins, Pin))
+        object.__setattr__(self, "cutouts", listed_parts("cutouts", self.cutouts, Cutout))
+        object.__setattr__(self, "pins", listed_parts("pins", self.pins, Pin))
         strip = self.width if self.short_width is None else self.short_width
         require(not 0 < strip < _LENGTH[0], "short_width", RANGES["short_width"][2], strip)
         room, slack = (self.width - strip) / 2, 1e-12 * self.width
@@ -219,7 +217,7 @@ def extent(antenna: Antenna) -> tuple[float, float]:
 
 def number_fields(antenna: Antenna | type[Antenna]) -> list[str]:
     """Returns the names of an antenna's sizes and materials."""
-    return [field.name for field in fields(antenna) if field.name not in _PART_LISTS]
+    return [field.name for field in fields(antenna) if field.name not in _NO_NUMBERS]
 
 
 def parts_of(antenna: Antenna) -> tuple[Sequence[Cutout], Sequence[Pin]]:
@@ -227,11 +225,30 @@ def parts_of(antenna: Antenna) -> tuple[Sequence[Cutout], Sequence[Pin]]:
     return (antenna.cutouts, antenna.pins) if isinstance(antenna, RectangularPifa) else ((), ())
 
 
+def has_carrier(antenna: Antenna) -> bool:
+    """Returns whether the dielectric lies under the plate alone."""
+    return isinstance(antenna, RectangularPifa) and antenna.fill == "plate"
+
+
+def require_antenna(antenna: object) -> None:
+    """Raises a TypeError for anything but an antenna."""
+    if not isinstance(antenna, Antenna):
+        raise TypeError(must_be("antenna", "a RectangularPifa or SemicircularPifa", antenna))
+
+
+def require_ground(ground: object) -> None:
+    """Raises a TypeError for anything but a ground or None."""
+    if not isinstance(ground, Ground | None):
+        raise TypeError(must_be("ground", "a Ground(x, y), or None for infinite", ground))
+
+
 def require_plain_plate(antenna: Antenna, model: str) -> None:
     """Raises a ValueError for what only the full-wave model can solve."""
     found = [name for name, parts in zip(_PART_LISTS, parts_of(antenna), strict=True) if parts]
     if isinstance(antenna, RectangularPifa) and antenna.short_width == 0:
         found.append("short_width=0")
+    if has_carrier(antenna) and (antenna.eps_r != 1 or antenna.tan_delta):
+        found.append('fill="plate"')
     if found:
         raise ValueError(f"{model} takes no {' and no '.join(found)}: use FullWaveModel")
 

@@ -24,7 +24,8 @@ from .model import FieldPair, Model, require_model, required_probe
 class Array(ArrayCalls):
     """Copies of one antenna on one ground plane.
 
-    A weight is the wave incident on a 50 Ω port, and carries |weight|²/2 watts.
+    A weight is the wave incident on a 50 Ω port, and carries |weight|²/2 watts. The resonance,
+    which `frequency=None` means, is that of a lone element with its feed.
 
     Args:
         model: the element. Coupling needs a `ModalModel`.

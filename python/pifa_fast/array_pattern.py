@@ -31,7 +31,8 @@ class ArrayRadiation(Radiation):
     """A `Radiation` of an array, as `Array.radiation` returns it.
 
     Attributes:
-        array: the `ArraySource` of the field. `model` and `feed` are those of one element.
+        array: the `ArraySource` of the field. An `Array`'s `model` and `feed` are those of one
+            element. A `Board` or a `Structure` is its own `model`, with no `feed`.
         weights: the waves incident on its 50 Ω ports.
     """
 
@@ -65,6 +66,10 @@ class ArrayRadiation(Radiation):
     def efficiency(self) -> float:
         """The radiated over the accepted power, from 0 to 1."""
         return self._powers.efficiency
+
+    @property
+    def _is_fed(self) -> bool:
+        return True
 
     @cached_property
     def _accepted_share(self) -> float:

@@ -16,14 +16,16 @@ _core.set_progress_display(StageLine())
 class FullWaveModel(FullWaveOptions):
     """Solves Maxwell's equations for the current on all the metal, the ground included.
 
-    It takes a finite ground, cutouts, pins, any gap and any plate's thickness, in air. Every call
-    needs a feed, but for `impedance_map` and `q_limits`. It makes its own mesh, from the geometry
-    and the highest frequency of each call.
+    It takes a finite ground, cutouts, pins, dielectrics, any gap and any plate's thickness. Every
+    call needs a feed, but for `impedance_map` and `q_limits`. It makes its own mesh, from the
+    geometry and the highest frequency of each call.
 
     Args:
         antenna: a rectangle or a semicircle.
         ground: the board, in the antenna's coordinates. None is an infinite ground.
         refine: divides the size of every cell. 2 has about four times the unknowns.
+        sheets: other metal, such as cans and batteries, in the antenna's coordinates.
+        blocks: other dielectrics, such as covers.
 
     Examples:
         >>> import pifa_fast as pf
@@ -37,4 +39,4 @@ class FullWaveModel(FullWaveOptions):
     _algebra: ClassVar[FieldAlgebra] = _core
 
     def _make_engine(self) -> FullWaveEngine:
-        return core_full_wave(self.antenna, self.ground, self.refine)
+        return core_full_wave(self, self.refine)

@@ -1,6 +1,5 @@
 """The calls that every model answers: arguments, broadcasting and results, but no physics."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -12,11 +11,18 @@ from numpy.typing import ArrayLike
 
 from ._engines.protocols import Engine, FieldAlgebra, Probe, Shortcut
 from ._helpers import ndarrays
-from ._helpers.checks import must_be, real, require, warn, warn_each
-from ._helpers.dips import MatchSearch
+from ._helpers.checks import must_be, real, warn, warn_each
+from ._helpers.dips import ROUND_THE_RESONANCE, MatchSearch, checked_range, checked_vswr
 from ._helpers.ndarrays import Complexes, Floats, Many
 from ._helpers.network import line_impedance, network_of
-from .antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, extent, require_plain_plate
+from .antenna import (
+    DEFAULT_PROBE_RADIUS,
+    Antenna,
+    Feed,
+    extent,
+    require_antenna,
+    require_plain_plate,
+)
 from .pattern import Pattern, Radiation
 from .results import Match, Peak, QLimits, Resonance
 
@@ -25,7 +31,6 @@ if TYPE_CHECKING:
 
 FieldPair: TypeAlias = tuple[Complexes, Complexes]
 
-_ROUND_THE_RESONANCE = 0.7, 1.5
 _NEAR_THE_RESONANCE = 1.25  # as a ratio of frequencies
 
 
@@ -47,10 +52,7 @@ class Model(ABC):
     _takes_any_plate: ClassVar[bool] = False  # with cutouts, pins, or no shorting strip
 
     def __post_init__(self) -> None:
-        if not isinstance(self.antenna, Antenna):
-            raise TypeError(
-                must_be("antenna", "a RectangularPifa or SemicircularPifa", self.antenna)
-            )
+        require_antenna(self.antenna)
         if not self._takes_any_plate:
             require_plain_plate(self.antenna, type(self).__name__)
         self._check_options()
@@ -470,15 +472,12 @@ class Model(ABC):
 
     def _dips(self, feed: Feed, frequency: ArrayLike | None, z0: float, vswr: float) -> list[Match]:
         required_probe(feed)
-        z0, vswr = line_impedance(z0), real("vswr", vswr)
-        require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
+        z0, vswr = line_impedance(z0), checked_vswr(vswr)
         if frequency is None:
-            frequency = np.multiply(_ROUND_THE_RESONANCE, self._first_resonance(feed).frequency)
-        span = ndarrays.floats("frequency", frequency)
-        spans = span.size > 1 and 0 < span.min() < span.max() < math.inf
-        require(spans, "frequency", "a range (low, high), positive and finite", frequency)
-        search = MatchSearch(self._impedance_curve(feed, float(span.max())), z0, vswr)
-        found = [Match(*dip) for dip in search.between(float(span.min()), float(span.max()))]
+            frequency = np.multiply(ROUND_THE_RESONANCE, self._first_resonance(feed).frequency)
+        low, high = checked_range(frequency)
+        search = MatchSearch(self._impedance_curve(feed, high), z0, vswr)
+        found = [Match(*dip) for dip in search.between(low, high)]
         self._warn_of_use(np.array([match.frequency for match in found]), feed)
         return found
 

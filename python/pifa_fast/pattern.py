@@ -251,9 +251,13 @@ class Radiation:
         return float(share)
 
     @property
+    def _is_fed(self) -> bool:
+        return bool(self.feed)
+
+    @property
     def _driving_power(self) -> float:
         """The field's power, with the losses and the mismatch put back."""
-        if not self.feed:
+        if not self._is_fed:
             raise _NoFeedError("a realized gain needs a feed: give feed= to the model's call")
         return self.radiated_power / (self.efficiency * self._accepted_share)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._helpers.checks import real, require
+from ._helpers.dips import checked_vswr
 from ._helpers.ndarrays import Complexes, Floats
 
 
@@ -39,8 +39,7 @@ class Resonance:
         Returns:
             The band as a fraction of `frequency`.
         """
-        vswr = real("vswr", vswr)
-        require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
+        vswr = checked_vswr(vswr)
         return (vswr - 1) / (self.q * math.sqrt(vswr))
 
 
@@ -95,9 +94,9 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Currents:
-    """The cells of a mesh and their surface current, as `FullWaveModel.currents` returns them.
+    """The cells of a mesh and their surface current, as `currents` returns them.
 
-    A probe or a pin is shown as a tube of cells.
+    A probe, a pin or a via is shown as a tube of cells.
 
     Attributes:
         frequency: in hertz.
@@ -125,6 +124,38 @@ class Currents:
 
     def __repr__(self) -> str:
         return f"<Currents on {len(self.cells)} cells at {self.frequency:.6g} Hz>"
+
+
+@dataclass(frozen=True)
+class PowerBudget:
+    """Where a structure's power goes, in watts. The last four add up to the accepted power.
+
+    Attributes:
+        incident: of the waves on the feeds.
+        accepted: what the feeds do not send back.
+        radiated: over all directions.
+        metal: lost in sheets and wires.
+        dielectric: lost in blocks.
+        lumped: lost in loads and matching networks.
+    """
+
+    incident: float
+    accepted: float
+    radiated: float
+    metal: float
+    dielectric: float
+    lumped: float
+
+    @property
+    def efficiency(self) -> float:
+        """The radiated over the accepted power, from 0 to 1."""
+        spent = self.radiated + self.metal + self.dielectric + self.lumped
+        return min(self.radiated / spent, 1.0) if spent else math.nan
+
+    @property
+    def total_efficiency(self) -> float:
+        """The radiated over the incident power, from 0 to 1."""
+        return self.efficiency * self.accepted / self.incident if self.incident else math.nan
 
 
 class RimVoltage(NamedTuple):

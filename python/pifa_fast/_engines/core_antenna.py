@@ -1,5 +1,8 @@
+from collections.abc import Sequence
+from typing import Any
+
 from .. import _core
-from ..antenna import Antenna, Ground, RectangularPifa, parts_of
+from ..antenna import Antenna, Cutout, Pin, RectangularPifa, has_carrier, parts_of
 
 
 def core_antenna(antenna: Antenna) -> _core.Antenna:
@@ -18,12 +21,11 @@ def core_antenna(antenna: Antenna) -> _core.Antenna:
     )
 
 
-def core_full_wave(antenna: Antenna, ground: Ground | None, refine: float) -> _core.FullWaveModel:
-    cutouts, pins = parts_of(antenna)
-    return _core.FullWaveModel(
-        core_antenna(antenna),
-        (ground.x, ground.y) if ground else None,
-        refine,
-        [(cutout.x, cutout.y) for cutout in cutouts],
-        [(pin.x, pin.y, pin.radius) for pin in pins],
-    )
+def core_plate_parts(antenna: Antenna) -> tuple[Sequence[Cutout], Sequence[Pin], bool]:
+    return *parts_of(antenna), has_carrier(antenna)
+
+
+def core_full_wave(model: Any, refine: float) -> _core.FullWaveModel:
+    """`model` has a `FullWaveModel`'s arguments."""
+    plate = core_antenna(model.antenna), *core_plate_parts(model.antenna)
+    return _core.FullWaveModel(*plate, model.ground, refine, model.sheets, model.blocks)

@@ -4,7 +4,7 @@ Inputs are float64, outputs are allocated and contiguous, and an engine checks t
 """
 
 from collections.abc import Callable
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from .._helpers.ndarrays import Complexes, Floats
 
@@ -68,6 +68,9 @@ class ModalEngine(GrownEngine, Protocol):
 
 class FullWaveEngine(Engine, Protocol):
     def feed_warnings(self, probe: Probe, frequency: float) -> list[str]: ...
+    def drawing(self, probe: Probe | None) -> dict[str, Any]:
+        """The arguments of a `Structure`."""
+
     def natural_frequency(self) -> float: ...
     def unknowns(self, probe: Probe, frequency: float) -> int: ...
     def mesh_error(self, probe: Probe, frequency: Floats) -> float: ...
@@ -118,8 +121,8 @@ class FormulaEngine(Protocol):
     def vswr(self) -> Callable[..., None]: ...
 
 
-class Radiators(Protocol):
-    """An array's fields at one frequency. A mix is each element's share of each, [n, fields]."""
+class Fields(Protocol):
+    """Fields at one frequency. A mix is how much there is of each."""
 
     def far_field(
         self, mix: Complexes, theta: Floats, phi: Floats, e_theta: Complexes, e_phi: Complexes
@@ -128,6 +131,11 @@ class Radiators(Protocol):
         self, mix: Complexes, theta: Floats, phi: Floats, e_theta: Complexes, e_phi: Complexes
     ) -> None: ...
     def power(self, mix: Complexes) -> float: ...
+
+
+class Radiators(Fields, Protocol):
+    """An array's. A mix is each element's share of each field, [n, fields]."""
+
     def overlaps(self, out: Complexes) -> None:
         """The W for which any mix radiates mix†·W·mix watts."""
 

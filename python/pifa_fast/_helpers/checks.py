@@ -7,7 +7,7 @@ import operator
 import reprlib
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from typing import Any, get_args
 
@@ -93,3 +93,12 @@ def choice(name: str, value: object, literal: object) -> None:
     if not isinstance(value, str) or value not in known:
         error = ValueError if isinstance(value, str) else TypeError
         raise error(must_be(name, "one of " + ", ".join(map(repr, known)), value))
+
+
+def listed_parts(name: str, given: Any, kind: type) -> tuple[Any, ...]:
+    """A part may be a dict of its fields, as `dataclasses.asdict` and JSON give it."""
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        parts = tuple(kind(**part) if isinstance(part, Mapping) else part for part in given)
+        if all(isinstance(part, kind) for part in parts):
+            return parts
+    raise TypeError(must_be(name, f"a list of {kind.__name__}", given))

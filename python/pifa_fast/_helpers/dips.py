@@ -4,15 +4,31 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .checks import warn
-from .ndarrays import Complexes, Floats
+from .checks import real, require, warn
+from .ndarrays import Complexes, Floats, floats
+
+ROUND_THE_RESONANCE = 0.7, 1.5  # the range that is searched by default
 
 _STEP = 0.01  # of the first samples, as a share of the frequency
 _MOST_STEPS = 5000
 _BEND = 2e-3  # how far S11 may stray from a straight line between two samples
 _MOST_HALVINGS = 20
 _ZOOM = np.linspace(0, 1, 9)
+
+
+def checked_vswr(vswr: float) -> float:
+    vswr = real("vswr", vswr)
+    require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)
+    return vswr
+
+
+def checked_range(frequency: ArrayLike) -> tuple[float, float]:
+    span = floats("frequency", frequency)
+    spans = span.size > 1 and 0 < span.min() < span.max() < math.inf
+    require(spans, "frequency", "a range (low, high), positive and finite", frequency)
+    return float(span.min()), float(span.max())
 
 
 class MatchSearch:

@@ -1,33 +1,60 @@
 """The full-wave model's arguments and own calls, which the core and the reference share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._engines.protocols import FullWaveEngine
-from .._helpers.checks import must_be, real, require, warn_each
+from .._engines.protocols import FullWaveEngine, Probe
+from .._helpers.checks import collected_warnings, listed_parts, real, require, warn_each
 from .._helpers.ndarrays import Complexes, Floats
-from ..antenna import Feed, Ground
+from ..antenna import Feed, Ground, require_ground
 from ..model import Model, required_probe
 from ..results import Currents, Resonance
+from ..structures.parts import Block, Sheet
+from ..structures.structure import Structure
 
 
 @dataclass(frozen=True)
 class FullWaveOptions(Model):
     ground: Ground | None = None
     refine: float = 1.0
+    sheets: Sequence[Sheet] = ()
+    blocks: Sequence[Block] = ()
 
     _has_probe: ClassVar[bool] = True
     _needs_feed: ClassVar[bool] = True
     _takes_any_plate: ClassVar[bool] = True
 
     def _check_options(self) -> None:
-        if not isinstance(self.ground, Ground | None):
-            raise TypeError(must_be("ground", "a Ground(x, y), or None for infinite", self.ground))
-        vars(self).update(refine=real("refine", self.refine))
+        require_ground(self.ground)
+        vars(self).update(
+            refine=real("refine", self.refine),
+            sheets=listed_parts("sheets", self.sheets, Sheet),
+            blocks=listed_parts("blocks", self.blocks, Block),
+        )
+
+    @property
+    def structure(self) -> Structure:
+        """The `Structure` that it solves, without a probe. Its own sheets and blocks come first."""
+        return self._structure(None)
+
+    def structure_with(self, feed: Feed) -> Structure:
+        """Gives what it solves as a structure, to which loads and networks can be added.
+
+        Args:
+            feed: where the probe stands.
+
+        Returns:
+            A `Structure` with the probe as its one port.
+        """
+        return self._structure(required_probe(feed))
+
+    def _structure(self, probe: Probe | None) -> Structure:
+        with collected_warnings():  # the model has given them
+            return Structure(**self._full_wave.drawing(probe), refine=self.refine)
 
     def mesh_error(self, feed: Feed, frequency: ArrayLike | None = None) -> float:
         """Estimates how far S11 against 50 Ω is from that of an endlessly fine mesh.

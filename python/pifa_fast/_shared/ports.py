@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._engines.protocols import ArrayEngine, CoupledEquations, Radiators
+from .._engines.protocols import ArrayEngine, CoupledEquations, Fields, Radiators
 from .._helpers.memory import require_memory
 from .._helpers.ndarrays import Complexes, allocate
 from ..antenna import Feed
@@ -26,7 +26,7 @@ class Ports(ABC):
 
     @property
     @abstractmethod
-    def radiators(self) -> Radiators: ...
+    def radiators(self) -> Fields: ...
 
     @abstractmethod
     def impedance(self) -> Complexes: ...

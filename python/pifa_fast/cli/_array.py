@@ -14,7 +14,8 @@ from .. import io
 from .._helpers.checks import collected_warnings, warn
 from .._helpers.ndarrays import Complexes
 from .._helpers.units import DEGREES, LENGTH, quoted
-from .._shared.array_calls import MOST_ELEMENTS, Polarization
+from .._shared.array_calls import MOST_ELEMENTS
+from .._shared.port_calls import Polarization
 from .._shared.ports import PORT_OHMS
 from ..array import Array, grid_positions
 from ..array_pattern import ArrayRadiation

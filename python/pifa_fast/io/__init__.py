@@ -4,6 +4,7 @@ from ._designs import Designs, read_designs
 from ._far_field import write_ffd, write_ffs
 from ._layout import Layout, read_layout
 from ._measurement import read_s1p
+from ._structures import read_structure, write_structure
 from ._tables import pattern_table, write_csv, write_npz
 from ._touchstone import write_touchstone
 
@@ -14,9 +15,11 @@ __all__ = [
     "read_designs",
     "read_layout",
     "read_s1p",
+    "read_structure",
     "write_csv",
     "write_ffd",
     "write_ffs",
     "write_npz",
+    "write_structure",
     "write_touchstone",
 ]

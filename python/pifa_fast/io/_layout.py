@@ -9,7 +9,8 @@ import numpy as np
 from .._helpers.checks import warn
 from .._helpers.ndarrays import Complexes, Floats
 from .._helpers.units import DECIBELS, DEGREES, LENGTH, NUMBER, Kind
-from .._shared.array_calls import MOST_ELEMENTS, look_like_decibels
+from .._shared.array_calls import MOST_ELEMENTS
+from .._shared.port_calls import look_like_decibels
 from ._csv_reader import DecimalMark, TableFormat, read_table
 from ._files import FilePath, fault
 from ._headings import NAME, Column

@@ -35,7 +35,7 @@ def pattern_table(patterns: Pattern | Iterable[Pattern]) -> dict[str, NDArray[An
     shown = {"e_theta_v": "e_theta", "e_phi_v": "e_phi"}
     shown |= {name: name for name in ("directivity_dbi", "gain_dbi", "axial_ratio_db")}
     gains = [f"{component}_gain_dbi" for component in get_args(Component)]
-    if all(pattern.feed for pattern in listed):
+    if all(pattern._is_fed for pattern in listed):
         realized = [name.replace("gain", "realized_gain") for name in gains]
         gains = ["realized_gain_dbi", *gains, *realized]
     shown |= {name: name for name in gains}

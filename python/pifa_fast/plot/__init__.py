@@ -7,6 +7,7 @@ from ._arrays import scan, scan_reflection
 from ._feed_map import feed_map
 from ._matching import s11, smith
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
+from ._structure import structure
 from ._sweep import sweep
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "scan",
     "scan_reflection",
     "smith",
+    "structure",
     "sweep",
 ]

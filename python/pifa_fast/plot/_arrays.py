@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._helpers.checks import must_be, real, require
 from .._helpers.ndarrays import Complexes, Floats
-from .._shared.array_calls import Polarization
+from .._shared.port_calls import Polarization
 from ..pattern import decibels
 from ..source import ArraySource, lowest_theta, plane_angles
 from ._axes import (

@@ -24,7 +24,10 @@ _TUBE = np.exp(1j * np.pi * np.arange(1, 15, 2) / 6)  # the corners of a wire's 
 
 @dataclass(frozen=True)
 class FullWaveModel(FullWaveOptions):
-    """`pifa_fast.FullWaveModel` in numpy, with the same arguments and calls, on the same mesh."""
+    """`pifa_fast.FullWaveModel` in numpy, with the same arguments and calls, on the same mesh.
+
+    It solves the antenna and its ground in air.
+    """
 
     _algebra: ClassVar[FieldAlgebra] = algebra
 
@@ -35,10 +38,15 @@ class FullWaveModel(FullWaveOptions):
 class FullWaveSolver(RadiatingEngine):
     def __init__(self, model: FullWaveOptions, refine: float) -> None:
         self._model, self._refine = model, refine
-        self._mesher = mesher = core_full_wave(model.antenna, model.ground, refine)
+        self._mesher = mesher = core_full_wave(model, refine)
         self.whole_sphere = model.ground is not None
         self.warnings, self.feed_warnings = mesher.warnings, mesher.feed_warnings
         self.natural_frequency = mesher.natural_frequency
+        self.drawing = mesher.drawing
+        if mesher.drawing(None)["blocks"] or model.sheets:
+            raise ValueError(
+                "the reference takes no dielectric and no other sheets: use pifa_fast.FullWaveModel"
+            )
         self._latest: tuple[bytes, Moments] | None = None
         self._solve = functools.lru_cache(16)(self._solve_once)
         self.resonance = functools.lru_cache(4)(self._find_resonance)

@@ -1,0 +1,137 @@
+"""A structure as a JSON file. docs/files.md has the format."""
+
+import difflib
+import json
+import math
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from .._helpers.checks import must_be, require, warn
+from .._helpers.ndarrays import floats
+from ..antenna import Cutout
+from ..structures.lumped import Load, MatchingNetwork
+from ..structures.structure import _PART_KINDS, Structure
+from ._files import FilePath, fault, read_lines
+from ._writing import replacing
+
+FORMAT_VERSION = 1
+
+_MOST_MIB = 64
+_LISTS: dict[str, type] = {**_PART_KINDS, "cutouts": Cutout}
+_SINGLES = {"load": Load, "network": MatchingNetwork}
+
+
+def read_structure(path: FilePath) -> Structure:
+    """Reads a structure from a JSON file. Keys that are no argument of `Structure` are ignored.
+
+    Args:
+        path: the file to read.
+
+    Returns:
+        A `Structure`.
+    """
+    text = "".join(read_lines(path, _MOST_MIB))
+    try:
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+        require(isinstance(content, dict), "the file", "one object with sheets and ports", content)
+        version = content.get("format_version", FORMAT_VERSION)
+        allowed = f"{FORMAT_VERSION}; a higher one needs a later release of pifa_fast"
+        require(
+            type(version) is int and version == FORMAT_VERSION, "format_version", allowed, version
+        )
+        if not content.keys() & {"sheets", "groups"}:
+            raise ValueError('"sheets" is missing, so this is no structure')
+        structure: Structure = _made(Structure, content, "")
+    except json.JSONDecodeError as error:
+        raise fault(path, error.lineno, f"this is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise ValueError(f"{path} is nested too deeply to be a structure") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{path}: {error}") from None
+    return structure
+
+
+def write_structure(path: FilePath, structure: Any) -> None:
+    """Writes a structure as a JSON file, with one part on each line.
+
+    Args:
+        path: the file to write.
+        structure: a `Structure`, or a `Board` or a `FullWaveModel`, which have one.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> plate = pf.Structure([pf.Sheet(x=(0, 0.03), y=(-0.04, 0), z=0)])
+        >>> pf.io.write_structure("plate.json", plate)
+        >>> pf.io.read_structure("plate.json") == plate
+        True
+    """
+    whole = getattr(structure, "structure", None)
+    if not isinstance(whole, Structure):
+        raise TypeError(must_be("structure", "a Structure, a Board or a FullWaveModel", structure))
+    lists: dict[str, Any] = {"sheets": [], "blocks": [], "ports": []}
+    lines = []
+    for key, value in ({"format_version": FORMAT_VERSION} | lists | _plain(whole)).items():
+        text = json.dumps(value, allow_nan=False)
+        if value and isinstance(value, list):
+            text = "[\n" + ",\n".join(f"    {json.dumps(part)}" for part in value) + "\n  ]"
+        lines.append(f'  "{key}": {text}')
+    with replacing(path) as file:
+        file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def _plain(value: Any) -> Any:
+    """Without what has its default. JSON has no infinity and no complex number."""
+    if is_dataclass(value):
+        given = ((field, getattr(value, field.name)) for field in fields(value))
+        return {field.name: _plain(own) for field, own in given if own != field.default}
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, complex):
+        return [value.real, value.imag]
+    return "inf" if value == math.inf else value
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in content:
+            raise ValueError(f"the key {key!r} stands twice in one object")
+        content[key] = value
+    return content
+
+
+def _made(kind: Any, content: Any, name: str) -> Any:
+    require(isinstance(content, dict), name, "an object {...}", content)
+    known = {field.name: field.default for field in fields(kind)}
+    place = f"{name}: " if name else ""
+    for key in content.keys() - known.keys():
+        absent = [each for each in known if each not in content]
+        for meant in difflib.get_close_matches(key.lower(), absent, 1, 0.75):
+            warn(f"{place}the key {key!r} is ignored: is it meant to be {meant!r}?")
+    for key, default in known.items():
+        if default is MISSING and key not in content:
+            raise ValueError(f"{place}{key!r} is missing")
+    given = {
+        key: _value(key, content[key], f"{name}.{key}".lstrip("."))
+        for key, default in known.items()
+        if content.get(key) is not None or default is MISSING
+    }
+    try:
+        return kind(**given)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{place}{error}") from None
+
+
+def _value(key: str, value: Any, name: str) -> Any:
+    if key in _LISTS:
+        require(isinstance(value, list), name, "a list [...]", value)
+        return [_made(_LISTS[key], part, f"{name}[{index}]") for index, part in enumerate(value)]
+    if key in _SINGLES:
+        return _made(_SINGLES[key], value, name)
+    if key == "s":
+        pairs = floats(name, value)
+        require(pairs.shape[-1:] == (2,), name, "pairs [re, im]", value)
+        return np.ascontiguousarray(pairs).view(complex)[..., 0]
+    return math.inf if value == "inf" else value

@@ -1,0 +1,183 @@
+"""A structure in three dimensions."""
+
+from collections.abc import Iterator
+from typing import Any, Literal, TypeAlias
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize, to_rgba
+from matplotlib.patches import Patch
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+from numpy.typing import ArrayLike
+
+from .._helpers.checks import choice, must_be
+from .._helpers.ndarrays import Floats
+from ..antenna import Feed
+from ..pattern import decibels
+from ..structures.parts import Group
+from ..structures.structure import Structure
+from ._axes import axes_for, hertz_text, legend_below, level_range
+
+Show: TypeAlias = Literal["parts", "mesh", "current"]
+
+_COLOURS = {"Metal": "#e0a060", "Dielectric": "#3a9a5c", "Feed": "#d62728", "Load": "#1f77b4"}
+_MM = 1e3
+
+
+def structure(
+    source: Any,
+    show: Show = "parts",
+    frequency: float | None = None,
+    *,
+    feed: Feed | None = None,
+    weights: ArrayLike = 1,
+    range_db: float = 40,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draws metal, dielectrics and ports in three dimensions, to scale and in millimetres.
+
+    Args:
+        source: a `Structure`, a `Board` or a `FullWaveModel`.
+        show: "parts" alone, the "mesh" of the metal, or its "current".
+        frequency: in hertz. By default, the coarsest mesh, and the current at the resonance.
+        feed: a `FullWaveModel`'s, which its current needs.
+        weights: the wave incident on each feed, in √W, for the current.
+        range_db: from the top of the current's scale down to its floor.
+        ax: where to draw, with projection="3d". By default, on a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> antenna = pf.RectangularPifa(0.03, 0.04, 0.008, short_width=0.003)
+        >>> model = pf.FullWaveModel(antenna, pf.Ground(x=(-0.02, 0.02), y=(0, 0.1)))
+        >>> ax = pf.plot.structure(model, "current", feed=pf.Feed(0.007, 0.002))
+    """
+    choice("show", show, Show)
+    whole = _structure_of(source, feed)
+    if show == "current":
+        found = whole.currents(frequency, weights=weights)
+        cells, levels = found.cells, decibels(found.magnitude, 20)
+        scale = ScalarMappable(Normalize(*level_range(levels, range_db), clip=True), "inferno")
+        colours = scale.to_rgba(np.fmax(levels, scale.norm.vmin or 0))
+        title = f"Current at {hertz_text(found.frequency)}"
+    else:
+        hertz = whole._engine.mesh_frequency(
+            0 if frequency is None else whole._frequency(frequency)
+        )
+        cells = whole._engine.cells(hertz, True)[0]
+        colours = _shaded(cells)
+        title = f"Mesh up to {hertz_text(hertz)}" if show == "mesh" else ""
+
+    space = axes_for(ax, "3d")
+    space.computed_zorder = False
+    order = _painting_order(cells, space)
+    lines = colours if show != "mesh" else np.tile(to_rgba("#402000"), (len(cells), 1))
+    for index in order:
+        polygons = Poly3DCollection(
+            _MM * cells[index], facecolors=colours[index], edgecolors=lines[index], linewidths=0.3
+        )
+        polygons.set_zorder(2)
+        space.add_collection3d(polygons)
+    corners = _draw_blocks(space, whole)
+    _draw_ports(space, whole)
+    _frame(space, _MM * np.concatenate([cells.reshape(-1, 3), *corners]))
+    space.set_title(title)
+
+    present = {"Metal": show != "current", "Dielectric": bool(corners), "Feed": len(whole) > 0}
+    present["Load"] = len(whole.ports) > len(whole)
+    names = [name for name in _COLOURS if present[name]]
+    legend_below(space, 14, 4, [Patch(color=_COLOURS[name]) for name in names], names)
+    if show == "current":
+        label = "Surface current (dB over 1 A/m)"
+        space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1)
+    return space  # type: ignore[no-any-return]
+
+
+def _structure_of(source: Any, feed: Feed | None) -> Structure:
+    if feed is not None and not hasattr(source, "structure_with"):
+        raise TypeError("feed= is for a FullWaveModel: a Structure and a Board have their own")
+    whole = getattr(source, "structure", None) if feed is None else source.structure_with(feed)
+    if not isinstance(whole, Structure):
+        raise TypeError(must_be("source", "a Structure, a Board or a FullWaveModel", source))
+    return whole
+
+
+def _shaded(cells: Floats) -> Floats:
+    """Darker where a cell is upright, and where it is lower."""
+    normals = np.cross(cells[:, 1] - cells[:, 0], cells[:, 2] - cells[:, 0])
+    light = abs(normals) @ [0.62, 0.74, 1] / abs(normals).sum(axis=1)
+    heights = cells[..., 2].mean(axis=1)
+    light *= 1 - 0.15 * (heights.max() - heights) / (np.ptp(heights) or 1)
+    colours = np.tile(to_rgba(_COLOURS["Metal"]), (len(cells), 1))
+    colours[:, :3] *= light[:, np.newaxis]
+    return colours
+
+
+def _painting_order(cells: Floats, space: Any) -> list[Any]:
+    """Level by level toward the eye. Sorted by distance, a ground would cover what stands on it."""
+    heights = cells[..., 2]
+    is_level = np.ptp(heights, axis=1) == 0
+    levels = np.unique(heights[is_level, 0])
+    layers = np.searchsorted(levels, np.where(is_level, heights[:, 0], heights.mean(axis=1)))
+    layers = 2 * layers + is_level
+    return [layers == layer for layer in np.unique(layers)[:: 1 if space.elev >= 0 else -1]]
+
+
+def _box_faces(part: Any) -> Iterator[Floats]:
+    spans = np.array([part.x, part.y, part.z])
+    for normal in range(3):
+        for end in np.unique(spans[normal]):
+            u, v = (normal + 1) % 3, (normal + 2) % 3
+            face = np.full((4, 3), end)
+            face[:, u], face[:, v] = spans[u, [0, 1, 1, 0]], spans[v, [0, 0, 1, 1]]
+            yield face
+
+
+def _placed(corners: Floats, group: Group) -> Floats:
+    at = (corners[:, 0] + 1j * corners[:, 1]) * np.exp(1j * group.rotation) + complex(
+        *group.position
+    )
+    return np.column_stack([at.real, at.imag, corners[:, 2]])
+
+
+def _draw_blocks(space: Any, whole: Structure) -> list[Floats]:
+    faces = [face for block in whole.blocks for face in _box_faces(block)]
+    for group in whole.groups:
+        faces += [_placed(face, group) for block in group.blocks for face in _box_faces(block)]
+    if faces:
+        colour, drawn = _COLOURS["Dielectric"], _MM * np.array(faces)
+        space.add_collection3d(Poly3DCollection(drawn, facecolors=to_rgba(colour, 0.12), zorder=1))
+        outlines = Line3DCollection(
+            drawn[:, [0, 1, 2, 3, 0]], colors=to_rgba(colour, 0.5), zorder=3
+        )
+        outlines.set_linewidth(0.6)
+        space.add_collection3d(outlines)
+    return faces
+
+
+def _draw_ports(space: Any, whole: Structure) -> None:
+    """Over all else, since they are small and often hidden."""
+    feeds = whole._circuit.feeds
+    for index, port in enumerate(whole.ports):
+        spans, along = _MM * np.array([port.x, port.y, port.z]), "xyz".index(port.axis)
+        line = np.repeat(spans.mean(axis=1, keepdims=True), 2, axis=1)
+        line[along] = spans[along]
+        colour = _COLOURS["Load" if port.load else "Feed"]
+        space.plot(*line, color=colour, linewidth=3, solid_capstyle="round", zorder=4)
+        if len(feeds) > 1 and index in feeds:
+            size = matplotlib.rcParams["font.size"]
+            space.text(*line[:, 1], f" {feeds.index(index)}", color=colour, size=size, zorder=5)
+
+
+def _frame(space: Any, points: Floats) -> None:
+    low, high = points.min(axis=0), points.max(axis=0)
+    sizes = np.maximum(high - low, (high - low).max() / 8)
+    for axis, middle, size in zip("xyz", (low + high) / 2, sizes, strict=True):
+        limits = middle - size / 2, middle + size / 2
+        space.set(**{f"{axis}lim": limits, f"{axis}label": f"{axis} (mm)"})
+        space.locator_params(axis, nbins=max(round(7 * size / sizes.max()), 2))
+    space.set_box_aspect(sizes)

@@ -1,0 +1,1 @@
+"""Any metal and dielectrics with any ports, for the full-wave solver."""

@@ -1,0 +1,127 @@
+"""Unlike antennas on one ground."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _core
+from .._engines.core_antenna import core_antenna, core_plate_parts
+from .._helpers.checks import listed_parts, warn_each
+from .._helpers.ndarrays import Floats
+from ..antenna import Antenna, Feed, Ground, require_antenna, require_ground
+from ..model import required_probe
+from ._calls import StructureCalls
+from .lumped import MatchingNetwork, _matching_network
+from .parts import Block, Sheet, _placement
+from .structure import Structure
+
+if TYPE_CHECKING:
+    import skrf
+
+
+@dataclass(frozen=True)
+class Element:
+    """One antenna of a `Board`, with its feed.
+
+    Args:
+        antenna: a rectangle or a semicircle.
+        feed: in the antenna's own coordinates.
+        position: the x and y of the antenna's origin on the board, in metres.
+        rotation: anticlockwise about that origin, in radians.
+        network: a `skrf.Network` with two ports that stands before the feed. Port 2 faces it.
+    """
+
+    antenna: Antenna
+    feed: Feed
+    position: tuple[float, float] = (0.0, 0.0)
+    rotation: float = 0.0
+    _: KW_ONLY
+    network: skrf.Network | MatchingNetwork | None = None
+
+    def __post_init__(self) -> None:
+        require_antenna(self.antenna)
+        required_probe(self.feed)
+        vars(self).update(
+            _placement(self.position, self.rotation), network=_matching_network(self.network)
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Board(StructureCalls):
+    """Unlike antennas on one ground, turned any way, with one feed an element.
+
+    It has the calls of `Array`: a weight is the wave incident on a 50 Ω feed, and carries
+    |weight|²/2 watts. The resonance, which `frequency=None` means, is the first element's lowest
+    match.
+
+    Args:
+        ground: in the board's coordinates. None is an infinite ground.
+        elements: the antennas. They are of one metal.
+        refine: divides the size of every cell. 2 has about four times the unknowns.
+        sheets: other metal, such as cans and batteries.
+        blocks: other dielectrics, such as covers.
+
+    Examples:
+        >>> import math
+        >>> import pifa_fast as pf
+        >>> antenna = pf.RectangularPifa(0.018, 0.012, 0.005, short_width=0.002, short_offset=-0.005)
+        >>> feed = pf.Feed(0.001, 0.002, radius=0.4e-3)
+        >>> ends = [pf.Element(antenna, feed, (-0.019, 0)),
+        ...         pf.Element(antenna, feed, (0.019, 0.09), rotation=math.pi)]
+        >>> board = pf.Board(pf.Ground(x=(-0.025, 0.025), y=(0, 0.09)), ends)
+        >>> board.total_efficiency(2.7e9).round(1)
+        array([0.9, 0.9])
+    """
+
+    ground: Ground | None
+    elements: Sequence[Element]
+    refine: float = 1.0
+    sheets: Sequence[Sheet] = ()
+    blocks: Sequence[Block] = ()
+
+    def __post_init__(self) -> None:
+        require_ground(self.ground)
+        for name, kind in ("elements", Element), ("sheets", Sheet), ("blocks", Block):
+            vars(self)[name] = listed_parts(name, vars(self)[name], kind)
+        self._build()
+        vars(self)["refine"] = self.structure.refine
+
+    def _build(self) -> None:
+        placed = [
+            _core.Element(
+                core_antenna(each.antenna),
+                *core_plate_parts(each.antenna),
+                required_probe(each.feed),
+                (*each.position, each.rotation),
+            )
+            for each in self.elements
+        ]
+        parts, doubts = _core.lay_out_board(self.ground, placed, self.sheets, self.blocks)
+        for port, element in zip(parts["ports"], self.elements, strict=True):
+            port["network"] = element.network
+        whole = Structure(**parts, refine=self.refine)
+        vars(self).update(_structure=whole, _engine=whole._engine, _circuit=whole._circuit)
+        warn_each(doubts)
+
+    def __repr__(self) -> str:
+        count = len(self.elements)
+        return f"<Board of {count} element{'s' * (count > 1)} on {self.ground or 'an infinite ground'}>"
+
+    @property
+    def structure(self) -> Structure:
+        """The `Structure` that it solves. Its own sheets and blocks come first there."""
+        whole: Structure = vars(self)["_structure"]
+        return whole
+
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return self.ground is not None
+
+    @property
+    def _feed_places(self) -> Floats:
+        return np.array([each.position for each in self.elements])

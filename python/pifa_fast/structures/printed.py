@@ -1,0 +1,133 @@
+"""The inverted-F that is printed on its board, beside the ground."""
+
+import math
+from itertools import pairwise
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from .._helpers.checks import choice, must_be, require, whole
+from ..antenna import Ground
+from .parts import Block, Port, Sheet, Via, _number
+from .structure import Structure
+
+Faces: TypeAlias = Literal["top", "bottom", "both"]
+
+
+def printed_ifa(
+    ground: Ground,
+    clearance: float,
+    arm: float,
+    *,
+    trace: float,
+    feed_offset: float,
+    thickness: float,
+    meanders: int = 0,
+    eps_r: float,
+    tan_delta: float,
+    faces: Faces = "top",
+    inset: float | None = None,
+    gap: float | None = None,
+    depth: float | None = None,
+    conductivity: float = math.inf,
+    refine: float = 1,
+) -> Structure:
+    """Draws an inverted-F on the board's top face, z = 0, beyond the ground's edge of highest y.
+
+    Two legs rise from that edge: the short, and the feed to its right. The arm joins their tops
+    and runs on toward +x, one trace's width from the board's end. Sizes are in metres.
+
+    Args:
+        ground: the ground's spans.
+        clearance: how far the board reaches beyond that edge.
+        arm: the antenna's length along x, from the short's left side to the tip.
+        trace: the width of every track.
+        feed_offset: from the short's middle to the feed's.
+        thickness: the board's.
+        meanders: how often the arm dips toward the ground, evenly from the feed to the tip.
+        eps_r: the board's relative permittivity.
+        tan_delta: its loss tangent.
+        faces: where the ground lies. On the "bottom" alone, a via and a round probe reach down to
+            it. On "both", vias stitch the two along their edges.
+        inset: from the ground's left edge to the short. By default it is `trace`.
+        gap: the port's length, at the feed's foot. By default it is `trace`, or a quarter of the
+            leg if that is less.
+        depth: how far a meander dips. By default it is 0.6 of the way to the ground.
+        conductivity: of the metal, in S/m. The default is a perfect metal.
+        refine: divides the size of every cell.
+
+    Returns:
+        A `Structure` with one feed.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> ifa = pf.printed_ifa(
+        ...     pf.Ground(x=(0, 0.03), y=(-0.04, 0)), clearance=0.008, arm=0.019, trace=0.0015,
+        ...     feed_offset=0.0035, thickness=0.0016, **pf.materials.substrate("FR-4"),
+        ... )
+        >>> (match,) = ifa.matches((2e9, 3e9))
+        >>> print(f"{match.frequency / 1e9:.1f} GHz")
+        2.5 GHz
+    """
+    if not isinstance(ground, Ground):
+        raise TypeError(must_be("ground", "a Ground(x, y)", ground))
+    choice("faces", faces, Faces)
+    sizes = {"clearance": clearance, "arm": arm, "trace": trace, "feed_offset": feed_offset}
+    clearance, arm, trace, feed_offset = (_number(*each, "length") for each in sizes.items())
+    thickness = _number("thickness", thickness, "length")
+    inset = trace if inset is None else _number("inset", inset, "thickness")
+    leg = clearance - 2 * trace
+    require(leg > 0, "clearance", f"over two traces, {2 * trace:g} m", clearance)
+    require(feed_offset > trace, "feed_offset", f"over the trace's width, {trace:g} m", feed_offset)
+    least, most = feed_offset + trace, ground.x[1] - ground.x[0] - inset
+    allowed = f"from {least:g} m, to reach the feed, to {most:g} m, to stay on the board"
+    require(least * (1 - 1e-9) <= arm <= most * (1 + 1e-9), "arm", allowed, arm)
+    gap = min(trace, leg / 4) if gap is None else _number("gap", gap, "length")
+    depth = 0.6 * leg if depth is None else _number("depth", depth, "length")
+    for name, size in ("gap", gap), ("depth", depth):
+        require(size < leg, name, f"under the legs' length, {leg:g} m", size)
+
+    edge, left = ground.y[1], ground.x[0] + inset
+    short, feed = ((x, x + trace) for x in (left, left + feed_offset))
+    top = edge + leg
+    levels = {"top": [0], "bottom": [-thickness], "both": [0, -thickness]}[faces]
+    sheets = [Sheet(ground.x, ground.y, z) for z in levels]
+    sheets += _arm(
+        left, feed[1], left + arm, top, trace, whole("meanders", meanders, 0, 100), depth
+    )
+    through, radius = (-thickness, 0), trace / 5
+    if faces == "bottom":
+        sheets += [Sheet(x, (edge - trace, top), 0) for x in (short, feed)]
+        port = Port(sum(feed) / 2, edge - trace / 2, through, "z", radius=radius)
+        vias = [Via(sum(short) / 2, edge - trace / 2, through, radius)]
+    else:
+        sheets += [Sheet(short, (edge, top), 0), Sheet(feed, (edge + gap, top), 0)]
+        port = Port(feed, (edge, edge + gap), 0, "y")
+        places = _stitches(ground, trace / 2, max(arm / 6, trace)) if faces == "both" else []
+        vias = [Via(x, y, through, radius) for x, y in places]
+    board = Block(ground.x, (ground.y[0], edge + clearance), through, eps_r, tan_delta)
+    return Structure(sheets, [board], [port], vias, conductivity, refine)
+
+
+def _arm(
+    left: float, feed: float, tip: float, y: float, trace: float, meanders: int, depth: float
+) -> list[Sheet]:
+    """From `feed` to `tip` lie a high stretch, and then a low and a high one for each meander."""
+    pitch = (tip - feed) / (2 * meanders + 1)
+    most = max(math.ceil(((tip - feed) / (1.2 * trace) - 1) / 2) - 1, 0)
+    require(meanders <= most, "meanders", f"at most {most}, to keep their tracks apart", meanders)
+    require(not meanders or depth > trace / 10, "depth", "over a tenth of the trace", depth)
+    turns = [feed + pitch * (index + 1) - trace / 2 for index in range(2 * meanders)]
+    sheets = [Sheet((x, x + trace), (y - depth, y + trace), 0) for x in turns]
+    for index, (start, end) in enumerate(pairwise([left, *turns, tip - trace])):
+        low = y - depth * (index % 2)
+        sheets.append(Sheet((start, end + trace), (low, low + trace), 0))
+    return sheets
+
+
+def _stitches(ground: Ground, margin: float, pitch: float) -> list[tuple[float, float]]:
+    x, y = (
+        np.linspace(low + margin, high - margin, max(round((high - low) / pitch), 1) + 1).tolist()
+        for low, high in (ground.x, ground.y)
+    )
+    return [(a, b) for a in x for b in y if a in (x[0], x[-1]) or b in (y[0], y[-1])]

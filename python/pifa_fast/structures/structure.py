@@ -1,0 +1,125 @@
+"""Any sheets, blocks, vias and ports, solved by the C++ core."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._helpers.checks import flag, listed_parts, real, require, warn_each
+from ..array_pattern import ArrayPattern
+from ._calls import StructureCalls
+from ._circuit import Circuit
+from .parts import Block, Group, Port, Sheet, Via, _number
+
+_PART_KINDS = {"sheets": Sheet, "blocks": Block, "ports": Port, "vias": Via, "groups": Group}
+
+
+@dataclass(frozen=True, repr=False)
+class Structure(StructureCalls):
+    """Any metal and dielectrics in free space, solved in full.
+
+    Each port with no load is a feed. The calls are those of an `Array` of the feeds: a weight is
+    the wave incident on a 50 Ω feed, and carries |weight|²/2 watts. With one feed, `impedance`,
+    `matches`, `pattern` and `peak` are a model's. The resonance, which `frequency=None` means, is
+    the first feed's lowest match.
+
+    Args:
+        sheets: the metal.
+        blocks: the dielectrics. Where two overlap, the later one counts.
+        ports: the feeds and the loads.
+        vias: round wires between levels.
+        conductivity: of all the metal, in S/m. The default is a perfect metal.
+        refine: divides the size of every cell. 2 has about four times the unknowns.
+        groups: turned parts.
+        infinite_ground: whether an endless ground lies at z = 0.
+        mesh_frequency: in hertz. All frequencies up to it share one mesh. By default it is where
+            the metal is half a wavelength across.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> dipole = pf.Structure(
+        ...     sheets=[pf.Sheet((-1e-3, 1e-3), y, 0) for y in [(-0.03, -1e-3), (1e-3, 0.03)]],
+        ...     ports=[pf.Port((-1e-3, 1e-3), (-1e-3, 1e-3), 0, axis="y")],
+        ... )
+        >>> (match,) = dipole.matches()
+        >>> print(f"{match.frequency / 1e9:.1f} GHz, {dipole.peak().gain_dbi:.1f} dBi")
+        2.3 GHz, 2.1 dBi
+    """
+
+    sheets: Sequence[Sheet] = ()
+    blocks: Sequence[Block] = ()
+    ports: Sequence[Port] = ()
+    vias: Sequence[Via] = ()
+    conductivity: float = math.inf
+    refine: float = 1.0
+    _: KW_ONLY
+    groups: Sequence[Group] = ()
+    infinite_ground: bool = False
+    mesh_frequency: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, kind in _PART_KINDS.items():
+            vars(self)[name] = listed_parts(name, vars(self)[name], kind)
+        vars(self).update(
+            conductivity=_number("conductivity", self.conductivity, "conductivity"),
+            refine=real("refine", self.refine),
+            infinite_ground=flag("infinite_ground", self.infinite_ground),
+        )
+        if self.mesh_frequency is not None:
+            vars(self)["mesh_frequency"] = hertz = real("mesh_frequency", self.mesh_frequency)
+            require(1 <= hertz < math.inf, "mesh_frequency", "in hertz, and finite", hertz)
+        self._build()
+
+    def _build(self) -> None:
+        vars(self).update(_engine=_core.Structure(self, self.refine), _circuit=Circuit(self.ports))
+        warn_each(self._engine.warnings())
+
+    def __repr__(self) -> str:
+        counts = {name: len(vars(self)[name]) for name in _PART_KINDS}
+        shown = (
+            f"{count} {name[:-1] if count == 1 else name}"
+            for name, count in counts.items()
+            if count
+        )
+        return f"<Structure of {', '.join(shown)}>"
+
+    @property
+    def structure(self) -> Structure:
+        """Itself, as a `Board` and a `FullWaveModel` have one."""
+        return self
+
+    @property
+    def whole_sphere(self) -> bool:
+        """False on an infinite ground, where the field is 0 below the horizon."""
+        return not self.infinite_ground
+
+    def pattern(self, *arguments: Any, **named: Any) -> ArrayPattern:
+        """Computes the far field on the grid of two 1-D axes.
+
+        Args:
+            arguments: weights, theta, phi and frequency, as in `Array.pattern`. With one feed the
+                weights may be left out, as in `Model.pattern`, and the wave is then 1 √W.
+            named: any of these by name, and `out`.
+
+        Returns:
+            An `ArrayPattern`, indexed [theta, phi].
+        """
+        if len(self) == 1 and "weights" not in named and _starts_with_theta(arguments, named):
+            arguments = 1, *arguments
+        return super().pattern(*arguments, **named)
+
+
+def _starts_with_theta(arguments: tuple[Any, ...], named: dict[str, Any]) -> bool:
+    if not 0 < len(arguments) < 4:
+        return False
+    if arguments[0] is None or np.size(arguments[0]) != 1:
+        return True
+    if len(arguments) == 3:  # which end with a frequency, or with angles
+        last = arguments[2]
+        return last is not None and np.ndim(last) == 0 and bool(last > 1e3)
+    return "theta" not in named and ("phi" in named) == (len(arguments) == 1)
