@@ -85,6 +85,7 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/conductors.cpp
   cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edges.cpp
+  cpp/src/mesh/flows.cpp
   cpp/src/mesh/insets.cpp
   cpp/src/mesh/mesh.cpp
   cpp/src/mesh/piece.cpp
@@ -94,15 +95,14 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/spreading.cpp
   cpp/src/mesh/wall_images.cpp
   cpp/src/mesh/wires.cpp
+  cpp/src/integrals/pair_means.cpp
   cpp/src/dielectric/box_potential.cpp
   cpp/src/dielectric/energy.cpp
-  cpp/src/dielectric/flows.cpp
   cpp/src/dielectric/heat_table.cpp
   cpp/src/dielectric/volume_coupling.cpp
   cpp/src/fullwave/band.cpp
   cpp/src/fullwave/currents.cpp
   cpp/src/fullwave/equations.cpp
-  cpp/src/fullwave/pair_means.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
   cpp/src/fullwave/solver_ladder.cpp
@@ -159,8 +159,8 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/cloud_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
-  cpp/src/fullwave/static_kernels.simd.cpp
-  cpp/src/fullwave/wave_kernels.simd.cpp
+  cpp/src/integrals/static_kernels.simd.cpp
+  cpp/src/integrals/wave_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp

@@ -133,6 +133,7 @@ def docs(session: nox.Session) -> None:
     install(session, *EXTRAS["test"])
     session.run("python", "tests/validation.py")
     session.run("python", "docs/draw_antenna.py")
+    session.run("python", "docs/draw_structure.py")
     words = main_arguments()
     with tempfile.TemporaryDirectory() as folder, session.chdir(folder):
         session.run("pifa-fast", *words)

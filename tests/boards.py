@@ -1,4 +1,4 @@
-"""The openEMS cases in air, as the full-wave model takes them, and its errors against them."""
+"""The openEMS cases of one PIFA, as the full-wave model takes them, and its errors against them."""
 
 import functools
 import json
@@ -77,6 +77,15 @@ class BoardErrors:
     field: float | None = None
 
 
+def field_error(pattern, solved):
+    field = np.array([pattern.e_theta, pattern.e_phi])
+    theirs = np.array([solved["e_theta"], solved["e_phi"]]) @ [1, 1j]
+    field *= np.sqrt(2 * np.pi / ETA / pattern.radiated_power)
+    field *= np.exp(1j * np.angle(np.vdot(field, theirs)))
+    worst, most = (np.linalg.norm(each, axis=0).max() for each in (field - theirs, theirs))
+    return worst / most
+
+
 def board_errors(board, model):
     solved, feed = board.openems, board.feed
     ours = s11_of(model, feed, board.frequency)
@@ -86,13 +95,7 @@ def board_errors(board, model):
         peak = model.peak(hertz, feed=feed)
         errors.directivity_db = peak.directivity_dbi - solved["directivity_dbi"]
         axes = (np.radians(solved[key]) for key in ("theta_deg", "phi_deg"))
-        pattern = model.pattern(*axes, hertz, feed=feed)
-        field = np.array([pattern.e_theta, pattern.e_phi])
-        theirs = np.array([board.complexes("e_theta"), board.complexes("e_phi")])
-        field *= np.sqrt(2 * np.pi / ETA / pattern.radiated_power)
-        field *= np.exp(1j * np.angle(np.vdot(field, theirs)))
-        worst, most = (np.linalg.norm(each, axis=0).max() for each in (field - theirs, theirs))
-        errors.field = worst / most
+        errors.field = field_error(model.pattern(*axes, hertz, feed=feed), solved)
     return errors
 
 

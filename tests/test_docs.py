@@ -33,6 +33,14 @@ def test_the_full_wave_pages_python_runs():
     assert not any(names["table"]["error"])
 
 
+def test_the_structure_pages_python_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = names_after_running("docs/structures.md")
+    assert names["match"].frequency == pytest.approx(2.272e9, rel=0.01)  # by openEMS
+    assert pf.io.read_structure("ifa.json") == names["ifa"]
+
+
 def test_the_api_pages_source_is_a_short_dipole():
     pattern = names_after_running("docs/api.md")["pattern"]
     assert pattern.peak.directivity == pytest.approx(1.5, rel=1e-5)

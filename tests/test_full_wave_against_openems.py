@@ -1,4 +1,4 @@
-"""The default mesh on every case in air."""
+"""The default mesh on every case of one PIFA."""
 
 import pytest
 

@@ -9,7 +9,6 @@ import pytest
 
 import pifa_fast as pf
 from boards import BOARDS, s11_of
-from pifa_fast import _core
 from support import ETA, C, assert_close, hemisphere_integral
 
 COPPER = {"conductivity": 5.8e7}
@@ -76,8 +75,8 @@ def test_the_stored_monopole_is_what_nec2c_gives(tmp_path):
 @pytest.mark.parametrize("frequency", NEC2C)
 def test_a_strip_monopole_is_nec2cs_wire_of_a_quarter_its_width(frequency):
     gap = 0.075 / 21
-    strip, port = [(-5e-4, 0, gap), (5e-4, 0, 0.075)], [(-5e-4, 0, 0), (5e-4, 0, gap)]
-    ours = _core.sheets_impedance([strip], port, 2, True, frequency, 1)
+    strip, port = pf.Sheet((-5e-4, 5e-4), 0, (gap, 0.075)), pf.Port((-5e-4, 5e-4), 0, (0, gap), "z")
+    ours = pf.Structure([strip], ports=[port], infinite_ground=True).impedance(frequency)
     assert abs(np.diff(pf.reflection_coefficient([ours, NEC2C[frequency]]))) < 0.03
 
 

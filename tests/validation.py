@@ -1,5 +1,6 @@
 """Rewrites the tables of docs/validation.md: python tests/validation.py"""
 
+import json
 import re
 import warnings
 from functools import partial
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import pifa_fast as pf
+import structures
 from boards import BOARDS, MIRRORED, errors_of
 from fullwave import CASES, FURTHER, PAIRS, SINGLE, errors_against
 from pifa_fast.antenna import extent
@@ -64,6 +66,38 @@ def full_wave():
             ]
         )
     return table(["case", "unknowns", "shift", "rest", "directivity", "field"], rows)
+
+
+def full_wave_structures():
+    rows = []
+    for name in (*structures.CASES, *structures.PUBLISHED):
+        off = structures.errors_of(name)
+        curve = signed(100 * off.shift, 2, "%"), f"{off.rest:.3f}"
+        field = signed(off.directivity_db, 2, "dB"), f"{100 * off.field:.1f} %"
+        rows.append([f"`{name}`", str(off.unknowns), *curve, *field, signed(off.s21_db, 2, "dB")])
+    header = ["case", "unknowns", "shift", "rest", "directivity", "field", "peak of S21"]
+    return table(header, rows)
+
+
+def substrate_loss():
+    rows = [
+        [f"{tan_delta:.3f}", f"{100 * theirs:.1f} %", f"{100 * ours:.1f} %"]
+        for tan_delta, theirs, ours in structures.efficiencies()
+    ]
+    return table(["tan δ", "openEMS", "`Structure`"], rows)
+
+
+def published():
+    rows = []
+    for name, path in structures.PUBLISHED.items():
+        theirs, ours = json.loads(path.read_text())["published"], structures.published_match(name)
+        (dip,), band = theirs["dip_hz"], theirs.get("bandwidth_hz") or np.ptp(theirs["band_hz"])
+        megahertz = [
+            f"{each / 1e6:.0f} MHz" for each in (dip, ours.frequency, band, ours.bandwidth)
+        ]
+        higher = signed(100 * (ours.frequency / dip - 1), 1, "%")
+        rows.append([f"`{name}`", *megahertz[:2], higher, *megahertz[2:]])
+    return table(["case", "their dip", "ours", "difference", "their band", "ours"], rows)
 
 
 def against_openems(name):
@@ -154,6 +188,7 @@ TABLES = {name: partial(against_openems, name) for name in MODELS}
 TABLES |= {
     make.__name__: make for make in (full_wave, convergence, designed, coupling, shapes, prototypes)
 }
+TABLES |= {make.__name__: make for make in (full_wave_structures, substrate_loss, published)}
 
 
 def refreshed(page):

@@ -9,6 +9,7 @@ add_executable(pifa_fast_tests
   test_modal_model.cpp
   test_released_api.cpp
   test_runtime.cpp
+  test_structure.cpp
 )
 target_include_directories(pifa_fast_tests PRIVATE ../src)
 target_link_libraries(pifa_fast_tests PRIVATE pifa_fast::pifa_fast Threads::Threads)

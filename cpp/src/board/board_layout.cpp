@@ -106,6 +106,7 @@ BoardLayout laid_out(const std::optional<Ground>& ground, const std::vector<Elem
               "finite", element.x + element.y + element.rotation);
       const MountedPifa pifa = mounted_alone(element);
       Drawing own = pifa.drawing();
+      if (!own.groups.empty()) own.sheets = own.groups[0].sheets;  // a round plate's
       own.ports.push_back(drawn_port(pifa.probe(element.feed)));
       if (metal) require_on_ground(own, frame, *metal);
       place(own, element, board);

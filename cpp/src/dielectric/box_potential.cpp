@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "dielectric/heat_table.hpp"
-#include "fullwave/pair_means.hpp"
+#include "integrals/pair_means.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail::fullwave {

@@ -1,6 +1,6 @@
 #include "dielectric/volume_coupling.hpp"
 
-#include "fullwave/static_kernels.hpp"
+#include "integrals/static_kernels.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {

@@ -1,7 +1,7 @@
 // k²∬f·f′G between a voxel and any other voxel or piece, each as four points.
 #pragma once
 
-#include "fullwave/wave_kernels.hpp"
+#include "integrals/wave_kernels.hpp"
 #include "mesh/mesh.hpp"
 
 namespace pifa_fast::detail::fullwave {

@@ -2,7 +2,7 @@
 // They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + local terms, with G = e^{−jkR}/R.
 #pragma once
 
-#include "fullwave/wave_kernels.hpp"
+#include "integrals/wave_kernels.hpp"
 #include "math/chebyshev.hpp"
 #include "mesh/mesh.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "fullwave/pair_means.hpp"
+#include "integrals/pair_means.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {

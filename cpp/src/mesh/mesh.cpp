@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "dielectric/flows.hpp"
 #include "mesh/crossings.hpp"
+#include "mesh/flows.hpp"
 #include "mesh/insets.hpp"
 #include "runtime/errors.hpp"
 

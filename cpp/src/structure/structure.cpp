@@ -46,14 +46,20 @@ struct Structure::Solvers {
   std::vector<std::string> warnings;
   fw::SolverLadder ladder;
 
-  // By default, the first mesh holds until the metal is half a wavelength across.
   Solvers(const fw::Assembly& made, double first_frequency, double refine)
       : port_places(made.port_places),
         warnings(made.warnings),
-        ladder(made.conductors,
-               first_frequency > 0 ? first_frequency
-                                   : speed_of_light / (2 * made.conductors.bounds().diagonal()),
+        ladder(made.conductors, first_frequency > 0 ? first_frequency : first_of(made.conductors),
                refine) {}
+
+  /// Where the metal is half a wavelength across, or a block a whole one of its own.
+  static double first_of(const fw::Conductors& conductors) {
+    double wavelength = 2 * conductors.bounds().diagonal();
+    for (const fw::Dielectric& block : conductors.blocks) {
+      wavelength = std::max(wavelength, block.index() * block.box.diagonal());
+    }
+    return speed_of_light / wavelength;
+  }
 
   std::shared_ptr<const fw::Solver> solver(const Values& frequency, double refine_more = 1) const {
     double top = 0;

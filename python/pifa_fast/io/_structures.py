@@ -38,9 +38,7 @@ def read_structure(path: FilePath) -> Structure:
         require(isinstance(content, dict), "the file", "one object with sheets and ports", content)
         version = content.get("format_version", FORMAT_VERSION)
         allowed = f"{FORMAT_VERSION}; a higher one needs a later release of pifa_fast"
-        require(
-            type(version) is int and version == FORMAT_VERSION, "format_version", allowed, version
-        )
+        require(version == FORMAT_VERSION, "format_version", allowed, version)
         if not content.keys() & {"sheets", "groups"}:
             raise ValueError('"sheets" is missing, so this is no structure')
         structure: Structure = _made(Structure, content, "")

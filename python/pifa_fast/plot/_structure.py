@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.patches import Patch
-from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+from mpl_toolkits.mplot3d import art3d  # type: ignore[import-untyped]
 from numpy.typing import ArrayLike
 
 from .._helpers.checks import choice, must_be
@@ -61,8 +61,9 @@ def structure(
     if show == "current":
         found = whole.currents(frequency, weights=weights)
         cells, levels = found.cells, decibels(found.magnitude, 20)
-        scale = ScalarMappable(Normalize(*level_range(levels, range_db), clip=True), "inferno")
-        colours = scale.to_rgba(np.fmax(levels, scale.norm.vmin or 0))
+        limits = level_range(_but_for_peaks(levels, found.areas), range_db)
+        scale = ScalarMappable(Normalize(*limits, clip=True), "viridis")
+        colours = scale.to_rgba(np.fmax(levels, limits[0]))
         title = f"Current at {hertz_text(found.frequency)}"
     else:
         hertz = whole._engine.mesh_frequency(
@@ -77,8 +78,11 @@ def structure(
     order = _painting_order(cells, space)
     lines = colours if show != "mesh" else np.tile(to_rgba("#402000"), (len(cells), 1))
     for index in order:
-        polygons = Poly3DCollection(
-            _MM * cells[index], facecolors=colours[index], edgecolors=lines[index], linewidths=0.3
+        polygons = art3d.Poly3DCollection(
+            _MM * cells[index],
+            facecolors=colours[index],
+            edgecolors=lines[index],
+            linewidths=0.3 if show == "mesh" else 0.6,
         )
         polygons.set_zorder(2)
         space.add_collection3d(polygons)
@@ -93,7 +97,7 @@ def structure(
     legend_below(space, 14, 4, [Patch(color=_COLOURS[name]) for name in names], names)
     if show == "current":
         label = "Surface current (dB over 1 A/m)"
-        space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1)
+        space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1, extend="both")
     return space  # type: ignore[no-any-return]
 
 
@@ -106,12 +110,18 @@ def _structure_of(source: Any, feed: Feed | None) -> Structure:
     return whole
 
 
+def _but_for_peaks(levels: Floats, areas: Floats) -> Floats:
+    """Without the highest hundredth of the area. An edge's current has no bound."""
+    order = np.argsort(levels)
+    return levels[order[: np.searchsorted(np.cumsum(areas[order]), 0.99 * areas.sum()) + 1]]
+
+
 def _shaded(cells: Floats) -> Floats:
     """Darker where a cell is upright, and where it is lower."""
     normals = np.cross(cells[:, 1] - cells[:, 0], cells[:, 2] - cells[:, 0])
     light = abs(normals) @ [0.62, 0.74, 1] / abs(normals).sum(axis=1)
     heights = cells[..., 2].mean(axis=1)
-    light *= 1 - 0.15 * (heights.max() - heights) / (np.ptp(heights) or 1)
+    light *= 1 - 0.25 * (heights.max() - heights) / (np.ptp(heights) or 1)
     colours = np.tile(to_rgba(_COLOURS["Metal"]), (len(cells), 1))
     colours[:, :3] *= light[:, np.newaxis]
     return colours
@@ -150,8 +160,10 @@ def _draw_blocks(space: Any, whole: Structure) -> list[Floats]:
         faces += [_placed(face, group) for block in group.blocks for face in _box_faces(block)]
     if faces:
         colour, drawn = _COLOURS["Dielectric"], _MM * np.array(faces)
-        space.add_collection3d(Poly3DCollection(drawn, facecolors=to_rgba(colour, 0.12), zorder=1))
-        outlines = Line3DCollection(
+        space.add_collection3d(
+            art3d.Poly3DCollection(drawn, facecolors=to_rgba(colour, 0.12), zorder=1)
+        )
+        outlines = art3d.Line3DCollection(
             drawn[:, [0, 1, 2, 3, 0]], colors=to_rgba(colour, 0.5), zorder=3
         )
         outlines.set_linewidth(0.6)
@@ -178,6 +190,7 @@ def _frame(space: Any, points: Floats) -> None:
     sizes = np.maximum(high - low, (high - low).max() / 8)
     for axis, middle, size in zip("xyz", (low + high) / 2, sizes, strict=True):
         limits = middle - size / 2, middle + size / 2
-        space.set(**{f"{axis}lim": limits, f"{axis}label": f"{axis} (mm)"})
+        space.set(**{f"{axis}lim": limits})
+        getattr(space, f"set_{axis}label")(f"{axis} (mm)", labelpad=20 * size / sizes.max())
         space.locator_params(axis, nbins=max(round(7 * size / sizes.max()), 2))
     space.set_box_aspect(sizes)

@@ -47,7 +47,7 @@ class Circuit:
         outer_volts, outer_amperes = (
             chains[:, :, row, :1] * identity + chains[:, :, row, 1:] * siemens for row in (0, 1)
         )
-        volts = np.linalg.inv(outer_amperes)[:, :, self.feeds]
+        volts = np.asarray(np.linalg.inv(outer_amperes), complex)[:, :, self.feeds]
         return (outer_volts @ volts)[:, self.feeds], volts
 
 

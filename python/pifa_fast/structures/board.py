@@ -68,10 +68,10 @@ class Board(StructureCalls):
     Examples:
         >>> import math
         >>> import pifa_fast as pf
-        >>> antenna = pf.RectangularPifa(0.018, 0.012, 0.005, short_width=0.002, short_offset=-0.005)
+        >>> plate = pf.RectangularPifa(0.018, 0.012, 0.005, short_width=0.002, short_offset=-0.005)
         >>> feed = pf.Feed(0.001, 0.002, radius=0.4e-3)
-        >>> ends = [pf.Element(antenna, feed, (-0.019, 0)),
-        ...         pf.Element(antenna, feed, (0.019, 0.09), rotation=math.pi)]
+        >>> ends = [pf.Element(plate, feed, (-0.019, 0)),
+        ...         pf.Element(plate, feed, (0.019, 0.09), rotation=math.pi)]
         >>> board = pf.Board(pf.Ground(x=(-0.025, 0.025), y=(0, 0.09)), ends)
         >>> board.total_efficiency(2.7e9).round(1)
         array([0.9, 0.9])
@@ -108,8 +108,8 @@ class Board(StructureCalls):
         warn_each(doubts)
 
     def __repr__(self) -> str:
-        count = len(self.elements)
-        return f"<Board of {count} element{'s' * (count > 1)} on {self.ground or 'an infinite ground'}>"
+        count, ground = len(self.elements), self.ground or "an infinite ground"
+        return f"<Board of {count} element{'s' * (count > 1)} on {ground}>"
 
     @property
     def structure(self) -> Structure:

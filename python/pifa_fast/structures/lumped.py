@@ -134,7 +134,7 @@ def _matching_network(given: skrf.Network | MatchingNetwork | None) -> MatchingN
     if not isinstance(given, skrf.Network):
         raise TypeError(must_be("network", "a scikit-rf Network with two ports", given))
     require(given.nports == 2, "the number of the network's ports", "2", given.nports)
-    if (given.z0 != PORT_OHMS).any():
-        given = given.copy()
-        given.renormalize(PORT_OHMS)
-    return MatchingNetwork(tuple(given.f), tuple(given.s))
+    network: Any = given.copy()
+    if (network.z0 != PORT_OHMS).any():
+        network.renormalize(PORT_OHMS)
+    return MatchingNetwork(tuple(network.f), tuple(network.s))

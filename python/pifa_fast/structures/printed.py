@@ -62,7 +62,7 @@ def printed_ifa(
     Examples:
         >>> import pifa_fast as pf
         >>> ifa = pf.printed_ifa(
-        ...     pf.Ground(x=(0, 0.03), y=(-0.04, 0)), clearance=0.008, arm=0.019, trace=0.0015,
+        ...     pf.Ground(x=(0, 0.03), y=(-0.04, 0)), clearance=0.008, arm=0.0195, trace=0.0015,
         ...     feed_offset=0.0035, thickness=0.0016, **pf.materials.substrate("FR-4"),
         ... )
         >>> (match,) = ifa.matches((2e9, 3e9))
@@ -90,7 +90,7 @@ def printed_ifa(
     edge, left = ground.y[1], ground.x[0] + inset
     short, feed = ((x, x + trace) for x in (left, left + feed_offset))
     top = edge + leg
-    levels = {"top": [0], "bottom": [-thickness], "both": [0, -thickness]}[faces]
+    levels = {"top": [0.0], "bottom": [-thickness], "both": [0.0, -thickness]}[faces]
     sheets = [Sheet(ground.x, ground.y, z) for z in levels]
     sheets += _arm(
         left, feed[1], left + arm, top, trace, whole("meanders", meanders, 0, 100), depth

@@ -38,7 +38,7 @@ class Structure(StructureCalls):
         groups: turned parts.
         infinite_ground: whether an endless ground lies at z = 0.
         mesh_frequency: in hertz. All frequencies up to it share one mesh. By default it is where
-            the metal is half a wavelength across.
+            the metal is half a wavelength across, or a block a whole one.
 
     Examples:
         >>> import pifa_fast as pf

@@ -1,4 +1,4 @@
-#include "fullwave/wave_kernels.hpp"
+#include "integrals/wave_kernels.hpp"
 
 #include "math/sincos.simd.hpp"
 

@@ -1,4 +1,4 @@
-#include "fullwave/static_kernels.hpp"
+#include "integrals/static_kernels.hpp"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 // A flow spreads from a patch evenly into its voxel, passes from voxel to voxel, and gathers on
 // another patch. So it leaves no charge in the volume. An eddy passes through four voxels.
-#include "dielectric/flows.hpp"
+#include "mesh/flows.hpp"
 
 #include <deque>
 

@@ -1,6 +1,6 @@
-#include "fullwave/pair_means.hpp"
+#include "integrals/pair_means.hpp"
 
-#include "fullwave/static_kernels.hpp"
+#include "integrals/static_kernels.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
