@@ -27,8 +27,9 @@ KEPT = {
     "PIFA_FAST_WERROR": "ON",
     "CMAKE_CXX_COMPILER_LAUNCHER": shutil.which("ccache") or "",
 }
+# At -O1 the unrolled field kernels alone take minutes to compile.
 SANITIZERS = (
-    "-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow "
+    "-Og -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow "
     "-fno-sanitize-recover=all"
 )
 

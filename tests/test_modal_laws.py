@@ -93,7 +93,8 @@ def test_mirrored_feeds_agree(fed, detuning):
 @given(fed_antennas(lossy=False), spread(1e-3, 1e3))
 def test_scaling_lengths_and_wavelength_changes_nothing(fed, scale):
     def scaled(record):
-        values = {name: value for name, value in vars(record).items() if value and name != "eps_r"}
+        kept = "eps_r", "fill"
+        values = {name: value for name, value in vars(record).items() if value and name not in kept}
         return dataclasses.replace(record, **{name: scale * values[name] for name in values})
 
     def results(antenna, feed):

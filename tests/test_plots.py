@@ -25,6 +25,7 @@ SUBJECTS = {
     "smith": NETWORK,
     "scan": ARRAY,
     "scan_reflection": ARRAY,
+    "structure": pf.FullWaveModel(pf.RectangularPifa(0.02, 0.02, 0.004)),
     "sweep": TABLE,
 }
 

@@ -183,7 +183,7 @@ std::vector<Wire> joined_wires(const Conductors& conductors, const PartNames& na
   if (!loose.empty()) {
     const std::string others = " and " + std::to_string(loose.size() - 1) + " more meet";
     warnings.push_back(loose[0] + (loose.size() > 1 ? others : " meets") +
-                       " metal on one level or none, and so joins nothing");
+                       " metal on one level or none, which joins nothing");
   }
   return wires;
 }

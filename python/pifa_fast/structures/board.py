@@ -73,8 +73,8 @@ class Board(StructureCalls):
         >>> ends = [pf.Element(plate, feed, (-0.019, 0)),
         ...         pf.Element(plate, feed, (0.019, 0.09), rotation=math.pi)]
         >>> board = pf.Board(pf.Ground(x=(-0.025, 0.025), y=(0, 0.09)), ends)
-        >>> board.total_efficiency(2.7e9).round(1)
-        array([0.9, 0.9])
+        >>> print(f"the two couple by {abs(board.s_parameters(2.7e9)[1, 0]):.1f}")
+        the two couple by 0.2
     """
 
     ground: Ground | None
