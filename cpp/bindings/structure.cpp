@@ -184,10 +184,10 @@ void bind_structure(py::module_& module) {
           "frequency"_a)
       .def(
           "cells",
-          [](const Structure& self, double frequency, bool of_metal) {
-            return arrays_of(made_without_gil([&] { return self.cells(frequency, of_metal); }));
+          [](const Structure& self, double frequency) {
+            return arrays_of(made_without_gil([&] { return self.cells(frequency); }));
           },
-          "frequency"_a, "of_metal"_a)
+          "frequency"_a)
       .def(
           "admittance",
           [](const Structure& self, py::array frequency, py::array out) {

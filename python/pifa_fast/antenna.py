@@ -36,15 +36,21 @@ _NO_NUMBERS = *_PART_LISTS, "fill"  # of an antenna's fields
 Fill: TypeAlias = Literal["board", "plate"]
 
 
+def _number(name: str, value: Any, kind: str) -> float:
+    """A float within the range of that kind."""
+    lowest, highest, allowed = RANGES[kind]
+    number = real(name, value)
+    require(lowest <= number <= highest, name, allowed, number)
+    return number
+
+
 def _check_fields(record: Any, prefix: str = "") -> None:
     """Makes each field of a frozen dataclass a float within its range."""
     for field in fields(record):
         given = getattr(record, field.name)
         if field.name in _NO_NUMBERS or (given is None and field.default is None):
             continue
-        value = real(prefix + field.name, given)
-        lowest, highest, allowed = RANGES[field.name]
-        require(lowest <= value <= highest, prefix + field.name, allowed, value)
+        value = _number(prefix + field.name, given, field.name)
         object.__setattr__(record, field.name, value)
 
 

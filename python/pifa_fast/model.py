@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, overload
 
@@ -15,6 +15,7 @@ from ._helpers.checks import must_be, real, warn, warn_each
 from ._helpers.dips import ROUND_THE_RESONANCE, MatchSearch, checked_range, checked_vswr
 from ._helpers.ndarrays import Complexes, Floats, Many
 from ._helpers.network import line_impedance, network_of
+from ._helpers.pickles import PicklesItsFields
 from .antenna import (
     DEFAULT_PROBE_RADIUS,
     Antenna,
@@ -35,7 +36,7 @@ _NEAR_THE_RESONANCE = 1.25  # as a ratio of frequencies
 
 
 @dataclass(frozen=True)
-class Model(ABC):
+class Model(PicklesItsFields, ABC):
     """Immutable, picklable and safe to share between threads.
 
     `frequency=None` means the model's resonance. A far field is r·E·e^{jkr} in volts: with no
@@ -70,7 +71,7 @@ class Model(ABC):
         if feed:
             self._warn_of_probe(feed.radius)
 
-    def _warn_of_match(self, feed: Feed, frequency: float, z0: float) -> None:  # noqa: B027
+    def _warn_of_match(self, feed: Feed, frequency: float, z0: float) -> None:
         """For a model that can tell when a return loss is in doubt."""
 
     def _warn_of_probe(self, radius: float) -> None:
@@ -104,10 +105,6 @@ class Model(ABC):
         object.__setattr__(self, "_engine", self._make_engine())
         shortcut = self._engine.far_field_shortcut(ndarrays.LARGEST_LIKELY_RADIANS)
         object.__setattr__(self, "_shortcut", shortcut)
-
-    # A pickle holds the constructor's arguments alone, so that any later release can open it.
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -45,8 +45,8 @@ class Structure {
   /// The highest frequency of the mesh that holds this one.
   double mesh_frequency(double frequency) const;
   std::size_t unknowns(double frequency) const;
-  /// With no current: those of the metal, or those of the blocks' bare faces.
-  std::vector<CellCurrent> cells(double frequency, bool of_metal = true) const;
+  /// Those of the metal, with no current.
+  std::vector<CellCurrent> cells(double frequency) const;
 
   /// out[frequency, p, q]: the current into port p for 1 V across port q, with the others shorted.
   void admittance(const Values& frequency, Span<Complex> out) const;

@@ -4,6 +4,7 @@
 #include "array/factor.hpp"
 #include "models/model_access.hpp"
 #include "radiation/meridians.hpp"
+#include "radiation/output_checks.hpp"
 #include "radiation/radiate.hpp"
 #include "runtime/errors.hpp"
 
@@ -82,9 +83,7 @@ void Radiators::for_each_term(Span<const Complex> mix, std::size_t directions, A
 void Radiators::far_field(Span<const Complex> mix, const Values& theta, const Values& phi,
                           FieldOutput out) const {
   const std::size_t count = out.e_theta.size;
-  require_size("out.e_phi", out.e_phi.size, count);
-  require_one_or("theta", theta.size(), count);
-  require_one_or("phi", phi.size(), count);
+  require_scattered(theta, phi, out);
   for_each_term(mix, count, [&](const Term& term) {
     const double cost = term.factor.nanoseconds() + term.field.spectrum->nanoseconds();
     parallel_ranges(count, scattered_piece, cost, [&](Range part) {

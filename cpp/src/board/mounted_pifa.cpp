@@ -13,49 +13,25 @@ namespace {
 
 constexpr double thickest_foil = 1.0 / 30;  // of the gap. A thicker plate is meshed as a solid
 
-/// The plate, cut at every edge of a cutout.
-struct Tiles {
-  std::vector<double> x, y;
-  const Sheet& plate;
-
-  explicit Tiles(const Sheet& sheet)
-      : x(fixed_coordinates({{sheet}}, 0)), y(fixed_coordinates({{sheet}}, 1)), plate(sheet) {}
-
-  Box box(std::size_t i, std::size_t j) const {
-    return {{x[i], y[j], plate.box.low[2]}, {x[i + 1], y[j + 1], plate.box.low[2]}};
-  }
-  bool is_metal(std::size_t i, std::size_t j) const {
-    return i < x.size() - 1 && j < y.size() - 1 && plate.covers(box(i, j).middle());
-  }
-
-  template <class Visit>
-  void for_each_metal(Visit&& visit) const {
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      for (std::size_t j = 0; j < y.size(); ++j) {
-        if (is_metal(i, j)) visit(i, j);
-      }
+/// Each is the tiles that share sides.
+std::vector<std::vector<Box>> joined_parts(const Sheet& plate) {
+  const Tiles tiles(plate);
+  std::vector<std::vector<Box>> found;
+  std::vector<bool> seen(tiles.x.size() * tiles.y.size());
+  tiles.for_each_metal([&](std::size_t first_i, std::size_t first_j) {
+    std::vector<Box> part;
+    for (std::vector open{std::pair(first_i, first_j)}; !open.empty();) {
+      const auto [i, j] = open.back();
+      open.pop_back();
+      if (!tiles.is_metal(i, j) || seen[i * tiles.y.size() + j]) continue;
+      seen[i * tiles.y.size() + j] = true;
+      part.push_back(tiles.box(i, j));
+      open.insert(open.end(), {{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}});
     }
-  }
-
-  /// Each is the tiles that share sides.
-  std::vector<std::vector<Box>> parts() const {
-    std::vector<std::vector<Box>> found;
-    std::vector<bool> seen(x.size() * y.size());
-    for_each_metal([&](std::size_t first_i, std::size_t first_j) {
-      std::vector<Box> part;
-      for (std::vector open{std::pair(first_i, first_j)}; !open.empty();) {
-        const auto [i, j] = open.back();
-        open.pop_back();
-        if (!is_metal(i, j) || seen[i * y.size() + j]) continue;
-        seen[i * y.size() + j] = true;
-        part.push_back(box(i, j));
-        open.insert(open.end(), {{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}});
-      }
-      if (!part.empty()) found.push_back(part);
-    });
-    return found;
-  }
-};
+    if (!part.empty()) found.push_back(part);
+  });
+  return found;
+}
 
 }  // namespace
 
@@ -158,10 +134,9 @@ void MountedPifa::add_other_parts(const FullWaveOptions& options) {
 
 std::optional<std::size_t> MountedPifa::sheet_in_the_way(const Feed& post) const {
   for (std::size_t i = 0; i < others_.size(); ++i) {
-    const Sheet& sheet = others_[i];
     const Box axis{{post.x, post.y, 1e-3 * antenna_.height},
                    {post.x, post.y, 0.999 * antenna_.height}};
-    for (const Box& tile : sheet.holes.empty() ? std::vector{sheet.box} : metal_tiles(sheet)) {
+    for (const Box& tile : metal_tiles(others_[i])) {
       if (overlap(tile, axis, 2) >= 0 && distance(tile, axis) < post.radius) return i;
     }
   }
@@ -199,12 +174,12 @@ void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector
     parts.sheets.push_back({checked_box("the ground", ground->x, ground->y, 0)});
     keep_size(std::min(parts.sheets.back().box.extent(0), parts.sheets.back().box.extent(1)));
   }
-  const std::size_t parts_as_drawn = Tiles(plate_).parts().size();
+  const std::size_t parts_as_drawn = joined_parts(plate_).size();
   parts = snapped(parts, tolerance);
   plate_ = parts.sheets[0];
   if (strip > 0) short_ = parts.sheets[1].box;
   if (ground) ground_ = parts.sheets.back().box;
-  if (Tiles(plate_).parts().size() != parts_as_drawn) {
+  if (joined_parts(plate_).size() != parts_as_drawn) {
     warnings_.push_back("the cutouts leave a strip of the plate under " + show(tolerance, 2) +
                         " m wide, which is taken as cut through");
   }
@@ -242,13 +217,13 @@ void MountedPifa::add_plate() {
 
 // Parts that each have a way to the ground are one conductor.
 void MountedPifa::require_one_piece() const {
-  const auto parts = Tiles(plate_).parts();
+  const auto parts = joined_parts(plate_);
   if (parts.empty()) throw std::invalid_argument("the cutouts leave nothing of the plate");
   const auto grounded = [&](const Box& tile) {
     const auto& pins = own_.wires;
     return (short_ && distance(tile, *short_) == 0 && overlap(tile, *short_, 0) > 0) ||
            std::any_of(pins.begin(), pins.end(), [&](const Wire& pin) {
-             return distance(tile, {{pin.x, pin.y, 0}, {pin.x, pin.y, pin.top}}) <= 2 * rounding_;
+             return distance(tile, pin.axis()) <= 2 * rounding_;
            });
   };
   for (const std::vector<Box>& part : parts) {

@@ -23,10 +23,10 @@ CellCurrent cell_current(const Vec3 (&corners)[4], double area, std::array<Compl
   return cell;
 }
 
-std::vector<const Piece*> pieces_of(const Mesh& mesh, Surface surface) {
+std::vector<const Piece*> metal_pieces(const Mesh& mesh) {
   std::vector<const Piece*> pieces;
   for (const Patch& patch : mesh.patches) {
-    if (patch.metal != (surface == Surface::metal)) continue;
+    if (!patch.metal) continue;
     for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
       pieces.push_back(&mesh.pieces[i]);
     }
@@ -36,11 +36,10 @@ std::vector<const Piece*> pieces_of(const Mesh& mesh, Surface surface) {
 
 }  // namespace
 
-std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes,
-                                       Surface surface) {
+std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes) {
   constexpr std::size_t tube_sides = 6;
   std::vector<CellCurrent> cells;
-  for (const Piece* shown : pieces_of(mesh, surface)) {
+  for (const Piece* shown : metal_pieces(mesh)) {
     const Piece& piece = *shown;
     if (!piece.is_wire()) {
       cells.push_back(
@@ -61,7 +60,7 @@ std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& am
 
 CurrentCloud current_cloud(const Mesh& mesh, const ComplexVector& amperes, double k) {
   std::vector<CurrentElement> elements;
-  for (const Piece* piece : pieces_of(mesh, Surface::metal)) {
+  for (const Piece* piece : metal_pieces(mesh)) {
     piece->for_each_wave_point([&](Vec3 point, double weight) {
       elements.push_back({point, moment_at(*piece, amperes, point, weight)});
     });

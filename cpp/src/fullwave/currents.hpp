@@ -7,9 +7,8 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// Of the metal, or else of the blocks' bare faces, which carry none.
-std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes,
-                                       Surface surface = Surface::metal);
+/// Of the metal.
+std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes);
 
 CurrentCloud current_cloud(const Mesh& mesh, const ComplexVector& amperes, double k);
 

@@ -54,16 +54,11 @@ std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t 
 }
 
 std::vector<Box> metal_tiles(const Sheet& sheet) {
-  const std::vector<double> x = fixed_coordinates({{sheet}}, 0),
-                            y = fixed_coordinates({{sheet}}, 1);
-  std::vector<Box> tiles;
-  for (std::size_t i = 1; i < x.size(); ++i) {
-    for (std::size_t j = 1; j < y.size(); ++j) {
-      const Box tile{{x[i - 1], y[j - 1], sheet.box.low[2]}, {x[i], y[j], sheet.box.low[2]}};
-      if (sheet.covers(tile.middle())) tiles.push_back(tile);
-    }
-  }
-  return tiles;
+  if (sheet.holes.empty()) return {sheet.box};
+  const Tiles tiles(sheet);
+  std::vector<Box> boxes;
+  tiles.for_each_metal([&](std::size_t i, std::size_t j) { boxes.push_back(tiles.box(i, j)); });
+  return boxes;
 }
 
 const Sheet* sheet_at(const Conductors& conductors, Vec3 point, std::size_t normal) {

@@ -21,7 +21,32 @@ struct Edge {
 /// Ascending: where any sheet or hole begins or ends along an axis.
 std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t axis);
 
-/// The metal of a horizontal sheet, as rectangles.
+/// A horizontal sheet, cut at every edge of a cutout.
+struct Tiles {
+  std::vector<double> x, y;
+  const Sheet& sheet;
+
+  explicit Tiles(const Sheet& whole)
+      : x(fixed_coordinates({{whole}}, 0)), y(fixed_coordinates({{whole}}, 1)), sheet(whole) {}
+
+  Box box(std::size_t i, std::size_t j) const {
+    return {{x[i], y[j], sheet.box.low[2]}, {x[i + 1], y[j + 1], sheet.box.low[2]}};
+  }
+  bool is_metal(std::size_t i, std::size_t j) const {
+    return i < x.size() - 1 && j < y.size() - 1 && sheet.covers(box(i, j).middle());
+  }
+
+  template <class Visit>
+  void for_each_metal(Visit&& visit) const {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      for (std::size_t j = 0; j < y.size(); ++j) {
+        if (is_metal(i, j)) visit(i, j);
+      }
+    }
+  }
+};
+
+/// The metal of any sheet, as boxes with no holes.
 std::vector<Box> metal_tiles(const Sheet& sheet);
 
 /// The straight ones, cut at every fixed coordinate.

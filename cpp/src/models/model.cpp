@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "models/size_limit.hpp"
+#include "radiation/output_checks.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/parallel.hpp"
 #include "shapes/outline.hpp"
@@ -15,10 +16,6 @@ namespace {
 using detail::require_one_or;
 using detail::require_size;
 using detail::show;
-
-void require_grid(const char* name, std::size_t size, const Values& rows, const Values& columns) {
-  require_size(name, size, rows.size() * columns.size());
-}
 
 void require_frequency_fits(const Antenna& antenna, double radius, double frequency) {
   if (const double across = detail::wavelengths_across(radius, wavenumber(frequency));
@@ -65,17 +62,14 @@ Field Model::far_field(double theta, double phi, double frequency,
 
 void Model::far_field(const Values& theta, const Values& phi, const Values& frequency,
                       FieldOutput out, const std::optional<Feed>& feed) const {
-  require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
-  require_one_or("theta", theta.size(), out.e_theta.size);
-  require_one_or("phi", phi.size(), out.e_theta.size);
+  detail::require_scattered(theta, phi, out);
   require_one_or("frequency", frequency.size(), out.e_theta.size);
   solve_field(theta, phi, frequency, checked_top(frequency, feed), feed, out);
 }
 
 void Model::pattern(const Values& theta, const Values& phi, double frequency, FieldOutput out,
                     const std::optional<Feed>& feed) const {
-  require_grid("out.e_theta", out.e_theta.size, theta, phi);
-  require_grid("out.e_phi", out.e_phi.size, theta, phi);
+  detail::require_grid(theta, phi, out);
   solve_pattern(theta, phi, checked_top(frequency, feed), feed, out);
 }
 
@@ -121,7 +115,7 @@ void Model::impedance(const Feed& feed, const Values& frequency, Span<Complex> o
 
 void Model::impedance_map(const Values& x, const Values& y, double frequency, Span<Complex> out,
                           double probe_radius) const {
-  require_grid("out", out.size, x, y);
+  require_size("out", out.size, x.size() * y.size());
   detail::require_positive("probe_radius", probe_radius);
   checked_top(frequency, {});
   solve_impedance_map(x, y, frequency, probe_radius, out.data);

@@ -32,7 +32,7 @@ std::vector<MetalTile> tiles_of(const Conductors& conductors) {
   const auto add = [&](const std::string& list, const std::vector<Sheet>& sheets, Frame frame) {
     for (std::size_t i = 0; i < sheets.size(); ++i) {
       const Sheet& sheet = sheets[i];
-      for (const Box& box : sheet.holes.empty() ? std::vector{sheet.box} : metal_tiles(sheet)) {
+      for (const Box& box : metal_tiles(sheet)) {
         tiles.push_back({box, frame, sheet.shape != Sheet::Shape::rectangle, nth(list, i)});
       }
     }

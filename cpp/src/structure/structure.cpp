@@ -2,6 +2,7 @@
 
 #include "fullwave/currents.hpp"
 #include "fullwave/solver_ladder.hpp"
+#include "radiation/output_checks.hpp"
 #include "runtime/errors.hpp"
 #include "structure/assembly.hpp"
 
@@ -17,15 +18,12 @@ struct DrivenStructure::Solved {
 };
 
 void DrivenStructure::far_field(const Values& theta, const Values& phi, FieldOutput out) const {
-  detail::require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
-  detail::require_one_or("theta", theta.size(), out.e_theta.size);
-  detail::require_one_or("phi", phi.size(), out.e_theta.size);
+  detail::require_scattered(theta, phi, out);
   solved_->cloud.scattered(theta, phi, out);
 }
 
 void DrivenStructure::pattern(const Values& theta, const Values& phi, FieldOutput out) const {
-  detail::require_size("out.e_theta", out.e_theta.size, theta.size() * phi.size());
-  detail::require_size("out.e_phi", out.e_phi.size, out.e_theta.size);
+  detail::require_grid(theta, phi, out);
   solved_->cloud.grid(theta, phi, out);
 }
 
@@ -70,9 +68,13 @@ struct Structure::Solvers {
     return ladder.solver(top, refine_more);
   }
 
+  void require_port() const {
+    if (port_places.empty()) detail::reject("ports", "at least one port, to be solved", "none");
+  }
+
   void admittance(const Values& frequency, double refine_more, Span<Complex> out) const {
+    require_port();
     const std::size_t ports = port_places.size();
-    if (ports == 0) detail::reject("ports", "at least one port, to be solved", "none");
     detail::require_size("out", out.size, frequency.size() * ports * ports);
     const auto write = [&](std::size_t i, const fw::Response& response, double k) {
       const detail::ComplexVector siemens = response.admittance(k);
@@ -118,10 +120,9 @@ std::size_t Structure::unknowns(double frequency) const {
   return solvers_->solver(frequency)->mesh_with({})->functions;
 }
 
-std::vector<CellCurrent> Structure::cells(double frequency, bool of_metal) const {
+std::vector<CellCurrent> Structure::cells(double frequency) const {
   const auto mesh = solvers_->solver(frequency)->mesh_with({});
-  return fw::cell_currents(*mesh, detail::ComplexVector(mesh->functions),
-                           of_metal ? fw::Surface::metal : fw::Surface::bare_faces);
+  return fw::cell_currents(*mesh, detail::ComplexVector(mesh->functions));
 }
 
 void Structure::admittance(const Values& frequency, Span<Complex> out) const {
@@ -136,7 +137,7 @@ double Structure::second_admittance(const Values& frequency, Span<Complex> out) 
 
 DrivenStructure Structure::driven(Span<const Complex> volts, double frequency, double top) const {
   detail::require_size("volts", volts.size, port_count());
-  if (volts.size == 0) detail::reject("ports", "at least one port, to be solved", "none");
+  solvers_->require_port();
   detail::ComplexVector placed(volts.size);
   for (std::size_t i = 0; i < volts.size; ++i) placed[solvers_->port_places[i]] = volts.data[i];
   const double k = wavenumber(frequency);

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._helpers import ndarrays
 from .._helpers.checks import choice, flag, must_be, require, warn, warn_each, whole
 from .._helpers.constants import WAVENUMBER_PER_HERTZ
 from .._helpers.ndarrays import Complexes, Floats
+from .._helpers.pickles import PicklesItsFields
 from ..antenna import Feed
 from ..model import Model, require_model, required_probe
 from ..pattern import Radiation
@@ -25,7 +26,7 @@ _MOST_UNKNOWNS = 8192
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class ArrayCalls(PortCalls):
+class ArrayCalls(PicklesItsFields, PortCalls):
     """Immutable, picklable and safe to share between threads.
 
     A weight is the wave incident on a 50 Ω port, and carries |weight|²/2 watts. `frequency=None`
@@ -78,10 +79,6 @@ class ArrayCalls(PortCalls):
         def _engine(self) -> ArrayEngine: ...
         @property
         def _element(self) -> Model: ...
-
-    # A pickle holds the constructor's arguments alone, so that any later release can open it.
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -157,8 +157,7 @@ class PortCalls(ABC):
         Returns:
             Ratios from 0 to 1, [frequency, ...].
         """
-        waves = self._waves(weights, many=True)
-        require(bool(waves.any(axis=-1).all()), "weights", "not all 0", weights)
+        waves = self._driving(weights, many=True)
         back = self.reflected_waves(waves, frequency, z0)
         return np.linalg.norm(back, axis=-1) / np.linalg.norm(waves, axis=-1)
 
@@ -381,6 +380,12 @@ class PortCalls(ABC):
         for index in range(len(checked)):  # so that no ports outlive their turn
             result[index] = compute(next(sweep))
         return result.reshape((*frequencies.shape, *shape))
+
+    def _driving(self, weights: ArrayLike, many: bool = False) -> Complexes:
+        """For a result that is a ratio to the waves."""
+        waves = self._waves(weights, many)
+        require(bool(waves.any(axis=-1).all()), "weights", "not all 0", weights)
+        return waves
 
     def _waves(self, weights: ArrayLike, many: bool = False) -> Complexes:
         waves = np.asarray(weights)

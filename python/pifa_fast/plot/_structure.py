@@ -69,7 +69,7 @@ def structure(
         hertz = whole._engine.mesh_frequency(
             0 if frequency is None else whole._frequency(frequency)
         )
-        cells = whole._engine.cells(hertz, True)[0]
+        cells = whole._engine.cells(hertz)[0]
         colours = _shaded(cells)
         title = f"Mesh up to {hertz_text(hertz)}" if show == "mesh" else ""
 

@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from .._helpers.constants import WAVENUMBER_PER_HERTZ
 from .._helpers.dips import ROUND_THE_RESONANCE, MatchSearch, checked_range, checked_vswr
 from .._helpers.ndarrays import Complexes, Floats
 from .._helpers.network import line_impedance
+from .._helpers.pickles import PicklesItsFields
 from .._shared.port_calls import Polarization, PortCalls, directions
 from .._shared.ports import PORT_OHMS
 from ..pattern import Radiation
@@ -25,7 +26,7 @@ from ._circuit import Circuit, StructurePorts, StructureRadiators, scattering_of
 
 
 @dataclass(frozen=True)
-class StructureCalls(PortCalls):
+class StructureCalls(PicklesItsFields, PortCalls):
     """Immutable, picklable and safe to share between threads.
 
     A weight is the wave incident on a 50 Ω feed, and carries |weight|²/2 watts. The resonance,
@@ -41,10 +42,6 @@ class StructureCalls(PortCalls):
 
     @abstractmethod
     def _build(self) -> None: ...
-
-    # A pickle holds the constructor's arguments alone, so that any later release can open it.
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -286,11 +283,6 @@ class StructureCalls(PortCalls):
             warn(f"the weight {waves[0].real:g} looks like a frequency: give frequency= by name")
         return waves
 
-    def _driving(self, weights: ArrayLike) -> Complexes:
-        waves = self._waves(weights)
-        require(bool(waves.any()), "weights", "not all 0", weights)
-        return waves
-
     def _default_frequency(self) -> float:
         return self._resonance
 
@@ -352,10 +344,10 @@ class StructureCalls(PortCalls):
         return next(self._sweep([frequency]))
 
     def _sweep(self, frequencies: list[float]) -> Iterator[StructurePorts]:
-        solved = self._solve(np.array(frequencies))
+        solved, top = self._solve(np.array(frequencies)), max(frequencies)
         self._warn_of_use(np.array(frequencies))
         for hertz, siemens, ohms, volts in zip(frequencies, *solved, strict=True):
-            radiators = StructureRadiators(self._engine, hertz, max(frequencies))
+            radiators = StructureRadiators(self._engine, hertz, top)
             yield StructurePorts(hertz, radiators, self._circuit, siemens, (ohms, volts))
 
 

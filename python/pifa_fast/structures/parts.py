@@ -11,7 +11,7 @@ import numpy as np
 
 from .._helpers.checks import choice, flag, listed_parts, must_be, real, require
 from .._helpers.ndarrays import warn_of_degrees
-from ..antenna import RANGES, Cutout
+from ..antenna import Cutout, _number
 from .lumped import Load, MatchingNetwork, _matching_network
 
 if TYPE_CHECKING:
@@ -20,13 +20,6 @@ if TYPE_CHECKING:
 Span: TypeAlias = Any  # a number or a pair as it is given, and a pair of floats once checked
 Axis: TypeAlias = Literal["x", "y", "z"]
 Shape: TypeAlias = Literal["rectangle", "half_disc", "rim"]
-
-
-def _number(name: str, value: Any, kind: str) -> float:
-    lowest, highest, allowed = RANGES[kind]
-    number = real(name, value)
-    require(lowest <= number <= highest, name, allowed, number)
-    return number
 
 
 def _span(name: str, given: Any) -> tuple[float, float]:

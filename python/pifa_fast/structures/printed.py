@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .._helpers.checks import choice, must_be, require, whole
-from ..antenna import Ground
-from .parts import Block, Port, Sheet, Via, _number
+from ..antenna import Ground, _number
+from .parts import Block, Port, Sheet, Via
 from .structure import Structure
 
 Faces: TypeAlias = Literal["top", "bottom", "both"]

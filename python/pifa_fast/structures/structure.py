@@ -11,10 +11,11 @@ import numpy as np
 
 from .. import _core
 from .._helpers.checks import flag, listed_parts, real, require, warn_each
+from ..antenna import _number
 from ..array_pattern import ArrayPattern
 from ._calls import StructureCalls
 from ._circuit import Circuit
-from .parts import Block, Group, Port, Sheet, Via, _number
+from .parts import Block, Group, Port, Sheet, Via
 
 _PART_KINDS = {"sheets": Sheet, "blocks": Block, "ports": Port, "vias": Via, "groups": Group}
 
