@@ -41,6 +41,7 @@ add_library(pifa_fast STATIC
   cpp/src/runtime/cpu_quota.cpp
   cpp/src/runtime/dispatch.cpp
   cpp/src/runtime/errors.cpp
+  cpp/src/runtime/large_pages.cpp
   cpp/src/runtime/parallel.cpp
   cpp/src/runtime/stage.cpp
   cpp/src/runtime/thread_count.cpp
@@ -103,6 +104,7 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/band.cpp
   cpp/src/fullwave/currents.cpp
   cpp/src/fullwave/equations.cpp
+  cpp/src/fullwave/panels.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
   cpp/src/fullwave/solver_ladder.cpp
@@ -154,11 +156,13 @@ pifa_fast_join_folders(pifa_fast)
 set_source_files_properties(cpp/src/math/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 pifa_fast_add_kernels(pifa_fast
   cpp/src/math/chebyshev_kernels.simd.cpp
-  cpp/src/math/complex_kernels.simd.cpp
+  cpp/src/math/spline_kernels.simd.cpp
+  cpp/src/math/update_kernels.simd.cpp
   cpp/src/math/matrix_kernels.simd.cpp
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/cloud_kernels.simd.cpp
   cpp/src/radiation/field_kernels.simd.cpp
+  cpp/src/mesh/spreading_kernels.simd.cpp
   cpp/src/integrals/static_kernels.simd.cpp
   cpp/src/integrals/wave_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp

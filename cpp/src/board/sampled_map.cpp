@@ -1,166 +1,211 @@
-// Between the cutouts, the impedance is a polynomial in x and y, plus the logarithms of the
-// distances to the short and the pins. A region whose samples stray from their fit is halved.
+// Between the cutouts, the impedance is a spline Σ c_i·|p − p_i|⁵ through some solved points, plus
+// a cubic and the logarithms of the distances to the short and the pins. Where the spline would
+// miss a point that it was not given, one more is solved nearby.
 #include "board/sampled_map.hpp"
 
 #include <map>
+#include <utility>
 
 #include "math/chebyshev.hpp"
 #include "math/dense.hpp"
+#include "math/spline_kernels.hpp"
 #include "mesh/edges.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t map_degree = 6, region_samples = 56, most_solved_whole = 128;
-constexpr double map_tolerance = 5e-3;  // in S11 against 50 Ω
+constexpr std::size_t map_degree = 3, first_samples = 64, most_solved_whole = 128;
+constexpr double map_tolerance = 6e-3;  // in S11 against 50 Ω, for a point that is left out
 
 struct MapPoint {
   double at[2];
   Complex* ohms;
-  bool solved = false;
 };
-using Region = std::vector<MapPoint*>;
 
-class MapSampler {
+class MapRegion {
  public:
-  MapSampler(const MountedPifa& pifa, double radius,
-             const std::function<Complex(const Wire&)>& impedance, std::size_t points)
-      : pifa_(pifa), radius_(radius), impedance_(impedance), stage_("mapping", points) {}
+  MapRegion(const MountedPifa& pifa, double radius,
+            const std::function<Complex(const Wire&)>& impedance,
+            const std::vector<MapPoint>& points)
+      : pifa_(pifa), radius_(radius), impedance_(impedance), points_(points) {}
 
-  void fill(const Region& region, std::size_t most_solved) {
-    if (region.size() <= most_solved) {
-      solve_points(region);
-      return stage_.advance(region.size());
+  void fill(std::size_t most_solved, Stage& stage) {
+    if (points_.size() <= most_solved) {
+      for (std::size_t i = 0; i < points_.size(); ++i) samples_.push_back(i);
+      solve_from(0);
+      return stage.advance(points_.size());
     }
-    Interval spans[2];
-    for (const MapPoint* point : region) {
-      for (std::size_t axis = 0; axis < 2; ++axis) spans[axis].include(point->at[axis]);
+    place_points();
+    for (std::size_t n = first_samples + 4 * pifa_.grounded_distances(0, 0).size(); n > 0; --n)
+      take_farthest({});
+    Matrix weights;
+    std::size_t shown = 0;
+    for (std::size_t solved = 0; solved < samples_.size();) {
+      solve_from(std::exchange(solved, samples_.size()));
+      std::vector<std::size_t> missed;
+      weights = fit(missed);
+      for (const std::size_t sample : missed) take_farthest(sample);
+      const std::size_t step = (points_.size() - shown) / 2;  // the rounds get ever shorter
+      stage.advance(step), shown += step;
     }
-    const Region samples = spread_samples(region, spans);
-    solve_points(samples);
-    const std::size_t axis = spans[1].half() > spans[0].half();
-    if (fit(region, samples, spans) || spans[axis].half() == 0)
-      return stage_.advance(region.size());
-    Region halves[2];
-    for (MapPoint* point : region)
-      halves[point->at[axis] - spans[axis].low > spans[axis].half()].push_back(point);
-    for (const Region& half : halves) fill(half, region_samples);
+    write(weights);
+    stage.advance(points_.size() - shown);
   }
 
  private:
-  void solve_points(const Region& points) const {
-    parallel_ranges(points.size(), 1, 3e6, [&](Range task) {
-      MapPoint& point = *points[task.begin];
-      if (!point.solved) *point.ohms = impedance_(pifa_.probe({point.at[0], point.at[1], radius_}));
-      point.solved = true;
+  /// The plane is stretched toward the region's sides, and the samples crowd toward the short.
+  void place_points() {
+    for (const MapPoint& point : points_) {
+      for (std::size_t axis = 0; axis < 2; ++axis) spans_[axis].include(point.at[axis]);
+    }
+    const double half = std::max({spans_[0].half(), spans_[1].half(), 1e-300});
+    places_ = Matrix(4, round_up(points_.size(), pack_multiple));
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      const double* at = points_[i].at;
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        places_[axis][i] =
+            std::asin(0.85 * spans_[axis].place(at[axis])) * spans_[axis].half() / half;
+      }
+      double nearest = 1;
+      for (const double apart : pifa_.grounded_distances(at[0], at[1]))
+        nearest = std::min(nearest, apart / (2 * half));
+      crowding_.push_back(1 / (nearest + 0.05));
+      // Finer than this, the samples would chase the small steps between the mesh's cells.
+      finest_.push_back(std::pow(std::min(0.05, 0.4 * nearest), 2));
+    }
+    apart_.assign(points_.size(), 1e9);
+    owners_.resize(points_.size());
+  }
+
+  /// Of all points, or of those that are nearest to one sample.
+  void take_farthest(std::optional<std::size_t> owner) {
+    std::size_t best = 0;
+    double farthest = 0;
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      if (owner && (owners_[i] != *owner || apart_[i] < finest_[i])) continue;
+      if (apart_[i] * crowding_[i] > farthest) farthest = apart_[i] * crowding_[i], best = i;
+    }
+    if (farthest == 0) return;
+    const double *x = places_[0], *y = places_[1];
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      const double square =
+          (x[i] - x[best]) * (x[i] - x[best]) + (y[i] - y[best]) * (y[i] - y[best]);
+      if (square < apart_[i]) apart_[i] = square, owners_[i] = samples_.size();
+    }
+    samples_.push_back(best);
+    check_interrupt();
+  }
+
+  void solve_from(std::size_t first) const {
+    parallel_ranges(samples_.size() - first, 1, 1e6, [&](Range task) {
+      const MapPoint& point = points_[samples_[first + task.begin]];
+      *point.ohms = impedance_(pifa_.probe({point.at[0], point.at[1], radius_}));
     });
   }
 
-  /// Those solved already, and then each the farthest from the rest. They crowd toward the
-  /// region's sides, as a polynomial needs.
-  static Region spread_samples(const Region& region, const Interval (&spans)[2]) {
-    std::vector<Complex> places;
-    for (const MapPoint* point : region) {
-      places.emplace_back(std::asin(0.95 * spans[0].place(point->at[0])),
-                          std::asin(0.95 * spans[1].place(point->at[1])));
-    }
-    Region samples;
-    Vector apart(region.size(), infinity);
-    const auto take = [&](std::size_t taken) {
-      samples.push_back(region[taken]);
-      for (std::size_t i = 0; i < region.size(); ++i) {
-        const Complex step = places[i] - places[taken];
-        apart[i] = std::min(apart[i], step.real() * step.real() + step.imag() * step.imag());
-      }
-    };
-    for (std::size_t i = 0; i < region.size(); ++i) {
-      if (region[i]->solved) take(i);
-    }
-    for (;;) {
-      const auto farthest = std::max_element(apart.begin(), apart.end());
-      if (*farthest == 0 || (samples.size() >= region_samples && *farthest < 0.15)) return samples;
-      take(static_cast<std::size_t>(farthest - apart.begin()));
-    }
-  }
-
-  Vector terms_at(const MapPoint& point, const Interval (&spans)[2]) const {
+  Vector smooth_terms(const MapPoint& point) const {
     Vector terms = pifa_.grounded_distances(point.at[0], point.at[1]);
     for (double& term : terms) term = std::log(term / radius_);
+    terms.reserve(terms.size() + triangle_size(map_degree + 1));
     double across[map_degree + 1], along[map_degree + 1];
-    chebyshev_values(spans[0].place(point.at[0]), map_degree + 1, across);
-    chebyshev_values(spans[1].place(point.at[1]), map_degree + 1, along);
+    chebyshev_values(spans_[0].place(point.at[0]), map_degree + 1, across);
+    chebyshev_values(spans_[1].place(point.at[1]), map_degree + 1, along);
     for (std::size_t i = 0; i <= map_degree; ++i) {
       for (std::size_t j = 0; i + j <= map_degree; ++j) terms.push_back(across[i] * along[j]);
     }
     return terms;
   }
 
-  /// By least squares. If it is close enough to the samples, it fills the rest of the region.
-  bool fit(const Region& region, const Region& samples, const Interval (&spans)[2]) const {
-    const std::size_t count = terms_at(*samples[0], spans).size();
-    Matrix terms(samples.size(), count), values(samples.size(), 2);
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      const Vector own = terms_at(*samples[i], spans);
-      std::copy(own.begin(), own.end(), terms[i]);
-      complex_row(values, i)[0] = *samples[i]->ohms;
+  /// Complex rows: the weight of each sample, and then of each smooth term. Without sample i, the
+  /// spline would miss it by its weight over (A⁻¹)_ii (Rippa, 1999).
+  Matrix fit(std::vector<std::size_t>& missed) const {
+    const std::size_t count = samples_.size(), size = count + smooth_terms(points_[0]).size();
+    Matrix system(size, size), values(size, 2);
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        const double x = places_[0][samples_[i]] - places_[0][samples_[j]],
+                     y = places_[1][samples_[i]] - places_[1][samples_[j]];
+        const double square = x * x + y * y;
+        system[i][j] = system[j][i] = square * square * std::sqrt(square);
+      }
+      const Vector terms = smooth_terms(points_[samples_[i]]);
+      for (std::size_t j = count; j < size; ++j) system[i][j] = system[j][i] = terms[j - count];
+      complex_row(values, i)[0] = *points_[samples_[i]].ohms;
     }
-    const Matrix across = terms.transposed();
-    Matrix normal = across * terms;
-    for (std::size_t i = 0; i < count; ++i)
-      normal[i][i] += 1e-9;  // a row of points leaves some free
-    const Matrix solution = complex_transposed(solve(normal, across * values));
-    const auto fitted = [&](const MapPoint& point) {
-      const Vector own = terms_at(point, spans);
-      return std::inner_product(own.begin(), own.end(), complex_row(solution, 0), Complex());
-    };
-    for (const MapPoint* sample : samples) {
-      const Complex ohms = *sample->ohms;
-      const double scale = std::abs(ohms + 50.0);
-      if (std::abs(fitted(*sample) - ohms) > map_tolerance * scale * std::min(scale / 100, 2.0))
-        return false;
+    for (std::size_t j = count; j < size; ++j)
+      system[j][j] = 1e-9;  // a row of points leaves some free
+    Matrix known(size, size + 2);
+    known.add(1, values);
+    for (std::size_t i = 0; i < size; ++i) known[i][2 + i] = 1;
+    const Matrix solution = solve(system, known);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double scale = std::abs(complex_row(values, i)[0] + 50.0);
+      const double allowed = map_tolerance * scale * std::min(scale / 100, 4.0);
+      if (std::abs(complex_row(solution, i)[0] / solution[i][2 + i]) > allowed) missed.push_back(i);
     }
-    for (MapPoint* point : region) {
-      // Close to the short, the resistance is below the fit's error.
-      const Complex ohms = point->solved ? *point->ohms : fitted(*point);
-      *point->ohms = {std::max(ohms.real(), 0.0), ohms.imag()};
+    return solution;
+  }
+
+  void write(const Matrix& weights) {
+    Vector knots;
+    for (std::size_t i = 0; i < samples_.size(); ++i) {
+      knots.insert(knots.end(), {places_[0][samples_[i]], places_[1][samples_[i]], weights[i][0],
+                                 weights[i][1]});
     }
-    return true;
+    parallel_ranges(points_.size(), 40 * pack_multiple, 200, [&](Range part) {
+      dispatch([&](auto path) {
+        sum_fifth_powers(path, {places_[0] + part.begin, places_.stride(), part.size}, knots.data(),
+                         samples_.size());
+      });
+      for (std::size_t i = part.begin; i < part.end(); ++i) {
+        Complex ohms(places_[2][i], places_[3][i]);
+        const Vector terms = smooth_terms(points_[i]);
+        for (std::size_t j = 0; j < terms.size(); ++j)
+          ohms += terms[j] * complex_row(weights, samples_.size() + j)[0];
+        // Close to the short, the resistance is below the spline's error.
+        *points_[i].ohms = {std::max(ohms.real(), 0.0), ohms.imag()};
+      }
+    });
   }
 
   const MountedPifa& pifa_;
   double radius_;
   const std::function<Complex(const Wire&)>& impedance_;
-  Stage stage_;
+  const std::vector<MapPoint>& points_;
+  Interval spans_[2];
+  Matrix places_;                              // as SplinePoints has them
+  std::vector<std::size_t> samples_, owners_;  // the solved points, and each point's nearest sample
+  Vector apart_, crowding_, finest_;           // distances are squares
 };
 
 }  // namespace
 
 void sample_map(const MountedPifa& pifa, const Values& x, const Values& y, double radius,
                 const std::function<Complex(const Wire&)>& impedance, Complex* out) {
-  std::vector<MapPoint> points;
+  const Conductors plate{{pifa.plate()}};
+  const std::vector<double> lines[] = {fixed_coordinates(plate, 0), fixed_coordinates(plate, 1)};
+  const auto tile = [&](std::size_t axis, double at) {
+    return std::upper_bound(lines[axis].begin() + 1, lines[axis].end() - 1, at) -
+           lines[axis].begin();
+  };
+  std::map<std::pair<std::ptrdiff_t, std::ptrdiff_t>, std::vector<MapPoint>> regions;
+  std::size_t count = 0;
   for (std::size_t i = 0; i < x.size(); ++i) {
     for (std::size_t j = 0; j < y.size(); ++j, ++out) {
       const bool room = pifa.has_room(x[i], y[j]);
       *out = room ? 0 : Complex(NAN, NAN);
-      if (room && !pifa.is_shorted({x[i], y[j], radius})) points.push_back({{x[i], y[j]}, out});
+      if (!room || pifa.is_shorted({x[i], y[j], radius})) continue;
+      regions[{tile(0, x[i]), tile(1, y[j])}].push_back({{x[i], y[j]}, out});
+      ++count;
     }
     check_interrupt();
   }
-  const Conductors plate{{pifa.plate()}};
-  const std::vector<double> lines[] = {fixed_coordinates(plate, 0), fixed_coordinates(plate, 1)};
-  std::map<std::pair<std::ptrdiff_t, std::ptrdiff_t>, Region> regions;
-  for (MapPoint& point : points) {
-    const auto tile = [&](std::size_t axis) {
-      return std::upper_bound(lines[axis].begin() + 1, lines[axis].end() - 1, point.at[axis]) -
-             lines[axis].begin();
-    };
-    regions[{tile(0), tile(1)}].push_back(&point);
-  }
-  MapSampler sampler(pifa, radius, impedance, points.size());
+  const KeepAwake helpers;
+  Stage stage("mapping", count);
   for (const auto& region : regions) {
-    sampler.fill(region.second,
-                 points.size() <= most_solved_whole ? most_solved_whole : region_samples);
+    MapRegion(pifa, radius, impedance, region.second)
+        .fill(count <= most_solved_whole ? count : first_samples, stage);
   }
 }
 

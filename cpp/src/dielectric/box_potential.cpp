@@ -313,7 +313,7 @@ class BoxPotential {
       for (std::size_t p = patch(i).pieces.begin; p < patch(i).pieces.end() && !outer.empty();
            ++p) {
         for (const auto& [image, count] : images_of(i, mesh_.pieces[p])) {
-          const std::vector<PairMeans> means = pair_means(outer, image);
+          const std::vector<PairMeans> means = pair_means(outer.data(), outer.size(), image);
           for (std::size_t n = 0; n < outer.size(); ++n) {
             const double shares =
                 image.measure / patch(i).measure * outer[n]->measure / patch(owners[n]).measure;

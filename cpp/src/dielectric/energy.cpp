@@ -5,7 +5,7 @@
 #include <set>
 
 #include "dielectric/box_potential.hpp"
-#include "math/dense.hpp"
+#include "math/symmetric_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
@@ -59,9 +59,12 @@ void add_eddy_energy(const Mesh& mesh, const Filling& filling, EnergyRows& rows)
   Matrix among(eddies.size(), eddies.size()), with_rows(eddies.size(), rows.values.rows());
   for (std::size_t i = 0; i < eddies.size(); ++i) {
     for (std::size_t j = 0; j < eddies.size(); ++j) among[i][j] = overlaps[i][eddies[j]];
-    std::copy(overlaps[i] + rows.first, overlaps[i] + flows.size(), with_rows[i]);
+    for (std::size_t j = 0; j < with_rows.columns(); ++j)
+      with_rows[i][j] = -overlaps[i][rows.first + j];
   }
-  rows.values.add(1, solve(among, with_rows).transposed() * overlaps);
+  SymmetricFactors<double>(std::move(among)).solve(with_rows);
+  subtract_product<double>(with_rows, true, overlaps, {0, rows.values.rows()}, {0, eddies.size()},
+                           rows.values);
 }
 
 }  // namespace
@@ -80,21 +83,22 @@ void add_energies(Mesh& mesh) {
 
 Matrix energy_times(const Filling& filling, const Matrix& values) {
   Matrix product(values.rows(), values.columns());
-  for (const auto& rows : filling.energy) {
-    const std::size_t first = rows->first, end = rows->values.columns();
-    Matrix known(end, values.columns());
-    for (std::size_t i = 0; i < end; ++i) std::copy_n(values[i], values.columns(), known[i]);
-    const Matrix own = rows->values * known;
-    for (std::size_t i = first; i < end; ++i) {
-      for (std::size_t b = 0; b < values.columns(); ++b) {
-        product[i][b] += own[i - first][b];
-        for (std::size_t j = 0; j < first; ++j) {
-          product[j][b] += rows->values[i - first][j] * values[i][b];
-        }
-      }
-    }
-  }
+  for (const auto& rows : filling.energy) add_symmetric_product(rows->values, values, product);
   return product;
+}
+
+void add_energy_row(const Filling& filling, std::size_t function, double weight, double* row) {
+  const std::vector<Filling::Flow>& flows = filling.flows;
+  const auto found =
+      std::partition_point(flows.begin(), flows.end(),
+                           [&](const Filling::Flow& flow) { return flow.function < function; });
+  if (found == flows.end() || found->function != function) return;
+  const auto i = static_cast<std::size_t>(found - flows.begin());
+  for (const auto& rows : filling.energy) {
+    if (i < rows->first || i >= rows->values.columns()) continue;
+    for (std::size_t j = 0; j <= i; ++j)
+      row[flows[j].function] += weight * rows->values[i - rows->first][j];
+  }
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -11,4 +11,7 @@ void add_energies(Mesh& mesh);
 /// The filling's energy times `values`, whose rows are its flows.
 Matrix energy_times(const Filling& filling, const Matrix& values);
 
+/// Adds a function's row of that energy, up to the diagonal, to a row of all functions.
+void add_energy_row(const Filling& filling, std::size_t function, double weight, double* row);
+
 }  // namespace pifa_fast::detail::fullwave

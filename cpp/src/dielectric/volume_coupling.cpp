@@ -79,17 +79,15 @@ VolumeCoupling::Carrier VolumeCoupling::Carrier::mirrored() const {
   return image;
 }
 
-PointCurrents VolumeCoupling::Carrier::below(std::size_t end_function) const {
-  PointCurrents currents{{}, shares.data(), 0};
+PointCurrents VolumeCoupling::Carrier::currents(Range some_shares) const {
+  PointCurrents currents{{}, &shares[some_shares.begin], some_shares.size};
   for (std::size_t p = 0; p < 4; ++p) {
     for (std::size_t a : all_axes) currents.at[a][p] = points[p][a];
   }
-  for (const PointShare& share : shares) currents.share_count += share.function < end_function;
   return currents;
 }
 
-VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function)
-    : mesh_(mesh), near_(mesh.voxels.size()) {
+VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function) : mesh_(mesh) {
   for (const Voxel& voxel : mesh.voxels) {
     carriers_.push_back({{voxel.point(0), voxel.point(1), voxel.point(2), voxel.point(3)},
                          voxel.bounds(),
@@ -102,7 +100,7 @@ VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function)
     std::size_t p = 0;
     piece.for_each_wave_point([&](Vec3 point, double weight) {
       for (const Share& share : piece.shares) {
-        if (share.mean == 0 && share.slope == 0) continue;
+        if (!share.has_current()) continue;
         PointShare& own = shares[share.function];
         own.function = share.function;
         const Vec3 moment = weight * piece.current_at(share, point);
@@ -113,7 +111,16 @@ VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function)
     for (const auto& share : shares) carrier.shares.push_back(share.second);
     if (!shares.empty()) carriers_.push_back(std::move(carrier));
   }
-  parallel_ranges(near_.size(), 1, 1e5, [&](Range task) { find_near(task.begin, first_function); });
+  near_.resize(carriers_.size());
+  parallel_ranges(mesh.voxels.size(), 1, first_function > 0 ? 1e3 : 1e5,
+                  [&](Range task) { find_near(task.begin, first_function); });
+  for (std::size_t i = mesh.voxels.size(); i-- > 0;) {
+    for (const bool image : {false, true}) {
+      for (const auto& [j, table] : near_[i][image]) {
+        if (j > i) near_[j][image].emplace_back(i, transposed_table(table));
+      }
+    }
+  }
 }
 
 void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
@@ -133,18 +140,19 @@ void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
       if (!(is_new(other) || is_new(carriers_[index]))) continue;
       if (distance(bounds, carriers_[index].bounds) > reach) continue;
       others.push_back(j);
-      if (j >= near_.size()) {
+      if (j >= mesh_.voxels.size()) {
         for (const Vec3& point : other.points) add_target(point);
         continue;
       }
       const Voxel& v = mesh_.voxels[j];
       for_each_fine_point(v, [&](Vec3 at, double) { add_target(v.centre + v.frame.turned(at)); });
     }
+    if (others.empty()) continue;
     const auto potentials = voxel_potentials(voxel, targets);
     auto next = potentials.begin();
     for (const std::size_t j : others) {
       PointTable by_other{};
-      if (j >= near_.size()) {
+      if (j >= mesh_.voxels.size()) {
         for (auto& row : by_other) row = *next++;
       } else {
         for_each_fine_point(mesh_.voxels[j], [&](Vec3 at, double weight) {
@@ -155,7 +163,7 @@ void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
           ++next;
         });
       }
-      PointTable& table = near_[index][image][j] = transposed_table(by_other);
+      PointTable& table = near_[index][image].emplace_back(j, transposed_table(by_other)).second;
       for (std::size_t n = 0; n < 16 && j == index; ++n) {
         table[n / 4][n % 4] = (table[n / 4][n % 4] + by_other[n / 4][n % 4]) / 2;
       }
@@ -163,52 +171,29 @@ void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
   }
 }
 
-PointTable VolumeCoupling::table(std::size_t own, const Carrier& moved, std::size_t other,
-                                 bool image) const {
-  const Near& near = near_[std::min(own, other)][image];
-  if (const auto found = near.find(std::max(own, other)); found != near.end()) {
-    return own <= other ? found->second : transposed_table(found->second);
-  }
-  PointTable far;
-  for (std::size_t p = 0; p < 4; ++p) {
-    for (std::size_t q = 0; q < 4; ++q) {
-      far[p][q] = 1 / length(moved.points[p] - carriers_[other].points[q]);
-    }
-  }
-  return far;
-}
-
-void VolumeCoupling::add_rows(Range rows, const double* wavenumbers, Matrix& entries) const {
-  std::vector<std::size_t> columns;
-  std::vector<PointCurrents> others;
-  for (std::size_t j = 0; j < carriers_.size(); ++j) {
-    const PointCurrents currents = carriers_[j].below(rows.end());
-    if (currents.share_count > 0) columns.push_back(j), others.push_back(currents);
-  }
+void VolumeCoupling::add_to_rows(std::size_t carrier, Range shares, const WaveTerms& terms,
+                                 double* const* rows, std::size_t end) const {
   // Two pieces are coupled elsewhere.
-  const auto voxels = static_cast<std::size_t>(
-      std::lower_bound(columns.begin(), columns.end(), near_.size()) - columns.begin());
-  Vector tables;
-  for (std::size_t n = 0; n < columns.size() && voxels > 0; ++n) {
-    const std::size_t i = columns[n], count = n < voxels ? columns.size() : voxels;
-    const std::size_t skipped = carriers_[i].below(rows.begin).share_count;
-    if (skipped == others[n].share_count) continue;
-    for (const bool image : {false, true}) {
-      if (image && !mesh_.on_infinite_ground) break;
-      const Carrier moved = image ? carriers_[i].mirrored() : carriers_[i];
-      tables.clear();
-      for (std::size_t m = 0; m < count; ++m) {
-        for (const auto& row : table(i, moved, columns[m], image)) {
-          tables.insert(tables.end(), row.begin(), row.end());
-        }
-      }
-      PointCurrents own = moved.below(rows.end());
-      own.shares += skipped, own.share_count -= skipped;
-      dispatch([&](auto path) {
-        add_point_waves(path, {wavenumbers, &own, others.data(), tables.data(), count, rows.begin,
-                               entries[0], entries.stride()});
-      });
-    }
+  const std::size_t voxels = mesh_.voxels.size(),
+                    count = carrier < voxels ? carriers_.size() : voxels;
+  std::vector<PointCurrents> others;
+  std::vector<std::size_t> places(count, count);
+  for (std::size_t j = 0; j < count; ++j) {
+    const std::vector<PointShare>& all = carriers_[j].shares;
+    if (all.empty() || all[0].function >= end) continue;
+    places[j] = others.size();
+    others.push_back(carriers_[j].currents({0, all.size()}));
+  }
+  for (const bool image : {false, true}) {
+    if (others.empty() || (image && !mesh_.on_infinite_ground)) break;
+    std::vector<const double*> tables(count + 1);
+    for (const auto& [other, table] : near_[carrier][image])
+      tables[places[other]] = table[0].data();
+    const Carrier moved = image ? carriers_[carrier].mirrored() : Carrier{};
+    const PointCurrents own = (image ? moved : carriers_[carrier]).currents(shares);
+    dispatch([&](auto path) {
+      add_waves(path, {&terms, &own, rows, others.data(), others.size(), end}, tables.data());
+    });
   }
 }
 

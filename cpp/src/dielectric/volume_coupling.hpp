@@ -14,27 +14,32 @@ class VolumeCoupling {
   /// For the functions from `first_function` on. The mesh must outlive it.
   VolumeCoupling(const Mesh& mesh, std::size_t first_function);
 
-  /// Adds to the entries of these rows, up to and with their square on the diagonal.
-  void add_rows(Range rows, const double* wavenumbers, Matrix& entries) const;
+  /// A carrier is a voxel, or a piece with a current. Its shares are by rising function.
+  std::size_t carrier_count() const { return carriers_.size(); }
+  const std::vector<PointShare>& shares_of(std::size_t carrier) const {
+    return carriers_[carrier].shares;
+  }
+
+  /// Adds to the rows of some of a carrier's shares, in the columns before `end`.
+  void add_to_rows(std::size_t carrier, Range shares, const WaveTerms& terms, double* const* rows,
+                   std::size_t end) const;
 
  private:
-  /// A voxel, or a piece with a current.
   struct Carrier {
     std::array<Vec3, 4> points;
     Box bounds;
     std::vector<PointShare> shares;
 
     Carrier mirrored() const;
-    PointCurrents below(std::size_t end_function) const;
+    PointCurrents currents(Range some_shares) const;
   };
-  using Near = std::map<std::size_t, PointTable>;
+  using Near = std::vector<std::pair<std::size_t, PointTable>>;  // by other carrier
 
   void find_near(std::size_t voxel, std::size_t first_function);
-  PointTable table(std::size_t own, const Carrier& moved, std::size_t other, bool image) const;
 
   const Mesh& mesh_;
   std::vector<Carrier> carriers_;          // the voxels first
-  std::vector<std::array<Near, 2>> near_;  // [voxel][whether an image]: by each later carrier
+  std::vector<std::array<Near, 2>> near_;  // [carrier][whether an image]
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,5 +1,6 @@
-// A range of wavenumbers over which the equations are interpolated from their values at a few.
-// They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + local terms, with G = e^{−jkR}/R.
+// A range of wavenumbers over which the equations are a short sum of fixed terms, each with a
+// weight. They are kept as M = 4πk·Z/jη = k²∬f·f′G − ∬(∇·f)(∇·f′)G + local terms, with G =
+// e^{−jkR}/R.
 #pragma once
 
 #include "integrals/wave_kernels.hpp"
@@ -8,29 +9,41 @@
 
 namespace pifa_fast::detail::fullwave {
 
+/// The terms of M. An entry's come first, and the mesh's losses and its fillings' energies last.
+enum Term : std::size_t {
+  potential_term = entry_size,
+  inductance_term,
+  dipole_term,
+  first_local_term
+};
+
+inline std::size_t term_count(const Mesh& mesh) {
+  return first_local_term + mesh.losses.size() + mesh.fillings.size();
+}
+
 class Band {
  public:
   /// Bands run down from the wavenumber `top`, each as wide as a structure of this diameter allows.
   static Band holding(double k, double top, double diameter);
 
   Interval span() const { return span_; }
-  const double* nodes() const { return nodes_.data(); }
+  const WaveTerms& waves() const { return waves_; }
+  /// Bands with the same key have the same entries.
+  double entries_key() const { return waves_.scale > 0 ? 0 : span_.high; }
 
-  /// M(k) without its losses is the sum of an entry's numbers times these.
-  std::array<Complex, entry_size> entry_weights(double k) const;
-  /// Those, and then the factors of the mesh's losses and of its fillings' energies.
   ComplexVector term_weights(const Mesh& mesh, double k) const;
 
  private:
-  explicit Band(Interval span);
+  explicit Band(Interval span) : span_(span) {}
+  static Band of_powers(Interval span, double diameter);
+  static Band of_nodes(Interval span);
+
+  void weigh_powers(double k, ComplexVector& weights) const;
+  void weigh_nodes(double k, ComplexVector& weights) const;
 
   Interval span_;
-  std::array<double, node_count> nodes_;
+  WaveTerms waves_{};
 };
-
-inline std::size_t term_count(const Mesh& mesh) {
-  return entry_size + mesh.losses.size() + mesh.fillings.size();
-}
 
 /// Z over M.
 inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }

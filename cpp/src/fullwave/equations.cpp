@@ -1,139 +1,145 @@
 #include "fullwave/equations.hpp"
 
 #include "dielectric/energy.hpp"
-#include "dielectric/volume_coupling.hpp"
-#include "math/dense.hpp"
-#include "runtime/stage.hpp"
+#include "math/symmetric_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t panel_rows = 64;
-
-PiecePoints points_of(const Piece& piece, const std::vector<Share>& shares) {
-  PiecePoints points{{}, {}, {}, shares.data(), shares.size()};
-  std::size_t n = 0;
-  piece.for_each_wave_point([&](Vec3 point, double weight) {
-    for (std::size_t axis : all_axes) points.at[axis][n] = point[axis];
-    points.weights[0][n] = weight;
-    points.weights[1][n] = weight * dot(point - piece.centre, piece.axes[0]);
-    points.weights[2][n++] = weight * dot(point - piece.centre, piece.axes[1]);
-  });
-  for (std::size_t axis : all_axes) {
-    points.axes[0][axis] = piece.axes[0][axis];
-    points.axes[1][axis] = piece.axes[1][axis];
-  }
-  return points;
-}
-
-bool has_function_in(const Piece& piece, Range functions) {
-  return std::any_of(piece.shares.begin(), piece.shares.end(), [&](const Share& share) {
-    return functions.begin <= share.function && share.function < functions.end();
-  });
-}
-
-Matrix fill_panel(const Mesh& mesh, const std::vector<PiecePoints>& points, const Statics& before,
-                  const Statics& own, const Band& band, Range rows) {
-  Matrix entries(rows.size, rows.end() * entry_size);
-  std::vector<std::size_t> columns;
-  std::vector<PiecePoints> others;
-  for (std::size_t j = 0; j < mesh.pieces.size(); ++j) {
-    if (!has_function_in(mesh.pieces[j], {0, rows.end()})) continue;
-    columns.push_back(j);
-    others.push_back(points[j]);
-  }
-  const std::size_t first = own.pieces.begin;
-  Vector potentials(columns.size());
-  for (const std::size_t i : columns) {
-    const Piece& piece = mesh.pieces[i];
-    if (!has_function_in(piece, rows)) continue;
-    for (std::size_t n = 0; n < columns.size(); ++n) {
-      const std::size_t j = columns[n];
-      potentials[n] = i >= first   ? own.potential[i - first][j]
-                      : j >= first ? own.potential[j - first][i]
-                                   : before.potential[i][j];
-    }
-    const auto add = [&](const PiecePoints& source, double sign, const double* statics) {
-      dispatch([&](auto path) {
-        add_waves(path, {band.nodes(), &source, sign, others.data(), statics, others.size(),
-                         rows.begin, rows.end(), entries[0], entries.stride()});
-      });
-    };
-    add(points[i], 1, potentials.data());
-    if (mesh.on_infinite_ground) add(points_of(piece.mirrored(), piece.shares), -1, nullptr);
-  }
-
-  double squares[node_count];
-  for (std::size_t n = 0; n < node_count; ++n) squares[n] = band.nodes()[n] * band.nodes()[n];
-  for (std::size_t i = 0; i < rows.size; ++i) {
-    const double* inductance = own.inductance[rows.begin + i - own.functions.begin];
-    for (std::size_t j = 0; j < rows.end(); ++j) {
-      const double value = inductance[j];
-      for (std::size_t n = 0; n < node_count; ++n)
-        entries[i][j * entry_size + n] += squares[n] * value;
+/// [6, function]: m = ∫f, and then d = ∫r·∇·f. They differ in sign, and a little at a joint.
+Matrix dipole_moments(const Mesh& mesh) {
+  Matrix moments(6, mesh.functions);
+  const Vec3 origin = mesh.on_infinite_ground ? Vec3{} : mesh.pieces[0].centre;
+  for (const Piece& piece : mesh.pieces) {
+    for (const Share& share : piece.shares) {
+      for (std::size_t a : all_axes) {
+        moments[a][share.function] += share.mean * piece.axes[share.axis][a];
+        moments[3 + a][share.function] += share.charge * (piece.centre[a] - origin[a]);
+      }
     }
   }
-  return entries;
+  for (const Voxel& voxel : mesh.voxels) {
+    for (const PointShare& share : voxel.shares) {
+      for (const auto& moment : share.moments) {
+        for (std::size_t a : all_axes) moments[a][share.function] += moment[a];
+      }
+    }
+  }
+  return moments;
+}
+
+void add_multiple(double* to, double factor, const double* row, std::size_t count) {
+  for (std::size_t j = 0; j < count && factor != 0; ++j) to[j] += factor * row[j];
 }
 
 }  // namespace
 
-std::vector<Panel> fill_panels(const Mesh& mesh, const Statics& before, const Statics& own,
-                               const Band& band) {
-  std::vector<PiecePoints> points;
-  for (const Piece& piece : mesh.pieces) points.push_back(points_of(piece, piece.shares));
-  const Range all = own.functions;
-  // A border is one panel, so that its square is whole.
-  const std::size_t height = all.begin > 0 ? std::max(all.size, panel_rows) : panel_rows;
-  std::vector<Panel> panels(count_pieces(all.size, height));
-  const VolumeCoupling volumes(mesh, all.begin);
-  Stage stage("filling", panels.size() * (panels.size() + 1) / 2);
-  run_tasks(panels.size(), 30 * static_cast<double>(all.size * all.end()), [&](std::size_t task) {
-    const std::size_t index = panels.size() - 1 - task;  // the widest first
-    Range rows = nth_piece(index, all.size, height);
-    rows.begin += all.begin;
-    panels[index] = {rows, fill_panel(mesh, points, before, own, band, rows)};
-    volumes.add_rows(rows, band.nodes(), panels[index].entries);
-    stage.advance(index + 1);
-  });
-  return panels;
+// The dipoles' term is m·m′ − d·d′/3. An image doubles its upright part, and cancels the rest.
+Equations::Equations(const Mesh& mesh, const Band& band, std::vector<Rows> parts)
+    : mesh_(mesh),
+      band_(band),
+      parts_(std::move(parts)),
+      first_charge_(mesh.functions + 2),
+      dipoles_(dipole_moments(mesh)),
+      weighted_dipoles_(mesh.functions, 6) {
+  for (std::size_t n = 0; n < 6; ++n) {
+    const double weight = (n < 3 ? 1 : -1.0 / 3) * (!mesh.on_infinite_ground ? 1
+                                                    : n % 3 == 2             ? 2
+                                                                             : 0);
+    for (std::size_t f = 0; f < mesh.functions; ++f)
+      weighted_dipoles_[f][n] = weight * dipoles_[n][f];
+  }
+  for (const Piece& piece : mesh.pieces) {
+    for (const Share& share : piece.shares) ++first_charge_[share.function + 2];
+  }
+  std::partial_sum(first_charge_.begin(), first_charge_.end(), first_charge_.begin());
+  charges_.resize(first_charge_.back());
+  for (std::size_t i = 0; i < mesh.pieces.size(); ++i) {
+    for (const Share& share : mesh.pieces[i].shares) {
+      charges_[first_charge_[share.function + 1]++] = {i, share.charge};
+    }
+  }
 }
 
-Matrix columns_at(const Mesh& mesh, const std::vector<Panel>& panels, const Band& band, double k) {
-  const std::size_t first = panels.empty() ? mesh.functions : panels[0].rows.begin;
-  Matrix columns(mesh.functions, 2 * (mesh.functions - first));
-  const ComplexVector weights = band.term_weights(mesh, k);
-  double parts[entry_size];
-  for (std::size_t n = 0; n < entry_size; ++n) parts[n] = weights[n].real() + weights[n].imag();
-  const auto cost = static_cast<double>(3 * columns.rows() * columns.columns());
-  run_tasks(panels.size(), cost, [&](std::size_t task) {
-    const auto& [rows, entries] = panels[panels.size() - 1 - task];
-    for (std::size_t j = 0; j < rows.end(); ++j) {
-      for (std::size_t i = 0; i < rows.size; ++i) {
-        const double* entry = entries[i] + j * entry_size;
-        complex_row(columns, j)[rows.begin + i - first] = {
-            dot(entry, parts, node_count), dot(entry + node_count, parts + node_count, node_count)};
+void Equations::write_row(const Panel& panel, std::size_t row, const Vector& weights,
+                          double* out) const {
+  const std::size_t count = row + 1;
+  std::fill_n(out, count, 0.0);
+  if (weights[potential_term] != 0) {
+    Vector potentials(mesh_.pieces.size());
+    for (std::size_t n = first_charge_[row]; n < first_charge_[row + 1]; ++n) {
+      const std::size_t piece = charges_[n].piece;
+      const double charge = weights[potential_term] * charges_[n].value;
+      for (const Rows& part : parts_) {
+        const Range own = part.statics.pieces;
+        const Matrix& known = part.statics.potential;
+        if (own.holds(piece))
+          add_multiple(potentials.data(), charge, known[piece - own.begin], own.end());
+        for (std::size_t j = 0; j < own.size && piece < own.begin; ++j) {
+          potentials[own.begin + j] += charge * known[j][piece];
+        }
       }
     }
-  });
-  std::size_t term = entry_size;
-  for (const auto& loss : mesh.losses) {
-    for (const Entry& entry : loss.second) {
-      if (entry.column < first) continue;
-      complex_row(columns, entry.row)[entry.column - first] += weights[term] * entry.value;
+    for (std::size_t j = 0; j < count; ++j) {
+      double sum = 0;
+      for (std::size_t n = first_charge_[j]; n < first_charge_[j + 1]; ++n) {
+        sum += charges_[n].value * potentials[charges_[n].piece];
+      }
+      out[j] = sum;
     }
-    ++term;
   }
-  for (const Filling& filling : mesh.fillings) {
-    for (const auto& rows : filling.energy) {
-      if (filling.flows[rows->first].function < first) continue;
-      for (std::size_t j = 0; j < rows->values.columns(); ++j) {
-        Complex* row = complex_row(columns, filling.flows[j].function);
-        for (std::size_t i = 0; i < rows->values.rows(); ++i) {
-          // A square is symmetric, and quicker to read by rows.
-          const double value = rows->first == 0 ? rows->values[j][i] : rows->values[i][j];
-          row[filling.flows[rows->first + i].function - first] += weights[term] * value;
-        }
+  const Statics& statics = parts_.back().statics;
+  add_multiple(out, weights[inductance_term], statics.inductance[row - statics.functions.begin],
+               count);
+  for (std::size_t n = 0; n < 6; ++n) {
+    add_multiple(out, weights[dipole_term] * weighted_dipoles_[row][n], dipoles_[n], count);
+  }
+  dispatch(
+      [&](auto path) { add_weighted_entries(path, panel.at(row, 0), count, weights.data(), out); });
+  std::size_t term = first_local_term + mesh_.losses.size();
+  for (const Filling& filling : mesh_.fillings) add_energy_row(filling, row, weights[term++], out);
+}
+
+template <class Scalar>
+Matrix Equations::columns_at(double k) const {
+  constexpr std::size_t parts = doubles_in<Scalar>, together = 8;
+  const Range own = parts_.back().statics.functions;
+  const ComplexVector complex_weights = band_.term_weights(mesh_, k);
+  std::array<Vector, 2> weights;
+  for (const Complex& weight : complex_weights) {
+    const bool local = parts == 1 && weights[0].size() >= first_local_term;
+    weights[0].push_back(local ? std::copysign(std::abs(weight), weight.real()) : weight.real());
+    weights[1].push_back(weight.imag());
+  }
+
+  // Memory that is never touched costs nothing, and that is nearly half of the square.
+  Matrix columns = Matrix::unwritten(mesh_.functions, parts * own.size);
+  std::vector<std::pair<const Panel*, Range>> tasks;
+  for (const Panel& panel : parts_.back().panels) {
+    for_each_piece(panel.rows, 4 * together, [&](Range rows) { tasks.emplace_back(&panel, rows); });
+  }
+  run_tasks(tasks.size(), static_cast<double>(3 * parts * own.size * own.end()),
+            [&](std::size_t task) {
+              const auto [panel, all_rows] = tasks[tasks.size() - 1 - task];
+              const std::size_t reach =
+                  std::min(all_rows.end() + SymmetricFactors<Scalar>::margin, own.end());
+              Matrix lower(parts * together, reach);
+              for (std::size_t begin = all_rows.begin; begin < all_rows.end(); begin += together) {
+                const std::size_t count = parts * std::min(together, all_rows.end() - begin);
+                for (std::size_t n = 0; n < count; ++n)
+                  write_row(*panel, begin + n / parts, weights[n % parts], lower[n]);
+                for (std::size_t j = 0; j < (own.begin > 0 ? own.end() : reach); ++j) {
+                  double* to = columns[j] + parts * (begin - own.begin);
+                  for (std::size_t n = 0; n < count; ++n) to[n] = j < reach ? lower[n][j] : 0;
+                }
+              }
+            });
+  std::size_t term = first_local_term;
+  for (const auto& loss : mesh_.losses) {
+    for (const Entry& entry : loss.second) {
+      for (std::size_t n = 0; n < parts && entry.column >= std::max(own.begin, entry.row); ++n) {
+        columns[entry.row][parts * (entry.column - own.begin) + n] +=
+            weights[n][term] * entry.value;
       }
     }
     ++term;
@@ -141,91 +147,64 @@ Matrix columns_at(const Mesh& mesh, const std::vector<Panel>& panels, const Band
   return columns;
 }
 
-Matrix multiply_terms(const Mesh& mesh, const std::vector<const Panel*>& panels,
-                      const Vector& values) {
-  constexpr std::size_t vectors = EntryProduct::vectors;
-  Matrix product(mesh.functions, vectors * term_count(mesh));
-  run_tasks(
-      panels.size(), 15 * std::pow(static_cast<double>(mesh.functions), 2), [&](std::size_t task) {
-        const Range rows = panels[task]->rows;
-        const auto add = [&](const double* entries, std::size_t row_step, std::size_t term_step,
-                             Range terms) {
-          dispatch([&](auto path) {
-            add_entry_product(
-                path, {entries, row_step, term_step, rows.size, terms.size,
-                       &values[terms.begin * vectors], product[rows.begin], product.stride()});
-          });
-        };
-        add(panels[task]->entries[0], panels[task]->entries.stride(), entry_size, {0, rows.end()});
-        // Right of the diagonal, these rows are the later panels' columns.
-        for (std::size_t later = task + 1; later < panels.size(); ++later) {
-          const Panel& panel = *panels[later];
-          for_each_piece({0, panel.rows.size}, 16, [&](Range part) {
-            add(panel.entries[part.begin] + rows.begin * entry_size, entry_size,
-                panel.entries.stride(), {panel.rows.begin + part.begin, part.size});
-          });
-        }
-      });
-  std::size_t column = vectors * entry_size;
-  for (const auto& loss : mesh.losses) {
-    for (const Entry& entry : loss.second) {
-      for (std::size_t b = 0; b < vectors; ++b) {
-        product[entry.row][column + b] += entry.value * values[entry.column * vectors + b];
-      }
+template Matrix Equations::columns_at<double>(double) const;
+template Matrix Equations::columns_at<Complex>(double) const;
+
+Matrix Equations::potential_products(const Matrix& values) const {
+  const std::size_t count = values.columns();
+  Matrix held(mesh_.pieces.size(), count), potentials(mesh_.pieces.size(), count);
+  Matrix products(mesh_.functions, count);
+  const auto for_each_charge = [&](auto&& visit) {
+    for (std::size_t f = 0; f < mesh_.functions; ++f) {
+      for (std::size_t n = first_charge_[f]; n < first_charge_[f + 1]; ++n) visit(f, charges_[n]);
     }
-    column += vectors;
+  };
+  for_each_charge([&](std::size_t f, Charge charge) {
+    add_multiple(held[charge.piece], charge.value, values[f], count);
+  });
+  for (const Rows& part : parts_) add_symmetric_product(part.statics.potential, held, potentials);
+  for_each_charge([&](std::size_t f, Charge charge) {
+    add_multiple(products[f], charge.value, potentials[charge.piece], count);
+  });
+  return products;
+}
+
+Matrix Equations::products(const Matrix& values) const {
+  const std::size_t count = values.columns();
+  Matrix products(mesh_.functions, count * term_count(mesh_)), inductive(mesh_.functions, count);
+  std::vector<const Panel*> panels;
+  for (const Rows& part : parts_) {
+    for (const Panel& panel : part.panels) panels.push_back(&panel);
+    add_symmetric_product(part.statics.inductance, values, inductive);
   }
-  for (const Filling& filling : mesh.fillings) {
-    const std::vector<Filling::Flow>& flows = filling.flows;
-    Matrix own(flows.size(), vectors);
-    for (std::size_t i = 0; i < flows.size(); ++i) {
-      std::copy_n(&values[flows[i].function * vectors], vectors, own[i]);
+  add_panel_products(panels, values, products);
+  const auto write = [&](std::size_t term, const Matrix& own) {
+    for (std::size_t f = 0; f < own.rows(); ++f)
+      std::copy_n(own[f], count, products[f] + term * count);
+  };
+  write(inductance_term, inductive);
+  write(potential_term, potential_products(values));
+  write(dipole_term, weighted_dipoles_ * (dipoles_ * values));
+
+  std::size_t column = first_local_term * count;
+  for (const auto& loss : mesh_.losses) {
+    for (const Entry& entry : loss.second) {
+      add_multiple(products[entry.row] + column, entry.value, values[entry.column], count);
     }
+    column += count;
+  }
+  for (const Filling& filling : mesh_.fillings) {
+    const std::vector<Filling::Flow>& flows = filling.flows;
+    Matrix own(flows.size(), count);
+    for (std::size_t i = 0; i < flows.size(); ++i)
+      std::copy_n(values[flows[i].function], count, own[i]);
     own = energy_times(filling, own);
     for (std::size_t i = 0; i < flows.size(); ++i) {
-      std::copy_n(own[i], vectors, product[flows[i].function] + column);
+      std::copy_n(own[i], count, products[flows[i].function] + column);
     }
-    column += vectors;
+    column += count;
   }
-  return product;
-}
-
-BorderedFactors::BorderedFactors(const SymmetricFactors& inner, Matrix border)
-    : inner_(inner),
-      inner_rows_{0, border.rows() - border.columns() / 2},
-      border_rows_{inner_rows_.end(), border.columns() / 2},
-      solved_(border) {
-  const std::size_t size = border_rows_.size;
-  if (size == 0) return;
-  inner.solve(solved_);
-  Matrix schur(size, 2 * size);
-  subtract_product(border, true, solved_, {0, size}, inner_rows_, schur);
-  for (std::size_t i = 0; i < size; ++i) {
-    for (std::size_t j = 0; j < size; ++j) {
-      schur_.push_back(complex_row(border, border_rows_.begin + i)[j] + complex_row(schur, i)[j]);
-    }
-  }
-}
-
-void BorderedFactors::solve(Matrix& rows) const {
-  const std::size_t size = border_rows_.size, count = rows.columns() / 2;
-  if (size == 0) return inner_.solve(rows);
-  Matrix own(size, 2 * count);
-  subtract_product(solved_, true, rows, {0, size}, inner_rows_, own);
-  ComplexVector columns;
-  for (std::size_t j = 0; j < count; ++j) {
-    for (std::size_t i = 0; i < size; ++i) {
-      columns.push_back(complex_row(rows, border_rows_.begin + i)[j] + complex_row(own, i)[j]);
-    }
-  }
-  solve_columns(size, schur_, columns);
-  for (std::size_t j = 0; j < count; ++j) {
-    for (std::size_t i = 0; i < size; ++i) {
-      complex_row(rows, border_rows_.begin + i)[j] = complex_row(own, i)[j] = columns[j * size + i];
-    }
-  }
-  inner_.solve(rows);
-  subtract_product(solved_, false, own, inner_rows_, {0, size}, rows);
+  return products;
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,48 +1,53 @@
-// The matrix M of a mesh over one band. Wires that are added to the mesh give it a border, and
-// leave the rest of it and its factors as they are.
+// The matrix M of a mesh over one band. A probe that is added to the mesh gives it a border, and
+// leaves the rest of it and its factors as they are.
 #pragma once
 
-#include <memory>
-
 #include "fullwave/band.hpp"
+#include "fullwave/panels.hpp"
 #include "fullwave/statics.hpp"
-#include "math/symmetric_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-/// Some rows of M without its losses, up to and with their square on the diagonal.
-struct Panel {
-  Range rows;
-  Matrix entries;  // [rows, rows.end()·entry_size]
-};
-
-/// The rows of `own`. Any earlier rows are those of `before`.
-std::vector<Panel> fill_panels(const Mesh& mesh, const Statics& before, const Statics& own,
-                               const Band& band);
-
-/// M(k) with its losses, from the panels' first row on, as complex rows [all functions, those
-/// rows]. Only the part on and above the diagonal of M is complete, and the panels' own squares.
-Matrix columns_at(const Mesh& mesh, const std::vector<Panel>& panels, const Band& band, double k);
-
-/// `values` is [functions, EntryProduct::vectors]. Each row of the result holds an entry for each
-/// vector, and then each vector's product with each of the mesh's losses and energies.
-Matrix multiply_terms(const Mesh& mesh, const std::vector<const Panel*>& panels,
-                      const Vector& values);
-
-/// Solves a bordered matrix at one wavenumber, given the factors of the rest.
-class BorderedFactors {
+/// A view: all that it is given must outlive it.
+class Equations {
  public:
-  /// `border` is as `columns_at` gives it, and may have no columns.
-  BorderedFactors(const SymmetricFactors& inner, Matrix border);
+  /// The inner rows, or those of the border.
+  struct Rows {
+    const Statics& statics;
+    const std::vector<Panel>& panels;
+  };
 
-  /// Turns complex rows into M⁻¹ times them.
-  void solve(Matrix& rows) const;
+  Equations(const Mesh& mesh, const Band& band, std::vector<Rows> parts);
+
+  /// [all functions, the last part's rows]: M(k) on and above its diagonal, for SymmetricFactors.
+  /// In doubles it is a real matrix near M, in which each loss counts as a reactance.
+  template <class Scalar>
+  Matrix columns_at(double k) const;
+
+  /// Each term of M times each column of `values`, whose number is a multiple of
+  /// EntryProduct::vectors.
+  Matrix products(const Matrix& values) const;
+  /// The column of `products` for one of so many vectors.
+  static std::size_t column_of(std::size_t vector, std::size_t count, std::size_t term) {
+    return term < entry_size ? vector * entry_size + term : term * count + vector;
+  }
 
  private:
-  const SymmetricFactors& inner_;
-  Range inner_rows_, border_rows_;
-  Matrix solved_;        // A⁻¹B
-  ComplexVector schur_;  // C − BᵀA⁻¹B
+  struct Charge {
+    std::size_t piece;
+    double value;
+  };
+
+  /// The real or the imaginary part of a row of M up to its diagonal, but for the metal's losses.
+  void write_row(const Panel& panel, std::size_t row, const Vector& weights, double* out) const;
+  Matrix potential_products(const Matrix& values) const;
+
+  const Mesh& mesh_;
+  const Band& band_;
+  std::vector<Rows> parts_;
+  std::vector<Charge> charges_;            // by function
+  std::vector<std::size_t> first_charge_;  // of each function, and their end
+  Matrix dipoles_, weighted_dipoles_;      // [6, functions] and [functions, 6]: the term's factors
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -2,16 +2,27 @@
 
 #include <stdexcept>
 
-#include "math/dense.hpp"
+#include "math/update_kernels.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t block_size = EntryProduct::vectors, sample_count = 12, most_rounds = 100;
+constexpr std::size_t most_rounds = 200;
+
+// In tolerances, of the currents' norm: the most that a slight shape was added for, and the most
+// that the slight ones may carry.
+constexpr double slight = 30, swollen = 90;
+
+/// Fewer make each count for more. But a matrix that outgrows the cache is slow to read each round.
+std::size_t shapes_a_round(const Mesh& mesh) {
+  return EntryProduct::vectors *
+         std::max<std::size_t>(mesh.ports.size(), mesh.functions < 800 ? 1 : 2);
+}
 
 /// Spread over the band. Each round's lie between those of the rounds before.
-Vector sample_wavenumbers(Interval span, std::size_t round) {
+Vector sample_wavenumbers(const Mesh& mesh, Interval span, std::size_t round) {
+  const auto sample_count = static_cast<double>(shapes_a_round(mesh) / mesh.ports.size());
   const double shift = std::fmod(0.5 + 0.618034 * static_cast<double>(round), 1.0);
   Vector samples;
   for (double i = 0; i < sample_count; ++i)
@@ -19,18 +30,9 @@ Vector sample_wavenumbers(Interval span, std::size_t round) {
   return samples;
 }
 
-/// Where `multiply_terms` puts a vector's product with a term of M.
-std::size_t column_of(std::size_t vector, std::size_t term) {
-  return term < entry_size ? vector * entry_size + term : term * block_size + vector;
-}
-
-void remove_part(Vector& from, const Vector& unit) {
-  const double part = dot(from.data(), unit.data(), from.size());
-  for (std::size_t i = 0; i < from.size(); ++i) from[i] -= part * unit[i];
-}
-
-double norm_of(const Vector& vector) {
-  return std::sqrt(dot(vector.data(), vector.data(), vector.size()));
+void remove_part(double* from, const double* unit, std::size_t count) {
+  const double part = dot(from, unit, count);
+  for (std::size_t i = 0; i < count; ++i) from[i] -= part * unit[i];
 }
 
 /// The impedance's error is the square of the current's. But a small cell's charge counts for
@@ -46,148 +48,203 @@ struct Response::Block {
   Matrix products;
 };
 
+struct Response::Solved {
+  std::size_t used;  // of the shapes
+  Matrix rows;       // as `factor_small` leaves them
+  ComplexVector inverse_pivots;
+  Matrix amplitudes;  // [port and re or im, shape]: M⁻¹ times each port's drive
+
+  Complex amplitude(std::size_t port, std::size_t shape) const {
+    return {amplitudes[2 * port][shape], amplitudes[2 * port + 1][shape]};
+  }
+  Complex at(std::size_t row, std::size_t column) const {
+    return {rows[2 * row][column], rows[2 * row + 1][column]};
+  }
+};
+
 // The factors turn what the equations leave over at some wavenumbers into new shapes, until two
 // rounds in a row find none.
-Response::Response(std::shared_ptr<const Mesh> mesh, const Band& band,
-                   const std::vector<const Panel*>& panels, const BorderedFactors& factors)
-    : mesh_(std::move(mesh)), band_(band) {
-  const double tolerance = current_tolerance(*mesh_, band.span().low);
+Response::Response(std::shared_ptr<const Mesh> mesh, const Band& band, const Equations& equations,
+                   const BorderedFactors<double>& factors)
+    : mesh_(std::move(mesh)),
+      band_(band),
+      tolerance_(current_tolerance(*mesh_, band.span().low)),
+      shapes_(0, mesh_->functions) {
   std::vector<Block> blocks;
   Stage stage("sweeping", 10);
   for (std::size_t round = 0, idle = 0; idle < 2; ++round, stage.advance()) {
     if (round == most_rounds)
       throw std::runtime_error("the sweep has too many resonances to converge");
-    Vector norms;
-    Matrix errors = residuals(blocks, sample_wavenumbers(band.span(), round), norms);
+    Matrix errors = residuals(blocks, sample_wavenumbers(*mesh_, band.span(), round));
     factors.solve(errors);
-    const Matrix parts = errors.transposed();
-    std::vector<Vector> vectors;
-    for (std::size_t i = 0; i < parts.rows(); ++i) {
-      Vector& vector = vectors.emplace_back(parts[i], parts[i] + parts.columns());
-      const double scale = 1 / (round > 0 ? norms[i / 2] : std::max(norm_of(vector), 1e-300));
-      for (double& value : vector) value *= scale;
-    }
-    const std::size_t before = shapes_.size();
-    add_shapes(std::move(vectors), tolerance);
-    idle = shapes_.size() > before ? 0 : idle + 1;
-    if (idle == 0) blocks.push_back(project({before, shapes_.size() - before}, panels));
+    const Matrix added = new_shapes(std::move(errors), round > 0 ? tolerance_ : 0);
+    idle = added.columns() > 0 ? 0 : idle + 1;
+    if (idle == 0) blocks.push_back(add_shapes(added, equations));
     check_interrupt();
   }
 }
 
-Matrix Response::residuals(const std::vector<Block>& blocks, const Vector& samples,
-                           Vector& norms) const {
-  const std::size_t ports = mesh_->ports.size(), size = shapes_.size();
+Matrix Response::residuals(const std::vector<Block>& blocks, const Vector& samples) const {
+  const std::size_t ports = mesh_->ports.size(), terms = term_count(*mesh_);
   Matrix left(mesh_->functions, 2 * samples.size() * ports);
   std::vector<Matrix> mixes;
   for (const Block& block : blocks) mixes.emplace_back(block.products.columns(), left.columns());
   for (std::size_t s = 0, column = 0; s < samples.size(); ++s) {
-    const ComplexVector solved = amplitudes(samples[s]),
-                        weights = band_.term_weights(*mesh_, samples[s]);
+    const ComplexVector weights = band_.term_weights(*mesh_, samples[s]);
+    const Solved found = solved(weights, size());
     for (std::size_t port = 0; port < ports; ++port, ++column) {
-      const Complex* own = solved.data() + port * size;
-      norms.push_back(std::sqrt(squared_norm({own, own + size})));
+      ComplexVector own;
+      for (std::size_t i = 0; i < size(); ++i) own.push_back(found.amplitude(port, i));
+      const double scale = size() > 0 ? 1 / std::sqrt(squared_norm(own)) : 1;
       for (const Entry& entry : mesh_->ports[port])
-        complex_row(left, entry.row)[column] += entry.value;
+        complex_row(left, entry.row)[column] += scale * entry.value;
       for (std::size_t n = 0; n < blocks.size(); ++n) {
         for (std::size_t b = 0; b < blocks[n].shapes.size; ++b) {
-          for (std::size_t term = 0; term < weights.size(); ++term) {
-            complex_row(mixes[n], column_of(b, term))[column] =
-                own[blocks[n].shapes.begin + b] * weights[term];
+          for (std::size_t term = 0; term < terms; ++term) {
+            complex_row(mixes[n], Equations::column_of(b, mixes[n].rows() / terms, term))[column] =
+                scale * own[blocks[n].shapes.begin + b] * weights[term];
           }
         }
       }
     }
   }
-  for (std::size_t n = 0; n < blocks.size(); ++n) left.add(-1, blocks[n].products * mixes[n]);
+  for (std::size_t n = 0; n < blocks.size(); ++n) {
+    subtract_product<double>(blocks[n].products, false, mixes[n], {0, left.rows()},
+                             {0, mixes[n].rows()}, left);
+  }
   return left;
 }
 
-void Response::add_shapes(std::vector<Vector> vectors, double tolerance) {
-  for (Vector& vector : vectors) {
-    for (const Vector& shape : shapes_) remove_part(vector, shape);
-  }
-  for (std::size_t count = 0; count < block_size && shapes_.size() < mesh_->functions; ++count) {
+Matrix Response::new_shapes(Matrix columns, double tolerance) {
+  const std::size_t functions = mesh_->functions;
+  const auto remove_known = [&](Matrix& from) {
+    subtract_product<double>(shapes_, true, shapes_ * from, {0, functions}, {0, size()}, from);
+  };
+  remove_known(columns);
+  Matrix vectors = columns.transposed();
+  const std::size_t most = std::min(shapes_a_round(*mesh_), functions - size());
+  std::vector<std::size_t> taken;
+  for (double first = 0; taken.size() < most;) {
     Vector norms;
-    for (const Vector& vector : vectors) norms.push_back(norm_of(vector));
-    const auto largest = std::max_element(norms.begin(), norms.end());
-    // A block costs the same however full it is.
-    if (!(*largest > (count == 0 ? tolerance : tolerance / 30))) return;
-    Vector shape = vectors[static_cast<std::size_t>(largest - norms.begin())];
-    for (const Vector& other : shapes_) remove_part(shape, other);
-    const double norm = norm_of(shape);
-    for (double& value : shape) value /= norm;
-    for (Vector& vector : vectors) remove_part(vector, shape);
-    shapes_.push_back(std::move(shape));
+    for (std::size_t i = 0; i < vectors.rows(); ++i) {
+      const bool is_taken = std::count(taken.begin(), taken.end(), i) > 0;
+      norms.push_back(is_taken ? 0 : std::sqrt(dot(vectors[i], vectors[i], functions)));
+    }
+    const auto index =
+        static_cast<std::size_t>(std::max_element(norms.begin(), norms.end()) - norms.begin());
+    first = std::max(first, norms[index]);
+    // A group of products costs the same however full it is.
+    const bool opens_group = taken.size() % EntryProduct::vectors == 0;
+    if (!(norms[index] > std::max(opens_group ? tolerance : tolerance / 30, 1e-6 * first))) break;
+    taken.push_back(index);
+    if (norms[index] > slight * tolerance) weighty_ = size() + taken.size();
+    for (std::size_t f = 0; f < functions; ++f) vectors[index][f] /= norms[index];
+    for (std::size_t i = 0; i < vectors.rows(); ++i) {
+      if (i != index && norms[i] > 0) remove_part(vectors[i], vectors[index], functions);
+    }
   }
+  Matrix added(functions, taken.size());
+  for (std::size_t f = 0; f < functions; ++f) {
+    for (std::size_t n = 0; n < taken.size(); ++n) added[f][n] = vectors[taken[n]][f];
+  }
+  remove_known(added);  // once more, for what rounding left
+  return added;
 }
 
-Response::Block Response::project(Range added, const std::vector<const Panel*>& panels) {
-  const std::size_t functions = mesh_->functions, terms = term_count(*mesh_);
-  Vector values(functions * block_size);
-  for (std::size_t b = 0; b < added.size; ++b) {
-    for (std::size_t i = 0; i < functions; ++i)
-      values[i * block_size + b] = shapes_[added.begin + b][i];
+Response::Block Response::add_shapes(const Matrix& added, const Equations& equations) {
+  const std::size_t terms = term_count(*mesh_), ports = mesh_->ports.size();
+  const Range own{size(), added.columns()};
+  Matrix values(added.rows(), round_up(own.size, EntryProduct::vectors));
+  Block block{own, equations.products(values.add(1, added))};
+
+  Matrix shapes(own.end(), added.rows());
+  shapes.add(1, shapes_);
+  for (std::size_t f = 0; f < added.rows(); ++f) {
+    for (std::size_t b = 0; b < own.size; ++b) shapes[own.begin + b][f] = added[f][b];
   }
-  Block block{added, multiply_terms(*mesh_, panels, values)};
-  Matrix all(shapes_.size(), functions);
-  for (std::size_t i = 0; i < shapes_.size(); ++i)
-    std::copy(shapes_[i].begin(), shapes_[i].end(), all[i]);
-  const Matrix projected = all * block.products;
-  for (std::size_t b = 0; b < added.size; ++b) {
-    for (std::size_t i = 0; i <= added.begin + b; ++i) {
-      for (std::size_t term = 0; term < terms; ++term)
-        terms_.push_back(projected[i][column_of(b, term)]);
+  shapes_ = std::move(shapes);
+
+  Matrix grown(size() * terms, size() + ports);
+  for (std::size_t row = 0; row < terms_.rows(); ++row)
+    std::copy_n(terms_[row], own.begin, grown[row]);
+  const Matrix projected = shapes_ * block.products;
+  for (std::size_t i = 0; i < size(); ++i) {
+    for (std::size_t j = std::max(i, own.begin); j < size(); ++j) {
+      for (std::size_t term = 0; term < terms; ++term) {
+        grown[i * terms + term][j] =
+            projected[i][Equations::column_of(j - own.begin, values.columns(), term)];
+      }
     }
-    Vector& drive = drives_.emplace_back();
-    for (const Sparse& port : mesh_->ports) {
-      drive.push_back(0);
-      for (const Entry& entry : port)
-        drive.back() += entry.value * shapes_[added.begin + b][entry.row];
+    for (std::size_t port = 0; port < ports; ++port) {
+      for (const Entry& entry : mesh_->ports[port]) {  // that term's weight is −1
+        grown[i * terms + potential_term][size() + port] -= entry.value * shapes_[i][entry.row];
+      }
     }
   }
+  terms_ = std::move(grown);
   return block;
 }
 
-ComplexVector Response::amplitudes(double k) const {
-  const std::size_t size = shapes_.size();
-  const ComplexVector weights = band_.term_weights(*mesh_, k);
-  Vector re, im;
-  for (const Complex& weight : weights) re.push_back(weight.real()), im.push_back(weight.imag());
-  ComplexVector matrix(size * size), columns;
-  const double* term = terms_.data();
-  for (std::size_t i = 0; i < size; ++i) {
-    for (std::size_t j = 0; j <= i; ++j, term += weights.size()) {
-      matrix[i * size + j] =
-          matrix[j * size + i] = {dot(term, re.data(), re.size()), dot(term, im.data(), im.size())};
+// A few shapes can resonate where the structure does not: over a hair's width, since they are
+// hardly driven. The last shapes then swell. The first rows of the factors are those of the first
+// shapes alone, so the swollen ones are simply left out.
+Response::Solved Response::solved(const ComplexVector& weights, std::size_t fewest) const {
+  const std::size_t ports = mesh_->ports.size();
+  Solved found{size(), Matrix::unwritten(2 * size(), terms_.columns()), ComplexVector(2 * size()),
+               Matrix(2 * ports, size())};
+  double* inverses = reinterpret_cast<double*>(found.inverse_pivots.data());
+  dispatch([&](auto path) {
+    factor_small(
+        path, {terms_[0], reinterpret_cast<const double*>(weights.data()), weights.size(), size(),
+               terms_.stride(), terms_.columns(), found.rows[0], inverses, inverses + 2 * size()});
+  });
+  for (;; --found.used) {
+    bool too_much = false;
+    for (std::size_t port = 0; port < ports; ++port) {
+      double *re = found.amplitudes[2 * port], *im = found.amplitudes[2 * port + 1];
+      std::fill(re + found.used, re + size(), 0.0), std::fill(im + found.used, im + size(), 0.0);
+      for (std::size_t i = found.used; i-- > 0;) {
+        const double *by_re = found.rows[2 * i], *by_im = found.rows[2 * i + 1];
+        double sum_re = by_re[size() + port], sum_im = by_im[size() + port];
+        for (std::size_t j = found.used; --j > i;) {
+          sum_re -= by_re[j] * re[j] - by_im[j] * im[j];
+          sum_im -= by_re[j] * im[j] + by_im[j] * re[j];
+        }
+        re[i] = sum_re * inverses[2 * i] - sum_im * inverses[2 * i + 1];
+        im[i] = sum_re * inverses[2 * i + 1] + sum_im * inverses[2 * i];
+      }
+      const auto squares = [&](std::size_t from) {
+        return dot(re + from, re + from, size() - from) + dot(im + from, im + from, size() - from);
+      };
+      too_much |= squares(fewest) > std::pow(swollen * tolerance_, 2) * squares(0);
     }
+    if (!too_much) return found;
   }
-  for (std::size_t port = 0; port < mesh_->ports.size(); ++port) {
-    for (const Vector& drive : drives_) columns.push_back(drive[port]);
-  }
-  if (size > 0) solve_columns(size, matrix, columns);
-  return columns;
 }
 
 ComplexVector Response::admittance(double k) const {
-  const std::size_t ports = mesh_->ports.size(), size = shapes_.size();
-  const ComplexVector solved = amplitudes(k);
+  const std::size_t ports = mesh_->ports.size();
+  const Solved factors = solved(band_.term_weights(*mesh_, k), weighty_);
   ComplexVector siemens(ports * ports);
-  for (std::size_t n = 0; n < siemens.size(); ++n) {
-    for (std::size_t i = 0; i < size; ++i)
-      siemens[n] += drives_[i][n / ports] * solved[n % ports * size + i];
-    siemens[n] /= ohms_of_unit(k);
+  for (std::size_t p = 0; p < ports; ++p) {
+    for (std::size_t q = 0; q <= p; ++q) {
+      Complex sum = 0;
+      for (std::size_t i = 0; i < factors.used; ++i) {
+        sum += factors.at(i, size() + p) * factors.at(i, size() + q) * factors.inverse_pivots[i];
+      }
+      siemens[p * ports + q] = siemens[q * ports + p] = sum / ohms_of_unit(k);
+    }
   }
   return siemens;
 }
 
 ComplexVector Response::currents(double k, const ComplexVector& volts) const {
-  const ComplexVector solved = amplitudes(k);
+  const Solved found = solved(band_.term_weights(*mesh_, k), weighty_);
   ComplexVector amperes(mesh_->functions);
-  for (std::size_t i = 0; i < shapes_.size(); ++i) {
+  for (std::size_t i = 0; i < size(); ++i) {
     Complex amplitude = 0;
     for (std::size_t port = 0; port < volts.size(); ++port) {
-      amplitude += volts[port] * solved[port * shapes_.size() + i] / ohms_of_unit(k);
+      amplitude += volts[port] * found.amplitude(port, i) / ohms_of_unit(k);
     }
     for (std::size_t f = 0; f < amperes.size(); ++f) amperes[f] += amplitude * shapes_[i][f];
   }

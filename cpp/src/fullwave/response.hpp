@@ -3,14 +3,15 @@
 #pragma once
 
 #include "fullwave/equations.hpp"
+#include "math/symmetric_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 class Response {
  public:
   /// `factors` are those of some wavenumber in the band.
-  Response(std::shared_ptr<const Mesh> mesh, const Band& band,
-           const std::vector<const Panel*>& panels, const BorderedFactors& factors);
+  Response(std::shared_ptr<const Mesh> mesh, const Band& band, const Equations& equations,
+           const BorderedFactors<double>& factors);
 
   const Mesh& mesh() const { return *mesh_; }
   const Band& band() const { return band_; }
@@ -22,20 +23,25 @@ class Response {
 
  private:
   struct Block;
+  struct Solved;
 
-  /// [port, shape]: M⁻¹ times each port's drive.
-  ComplexVector amplitudes(double k) const;
-  /// The drive less M times the currents so far, as complex rows [function, sample and port].
-  Matrix residuals(const std::vector<Block>& blocks, const Vector& samples, Vector& norms) const;
-  /// Takes in the largest parts of these vectors that the shapes lack, if over `tolerance`.
-  void add_shapes(std::vector<Vector> vectors, double tolerance);
-  Block project(Range added, const std::vector<const Panel*>& panels);
+  std::size_t size() const { return shapes_.rows(); }
+  /// With at least the first `fewest` shapes.
+  Solved solved(const ComplexVector& weights, std::size_t fewest) const;
+  /// The drive less M times the currents so far, over their norm, as complex rows
+  /// [function, sample and port].
+  Matrix residuals(const std::vector<Block>& blocks, const Vector& samples) const;
+  /// [function, new shape]: the largest parts of these columns that the shapes lack, if any is over
+  /// `tolerance`.
+  Matrix new_shapes(Matrix columns, double tolerance);
+  Block add_shapes(const Matrix& added, const Equations& equations);
 
   std::shared_ptr<const Mesh> mesh_;
   Band band_;
-  std::vector<Vector> shapes_;  // orthonormal
-  std::vector<Vector> drives_;  // [shape][port]
-  Vector terms_;                // [triangle_index of two shapes, term of M]
+  double tolerance_;
+  std::size_t weighty_ = 0;  // the shapes after these are slight corrections
+  Matrix shapes_;            // [shape, function], orthonormal
+  Matrix terms_;             // [shape and term of M, shape or port], as SmallSystem has them
 };
 
 }  // namespace pifa_fast::detail::fullwave

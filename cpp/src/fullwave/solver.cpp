@@ -5,9 +5,14 @@
 
 namespace pifa_fast::detail::fullwave {
 
-struct Solver::Filled {
+/// The rows that a probe adds.
+struct Solver::Border {
+  Statics statics;
   std::vector<Panel> panels;
-  Lazy<SymmetricFactors> in_the_middle;
+
+  Border(const Mesh& with_probe, const Mesh& without, const Band& band)
+      : statics(with_probe, without.functions, without.pieces.size()),
+        panels(fill_panels(with_probe, without.functions, band.waves())) {}
 };
 
 Solver::Solver(const Conductors& conductors, Fineness fineness)
@@ -48,38 +53,48 @@ const Statics& Solver::statics() const {
   return statics_.get([&] { return Statics(*mesh_, 0, 0); });
 }
 
-std::shared_ptr<const Solver::Filled> Solver::filled(const Band& band) const {
-  return filled_.get(band.span().high, [&] {
-    const auto made = std::make_shared<Filled>();
-    made->panels = fill_panels(*mesh_, statics(), statics(), band);
-    return made;
+std::shared_ptr<const std::vector<Panel>> Solver::panels(const Band& band) const {
+  whole_mesh({});  // first, since it needs much memory for a while
+  return panels_.get(band.entries_key(), [&] {
+    return std::make_shared<std::vector<Panel>>(fill_panels(*mesh_, 0, band.waves()));
   });
 }
 
-std::vector<Panel> Solver::border(const Mesh& with_probe, const Band& band) const {
-  if (with_probe.functions == mesh_->functions) return {};
-  return fill_panels(with_probe, statics(),
-                     Statics(with_probe, mesh_->functions, mesh_->pieces.size()), band);
+template <class Scalar>
+std::shared_ptr<const SymmetricFactors<Scalar>> Solver::factors(const Band& band,
+                                                                const std::vector<Panel>& inner,
+                                                                double k) const {
+  const auto kept = factors_.get({k, sizeof(Scalar)}, [&] {
+    const Equations equations(*whole_mesh({}), band, {{statics(), inner}});
+    return std::make_shared<SymmetricFactors<Scalar>>(equations.columns_at<Scalar>(k));
+  });
+  return std::static_pointer_cast<const SymmetricFactors<Scalar>>(kept);
+}
+
+std::shared_ptr<const Response> Solver::respond(const Band& band,
+                                                const std::optional<Wire>& probe) const {
+  const KeepAwake helpers;
+  const double middle = band.span().at(0.2);
+  const auto mesh = whole_mesh(probe);
+  const auto inner = panels(band);
+  const auto real = factors<double>(band, *inner, middle);
+  std::vector<Equations::Rows> parts{{statics(), *inner}};
+  std::optional<Border> border;
+  if (probe) {
+    border.emplace(*mesh, *mesh_, band);
+    parts.push_back({border->statics, border->panels});
+  }
+  const Equations equations(*mesh, band, parts);
+  Matrix columns = probe ? equations.columns_at<double>(middle) : Matrix(mesh->functions, 0);
+  return std::make_shared<Response>(mesh, band, equations,
+                                    BorderedFactors(*real, std::move(columns)));
 }
 
 std::shared_ptr<const Response> Solver::response(double k, const std::optional<Wire>& probe) const {
   const Band band = band_holding(k);
   const Wire wire = probe.value_or(Wire{});
-  return responses_.get(
-      {band.span().high, wire.x, wire.y, wire.bottom, wire.top, wire.radius}, [&] {
-        const double middle = band.span().at(0.2);
-        const auto inner = filled(band);
-        const SymmetricFactors& factors = inner->in_the_middle.get([&] {
-          return SymmetricFactors(columns_at(*whole_mesh({}), inner->panels, band, middle));
-        });
-        const auto mesh = whole_mesh(probe);
-        const std::vector<Panel> outer = border(*mesh, band);
-        std::vector<const Panel*> panels;
-        for (const Panel& panel : inner->panels) panels.push_back(&panel);
-        for (const Panel& panel : outer) panels.push_back(&panel);
-        return std::make_shared<Response>(
-            mesh, band, panels, BorderedFactors(factors, columns_at(*mesh, outer, band, middle)));
-      });
+  return responses_.get({band.span().high, wire.x, wire.y, wire.bottom, wire.top, wire.radius},
+                        [&] { return respond(band, probe); });
 }
 
 void Solver::for_each(
@@ -105,17 +120,21 @@ void Solver::for_each(
 }
 
 std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
+  const KeepAwake helpers;
   const Band band = band_holding(k);
-  const auto factors = std::make_shared<SymmetricFactors>(
-      columns_at(*whole_mesh({}), filled(band)->panels, band, k));
-  return [this, band, factors, k](const Wire& probe) {
+  const auto inner = panels(band);
+  return [this, band, inner, exact = factors<Complex>(band, *inner, k), k](const Wire& probe) {
     const auto mesh = whole_mesh(probe);
-    Matrix currents(mesh->functions, 2);
-    for (const Entry& entry : mesh->ports[0]) complex_row(currents, entry.row)[0] += entry.value;
-    BorderedFactors(*factors, columns_at(*mesh, border(*mesh, band), band, k)).solve(currents);
+    const Border border(*mesh, *mesh_, band);
+    const Equations equations(*mesh, band, {{statics(), *inner}, {border.statics, border.panels}});
+    const std::size_t first = mesh_->functions;
+    Matrix currents(mesh->functions - first, 2);
+    for (const Entry& entry : mesh->ports[0])
+      complex_row(currents, entry.row - first)[0] += entry.value;
+    BorderedFactors(*exact, equations.columns_at<Complex>(k)).solve_border(currents);
     Complex through_gap = 0;
     for (const Entry& entry : mesh->ports[0])
-      through_gap += entry.value * complex_row(currents, entry.row)[0];
+      through_gap += entry.value * complex_row(currents, entry.row - first)[0];
     return ohms_of_unit(k) / through_gap;
   };
 }

@@ -29,20 +29,27 @@ class Solver {
   std::function<Complex(const Wire&)> probe_impedance(double k) const;
 
  private:
-  struct Filled;
+  struct Border;
 
   Band band_holding(double k) const;
   std::shared_ptr<const Mesh> whole_mesh(const std::optional<Wire>& probe) const;
   const Statics& statics() const;
-  std::shared_ptr<const Filled> filled(const Band& band) const;
-  std::vector<Panel> border(const Mesh& with_probe, const Band& band) const;
+  std::shared_ptr<const std::vector<Panel>> panels(const Band& band) const;
+  template <class Scalar>
+  std::shared_ptr<const SymmetricFactors<Scalar>> factors(const Band& band,
+                                                          const std::vector<Panel>& inner,
+                                                          double k) const;
+  std::shared_ptr<const Response> respond(const Band& band, const std::optional<Wire>& probe) const;
 
   std::shared_ptr<const Mesh> mesh_;
   double diameter_;
   double lowest_;  // the wavenumber below which rounding swamps the smallest cell's inductance
   Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
-  Latest<double, std::shared_ptr<const Filled>> filled_;
+  Latest<double, std::shared_ptr<const std::vector<Panel>>> panels_;
+  /// Real or complex ones, by their wavenumber and the size of a number. Both would need too much
+  /// room.
+  Latest<std::pair<double, std::size_t>, std::shared_ptr<const void>> factors_;
   Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> responses_;
 };
 

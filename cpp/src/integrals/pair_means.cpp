@@ -33,95 +33,128 @@ PairMeans wire_means(const Piece& outer, const Piece& inner) {
   return means;
 }
 
-/// For one direction of the outer piece, which is `extent` long and `apart` from the inner.
-const Rule& rule_for(double extent, double across, double apart) {
-  if (apart > 3.01 * extent) return unit_rule(2);
-  if (apart > 1.01 * extent) return unit_rule(3);
-  if (apart > 0.301 * extent) return unit_rule(5);
-  return clustered_rule(extent > 4.01 * across ? 12 : 7);
+constexpr std::size_t rule_kinds = 6;
+
+/// For one direction of the outer piece, which is `extent` long and `apart` from the inner. All
+/// three are squares.
+std::size_t rule_kind(double extent, double across, double apart) {
+  if (apart > 3.01 * 3.01 * extent) return 1;
+  if (apart > 1.01 * 1.01 * extent) return 2;
+  if (apart > 0.301 * 0.301 * extent) return 3;
+  return extent > 4.01 * 4.01 * across ? 5 : 4;
 }
 
-/// The outer pieces' points in the inner piece's own coordinates, and their weights.
-struct OuterPoints {
-  std::vector<double> u, v, w;
-  std::vector<std::array<double, 3>> weights;
+/// As RuledPiece has it.
+const std::vector<double>& product_rule(bool triangle, std::size_t along, std::size_t across) {
+  static const auto tables = [] {
+    const Rule rules[rule_kinds] = {unit_rule(1), unit_rule(2),      unit_rule(3),
+                                    unit_rule(5), clustered_rule(7), clustered_rule(12)};
+    std::array<std::vector<double>, 2 * rule_kinds * rule_kinds> all;
+    for (std::size_t n = 0; n < all.size(); ++n) {
+      const Vec3 corner{0, 0, 0}, along_a{1, 0, 0}, along_b{0, 1, 0}, far = along_a + along_b;
+      Piece unit = Piece::rectangle(corner, along_a, far, along_b);
+      if (n % 2 == 1)
+        unit.corner_count = 3, unit.corners[3] = corner, unit.centre = {2.0 / 3, 1.0 / 3, 0};
+      const Rule &u = rules[n / 2 / rule_kinds], &v = rules[n / 2 % rule_kinds];
+      const std::size_t count = round_up(u.size() * v.size(), 4);
+      all[n].resize(5 * count);
+      double* column = all[n].data();
+      unit.for_each_point(u, v, [&](Vec3 point, double weight) {
+        const auto [a, b, c] = (point - unit.centre).part;
+        const double values[] = {a, b, weight, weight * a, weight * b};
+        for (std::size_t row = 0; row < 5; ++row) column[row * count] = values[row];
+        ++column;
+      });
+    }
+    return all;
+  }();
+  return tables[2 * (along * rule_kinds + across) + triangle];
+}
 
-  void append(const Piece& outer, const Piece& inner) {
-    const Vec3 normal = cross(inner.axes[0], inner.axes[1]);
-    const auto add = [&](Vec3 point, double weight) {
-      const Vec3 own = point - outer.centre, other = point - inner.centre;
-      u.push_back(dot(other, inner.axes[0]));
-      v.push_back(dot(other, inner.axes[1]));
-      w.push_back(dot(other, normal));
-      weights.push_back(
-          {weight, weight * dot(own, outer.axes[0]), weight * dot(own, outer.axes[1])});
-    };
-    const double apart = distance(outer.bounds, inner.bounds);
-    if (outer.is_wire()) {
-      const std::size_t count = apart < 3.01 * outer.radius   ? 8
-                                : apart < 30.1 * outer.radius ? 4
-                                                              : 1;
-      const Rule& along = rule_for(outer.measure, outer.radius, apart);
-      for (const Vec3& offset : ring_points(outer.radius, count)) {
-        outer.for_each_point(along, unit_rule(1), [&](Vec3 point, double weight) {
-          add(point + offset, weight / static_cast<double>(count));
-        });
+/// Outer pieces in the inner piece's own coordinates. They are integrated a few at a time, so that
+/// their points stay in the cache.
+class OuterPieces {
+ public:
+  explicit OuterPieces(const Piece& inner)
+      : inner_(inner), axes_{inner.axes[0], inner.axes[1], cross(inner.axes[0], inner.axes[1])} {}
+
+  /// `means` gets its value by the time of `integrate`.
+  void add(const Piece& outer, PairMeans& means) {
+    const Vec3 gap = gaps(outer.bounds, inner_.bounds);
+    const Vec3 sides[] = {outer.corners[1] - outer.corners[0], outer.corners[2] - outer.corners[1]};
+    const double apart = dot(gap, gap), along = dot(sides[0], sides[0]);
+    const double across = outer.is_wire() ? outer.radius * outer.radius : dot(sides[1], sides[1]);
+    const auto& rule = product_rule(outer.corner_count == 3, rule_kind(along, across, apart),
+                                    outer.is_wire() ? 0 : rule_kind(across, along, apart));
+    const auto add_at = [&](Vec3 centre, double share) {
+      if (count_ == most_pieces || points_ + rule.size() / 5 > most_points) integrate();
+      RuledPiece& piece = pieces_[count_];
+      piece.rule = rule.data(), points_ += piece.count = rule.size() / 5;
+      for (std::size_t c : all_axes) {
+        piece.centre[c] = dot(centre - inner_.centre, axes_[c]);
+        for (std::size_t n = 0; n < 2; ++n) piece.sides[n][c] = dot(sides[n], axes_[c]);
       }
-      return;
-    }
-    const double along = length(outer.corners[1] - outer.corners[0]);
-    const double across = length(outer.corners[2] - outer.corners[1]);
-    outer.for_each_point(rule_for(along, across, apart), rule_for(across, along, apart), add);
+      owners_[count_++] = {&means,
+                           share,
+                           {{dot(sides[0], outer.axes[0]), dot(sides[1], outer.axes[0])},
+                            {dot(sides[0], outer.axes[1]), dot(sides[1], outer.axes[1])}}};
+    };
+    if (!outer.is_wire() || apart >= 30.1 * 30.1 * across) return add_at(outer.centre, 1);
+    static const std::vector<Vec3> rings[] = {ring_points(1, 4), ring_points(1, 8)};
+    const std::vector<Vec3>& ring = rings[apart < 3.01 * 3.01 * across];
+    for (const Vec3& offset : ring)
+      add_at(outer.centre + outer.radius * offset, 1 / static_cast<double>(ring.size()));
   }
 
-  void integrate(const Piece& inner) {
-    const std::size_t count = round_up(u.size(), pack_multiple);
-    for (auto* values : {&u, &v, &w}) values->resize(count, values->back());
-    PolygonPotentials job{inner.corner_count, {}, {}, u.data(), v.data(), w.data(), count};
-    for (std::size_t i = 0; i < inner.corner_count; ++i) {
-      job.corner_u[i] = dot(inner.corners[i] - inner.centre, inner.axes[0]);
-      job.corner_v[i] = dot(inner.corners[i] - inner.centre, inner.axes[1]);
+  void integrate() {
+    PolygonPotentials job{inner_.corner_count, {}, {}, room_[0], room_[1], room_[2], 0};
+    for (std::size_t i = 0; i < inner_.corner_count; ++i) {
+      job.corner_u[i] = dot(inner_.corners[i] - inner_.centre, axes_[0]);
+      job.corner_v[i] = dot(inner_.corners[i] - inner_.centre, axes_[1]);
     }
-    dispatch([&](auto path) { integrate_polygon(path, job); });
+    dispatch([&](auto path) { integrate_polygon(path, job, pieces_, count_); });
+    const double inverse = 1 / inner_.measure;
+    for (std::size_t i = 0; i < count_; ++i) {
+      const auto& [means, share, by] = owners_[i];
+      const auto& sums = pieces_[i].sums;
+      for (std::size_t b : all_axes) {
+        (*means)[0][b] += share * inverse * sums[0][b];
+        for (std::size_t a = 0; a < 2; ++a) {
+          (*means)[a + 1][b] += share * inverse * (by[a][0] * sums[1][b] + by[a][1] * sums[2][b]);
+        }
+      }
+    }
+    count_ = points_ = 0;
   }
 
-  void clear() {
-    for (auto* values : {&u, &v, &w}) values->clear();
-    weights.clear();
-  }
+ private:
+  static constexpr std::size_t most_pieces = 48, most_points = 16 * pack_multiple;
+  struct Owner {
+    PairMeans* means;
+    double share;
+    double by_side[2][2];  // [its axis][its side]
+  };
+
+  const Piece& inner_;
+  const Vec3 axes_[3];
+  std::size_t count_ = 0, points_ = 0;
+  RuledPiece pieces_[most_pieces];
+  Owner owners_[most_pieces];
+  double room_[3][most_points];
 };
 
 }  // namespace
 
-std::vector<PairMeans> pair_means(const std::vector<const Piece*>& outer, const Piece& inner) {
-  std::vector<PairMeans> means(outer.size());
+std::vector<PairMeans> pair_means(const Piece* const* outer, std::size_t count,
+                                  const Piece& inner) {
+  std::vector<PairMeans> means(count);
   if (inner.is_wire()) {
-    for (std::size_t i = 0; i < outer.size(); ++i) means[i] = wire_means(*outer[i], inner);
+    for (std::size_t i = 0; i < count; ++i) means[i] = wire_means(*outer[i], inner);
     return means;
   }
-  constexpr std::size_t together = 64;  // so that the points stay in the cache
-  OuterPoints points;
-  for_each_piece({0, outer.size()}, together, [&](Range part) {
-    std::size_t ends[together];
-    points.clear();
-    for (std::size_t i = 0; i < part.size; ++i) {
-      points.append(*outer[part.begin + i], inner);
-      ends[i] = points.weights.size();
-    }
-    points.integrate(inner);
-    for (std::size_t i = 0, n = 0; i < part.size; ++i) {
-      PairMeans sums{};
-      for (; n < ends[i]; ++n) {
-        const double potentials[] = {points.w[n], points.u[n], points.v[n]};
-        for (std::size_t a : all_axes) {
-          for (std::size_t b : all_axes) sums[a][b] += points.weights[n][a] * potentials[b];
-        }
-      }
-      for (std::size_t a : all_axes) {
-        for (std::size_t b : all_axes) means[part.begin + i][a][b] = sums[a][b] / inner.measure;
-      }
-    }
-  });
+  OuterPieces pieces(inner);
+  for (std::size_t i = 0; i < count; ++i) pieces.add(*outer[i], means[i]);
+  pieces.integrate();
   return means;
 }
 

@@ -13,6 +13,6 @@ using PairMeans = std::array<std::array<double, 3>, 3>;
 
 /// The inner integral has a closed form, and the outer takes more points the nearer it is.
 /// It is most accurate if the inner piece is the larger. A wire is inner only to other wires.
-std::vector<PairMeans> pair_means(const std::vector<const Piece*>& outer, const Piece& inner);
+std::vector<PairMeans> pair_means(const Piece* const* outer, std::size_t count, const Piece& inner);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,5 +1,5 @@
-// A matrix is kept at several wavenumbers, its nodes. An entry holds all their real parts and then
-// all their imaginary parts, so the registers run across the nodes, and nothing is gathered.
+// An entry of the matrix holds several terms, whose sum with the right weights is its wave part at
+// any wavenumber of a band. The registers run across the terms, so nothing is gathered.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +9,19 @@
 
 namespace pifa_fast::detail::fullwave {
 
-inline constexpr std::size_t node_count = 8, entry_size = 2 * node_count;
+inline constexpr std::size_t entry_size = 12;
+
+/// Each term is by_current·∬f·f′g + by_charge·∬(∇·f)(∇·f′)g′, for its own two functions of R.
+struct WaveTerms {
+  /// If it is not 0, then with u = scale·R, g is 1/u, u, u², ... u¹¹, and g′ is u²·g.
+  double scale;
+  /// Otherwise g is (cos kR − 1)/R in the first half, and −sin kR/R in the second. g′ is g +
+  /// offset.
+  double wavenumbers[entry_size], offset[entry_size];
+  double by_current[entry_size], by_charge[entry_size];
+  /// For a term that takes 1/R from a table: what that is multiplied by, to be added to g.
+  double by_static[entry_size];
+};
 
 /// A piece as four points.
 struct PiecePoints {
@@ -17,27 +29,9 @@ struct PiecePoints {
   double at[3][count];
   double weights[3][count];  // times 1, u and v
   double axes[2][3];
-  const Share* shares;
-  std::size_t share_count;
+  const Share* shares;  // those with a current along each axis, and then those with a charge alone
+  std::size_t ends[3];  // of those three kinds
 };
-
-/// One piece against many, for the functions in some rows of the matrix.
-struct WaveRows {
-  const double* wavenumbers;
-  const PiecePoints* piece;
-  double sign;  // −1 for an image
-  const PiecePoints* others;
-  const double* potentials;  // the static mean of 1/R with each, or null to leave it out
-  std::size_t other_count;
-  std::size_t first_row, end_row;  // which is the end of the columns too
-  double* out;                     // the first row
-  std::size_t stride;
-};
-
-/// Adds k²∬f·f′g − ∬(∇·f)(∇·f′)(g + jk + 1/R), where g = (e^{−jkR} − 1)/R is smooth.
-/// The constant jk changes nothing, since no function has a net charge, but it saves digits.
-template <Simd simd>
-void add_waves(Path<simd>, const WaveRows& job);
 
 /// Currents at four points, in any direction and with no charge.
 struct PointCurrents {
@@ -46,31 +40,44 @@ struct PointCurrents {
   std::size_t share_count;
 };
 
-/// One against many. All its functions are in the rows, and all theirs in the columns.
-struct PointWaveRows {
-  const double* wavenumbers;
-  const PointCurrents* piece;
-  const PointCurrents* others;
-  const double* statics;  // [other, own point, its point]: what stands for 1/R
-  std::size_t other_count;
-  std::size_t first_row;
-  double* out;
-  std::size_t stride;
+/// One source against many. The columns before `end` are needed, and the others may get a part.
+template <class Source>
+struct WaveRows {
+  const WaveTerms* terms;
+  const Source* own;
+  double* const* rows;  // [its share][column, term]
+  const Source* others;
+  std::size_t other_count, end;
 };
 
-/// Adds k²·Σ moment·moment′·(g + 1/R) over the pairs of points.
+/// `sign` is −1 for an image. The first power's 1/u is left out of the currents.
 template <Simd simd>
-void add_point_waves(Path<simd>, const PointWaveRows& job);
+void add_waves(Path<simd>, WaveRows<PiecePoints> job, double sign);
+
+/// `near` holds for each other source what stands for 1/R, as [own point, its point], or null for
+/// 1/R itself.
+template <Simd simd>
+void add_waves(Path<simd>, WaveRows<PointCurrents> job, const double* const* near);
+
+/// Rounds `count` entries, and leaves zeros in their place.
+template <Simd simd>
+void move_entries(Path<simd>, double* from, std::size_t count, float* to);
+
+/// out[j] += Σ_t entries[j, t]·weights[t]
+template <Simd simd>
+void add_weighted_entries(Path<simd>, const float* entries, std::size_t count,
+                          const double* weights, double* out);
 
 /// Entries times real vectors.
 struct EntryProduct {
-  static constexpr std::size_t vectors = 8;
-  const double* entries;  // (i, p) is at i·row_step + p·term_step
+  static constexpr std::size_t vectors = 4;
+  const float* entries;  // (i, p) is at i·row_step + p·term_step
   std::size_t row_step, term_step;
   std::size_t rows, terms;
   const double* values;  // [terms, vectors]
   double* out;           // [rows, out_stride], each row [vectors, entry_size]
   std::size_t out_stride;
+  std::size_t ahead;  // the entries this far on are fetched meanwhile
 };
 
 /// out[i, b] += Σ_p entries[i, p]·values[p, b]

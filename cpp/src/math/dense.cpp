@@ -55,7 +55,13 @@ ComplexVector solve(const ComplexMatrix& a, const Vector& b) {
 }
 
 Matrix solve(const Matrix& a, const Matrix& b) {
-  return solve(ComplexMatrix{a, {a.rows(), a.columns()}}, b).re;
+  const Eigen::PartialPivLU<Eigen::MatrixXd> factors(copied<Eigen::MatrixXd>(a));
+  const Eigen::MatrixXd solution = factors.solve(copied<Eigen::MatrixXd>(b));
+  Matrix result(b.rows(), b.columns());
+  for (std::size_t i = 0; i < b.rows(); ++i) {
+    for (std::size_t j = 0; j < b.columns(); ++j) result[i][j] = solution(index(i), index(j));
+  }
+  return result;
 }
 
 void solve_columns(std::size_t size, const ComplexVector& a, ComplexVector& b) {

@@ -1,5 +1,7 @@
 #include "math/matrix.hpp"
 
+#include "runtime/large_pages.hpp"
+
 namespace pifa_fast::detail {
 
 Matrix::Matrix(std::size_t rows, std::size_t columns, std::size_t first_zero)
@@ -8,7 +10,11 @@ Matrix::Matrix(std::size_t rows, std::size_t columns, std::size_t first_zero)
       // An odd line in the stride spreads the rows over the cache.
       stride_(round_up(columns, RowProduct::padding) + Line::size),
       lines_(rows * stride_ / Line::size) {
-  if (first_zero == 0) std::fill((*this)[0], (*this)[rows], 0.0);
+  if (first_zero == 0) {
+    ask_for_large_pages(lines_.data(), lines_.size() * sizeof(Line));
+    parallel_ranges(rows, (1 << 17) / stride_ + 1, static_cast<double>(stride_),
+                    [&](Range part) { std::fill((*this)[part.begin], (*this)[part.end()], 0.0); });
+  }
   for (std::size_t i = 0; i < rows && first_zero > 0; ++i)
     std::fill((*this)[i] + first_zero, (*this)[i + 1], 0.0);
 }
@@ -30,6 +36,13 @@ Matrix Matrix::transposed() const {
     for (std::size_t j = 0; j < columns_; ++j) result[j][i] = (*this)[i][j];
   }
   return result;
+}
+
+Matrix Matrix::rows_in(Range rows) const {
+  Matrix part = unwritten(rows.size, columns_);
+  for (std::size_t i = 0; i < rows.size; ++i)
+    std::copy_n((*this)[rows.begin + i], columns_, part[i]);
+  return part;
 }
 
 Matrix operator*(const Matrix& left, const Matrix& right) {

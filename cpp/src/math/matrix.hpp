@@ -32,6 +32,7 @@ class Matrix {
   /// Adds factor·other, which may be smaller, at the top left.
   Matrix& add(double factor, const Matrix& other);
   Matrix transposed() const;
+  Matrix rows_in(Range rows) const;
 
  private:
   struct alignas(64) Line {

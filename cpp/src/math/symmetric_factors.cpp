@@ -2,106 +2,222 @@
 
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
-#include "math/complex_kernels.hpp"
+#include "math/update_kernels.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail {
 namespace {
 
-constexpr double nanoseconds_a_product = 0.3;
+template <class Scalar>
+constexpr double nanoseconds_a_product = 0.06 * doubles_in<Scalar> * doubles_in<Scalar>;
+
+constexpr std::size_t tile_rows = 6;  // the kernel is quickest on multiples of this
 
 /// Without the checks for NaN that keep std::complex from being vectorized.
 Complex plain_product(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
+double plain_product(double a, double b) { return a * b; }
+
+template <class Scalar>
+void subtract_multiple(Scalar* from, Scalar factor, const Scalar* row, Range columns) {
+  for (std::size_t j = columns.begin; j < columns.end(); ++j)
+    from[j] -= plain_product(factor, row[j]);
+}
+
+std::pair<Range, Range> halves_of(Range rows) {
+  const std::size_t half = round_up(rows.size / 2, tile_rows);
+  return {{rows.begin, half}, {rows.begin + half, rows.size - half}};
+}
 
 }  // namespace
 
-SymmetricFactors::SymmetricFactors(Matrix upper)
-    : upper_(std::move(upper)), diagonal_(upper_.rows()) {
-  const std::size_t size = upper_.rows();
-  Stage stage("factorising", size * size * size);
-  for_each_piece({0, size}, ComplexUpdate::most_terms, [&](Range block) {
-    const std::size_t before = size - block.begin, after = size - block.end();
-    factor(block);
-    eliminate(block, {block.end(), after});
+// For each block of rows: its square, the rest of its rows, and then all the rows below.
+template <class Scalar>
+SymmetricFactors<Scalar>::SymmetricFactors(Matrix upper)
+    : upper_(std::move(upper)), diagonal_(size()), inverses_(size()) {
+  constexpr std::size_t wide = 4 * margin;
+  Stage stage("factorising", size() * size() * size());
+  for_each_piece({0, size()}, size() < 600 ? margin : 2 * margin, [&](Range block) {
+    const std::size_t before = size() - block.begin, after = size() - block.end();
+    const double cost = nanoseconds_a_product<Scalar> * static_cast<double>(block.size);
+    factor(block, block, true);
+    std::vector<Scalar> scaled(after * block.size);
+    parallel_ranges(after, 2 * margin, cost * static_cast<double>(2 * block.size), [&](Range part) {
+      const Range columns{block.end() + part.begin, part.size};
+      factor(block, columns, false);
+      const std::vector<Scalar> own = scaled_columns(block, columns);
+      std::copy(own.begin(), own.end(), &scaled[part.begin * block.size]);
+    });
+    const std::size_t piece = after > 4 * wide ? wide : margin;
+    parallel_ranges(after, piece, cost * static_cast<double>(after) / 2, [&](Range part) {
+      const Range rest{block.end() + part.begin, part.size};
+      // Down the diagonal in steps, and then all that lies to the right.
+      for_each_piece(rest, margin / 2, [&](Range rows) {
+        eliminate(block, rows, {rows.begin, rest.end() - rows.begin},
+                  &scaled[(rows.begin - block.end()) * block.size]);
+      });
+      eliminate(block, rest, {rest.end(), size() - rest.end()}, &scaled[part.begin * block.size]);
+    });
     stage.advance(before * before * before - after * after * after);
   });
 }
 
-void SymmetricFactors::factor(Range rows) {
-  if (rows.size > 1) {
-    const Range first{rows.begin, rows.size / 2}, second{first.end(), rows.size - first.size};
-    factor(first);
-    eliminate(first, second);
-    return factor(second);
+template <class Scalar>
+void SymmetricFactors<Scalar>::factor(Range rows, Range columns, bool with_pivots) {
+  const auto from = [&](std::size_t row) {
+    return with_pivots ? Range{row, columns.end() - row} : columns;
+  };
+  if (rows.size > tile_rows) {
+    const auto [first, second] = halves_of(rows);
+    factor(first, columns, with_pivots);
+    eliminate(first, second, from(second.begin), scaled_columns(first, second).data());
+    return factor(second, columns, with_pivots);
   }
-  Complex* row = complex_row(upper_, rows.begin);
-  const Complex inverse = 1.0 / (diagonal_[rows.begin] = row[rows.begin]);
-  if (!std::isfinite(std::abs(inverse))) throw std::runtime_error("the equations are singular");
-  for (std::size_t j = rows.begin; j < upper_.rows(); ++j) row[j] = plain_product(row[j], inverse);
+  for (std::size_t i = rows.begin; i < rows.end(); ++i) {
+    Scalar* row = row_of<Scalar>(upper_, i);
+    for (std::size_t p = rows.begin; p < i; ++p) {
+      const Scalar* above = row_of<Scalar>(upper_, p);
+      subtract_multiple(row, plain_product(diagonal_[p], above[i]), above, from(i));
+    }
+    if (with_pivots) {
+      inverses_[i] = 1.0 / (diagonal_[i] = row[i]);
+      if (!std::isfinite(std::abs(inverses_[i])))
+        throw std::runtime_error("the equations are singular");
+    }
+    const Scalar inverse = inverses_[i];
+    for (std::size_t j = from(i).begin; j < columns.end(); ++j)
+      row[j] = plain_product(row[j], inverse);
+  }
 }
 
-void SymmetricFactors::eliminate(Range done, Range rest) {
-  if (rest.size == 0) return;
-  ComplexVector left(rest.size * done.size);
-  for (std::size_t i = 0; i < rest.size; ++i) {
-    for (std::size_t p = 0; p < done.size; ++p) {
-      left[i * done.size + p] = plain_product(diagonal_[done.begin + p],
-                                              complex_row(upper_, done.begin + p)[rest.begin + i]);
-    }
+template <class Scalar>
+std::vector<Scalar> SymmetricFactors<Scalar>::scaled_columns(Range done, Range rest) const {
+  std::vector<Scalar> scaled(rest.size * done.size);
+  for (std::size_t p = 0; p < done.size; ++p) {
+    const Scalar *row = row_of<Scalar>(upper_, done.begin + p) + rest.begin,
+                 pivot = diagonal_[done.begin + p];
+    for (std::size_t i = 0; i < rest.size; ++i)
+      scaled[i * done.size + p] = plain_product(pivot, row[i]);
   }
-  const std::size_t width = upper_.rows() - rest.begin, piece = rest.size < width ? 192 : 24;
-  const std::size_t count = count_pieces(width, piece);
-  const auto cost = static_cast<double>(rest.size * done.size * width) * nanoseconds_a_product;
-  run_tasks(count, cost, [&](std::size_t task) {
-    const Range columns = nth_piece(count - 1 - task, width, piece);  // the tallest first
-    const std::size_t first = 2 * (rest.begin + columns.begin);
-    dispatch([&](auto path) {
-      subtract_product(
-          path, {reinterpret_cast<const double*>(left.data()), 2 * done.size, 2,
-                 upper_[done.begin] + first, upper_.stride(), upper_[rest.begin] + first,
-                 upper_.stride(), std::min(rest.size, columns.end()), done.size, columns.size});
-    });
+  return scaled;
+}
+
+template <class Scalar>
+void SymmetricFactors<Scalar>::eliminate(Range done, Range rest, Range columns,
+                                         const Scalar* scaled) {
+  constexpr std::size_t parts = doubles_in<Scalar>;
+  const std::size_t first = parts * columns.begin;
+  dispatch([&](auto path) {
+    subtract_product(path,
+                     {parts == 2, reinterpret_cast<const double*>(scaled), parts * done.size, parts,
+                      upper_[done.begin] + first, upper_.stride(), upper_[rest.begin] + first,
+                      upper_.stride(), rest.size, done.size, parts * columns.size});
   });
 }
 
-void SymmetricFactors::substitute(Matrix& values, Range rows, bool downward) const {
-  if (rows.size <= 1) return;
-  Range first{rows.begin, rows.size / 2}, second{first.end(), rows.size - first.size};
-  if (!downward) std::swap(first, second);
-  substitute(values, first, downward);
-  subtract_product(upper_, downward, values, second, first, values);
-  substitute(values, second, downward);
-}
-
-void SymmetricFactors::solve(Matrix& rows) const {
-  substitute(rows, {0, upper_.rows()}, true);
-  for (std::size_t i = 0; i < upper_.rows(); ++i) {
-    const Complex inverse = 1.0 / diagonal_[i];
-    Complex* row = complex_row(rows, i);
-    for (std::size_t j = 0; j < rows.columns() / 2; ++j) row[j] = plain_product(row[j], inverse);
+template <class Scalar>
+void SymmetricFactors<Scalar>::substitute(Matrix& values, Range rows, bool downward) const {
+  if (rows.size > tile_rows) {
+    auto [first, second] = halves_of(rows);
+    if (!downward) std::swap(first, second);
+    substitute(values, first, downward);
+    subtract_product<Scalar>(upper_, downward, values, second, first, values);
+    return substitute(values, second, downward);
   }
-  substitute(rows, {0, upper_.rows()}, false);
+  for (std::size_t n = 1; n < rows.size; ++n) {
+    for (std::size_t m = 0; m < n; ++m) {
+      const std::size_t i = downward ? rows.begin + n : rows.end() - 1 - n;
+      const std::size_t p = downward ? rows.begin + m : rows.end() - 1 - m;
+      subtract_multiple(row_of<Scalar>(values, i),
+                        row_of<Scalar>(upper_, std::min(i, p)) [std::max(i, p)],
+                        row_of<Scalar>(values, p), { 0, values.columns() / doubles_in<Scalar> });
+    }
+  }
 }
 
+template <class Scalar>
+void SymmetricFactors<Scalar>::scale(Matrix& rows) const {
+  for (std::size_t i = 0; i < size(); ++i) {
+    Scalar* row = row_of<Scalar>(rows, i);
+    for (std::size_t j = 0; j < rows.columns() / doubles_in<Scalar>; ++j) {
+      row[j] = plain_product(row[j], inverses_[i]);
+    }
+  }
+}
+
+template <class Scalar>
+BorderedFactors<Scalar>::BorderedFactors(const SymmetricFactors<Scalar>& inner, Matrix border)
+    : inner_(inner), schur_(schur_complement(std::move(border))) {}
+
+template <class Scalar>
+Matrix BorderedFactors<Scalar>::schur_complement(Matrix border) {
+  const Range own{0, border.rows() - inner_.size()};
+  if (own.size == 0) return {};
+  Matrix schur = border.rows_in({inner_.size(), own.size});
+  inner_.down(border);
+  inner_.scale(spread_ = border);
+  subtract_product<Scalar>(border, true, spread_, own, {0, inner_.size()}, schur);
+  return schur;
+}
+
+template <class Scalar>
+void BorderedFactors<Scalar>::solve(Matrix& rows) const {
+  const Range own{0, schur_.size()}, others{0, inner_.size()};
+  if (own.size == 0) return inner_.solve(rows);
+  Matrix last = rows.rows_in({others.size, own.size});
+  inner_.down(rows);
+  subtract_product<Scalar>(spread_, true, rows, own, others, last);
+  schur_.solve(last);
+  inner_.scale(rows);
+  subtract_product<Scalar>(spread_, false, last, others, own, rows);
+  inner_.up(rows);
+  for (std::size_t i = 0; i < own.size; ++i)
+    std::copy_n(last[i], last.columns(), rows[others.size + i]);
+}
+
+template <class Scalar>
 void subtract_product(const Matrix& left, bool transposed, const Matrix& right, Range rows,
                       Range terms, Matrix& out) {
-  const std::size_t columns = out.columns() / 2;
-  const std::size_t row_step = transposed ? 2 : left.stride(),
-                    term_step = transposed ? left.stride() : 2;
-  const double cost = static_cast<double>(terms.size * columns) * nanoseconds_a_product;
-  parallel_ranges(rows.size, 64, cost, [&](Range task) {
+  constexpr std::size_t parts = doubles_in<Scalar>;
+  const std::size_t row_step = transposed ? parts : left.stride(),
+                    term_step = transposed ? left.stride() : parts;
+  const double cost =
+      static_cast<double>(terms.size * (8 + out.columns()) / parts) * nanoseconds_a_product<Scalar>;
+  // With few columns, memory is the limit, and it is quickest along whole rows.
+  const std::size_t together = transposed            ? 48
+                               : out.columns() <= 16 ? 1024
+                                                     : ProductUpdate::most_terms;
+  parallel_ranges(rows.size, 16 * tile_rows, cost, [&](Range task) {
     const std::size_t first = rows.begin + task.begin;
-    for_each_piece(terms, ComplexUpdate::most_terms, [&](Range part) {
+    for_each_piece(terms, together, [&](Range part) {
       dispatch([&](auto path) {
-        subtract_product(path, {left[0] + first * row_step + part.begin * term_step, row_step,
-                                term_step, right[part.begin], right.stride(), out[first],
-                                out.stride(), task.size, part.size, columns});
+        subtract_product(path, {parts == 2, left[0] + first * row_step + part.begin * term_step,
+                                row_step, term_step, right[part.begin], right.stride(), out[first],
+                                out.stride(), task.size, part.size, out.columns()});
       });
     });
   });
 }
+
+void add_symmetric_product(const Matrix& last_rows, const Matrix& values, Matrix& out) {
+  const Range own{0, last_rows.rows()}, before{0, last_rows.columns() - own.size};
+  Matrix minus(own.size, values.columns());
+  subtract_product<double>(last_rows, false, values, own, {0, last_rows.columns()}, minus);
+  for (std::size_t i = 0; i < own.size; ++i) {
+    for (std::size_t j = 0; j < minus.columns(); ++j) {
+      out[before.size + i][j] -= std::exchange(minus[i][j], -values[before.size + i][j]);
+    }
+  }
+  subtract_product<double>(last_rows, true, minus, before, own, out);
+}
+
+template class SymmetricFactors<double>;
+template class SymmetricFactors<Complex>;
+template class BorderedFactors<double>;
+template class BorderedFactors<Complex>;
+template void subtract_product<double>(const Matrix&, bool, const Matrix&, Range, Range, Matrix&);
 
 }  // namespace pifa_fast::detail

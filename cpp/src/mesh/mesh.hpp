@@ -6,6 +6,7 @@
 #include "mesh/cells.hpp"
 #include "mesh/filling.hpp"
 #include "mesh/piece.hpp"
+#include "runtime/caches.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -52,6 +53,8 @@ struct Mesh {
   std::map<double, Sparse> losses = {};
   /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
   std::vector<Sparse> ports = {};
+  /// For `Spreadings`. The mesh's copies share them.
+  std::shared_ptr<const KeptNumbers> spreadings = {};
 
   /// The shortest diagonal of a patch of metal.
   double smallest_patch() const;

@@ -9,6 +9,8 @@ namespace pifa_fast::detail::fullwave {
 struct Share {
   std::size_t function, axis;
   double mean, slope, charge;
+
+  bool has_current() const { return mean != 0 || slope != 0; }
 };
 
 /// What one basis function has at four points, in ampere metres.

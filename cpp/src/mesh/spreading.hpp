@@ -2,6 +2,8 @@
 // K = R − z·ln(R + z) at the height z between the two planes. Here are K's means over shapes.
 #pragma once
 
+#include <memory>
+
 #include "mesh/mesh.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -10,20 +12,40 @@ namespace pifa_fast::detail::fullwave {
 class Shadow {
  public:
   Shadow(const Mesh& mesh, const Patch& patch);
-  explicit Shadow(const Piece& wire);
 
   /// The mean of K over both, less its value straight above a point.
   friend double mean_spreading(const Shadow& a, const Shadow& b, double height);
 
  private:
-  /// Over this shadow, from one point.
-  double mean_from(Vec3 point, double height) const;
+  struct Point {
+    double x, y, weight;
+  };
+  class Sum;
 
-  std::vector<Vec3> points_;
-  std::vector<double> weights_;
+  /// Fewer where K is smoother. `apart` is the square of the distance to the other shadow.
+  const std::vector<Point>& points(double apart) const;
+  /// Over this shadow from each point, by way of its sides.
+  void add_from(const std::vector<Point>& points, Sum& sum) const;
+
+  std::vector<Point> coarse_, fine_;
   std::vector<std::array<Vec3, 2>> sides_;  // anticlockwise; a wall has one, and a ring none
   double area_ = 0, size_ = 0, radius_ = 0;
-  Vec3 centre_{};
+  Box bounds_;
+};
+
+/// The means of K over pairs of a mesh's patches, which may grow meanwhile. Those of two sheets
+/// stay in the mesh, since the next via or feed asks for many of them again.
+class Spreadings {
+ public:
+  explicit Spreadings(Mesh& mesh);
+
+  double mean(std::size_t a, std::size_t b, double height);
+
+ private:
+  const Shadow& shadow(std::size_t patch);
+
+  const Mesh& mesh_;
+  std::vector<std::unique_ptr<const Shadow>> shadows_;
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,10 +1,7 @@
 // A wire needs no mesh lines. At a joint its current passes to the cells round it, with weights w
 // that imitate its ring δ. The current in the sheet from δ to w has no curl and no far field, and
 // all that it adds is a small inductance. See "Wires" in docs/full-wave.md.
-#include <cstdint>
-#include <unordered_map>
-
-#include "math/dense.hpp"
+#include "math/symmetric_factors.hpp"
 #include "mesh/spreading.hpp"
 #include "mesh/wall_images.hpp"
 
@@ -78,22 +75,22 @@ std::pair<std::vector<std::size_t>, double> patches_round(const Mesh& mesh, Vec3
 
 /// The weights that store the least energy in the current from δ to w, and have δ's total and
 /// centre, and as far as they can its second moments.
-Vector joint_weights(const Mesh& mesh, const std::vector<std::size_t>& patches, const Piece& wire,
+Vector joint_weights(const Mesh& mesh, Spreadings& spreadings,
+                     const std::vector<std::size_t>& patches, std::size_t wire_patch,
                      double reach) {
+  const Piece& wire = mesh.pieces[mesh.patches[wire_patch].pieces.begin];
   constexpr std::size_t moments = 6;
   const double slack[moments] = {0, 1e-12, 1e-12, 1e-2, 1e-2, 1e-2};
   const std::size_t count = patches.size();
   Matrix system(count + moments, count + moments), target(count + moments, 1);
-  std::vector<Shadow> shadows;
-  const Shadow ring(wire);
+  const double constant = 10;  // which changes no weight, and keeps the pivots from 0
   for (std::size_t i = 0; i < count; ++i) {
     const Patch& patch = mesh.patches[patches[i]];
-    shadows.emplace_back(mesh, patch);
     for (std::size_t j = 0; j <= i; ++j) {
-      system[i][j] = system[j][i] = -mean_spreading(shadows[i], shadows[j], 0) / reach;
+      system[j][i] = constant - spreadings.mean(patches[i], patches[j], 0) / reach;
     }
     system[i][i] += 1e-4;  // more than the integrals' error
-    target[i][0] = -mean_spreading(ring, shadows[i], 0) / reach;
+    target[i][0] = -spreadings.mean(wire_patch, patches[i], 0) / reach;
     for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
       const Piece& piece = mesh.pieces[p];
       piece.for_each_point(unit_rule(2), unit_rule(2), [&](Vec3 point, double weight) {
@@ -101,8 +98,7 @@ Vector joint_weights(const Mesh& mesh, const std::vector<std::size_t>& patches, 
                      y = (point[1] - wire.centre[1]) / reach;
         const double terms[moments] = {1, x, y, x * x, y * y, std::sqrt(2.0) * x * y};
         for (std::size_t m = 0; m < moments; ++m) {
-          system[count + m][i] = system[i][count + m] +=
-              weight * piece.measure / patch.measure * terms[m];
+          system[i][count + m] += weight * piece.measure / patch.measure * terms[m];
         }
       });
     }
@@ -110,16 +106,16 @@ Vector joint_weights(const Mesh& mesh, const std::vector<std::size_t>& patches, 
   for (std::size_t m = 0; m < moments; ++m) system[count + m][count + m] = -slack[m];
   target[count][0] = 1;
   target[count + 3][0] = target[count + 4][0] = std::pow(wire.radius / reach, 2) / 2;
-  const Matrix solution = solve(system, target);
+  SymmetricFactors<double>(std::move(system)).solve(target);
   Vector weights(count);
-  for (std::size_t i = 0; i < count; ++i) weights[i] = solution[i][0];
+  for (std::size_t i = 0; i < count; ++i) weights[i] = target[i][0];
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   for (double& weight : weights) weight /= total;
   return weights;
 }
 
 /// Gives the wire's end a function, unless it is free.
-void join_end(Mesh& mesh, std::size_t wire_patch, bool top) {
+void join_end(Mesh& mesh, Spreadings& spreadings, std::size_t wire_patch, bool top) {
   Piece& wire = mesh.pieces[mesh.patches[wire_patch].pieces.begin];
   const Vec3 end = wire.corners[top];
   const double sign = top ? 1 : -1;
@@ -129,7 +125,7 @@ void join_end(Mesh& mesh, std::size_t wire_patch, bool top) {
   if (patches.empty()) return;
   Joint joint{mesh.functions++, wire_patch, end[2], sign, reach, {}};
   wire.add_outflow(joint.function, 0, top, sign);
-  const Vector weights = joint_weights(mesh, patches, wire, reach);
+  const Vector weights = joint_weights(mesh, spreadings, patches, wire_patch, reach);
   for (std::size_t i = 0; i < patches.size(); ++i) {
     joint.weights.emplace_back(patches[i], weights[i]);
     const Patch& patch = mesh.patches[patches[i]];
@@ -141,22 +137,26 @@ void join_end(Mesh& mesh, std::size_t wire_patch, bool top) {
   mesh.joints.push_back(joint);
 }
 
-/// The means of K over pairs of patches. A row of vias asks for the same ones again and again.
-class Spreadings {
+/// The means of K between D = sign·(δ − w), the divergence of the current that a joint leaves out,
+/// and what lies round it.
+class JointField {
  public:
-  explicit Spreadings(const Mesh& mesh) : mesh_(mesh) {}
+  JointField(const Mesh& mesh, Spreadings& spreadings, const Joint& joint)
+      : mesh_(mesh), spreadings_(spreadings), joint_(joint) {}
 
-  /// With sign·(δ − w), the divergence of the current that a joint leaves out.
-  double between(const Joint& joint, std::size_t patch, double level) {
-    return over_source(joint, [&](std::size_t own) {
-      const double image = mesh_.on_infinite_ground ? mean(own, patch, level + joint.level) : 0;
-      return mean(own, patch, level - joint.level) - image;
-    });
+  double at(std::size_t patch, double level) {
+    while (patch > 0 && continues_wire(patch)) --patch;  // a wire has one shadow
+    double& kept = known_.try_emplace(level, mesh_.patches.size(), infinity).first->second[patch];
+    if (kept < infinity) return kept;
+    return kept = over_source(joint_, [&](std::size_t own) {
+             const double image =
+                 mesh_.on_infinite_ground ? spreadings_.mean(own, patch, level + joint_.level) : 0;
+             return spreadings_.mean(own, patch, level - joint_.level) - image;
+           });
   }
 
-  double between(const Joint& joint, const Joint& other) {
-    return over_source(other,
-                       [&](std::size_t patch) { return between(joint, patch, other.level); });
+  double at(const Joint& other) {
+    return over_source(other, [&](std::size_t patch) { return at(patch, other.level); });
   }
 
  private:
@@ -167,30 +167,28 @@ class Spreadings {
     return joint.sign * sum;
   }
 
-  const Shadow& shadow(std::size_t patch) {
-    return shadows_.try_emplace(patch, mesh_, mesh_.patches[patch]).first->second;
-  }
-
-  double mean(std::size_t a, std::size_t b, double height) {
-    const auto [kept, is_new] = means_[std::abs(height)].try_emplace(std::uint64_t{a} << 32 | b);
-    if (is_new) kept->second = mean_spreading(shadow(a), shadow(b), height);
-    return kept->second;
+  bool continues_wire(std::size_t patch) const {
+    const Piece &own = mesh_.pieces[mesh_.patches[patch].pieces.begin], &before = (&own)[-1];
+    return own.is_wire() && own.radius == before.radius &&
+           length(own.corners[0] - before.corners[1]) == 0;
   }
 
   const Mesh& mesh_;
-  std::unordered_map<std::size_t, Shadow> shadows_;
-  std::map<double, std::unordered_map<std::uint64_t, double>> means_;
+  Spreadings& spreadings_;
+  const Joint& joint_;
+  std::map<double, Vector> known_;  // [level][patch]
 };
 
 /// K[D, D′] between joints, and K[D, ∂J_z/∂z] with every upright current, where either is new.
-void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first_patch) {
+void add_joint_inductance(Mesh& mesh, Spreadings& spreadings, std::size_t first_joint,
+                          std::size_t first_patch) {
   const auto add = [&](std::size_t row, std::size_t column, double value) {
     mesh.inductance.insert(mesh.inductance.end(), {{row, column, value}, {column, row, value}});
   };
-  Spreadings spreadings(mesh);
   for (std::size_t j = 0; j < mesh.joints.size(); ++j) {
     check_interrupt();
     const Joint& joint = mesh.joints[j];
+    JointField field(mesh, spreadings, joint);
     // D has no moments up to the second, so its field ends soon.
     const auto near = [&](Box box, double reach) {
       const Vec3 gap = gaps(box, mesh.patches[joint.wire_patch].bounds);
@@ -200,13 +198,12 @@ void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first
       const Joint& other = mesh.joints[i];
       if (!near(mesh.patches[other.wire_patch].bounds, std::max(joint.reach, other.reach)))
         continue;
-      add(joint.function, other.function, spreadings.between(joint, other) / (i == j ? 2 : 1));
+      add(joint.function, other.function, field.at(other) / (i == j ? 2 : 1));
     }
     for (std::size_t i = j >= first_joint ? 0 : first_patch; i < mesh.patches.size(); ++i) {
       const Patch& patch = mesh.patches[i];
       if (!patch.metal || patch.bounds.extent(2) == 0 || !near(patch.bounds, joint.reach)) continue;
-      const double slope = (spreadings.between(joint, i, patch.bounds.low[2]) -
-                            spreadings.between(joint, i, patch.bounds.high[2])) /
+      const double slope = (field.at(i, patch.bounds.low[2]) - field.at(i, patch.bounds.high[2])) /
                            patch.bounds.extent(2);
       for (std::size_t p = patch.pieces.begin; p < patch.pieces.end(); ++p) {
         for (const Share& share : mesh.pieces[p].shares) {
@@ -218,7 +215,7 @@ void add_joint_inductance(Mesh& mesh, std::size_t first_joint, std::size_t first
   }
 }
 
-void add_wire(Mesh& mesh, const Wire& wire) {
+void add_wire(Mesh& mesh, Spreadings& spreadings, const Wire& wire) {
   std::vector<Dielectric> blocks;
   for (const Filling& filling : mesh.fillings) blocks.push_back(filling.block);
   const std::vector<double> levels = wire_levels(wire, mesh.fineness, blocks);
@@ -233,8 +230,8 @@ void add_wire(Mesh& mesh, const Wire& wire) {
     mesh.patches.push_back({{mesh.pieces.size(), 1}, piece.bounds, piece.measure});
     mesh.pieces.push_back(std::move(piece));
   }
-  if (!wire.free_ends[0]) join_end(mesh, first_patch, false);
-  if (!wire.free_ends[1]) join_end(mesh, mesh.patches.size() - 1, true);
+  if (!wire.free_ends[0]) join_end(mesh, spreadings, first_patch, false);
+  if (!wire.free_ends[1]) join_end(mesh, spreadings, mesh.patches.size() - 1, true);
 
   for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
     add_wall_images(mesh, mesh.pieces[i]);
@@ -252,8 +249,10 @@ void add_wire(Mesh& mesh, const Wire& wire) {
 
 void add_wires(Mesh& mesh, const std::vector<Wire>& wires) {
   const std::size_t first_joint = mesh.joints.size(), first_patch = mesh.patches.size();
-  for (const Wire& wire : wires) add_wire(mesh, wire);
-  add_joint_inductance(mesh, first_joint, first_patch);
+  if (wires.empty()) return;
+  Spreadings spreadings(mesh);
+  for (const Wire& wire : wires) add_wire(mesh, spreadings, wire);
+  add_joint_inductance(mesh, spreadings, first_joint, first_patch);
 }
 
 }  // namespace pifa_fast::detail::fullwave

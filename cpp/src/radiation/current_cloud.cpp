@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "math/bessel.hpp"
+#include "math/chebyshev.hpp"
 #include "math/quadrature.hpp"
 #include "radiation/angles.hpp"
 #include "radiation/cloud_kernels.hpp"
@@ -61,8 +62,14 @@ class CurrentCloud::Series {
     Matrix fit(terms_, count);
     fit.add(1 / static_cast<double>(half), harmonics(angles, terms_, false).transposed());
     for (std::size_t j = 0; j < count; ++j) fit[0][j] /= 2;
-    for (std::size_t c = 0; c < 2; ++c)
+    sizes_.resize(half);
+    for (std::size_t c = 0; c < 2; ++c) {
       coefficients_[c] = fit * complex_transposed(fit * samples[c]);
+      for (std::size_t i = 0; i < terms_; ++i) {
+        for (std::size_t j = 0; j < 2 * terms_; ++j)
+          sizes_[(j / 2 + 1) / 2] += std::abs(coefficients_[c][i][j]);
+      }
+    }
   }
 
   void grid(const Values& theta, const Values& phi, FieldOutput out) const {
@@ -71,14 +78,16 @@ class CurrentCloud::Series {
       return std::array{complex_transposed(round * coefficients_[0]),
                         complex_transposed(round * coefficients_[1])};
     };
-    parallel_tiles(
-        {theta.size(), phi.size()}, {64, 512}, 5, prepare,
-        [&](const auto& tables, Range rows, Range columns) {
-          const Matrix down = harmonics({theta, rows}, terms_, hide_);
-          const std::size_t first = rows.begin * phi.size() + columns.begin;
-          multiply_into(down, tables[0], 0, columns.size, out.e_theta.data + first, phi.size());
-          multiply_into(down, tables[1], 0, columns.size, out.e_phi.data + first, phi.size());
-        });
+    parallel_tiles({theta.size(), phi.size()}, {96, 512}, 5, prepare,
+                   [&](const auto& tables, Range rows, Range columns) {
+                     const auto [down, at_nodes] = factored_harmonics(theta, rows);
+                     Complex* const to[] = {out.e_theta.data, out.e_phi.data};
+                     for (std::size_t c = 0; c < 2; ++c) {
+                       const Matrix narrowed = at_nodes ? *at_nodes * tables[c] : Matrix();
+                       multiply_into(down, at_nodes ? narrowed : tables[c], 0, columns.size,
+                                     to[c] + rows.begin * phi.size() + columns.begin, phi.size());
+                     }
+                   });
   }
 
   void write(const ResolvedAngles& polar, const ResolvedAngles& azimuth,
@@ -94,9 +103,38 @@ class CurrentCloud::Series {
   }
 
  private:
+  /// Rows that lie close together are interpolated from a few nodes, if that is less work: the
+  /// harmonics are then the product of both matrices. Over ±h, n nodes miss the m-th by
+  /// 2(mh/2)ⁿ/n!.
+  std::pair<Matrix, std::optional<Matrix>> factored_harmonics(const Values& theta,
+                                                              Range rows) const {
+    const ResolvedAngles polar(theta, rows);
+    Vector angles;
+    Interval span;
+    for (std::size_t i = rows.begin; i < rows.end(); ++i)
+      span.include(angles.emplace_back(theta[i]));
+    Vector errors = sizes_;
+    const double allowed = 1e-9 * *std::max_element(sizes_.begin(), sizes_.end());
+    for (std::size_t n = 1; !span.empty() && n * (rows.size + terms_) < rows.size * terms_; ++n) {
+      for (std::size_t m = 0; m < errors.size(); ++m)
+        errors[m] *= static_cast<double>(m) * span.half() / static_cast<double>(2 * n);
+      if (n < 2 || !(2 * std::accumulate(errors.begin(), errors.end(), 0.0) <= allowed)) continue;
+      if (std::max(-span.low, span.high) > 100) break;  // where the nodes would be rounded
+      const ChebyshevGrid grid(n);
+      Matrix shares = grid.interpolation(span, angles.data(), rows.size);
+      for (std::size_t i = 0; i < rows.size && hide_; ++i) {
+        for (std::size_t j = 0; j < n; ++j) shares[i][j] *= polar.visible[i];
+      }
+      const Vector nodes = grid.nodes(span);
+      return {std::move(shares), harmonics({nodes, {0, n}}, terms_, false)};
+    }
+    return {harmonics(polar, terms_, hide_), std::nullopt};
+  }
+
   std::size_t terms_;
   bool hide_;
   Matrix coefficients_[2];  // complex rows [term in φ, term in θ]
+  Vector sizes_;            // of each harmonic in θ
 };
 
 CurrentCloud::CurrentCloud(std::vector<CurrentElement> elements, double k, bool on_infinite_ground)

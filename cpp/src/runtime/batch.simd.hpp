@@ -31,6 +31,14 @@ using xsimd::fnma;  // c − a·b
 
 inline Batch load(const double* from) { return Batch::load_unaligned(from); }
 
+/// For data that comes in fours: a register of at most four lanes.
+#ifdef PIFA_FAST_PATH_avx512
+using Narrow = xsimd::batch<double, xsimd::fma3<xsimd::avx2>>;
+#else
+using Narrow = Batch;
+#endif
+XSIMD_INLINE Narrow load_narrow(const double* from) { return Narrow::load_unaligned(from); }
+
 /// Reads at most `count` values, and pads with zeros.
 inline Batch load(const double* from, std::size_t count) {
   if (count >= lanes) return load(from);

@@ -1,12 +1,14 @@
-// Caches inside immutable objects. Neither waits for a lock, so both are safe across fork.
+// Caches inside immutable objects. None waits for a lock, so all are safe across fork.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 namespace pifa_fast::detail {
 
@@ -67,6 +69,42 @@ class Latest {
 
   mutable std::atomic<bool> busy_{false};
   mutable std::array<std::optional<std::pair<Key, Value>>, count> entries_;
+};
+
+/// Many numbers, each under two words. One that finds no room is made again each time.
+class KeptNumbers {
+ public:
+  explicit KeptNumbers(std::size_t room) : slots_(room + tries) {}
+
+  template <class Make>
+  double get(std::uint64_t first, std::uint64_t second, Make&& make) const {
+    const std::uint64_t key = mixed(mixed(first) ^ second) | 1;
+    Slot* slot = &slots_[(key >> 32) * (slots_.size() - tries) >> 32];
+    for (const Slot* end = slot + tries; slot != end; ++slot) {
+      std::uint64_t held = slot->key.load();
+      if (held == 0 && slot->key.compare_exchange_strong(held, key)) held = key;
+      if (held != key) continue;
+      double value = slot->value.load();
+      if (value == 0) slot->value.store(value = make(), std::memory_order_relaxed);
+      return value;
+    }
+    return make();
+  }
+
+ private:
+  static constexpr std::size_t tries = 8;
+  struct Slot {
+    std::atomic<std::uint64_t> key{0};
+    std::atomic<double> value{0};
+  };
+
+  static std::uint64_t mixed(std::uint64_t word) {
+    constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;  // 2⁶⁴ over the golden ratio
+    for (int round = 0; round < 2; ++round) word = (word ^ word >> 32) * golden;
+    return word;
+  }
+
+  mutable std::vector<Slot> slots_;
 };
 
 }  // namespace pifa_fast::detail

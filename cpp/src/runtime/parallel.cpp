@@ -21,16 +21,19 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr auto interrupt_interval = std::chrono::milliseconds(50);
 constexpr auto idle_lifetime = std::chrono::seconds(1);
-constexpr auto watch_time = std::chrono::microseconds(200);
+constexpr std::chrono::microseconds watch_time(200), wakeful_watch_time(3000);
 constexpr double nanoseconds_worth_a_thread = 100e3, nanoseconds_worth_waking = 1e6;
+constexpr double nanoseconds_worth_a_wakeful_thread = 10e3;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
 thread_local Clock::time_point checked;
+thread_local int keepers_awake = 0;
 
 /// Waking a thread takes as long as a small job, so a thread watches a little before it sleeps.
 template <class Condition>
-void watch_for(Condition&& condition) {
-  for (const auto end = Clock::now() + watch_time; !condition() && Clock::now() < end;) {
+void watch_for(Condition&& condition, bool wakeful = false) {
+  for (const auto end = Clock::now() + (wakeful ? wakeful_watch_time : watch_time);
+       !condition() && Clock::now() < end;) {
     std::this_thread::yield();
   }
 }
@@ -52,6 +55,8 @@ class Job {
     }
   }
 
+  const bool wakeful = keepers_awake > 0;
+
   void rethrow() const {
     if (error_) std::rethrow_exception(error_);
   }
@@ -72,7 +77,7 @@ class Pool {
     if (!offer(job, helpers)) return job.work();
     job.work();
     const auto all_left = [&] { return working_ == 0; };
-    watch_for(all_left);
+    watch_for(all_left, job.wakeful);
     std::unique_lock lock(mutex_, std::defer_lock);
     acquire(lock);
     open_seats_ = 0;
@@ -109,13 +114,14 @@ class Pool {
       --open_seats_;
       ++working_;
       Job& job = *job_;
+      const bool wakeful = job.wakeful;
       lock.unlock();
       job.work();
       acquire(lock);
       open_seats_ = 0;  // no task is left
       if (--working_ == 0) left_.notify_one();
       lock.unlock();
-      watch_for(seat_open);
+      watch_for(seat_open, wakeful);
       acquire(lock);
     }
     --threads_;
@@ -146,7 +152,7 @@ void run_in_streak(Job& job, std::size_t helpers, double nanoseconds) {
   thread_local Clock::time_point last_end;
   thread_local double streak = 0;
   streak = nanoseconds + (Clock::now() - last_end < watch_time ? streak : 0);
-  if (streak >= nanoseconds_worth_waking) {
+  if (job.wakeful || streak >= nanoseconds_worth_waking) {
     pool->run(job, helpers);
   } else {
     job.work();
@@ -163,6 +169,9 @@ InterruptCheck::InterruptCheck(std::function<void()> check)
 
 InterruptCheck::~InterruptCheck() { interrupt_check = outer_; }
 
+detail::KeepAwake::KeepAwake() { ++keepers_awake; }
+detail::KeepAwake::~KeepAwake() { --keepers_awake; }
+
 void detail::check_interrupt() {
   if (!interrupt_check || Clock::now() - checked <= interrupt_interval) return;
   (*interrupt_check)();
@@ -173,7 +182,8 @@ void detail::run_tasks(std::size_t count, double nanoseconds,
                        const std::function<void(std::size_t)>& task) {
   const auto threads = static_cast<std::size_t>(
       std::min({static_cast<double>(get_threads()), static_cast<double>(count),
-                nanoseconds / nanoseconds_worth_a_thread}));
+                nanoseconds / (keepers_awake > 0 ? nanoseconds_worth_a_wakeful_thread
+                                                 : nanoseconds_worth_a_thread)}));
   Job job(count, task);
   // There is no pool yet if a host's static initializer calls us before ours has run.
   if (threads > 1 && pool) {

@@ -11,6 +11,16 @@ namespace pifa_fast::detail {
 /// `nanoseconds` is a rough cost of them all: a short job is not worth waking a thread.
 void run_tasks(std::size_t count, double nanoseconds, const std::function<void(std::size_t)>& task);
 
+/// For a long computation with many short jobs. While it lives, this thread's helpers watch for
+/// longer before they sleep, so even a short job is worth sharing.
+class KeepAwake {
+ public:
+  KeepAwake();
+  ~KeepAwake();
+  KeepAwake(const KeepAwake&) = delete;
+  KeepAwake& operator=(const KeepAwake&) = delete;
+};
+
 /// Runs this thread's InterruptCheck if it is due. `run_tasks` does so between tasks.
 void check_interrupt();
 
@@ -18,6 +28,7 @@ struct Range {
   std::size_t begin;
   std::size_t size;
   std::size_t end() const { return begin + size; }
+  bool holds(std::size_t index) const { return begin <= index && index < end(); }
 };
 
 inline std::size_t count_pieces(std::size_t size, std::size_t piece) {
