@@ -54,6 +54,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
   cpp/src/math/symmetric_factors.cpp
+  cpp/src/math/symmetric_rows.cpp
   cpp/src/math/trig_integrals.cpp
   cpp/src/shapes/even_map.cpp
   cpp/src/shapes/feed_map.cpp

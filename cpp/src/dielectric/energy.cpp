@@ -10,10 +10,11 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-void add_charge_energy(const Mesh& mesh, const Filling& filling, EnergyRows& rows) {
+void add_charge_energy(const Mesh& mesh, const Filling& filling, Matrix& last_rows) {
   const std::vector<Filling::Flow>& flows = filling.flows;
+  const std::size_t first = flows.size() - last_rows.rows();
   std::set<std::size_t> ends;
-  for (std::size_t i = rows.first; i < flows.size(); ++i) {
+  for (std::size_t i = first; i < flows.size(); ++i) {
     if (!flows[i].is_eddy) ends.insert({flows[i].from, flows[i].to});
   }
   const std::vector<std::size_t> patches(ends.begin(), ends.end());
@@ -22,18 +23,19 @@ void add_charge_energy(const Mesh& mesh, const Filling& filling, EnergyRows& row
     const auto found = std::lower_bound(patches.begin(), patches.end(), patch);
     return potentials[static_cast<std::size_t>(found - patches.begin())];
   };
-  for (std::size_t i = rows.first; i < flows.size(); ++i) {
+  for (std::size_t i = first; i < flows.size(); ++i) {
     if (flows[i].is_eddy) continue;
     const double *from = row_of(flows[i].from), *to = row_of(flows[i].to);
     for (std::size_t j = 0; j < flows.size(); ++j) {  // an eddy's two ends are the same
       const std::size_t a = flows[j].from, b = flows[j].to;
-      rows.values[i - rows.first][j] += (from[a] + to[b]) - (from[b] + to[a]);
+      last_rows[i - first][j] += (from[a] + to[b]) - (from[b] + to[a]);
     }
   }
 }
 
-void add_eddy_energy(const Mesh& mesh, const Filling& filling, EnergyRows& rows) {
+void add_eddy_energy(const Mesh& mesh, const Filling& filling, Matrix& last_rows) {
   const std::vector<Filling::Flow>& flows = filling.flows;
+  const std::size_t first = flows.size() - last_rows.rows();
   std::vector<std::size_t> eddies, flow_of(mesh.functions), eddy_of(flows.size());
   for (std::size_t i = 0; i < flows.size(); ++i) {
     flow_of[flows[i].function] = i;
@@ -56,34 +58,33 @@ void add_eddy_energy(const Mesh& mesh, const Filling& filling, EnergyRows& rows)
       }
     }
   }
-  Matrix among(eddies.size(), eddies.size()), with_rows(eddies.size(), rows.values.rows());
+  Matrix among(eddies.size(), eddies.size()), with_rows(eddies.size(), last_rows.rows());
   for (std::size_t i = 0; i < eddies.size(); ++i) {
     for (std::size_t j = 0; j < eddies.size(); ++j) among[i][j] = overlaps[i][eddies[j]];
-    for (std::size_t j = 0; j < with_rows.columns(); ++j)
-      with_rows[i][j] = -overlaps[i][rows.first + j];
+    for (std::size_t j = 0; j < with_rows.columns(); ++j) with_rows[i][j] = -overlaps[i][first + j];
   }
   SymmetricFactors<double>(std::move(among)).solve(with_rows);
-  subtract_product<double>(with_rows, true, overlaps, {0, rows.values.rows()}, {0, eddies.size()},
-                           rows.values);
+  subtract_product<double>(with_rows, true, overlaps, {0, last_rows.rows()}, {0, eddies.size()},
+                           last_rows);
 }
 
 }  // namespace
 
 void add_energies(Mesh& mesh) {
   for (Filling& filling : mesh.fillings) {
-    const std::size_t first = filling.energy.empty() ? 0 : filling.energy.back()->values.columns();
+    const std::size_t first = filling.energy.empty() ? 0 : filling.energy.back()->rows().end();
     const std::size_t count = filling.flows.size();
     if (first == count) continue;
-    auto rows = std::make_shared<EnergyRows>(EnergyRows{first, Matrix(count - first, count)});
-    add_charge_energy(mesh, filling, *rows);
-    add_eddy_energy(mesh, filling, *rows);
-    filling.energy.push_back(std::move(rows));
+    Matrix rows(count - first, count);
+    add_charge_energy(mesh, filling, rows);
+    add_eddy_energy(mesh, filling, rows);
+    filling.energy.push_back(std::make_shared<SymmetricRows>(rows));
   }
 }
 
 Matrix energy_times(const Filling& filling, const Matrix& values) {
   Matrix product(values.rows(), values.columns());
-  for (const auto& rows : filling.energy) add_symmetric_product(rows->values, values, product);
+  for (const auto& rows : filling.energy) rows->add_product(values, product);
   return product;
 }
 
@@ -95,9 +96,9 @@ void add_energy_row(const Filling& filling, std::size_t function, double weight,
   if (found == flows.end() || found->function != function) return;
   const auto i = static_cast<std::size_t>(found - flows.begin());
   for (const auto& rows : filling.energy) {
-    if (i < rows->first || i >= rows->values.columns()) continue;
-    for (std::size_t j = 0; j <= i; ++j)
-      row[flows[j].function] += weight * rows->values[i - rows->first][j];
+    if (!rows->rows().holds(i)) continue;
+    const double* own = (*rows)[i];
+    for (std::size_t j = 0; j <= i; ++j) row[flows[j].function] += weight * own[j];
   }
 }
 

@@ -27,6 +27,7 @@ class Band {
   static Band holding(double k, double top, double diameter);
 
   Interval span() const { return span_; }
+  double factored_at() const { return span_.at(0.2); }
   const WaveTerms& waves() const { return waves_; }
   /// Bands with the same key have the same entries.
   double entries_key() const { return waves_.scale > 0 ? 0 : span_.high; }

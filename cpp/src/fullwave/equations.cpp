@@ -28,10 +28,6 @@ Matrix dipole_moments(const Mesh& mesh) {
   return moments;
 }
 
-void add_multiple(double* to, double factor, const double* row, std::size_t count) {
-  for (std::size_t j = 0; j < count && factor != 0; ++j) to[j] += factor * row[j];
-}
-
 }  // namespace
 
 // The dipoles' term is m·m′ − d·d′/3. An image doubles its upright part, and cancels the rest.
@@ -70,15 +66,8 @@ void Equations::write_row(const Panel& panel, std::size_t row, const Vector& wei
     for (std::size_t n = first_charge_[row]; n < first_charge_[row + 1]; ++n) {
       const std::size_t piece = charges_[n].piece;
       const double charge = weights[potential_term] * charges_[n].value;
-      for (const Rows& part : parts_) {
-        const Range own = part.statics.pieces;
-        const Matrix& known = part.statics.potential;
-        if (own.holds(piece))
-          add_multiple(potentials.data(), charge, known[piece - own.begin], own.end());
-        for (std::size_t j = 0; j < own.size && piece < own.begin; ++j) {
-          potentials[own.begin + j] += charge * known[j][piece];
-        }
-      }
+      for (const Rows& part : parts_)
+        part.statics.potential.add_row(piece, charge, potentials.data());
     }
     for (std::size_t j = 0; j < count; ++j) {
       double sum = 0;
@@ -88,9 +77,7 @@ void Equations::write_row(const Panel& panel, std::size_t row, const Vector& wei
       out[j] = sum;
     }
   }
-  const Statics& statics = parts_.back().statics;
-  add_multiple(out, weights[inductance_term], statics.inductance[row - statics.functions.begin],
-               count);
+  add_multiple(out, weights[inductance_term], parts_.back().statics.inductance[row], count);
   for (std::size_t n = 0; n < 6; ++n) {
     add_multiple(out, weights[dipole_term] * weighted_dipoles_[row][n], dipoles_[n], count);
   }
@@ -103,7 +90,7 @@ void Equations::write_row(const Panel& panel, std::size_t row, const Vector& wei
 template <class Scalar>
 Matrix Equations::columns_at(double k) const {
   constexpr std::size_t parts = doubles_in<Scalar>, together = 8;
-  const Range own = parts_.back().statics.functions;
+  const Range own = parts_.back().statics.inductance.rows();
   const ComplexVector complex_weights = band_.term_weights(mesh_, k);
   std::array<Vector, 2> weights;
   for (const Complex& weight : complex_weights) {
@@ -162,7 +149,7 @@ Matrix Equations::potential_products(const Matrix& values) const {
   for_each_charge([&](std::size_t f, Charge charge) {
     add_multiple(held[charge.piece], charge.value, values[f], count);
   });
-  for (const Rows& part : parts_) add_symmetric_product(part.statics.potential, held, potentials);
+  for (const Rows& part : parts_) part.statics.potential.add_product(held, potentials);
   for_each_charge([&](std::size_t f, Charge charge) {
     add_multiple(products[f], charge.value, potentials[charge.piece], count);
   });
@@ -175,7 +162,7 @@ Matrix Equations::products(const Matrix& values) const {
   std::vector<const Panel*> panels;
   for (const Rows& part : parts_) {
     for (const Panel& panel : part.panels) panels.push_back(&panel);
-    add_symmetric_product(part.statics.inductance, values, inductive);
+    part.statics.inductance.add_product(values, inductive);
   }
   add_panel_products(panels, values, products);
   const auto write = [&](std::size_t term, const Matrix& own) {

@@ -30,15 +30,10 @@ Vector sample_wavenumbers(const Mesh& mesh, Interval span, std::size_t round) {
   return samples;
 }
 
-void remove_part(double* from, const double* unit, std::size_t count) {
-  const double part = dot(from, unit, count);
-  for (std::size_t i = 0; i < count; ++i) from[i] -= part * unit[i];
-}
-
 /// The impedance's error is the square of the current's. But a small cell's charge counts for
 /// 1/(k·size)² more than its current.
 double current_tolerance(const Mesh& mesh, double k) {
-  return std::clamp(3e-2 * k * mesh.smallest_patch(), 1e-8, 3e-5);
+  return std::clamp(3e-2 * k * mesh.smallest_patch(), 1e-8, 1e-5);
 }
 
 }  // namespace
@@ -95,7 +90,9 @@ Matrix Response::residuals(const std::vector<Block>& blocks, const Vector& sampl
     for (std::size_t port = 0; port < ports; ++port, ++column) {
       ComplexVector own;
       for (std::size_t i = 0; i < size(); ++i) own.push_back(found.amplitude(port, i));
-      const double scale = size() > 0 ? 1 / std::sqrt(squared_norm(own)) : 1;
+      // Below the factors' wavenumber, they take a loop's inductance for greater than it is.
+      const double scale = std::max(std::pow(band_.factored_at() / samples[s], 2), 1.0) /
+                           (size() > 0 ? std::sqrt(squared_norm(own)) : 1);
       for (const Entry& entry : mesh_->ports[port])
         complex_row(left, entry.row)[column] += scale * entry.value;
       for (std::size_t n = 0; n < blocks.size(); ++n) {
@@ -140,7 +137,10 @@ Matrix Response::new_shapes(Matrix columns, double tolerance) {
     if (norms[index] > slight * tolerance) weighty_ = size() + taken.size();
     for (std::size_t f = 0; f < functions; ++f) vectors[index][f] /= norms[index];
     for (std::size_t i = 0; i < vectors.rows(); ++i) {
-      if (i != index && norms[i] > 0) remove_part(vectors[i], vectors[index], functions);
+      if (i != index && norms[i] > 0) {
+        add_multiple(vectors[i], -dot(vectors[i], vectors[index], functions), vectors[index],
+                     functions);
+      }
     }
   }
   Matrix added(functions, taken.size());

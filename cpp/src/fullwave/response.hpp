@@ -9,7 +9,7 @@ namespace pifa_fast::detail::fullwave {
 
 class Response {
  public:
-  /// `factors` are those of some wavenumber in the band.
+  /// `factors` are those of the band's `factored_at`.
   Response(std::shared_ptr<const Mesh> mesh, const Band& band, const Equations& equations,
            const BorderedFactors<double>& factors);
 

@@ -11,7 +11,7 @@ struct Solver::Border {
   std::vector<Panel> panels;
 
   Border(const Mesh& with_probe, const Mesh& without, const Band& band)
-      : statics(with_probe, without.functions, without.pieces.size()),
+      : statics(integrate_statics(with_probe, without.functions, without.pieces.size())),
         panels(fill_panels(with_probe, without.functions, band.waves())) {}
 };
 
@@ -50,7 +50,7 @@ Band Solver::band_holding(double k) const {
 }
 
 const Statics& Solver::statics() const {
-  return statics_.get([&] { return Statics(*mesh_, 0, 0); });
+  return statics_.get([&] { return integrate_statics(*mesh_, 0, 0); });
 }
 
 std::shared_ptr<const std::vector<Panel>> Solver::panels(const Band& band) const {
@@ -74,7 +74,7 @@ std::shared_ptr<const SymmetricFactors<Scalar>> Solver::factors(const Band& band
 std::shared_ptr<const Response> Solver::respond(const Band& band,
                                                 const std::optional<Wire>& probe) const {
   const KeepAwake helpers;
-  const double middle = band.span().at(0.2);
+  const double middle = band.factored_at();
   const auto mesh = whole_mesh(probe);
   const auto inner = panels(band);
   const auto real = factors<double>(band, *inner, middle);

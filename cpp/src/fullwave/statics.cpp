@@ -62,11 +62,10 @@ void symmetrize(Matrix& matrix, std::size_t first_column) {
 
 }  // namespace
 
-Statics::Statics(const Mesh& mesh, std::size_t first_function, std::size_t first_piece)
-    : functions{first_function, mesh.functions - first_function},
-      pieces{first_piece, mesh.pieces.size() - first_piece},
-      inductance(functions.size, mesh.functions),
-      potential(pieces.size, mesh.pieces.size()) {
+Statics integrate_statics(const Mesh& mesh, std::size_t first_function, std::size_t first_piece) {
+  const Range functions{first_function, mesh.functions - first_function};
+  const Range pieces{first_piece, mesh.pieces.size() - first_piece};
+  Matrix inductance(functions.size, functions.end()), potential(pieces.size, pieces.end());
   const std::vector<std::size_t> order = outer_first(mesh, first_piece);
   std::vector<Piece> images;
   images.reserve(mesh.on_infinite_ground ? pieces.size : 0);
@@ -134,6 +133,7 @@ Statics::Statics(const Mesh& mesh, std::size_t first_function, std::size_t first
     if (entry.row >= first_function)
       inductance[entry.row - first_function][entry.column] += entry.value;
   }
+  return {SymmetricRows(inductance), SymmetricRows(potential)};
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -79,6 +79,11 @@ inline double dot(const double* a, const double* b, std::size_t count) {
   return std::transform_reduce(a, a + count, b, 0.0);
 }
 
+inline void add_multiple(double* to, double factor, const double* values, std::size_t count) {
+  if (factor == 0) return;
+  for (std::size_t j = 0; j < count; ++j) to[j] += factor * values[j];
+}
+
 inline Complex dot(const ComplexVector& a, const Vector& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), Complex());
 }

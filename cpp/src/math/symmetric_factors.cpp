@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <stdexcept>
-#include <utility>
 
 #include "math/update_kernels.hpp"
 #include "runtime/stage.hpp"
@@ -190,28 +189,17 @@ void subtract_product(const Matrix& left, bool transposed, const Matrix& right, 
   const std::size_t together = transposed            ? 48
                                : out.columns() <= 16 ? 1024
                                                      : ProductUpdate::most_terms;
-  parallel_ranges(rows.size, 16 * tile_rows, cost, [&](Range task) {
-    const std::size_t first = rows.begin + task.begin;
-    for_each_piece(terms, together, [&](Range part) {
-      dispatch([&](auto path) {
-        subtract_product(path, {parts == 2, left[0] + first * row_step + part.begin * term_step,
-                                row_step, term_step, right[part.begin], right.stride(), out[first],
-                                out.stride(), task.size, part.size, out.columns()});
+  parallel_ranges(
+      rows.size, (transposed || out.columns() > 16 ? 16 : 8) * tile_rows, cost, [&](Range task) {
+        const std::size_t first = rows.begin + task.begin;
+        for_each_piece(terms, together, [&](Range part) {
+          dispatch([&](auto path) {
+            subtract_product(path, {parts == 2, left[0] + first * row_step + part.begin * term_step,
+                                    row_step, term_step, right[part.begin], right.stride(),
+                                    out[first], out.stride(), task.size, part.size, out.columns()});
+          });
+        });
       });
-    });
-  });
-}
-
-void add_symmetric_product(const Matrix& last_rows, const Matrix& values, Matrix& out) {
-  const Range own{0, last_rows.rows()}, before{0, last_rows.columns() - own.size};
-  Matrix minus(own.size, values.columns());
-  subtract_product<double>(last_rows, false, values, own, {0, last_rows.columns()}, minus);
-  for (std::size_t i = 0; i < own.size; ++i) {
-    for (std::size_t j = 0; j < minus.columns(); ++j) {
-      out[before.size + i][j] -= std::exchange(minus[i][j], -values[before.size + i][j]);
-    }
-  }
-  subtract_product<double>(last_rows, true, minus, before, own, out);
 }
 
 template class SymmetricFactors<double>;

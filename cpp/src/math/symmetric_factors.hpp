@@ -69,8 +69,4 @@ template <class Scalar>
 void subtract_product(const Matrix& left, bool transposed, const Matrix& right, Range rows,
                       Range terms, Matrix& out);
 
-/// Adds A·values to the first rows of `out`. `last_rows` are those of a symmetric A, whose other
-/// rows count as 0 but in those columns.
-void add_symmetric_product(const Matrix& last_rows, const Matrix& values, Matrix& out);
-
 }  // namespace pifa_fast::detail

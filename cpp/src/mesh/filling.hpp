@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "math/matrix.hpp"
+#include "math/symmetric_rows.hpp"
 #include "mesh/conductors.hpp"
 #include "mesh/share.hpp"
 
@@ -27,12 +27,6 @@ struct Voxel {
   }
 };
 
-/// Some rows of ∫f·f′ dV over a block, up to and with their square on the diagonal.
-struct EnergyRows {
-  std::size_t first;
-  Matrix values;
-};
-
 struct Filling {
   /// A function that takes 1 A from one of `patches` to another, or that goes round an eddy.
   struct Flow {
@@ -46,8 +40,8 @@ struct Filling {
   std::size_t first_voxel = 0;
   std::vector<std::size_t> patches = {};  // of the mesh: all that lie on the block or in it
   std::vector<Flow> flows = {};           // by rising function
-  /// Its rows are the flows. Only a mesh that is about to be solved has them.
-  std::vector<std::shared_ptr<const EnergyRows>> energy = {};
+  /// ∫f·f′ dV, whose rows are the flows. Only a mesh that is about to be solved has it.
+  std::vector<std::shared_ptr<const SymmetricRows>> energy = {};
 
   std::size_t voxel_count() const { return counts[0] * counts[1] * counts[2]; }
   /// M gains this times the energy.

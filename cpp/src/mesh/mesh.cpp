@@ -175,7 +175,7 @@ Sparse strip_port(const Mesh& mesh, const StripPort& port) {
 [[noreturn]] void reject_unknowns(double needed, Fineness fineness) {
   throw std::invalid_argument(
       "the mesh would need about " + show(needed, 2) + " unknowns and " +
-      show(1e-7 * needed * needed, 2) + " GB, and at most " + std::to_string(most_unknowns) +
+      show(5e-8 * needed * needed, 2) + " GB, and at most " + std::to_string(most_unknowns) +
       " unknowns are allowed. It has refine = " + show(fineness.refine) + " and holds up to " +
       show(fineness.frequency, 3) + " Hz: lower either, or make the ground smaller or infinite");
 }
