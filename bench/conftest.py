@@ -1,5 +1,6 @@
 """Races the contenders of each job, and closes the run with its tables."""
 
+import shutil
 import subprocess
 
 import numpy as np
@@ -8,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 import pifa_fast as pf
 from report import duration
-from timing import best_times, checked_seconds, seconds_of
+from timing import best_times, checked_seconds
 
 SECONDS_A_RACE = 10
 LONGEST_TO_TAKE_TURNS = 0.4  # seconds; a slower rival is timed once
@@ -17,16 +18,19 @@ _tables = {}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--openems", metavar="COMMAND", help="solves rect-air-thick with openEMS")
+    parser.addoption(
+        "--openems", metavar="PYTHON", default="/usr/bin/python3", help="one that has openEMS"
+    )
 
 
 @pytest.fixture
-def openems_seconds(request):
-    if command := request.config.getoption("openems"):
-        return seconds_of(
-            lambda: subprocess.run(command, shell=True, check=True, capture_output=True)
-        )
-    return None
+def openems_python(request):
+    python = shutil.which(request.config.getoption("openems"))
+    has_it = (
+        python
+        and subprocess.run([python, "-c", "import openEMS"], capture_output=True).returncode == 0
+    )
+    return python if has_it else None
 
 
 @pytest.fixture(autouse=True)

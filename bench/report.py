@@ -25,4 +25,6 @@ def rounded(number: float) -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{rounded(seconds)} s"
     return f"{rounded(seconds * 1e3)} ms" if seconds >= 1e-4 else f"{rounded(seconds * 1e6)} µs"

@@ -98,6 +98,14 @@ def test_one_direction(race, name):
     race(ONE_DIRECTION, name, partial(job.model.far_field, 0.3, 0.4), rivals)
 
 
+@pytest.mark.parametrize("name", MODALS[::2])
+def test_one_modal_direction(race, name):
+    job = jobs.Job(name)
+    models = job.model, pf.reference.ModalModel(job.model.antenna)
+    ours, reference = (partial(model.far_field, 0.3, 0.4, feed=job.feed) for model in models)
+    race(ONE_DIRECTION, name, ours, {"reference": [reference]}, tolerance=MODAL_TOLERANCE)
+
+
 @pytest.mark.parametrize("name", CAVITIES)
 def test_cavity_power(race, name):
     job = jobs.Power(name)
@@ -157,10 +165,9 @@ def test_modal_map(race, name, rival, kind, suffix):
     race(OTHER_MAP, name + suffix, job, rivals, out=job.out, known=known, tolerance=MODAL_TOLERANCE)
 
 
-def test_modal_sweep(race, openems_seconds):
+def test_modal_sweep(race):
     job = jobs.BuildAndSweep(MODALS[0])
-    known = {"openEMS": openems_seconds} if openems_seconds else {}
-    race(SWEEP, MODALS[0], job, reference_of(job, MODALS[0]), known=known)
+    race(SWEEP, MODALS[0], job, reference_of(job, MODALS[0]))
 
 
 @pytest.mark.parametrize("layout", [jobs.Lattice, jobs.Irregular])

@@ -1,14 +1,13 @@
 """How each job's time and memory follow its size, and its time the number of threads."""
 
-import multiprocessing
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import jobs
 import pifa_fast as pf
+from memory import working_megabytes
 from report import Table
 from timing import best_times
 
@@ -40,22 +39,14 @@ def build(name, scale):
     return kind(model, scale)
 
 
-def working_megabytes(name, scale):
-    """The most that a call needs beyond its inputs and output. It runs in a new process."""
-
-    def peak():
-        lines = Path("/proc/self/status").read_text().splitlines()
-        return next(int(line.split()[1]) for line in lines if "VmHWM" in line) * 1024 / 1e6
-
+def warmed(name, scale):
+    """The job, with its code loaded and its output touched."""
     pf.set_threads(1)
-    build(name, 0.01)()  # loads the code
+    build(name, 0.01)()
     job = build(name, scale)
     for array in job.out:
         array.fill(1)
-    Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-    before = peak()
-    job()
-    return peak() - before
+    return job
 
 
 @pytest.mark.parametrize("name", JOBS)
@@ -74,8 +65,7 @@ def test_size_and_threads(name, timed, record):
     gains = {scale: times[scale, 1] / times[scale, 2] for scale in scaled}
     figures = {"time, tenfold": times[10, 1] / times[1, 1]}
     if sys.platform == "linux":
-        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-            before, after = (pool.apply(working_megabytes, (name, scale)) for scale in (1, 10))
+        before, after = (working_megabytes(warmed, name, scale) for scale in (1, 10))
         figures["working MB, tenfold"] = f"{before:.1f} → {after:.1f}"
     figures |= {column: gains[scale] for column, scale in GAINS.items()}
     figures["2 threads, small"] = min(gains[scale] for scale in SMALL_SCALES)

@@ -16,13 +16,16 @@ struct Target {
 
 PyObject* field_or_none(PyObject* capsule, PyObject* const* arguments, Py_ssize_t count) {
   const Target& target = *static_cast<Target*>(PyCapsule_GetPointer(capsule, nullptr));
-  if (count != 3 || !PyFloat_Check(arguments[0]) || !PyFloat_Check(arguments[1])) Py_RETURN_NONE;
+  if (count != 4 || !PyFloat_Check(arguments[0]) || !PyFloat_Check(arguments[1])) Py_RETURN_NONE;
   if (arguments[2] != Py_None && !PyFloat_Check(arguments[2])) Py_RETURN_NONE;
   const double theta = PyFloat_AS_DOUBLE(arguments[0]), phi = PyFloat_AS_DOUBLE(arguments[1]);
   if (std::max(std::abs(theta), std::abs(phi)) > target.largest_angle) Py_RETURN_NONE;
   try {
+    std::optional<Feed> own;
+    if (arguments[3] != Py_None) own = feed(py::handle(arguments[3]).cast<Probe>());
     const Field field = target.model.far_field(
-        theta, phi, arguments[2] == Py_None ? target.resonance : PyFloat_AS_DOUBLE(arguments[2]));
+        theta, phi, arguments[2] == Py_None ? target.resonance : PyFloat_AS_DOUBLE(arguments[2]),
+        own);
     return py::make_tuple(field.e_theta, field.e_phi).release().ptr();
   } catch (const std::exception&) {
     PyErr_Clear();

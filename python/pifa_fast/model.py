@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._engines.protocols import Engine, FieldAlgebra, Probe, Shortcut
 from ._helpers import ndarrays
-from ._helpers.checks import must_be, real, warn, warn_each
+from ._helpers.checks import collected_warnings, must_be, real, warn, warn_each
 from ._helpers.dips import ROUND_THE_RESONANCE, MatchSearch, checked_range, checked_vswr
 from ._helpers.ndarrays import Complexes, Floats, Many
 from ._helpers.network import line_impedance, network_of
@@ -100,11 +100,15 @@ class Model(PicklesItsFields, ABC):
         def _engine(self) -> Engine: ...
         @property
         def _shortcut(self) -> Shortcut: ...
+        @property
+        def _sound_use(self) -> tuple[Feed, object, float, Probe] | None:
+            """The latest feed and frequency that gave no warning: as given, and for the engine."""
 
     def _solve(self) -> None:
         object.__setattr__(self, "_engine", self._make_engine())
         shortcut = self._engine.far_field_shortcut(ndarrays.LARGEST_LIKELY_RADIANS)
         object.__setattr__(self, "_shortcut", shortcut)
+        object.__setattr__(self, "_sound_use", None)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -202,8 +206,13 @@ class Model(PicklesItsFields, ABC):
             >>> abs(e_phi).round(2)
             array([0.37, 0.16, 0.  ])
         """
-        if feed is None and out is None and (field := self._shortcut(theta, phi, frequency)):
-            return field
+        if feed is None:
+            if out is None and (field := self._shortcut(theta, phi, frequency, None)):
+                return field
+        elif out is None and (known := self._sound_use) and known[0] is feed:
+            same = known[1] is frequency or (isinstance(frequency, float) and frequency == known[2])
+            if same and (field := self._shortcut(theta, phi, known[2], known[3])):
+                return field
         return self._far_field(theta, phi, frequency, feed, out)
 
     def _far_field(
@@ -214,7 +223,7 @@ class Model(PicklesItsFields, ABC):
         feed: Feed | None,
         out: FieldPair | None,
     ) -> tuple[Any, Any]:
-        probe = probe_of(feed)
+        probe, given_frequency = probe_of(feed), frequency
         if frequency is None:
             frequency = self._engine.resonance(probe)[0]
         if (
@@ -226,7 +235,11 @@ class Model(PicklesItsFields, ABC):
             ndarrays.warn_of_directions(theta, phi)
             field = self._engine.far_field_at(theta, phi, frequency, probe)
             if probe:
-                self._warn_of_use(frequency, feed)
+                with collected_warnings() as doubts:
+                    self._warn_of_use(frequency, feed)
+                warn_each(doubts)
+                if not doubts:
+                    vars(self)["_sound_use"] = feed, given_frequency, frequency, probe
             return field
 
         given = {"theta": theta, "phi": phi, "frequency": frequency}

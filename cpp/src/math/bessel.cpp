@@ -9,21 +9,28 @@
 
 namespace pifa_fast::detail {
 
-int negligible_order(double x) {
-  // Past the turning point J_p decays like an Airy function of (p − x)/x^⅓.
-  const int airy = static_cast<int>(x + 11 * std::cbrt(x)) + 6;
-  // |J_p| ≤ (x/2)ᵖ/p! is the tighter bound for small x. There the lowest orders may cancel over a
-  // rim, so it is held against x², the size of what remains.
+namespace {
+
+// |J_p| ≤ (x/2)ᵖ/p! is the tighter bound for small x. There the lowest orders may cancel over a
+// rim, so it is held against x², the size of what remains.
+int order_below(double level, double x, int airy) {
   double bound = 1 / std::clamp(x * x, 1e-12, 1.0);
   for (int p = 1; p < airy && x < 20; ++p) {
     bound *= x / (2 * p);
-    if (bound < 1e-15) return p;
+    if (bound < level) return p;
   }
   return airy;
 }
 
+}  // namespace
+
+// Past the turning point J_p decays like an Airy function of (p − x)/x^⅓.
+int negligible_order(double x) {
+  return order_below(1e-15, x, static_cast<int>(x + 11 * std::cbrt(x)) + 6);
+}
+
 int rough_order(double x) {
-  return std::min(negligible_order(x), static_cast<int>(x + 7.5 * std::cbrt(x)) + 3);
+  return order_below(1e-10, x, static_cast<int>(x + 7.5 * std::cbrt(x)) + 3);
 }
 
 namespace {

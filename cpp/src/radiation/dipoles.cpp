@@ -69,6 +69,7 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
   }
 
   double nanoseconds() const override { return 5 + static_cast<double>(terms_.size()) / 8; }
+  int order(double radians) const override { return rough_order(radians); }
   bool symmetric() const override { return false; }
 
  private:
@@ -79,7 +80,7 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
       largest = std::max(largest, std::norm(n_x[i]) + std::norm(n_y[i]));
       unmirrored = std::max(unmirrored, std::norm((i / stride % 2 == 0 ? n_y : n_x)[i]));
     }
-    const double least = 1e-24 * largest;
+    const double least = 1e-21 * largest;
     const std::size_t to_y = unmirrored < least ? stride : 0;
     std::size_t rows = 1;
     for (std::size_t first = 0; first < n_x.size(); first += stride + to_y) {

@@ -114,7 +114,8 @@ MapAxis axis_across(const RectangleModes& cavity, const MapAxis& along, const Va
     double nearest = plate.length;
     for (const double at : along.places) nearest = std::min(nearest, at);
     const double half = *plate.short_width / 2;
-    axis.rough.push_back({{plate.short_offset - half, plate.short_offset + half}, nearest});
+    for (const double end : {plate.short_offset - half, plate.short_offset + half})
+      axis.rough.push_back({{end, end}, nearest});
   }
   return axis;
 }

@@ -9,7 +9,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr double strip_fade = 18.4;  // e^−strip_fade ends a series
+constexpr double strip_fade = 16;  // e^−strip_fade ends a series
 constexpr double most_terms = 8192;
 
 class StripMap {

@@ -12,7 +12,9 @@ Probe: TypeAlias = tuple[float, float, float]  # x, y, radius
 
 # (E_θ, E_φ) with no feed, from theta, phi and frequency as the user gave them. It may decline with
 # None, and must where they are not plain floats, or call for a warning or an error.
-Shortcut: TypeAlias = Callable[[object, object, object], tuple[complex, complex] | None]
+Shortcut: TypeAlias = Callable[
+    [object, object, object, Probe | None], tuple[complex, complex] | None
+]
 
 
 class Engine(Protocol):

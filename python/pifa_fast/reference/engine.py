@@ -33,7 +33,7 @@ class RadiatingEngine(ABC):
         """What radiates, as a factor and the rest. The arguments have been checked."""
 
     def far_field_shortcut(self, largest_angle: float) -> Shortcut:
-        return lambda theta, phi, frequency: None
+        return lambda theta, phi, frequency, probe: None
 
     def far_field_at(
         self, theta: float, phi: float, frequency: float, probe: Probe | None

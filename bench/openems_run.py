@@ -1,0 +1,125 @@
+"""Solves boxes of metal and dielectric with openEMS: `python3 openems_run.py JOB.json RESULT.json`.
+
+It needs a Python that has openEMS, and nothing of this project. `openems_rival.py` writes the job.
+Lengths are in metres, and a box is its spans along x, y and z.
+"""
+
+import itertools
+import json
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+vars(np).update(float=float, int=int, complex=complex)  # which openEMS 0.0.35 still uses
+from CSXCAD import ContinuousStructure  # noqa: E402
+from openEMS import openEMS  # noqa: E402
+
+LIGHT, EPSILON = 299_792_458, 8.8541878e-12
+SLOPE = 0.3  # of the cells' size over distance
+ABSORBER = 8  # cells
+
+
+def axis_lines(job: dict[str, Any], axis: int) -> Any:
+    """Each mark gives a place, the cell there, and which way the metal ends, if it does."""
+    marks = job["marks"][axis]
+    fixed = {at + way * cell * part for at, cell, way in marks for part in (-1 / 3, 2 / 3)}
+    low, high = min(fixed), max(fixed)
+    open_air, margin = LIGHT / job["band"][1] / 16, LIGHT / job["band"][0] / 5
+    on_wall = axis == 2 and job["infinite_ground"]
+    fixed |= {low if on_wall else low - margin, high + margin}
+    ends = np.unique(np.round(list(fixed), 12))
+
+    lines = [ends[:1]]
+    for start, stop in itertools.pairwise(ends):
+        places = np.linspace(start, stop, 2001)
+        outside = np.maximum(low - places, places - high) - job["largest_cell"]
+        size = np.minimum(job["largest_cell"] + SLOPE * outside.clip(0), open_air)
+        for at, cell, _ in marks:
+            size = np.minimum(size, cell + SLOPE * (abs(places - at) - cell).clip(0))
+        cells = np.append(0, np.cumsum(np.diff(places) / size[1:]))
+        steps = np.linspace(0, cells[-1], max(int(cells[-1] + 0.8), 1) + 1)
+        lines.append(np.interp(steps[1:], cells, places))
+    layer = open_air * np.arange(1, ABSORBER + 1)
+    return np.concatenate([[] if on_wall else ends[0] - layer[::-1], *lines, ends[-1] + layer])
+
+
+def spectra(time: Any, signals: Any, quiet: float, frequency: Any) -> Any:
+    """After `quiet` the signals are sums of decaying waves, whose tails have closed forms."""
+    stride = max(int(0.15 / frequency[-1] / (time[1] - time[0])), 1)
+    time, signals = time[::stride], signals[:, ::stride]
+    first = int(np.searchsorted(time, quiet))
+    free = signals[:, first:]
+    windows = np.lib.stride_tricks.sliding_window_view(free, free.shape[1] // 2, axis=1)
+    _, sizes, shapes = np.linalg.svd(np.concatenate(windows), full_matrices=False)
+    shapes = shapes[: min(np.sum(sizes > 2e-5 * sizes[0]), len(sizes) // 2)].T
+    ratios = np.linalg.eigvals(np.linalg.lstsq(shapes[:-1], shapes[1:], rcond=None)[0])
+    ratios = ratios[abs(ratios) < 1]
+    powers = ratios ** np.arange(free.shape[1])[:, None]
+    after = np.linalg.lstsq(powers, free.T, rcond=None)[0].T * ratios ** free.shape[1]
+    step = time[1] - time[0]
+    turn = np.exp(-2j * np.pi * frequency * step)
+    tails = after @ (1 / (1 - np.outer(ratios, turn))) * turn ** len(time)
+    return signals @ turn ** np.arange(len(time))[:, None] + tails
+
+
+def solve(job: dict[str, Any], folder: str) -> dict[str, Any]:
+    lines = [axis_lines(job, axis) for axis in range(3)]
+    low, high = job["band"]
+    middle, half = (low + high) / 2, max(0.6 * (high - low), (low + high) / 4)
+    quiet = 9 / (np.pi * half) + 1.5 / middle
+    step = 1 / LIGHT / np.linalg.norm([1 / np.diff(each).min() for each in lines])
+    solver = openEMS(NrTS=int((quiet + 5 / low) / step), EndCriteria=1e-12)
+    solver.SetGaussExcite(middle, half)
+    walls = [f"PML_{ABSORBER}"] * 6
+    walls[4] = "PEC" if job["infinite_ground"] else walls[4]
+    solver.SetBoundaryCond(walls)
+    parts = ContinuousStructure()
+    solver.SetCSX(parts)
+    parts.GetGrid().SetDeltaUnit(1e-3)
+    for name, each in zip("xyz", lines, strict=True):
+        parts.GetGrid().SetLines(name, 1e3 * each)
+
+    def corners(box: Any, reach: float = 1e-9) -> Any:
+        """An end within `reach` of a line moves onto it."""
+        nearest = [
+            own[abs(own[:, None] - span).argmin(0)] for own, span in zip(lines, box, strict=True)
+        ]
+        return 1e3 * np.where(abs(np.subtract(nearest, box)) < reach, nearest, box).T
+
+    metal = parts.AddMetal("metal")
+    for box in job["metal"]:
+        metal.AddBox(*corners(box), priority=10)
+    for number, (box, eps_r, tan_delta) in enumerate(job["blocks"]):
+        siemens = 2 * np.pi * middle * EPSILON * eps_r * tan_delta
+        parts.AddMaterial(f"block{number}", epsilon=eps_r, kappa=siemens).AddBox(*corners(box))
+    solver.AddLumpedPort(1, 50, *corners(job["port"], np.inf), job["port_axis"], 1, priority=5)
+    hertz = job["pattern_frequency"]
+    if hertz:
+        round_it = solver.CreateNF2FFBox(
+            opt_resolution=[1e3 * LIGHT / high / 20] * 3, frequency=[hertz]
+        )
+    solver.Run(folder, verbose=0)
+
+    volts, amperes = (np.loadtxt(f"{folder}/port_{kind}t_1", comments="%") for kind in "ui")
+    frequency = np.array(job["frequency"])
+    across, through = spectra(
+        volts[:, 0], np.array([volts[:, 1], 50 * amperes[:, 1]]), quiet, frequency
+    )
+    through *= np.exp(2j * np.pi * frequency * (volts[0, 0] - amperes[0, 0]))
+    if hertz:
+        round_it.CalcNF2FF(folder, hertz, np.arange(181.0), np.arange(361.0))
+    s11 = (across - through) / (across + through)
+    return {
+        "cells": int(np.prod([len(each) for each in lines])),
+        "s11": [list(s11.real), list(s11.imag)],
+    }
+
+
+if __name__ == "__main__":
+    job_path, result_path = (Path(each).resolve() for each in sys.argv[1:])
+    with tempfile.TemporaryDirectory() as scratch:
+        result = solve(json.loads(job_path.read_text()), scratch)
+    result_path.write_text(json.dumps(result))
