@@ -40,6 +40,21 @@ def test_sweeps_and_fields_agree_on_every_path(reference):
         assert_close(model.far_field(*directions, 2e9, feed=FEED), field, 1e-4)
 
 
+def test_a_board_of_several_wavelengths_agrees_on_every_path():
+    """It has several bands, whose terms are of another kind than on a small board."""
+    design = pf.RectangularPifa(0.02, 0.02, 0.005), pf.Ground((-0.01, 0.01), (0, 0.2)), 0.5
+    frequency = np.linspace(0.9e9, 3.6e9, 8)
+    expected = pf.reflection_coefficient(
+        pf.reference.FullWaveModel(*design).impedance(FEED, frequency)
+    )
+    for _ in every_runtime((2,)):
+        assert_close(
+            pf.reflection_coefficient(pf.FullWaveModel(*design).impedance(FEED, frequency)),
+            expected,
+            1e-4,
+        )
+
+
 def test_the_figures_agree(reference):
     def figures(model):
         found, peak = model.resonance(FEED), model.peak(2e9, feed=FEED)

@@ -97,6 +97,48 @@ def test_a_large_map_is_close_to_its_points():
     assert_close(*(pf.reflection_coefficient(each) for each in (large[::5, ::5], small)), 0.02, 1)
 
 
+@pytest.mark.parametrize("rows", [1, 2, 31])
+def test_a_map_round_a_pin_and_a_slot_is_close_to_its_points(rows):
+    antenna = replace(PLATE, cutouts=[SLOT], pins=[pf.Pin(0.004, 0.005, 3e-4)])
+    model, x, y = (
+        pf.FullWaveModel(antenna),
+        np.linspace(0.003, -0.009, rows),
+        np.linspace(0, 0.024, 331),
+    )
+    large, small = model.impedance_map(x, y, 2e9), model.impedance_map(x[::6], y[::22], 2e9)
+    np.testing.assert_allclose(100 / (large[::6, ::22] + 50), 100 / (small + 50), rtol=0, atol=0.01)
+
+
+@pytest.mark.parametrize("top", [3e9, 9e9])
+def test_a_sweep_is_the_direct_solve_at_each_frequency(board, top):
+    frequency = top * np.array([0.02, 0.4, 0.9, 1])
+    direct = [
+        board.impedance_map([FEED.x], [FEED.y], hertz, probe_radius=FEED.radius)[0, 0]
+        for hertz in frequency
+    ]
+    assert [board.impedance(FEED, hertz) for hertz in frequency] == pytest.approx(direct, rel=1e-5)
+
+
+@pytest.mark.parametrize("y", [0.002, 0.003, 0.004])
+def test_a_sweep_of_the_field_has_no_spike(y):
+    antenna = pf.RectangularPifa(0.018, 0.012, 0.005, short_width=0.002, short_offset=-0.005)
+    model = pf.FullWaveModel(antenna, pf.Ground((-0.006, 0.024), (0, 0.05)))
+    field = np.array(
+        model.far_field(1, 1, np.linspace(1.8e9, 3.2e9, 1001), feed=pf.Feed(0.001, y, 4e-4))
+    )
+    assert (abs(np.diff(field, 4)).max(axis=0) / abs(field).max(axis=0)[2:-2]).max() < 2e-3
+
+
+@pytest.mark.parametrize("ground", [GROUND, None])
+def test_a_fine_grid_has_the_field_of_each_direction(ground):
+    model, phi = pf.FullWaveModel(PLATE, ground), np.linspace(0, 6, 40)
+    theta = np.linspace(np.pi, -0.3, 700)
+    theta[350] = np.nan
+    grid = model.far_field(theta[:, None], phi, 2e9, feed=FEED)
+    each = model.far_field(theta[::7], phi[13], 2e9, feed=FEED)
+    assert_close(np.array(grid)[:, ::7, 13], each, 1e-8)
+
+
 def test_a_pickle_and_a_dict_keep_every_part():
     antenna = replace(PLATE, cutouts=[SLOT], pins=[pf.Pin(0.008, 0.002, 3e-4)])
     model = pf.FullWaveModel(antenna, GROUND, 1.2)

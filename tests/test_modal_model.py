@@ -159,3 +159,18 @@ def test_empty_and_extreme_input(plate):
 def test_a_thick_antenna_gets_a_warning(library):
     with pytest.warns(pf.PifaWarning, match="height"):
         library.ModalModel(pf.RectangularPifa(0.02, 0.03, 0.008))
+
+
+def test_one_fed_direction_follows_its_feed_and_frequency_and_warns_each_time():
+    model = pf.ModalModel(pf.RectangularPifa(0.028, 0.04, 0.003))
+    feeds = pf.Feed(0.005, 0.006), pf.Feed(0, 0.01)
+    for feed, frequency in (feeds[0], None), (feeds[0], 2e9), (feeds[1], 2e9), (feeds[1], None):
+        expected = np.ravel(model.far_field([0.3], [0.4], frequency, feed=feed))
+        for _ in range(2):
+            assert model.far_field(0.3, 0.4, frequency, feed=feed) == pytest.approx(
+                expected, rel=1e-12
+            )
+    touching = pf.Feed(0, 1e-4, 5e-4)
+    for _ in range(2):
+        with pytest.warns(pf.PifaWarning, match="touches the short"):
+            model.far_field(0.3, 0.4, 2e9, feed=touching)

@@ -72,7 +72,7 @@ class MapRegion {
         nearest = std::min(nearest, apart / (2 * half));
       crowding_.push_back(1 / (nearest + 0.05));
       // Finer than this, the samples would chase the small steps between the mesh's cells.
-      finest_.push_back(std::pow(std::min(0.05, 0.4 * nearest), 2));
+      finest_.push_back(std::pow(std::min(0.07, 0.5 * nearest), 2));
     }
     apart_.assign(points_.size(), 1e9);
     owners_.resize(points_.size());
@@ -141,7 +141,7 @@ class MapRegion {
     const Matrix solution = solve(system, known);
     for (std::size_t i = 0; i < count; ++i) {
       const double scale = std::abs(complex_row(values, i)[0] + 50.0);
-      const double allowed = map_tolerance * scale * std::min(scale / 100, 4.0);
+      const double allowed = map_tolerance * scale * std::min(scale / 100, 6.0);
       if (std::abs(complex_row(solution, i)[0] / solution[i][2 + i]) > allowed) missed.push_back(i);
     }
     return solution;
