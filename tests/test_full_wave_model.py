@@ -106,7 +106,8 @@ def test_a_map_round_a_pin_and_a_slot_is_close_to_its_points(rows):
         np.linspace(0, 0.024, 331),
     )
     large, small = model.impedance_map(x, y, 2e9), model.impedance_map(x[::6], y[::22], 2e9)
-    np.testing.assert_allclose(100 / (large[::6, ::22] + 50), 100 / (small + 50), rtol=0, atol=0.01)
+    with np.errstate(invalid="ignore"):  # both are NaN in the slot
+        np.testing.assert_allclose(100 / (large[::6, ::22] + 50), 100 / (small + 50), atol=0.01)
 
 
 @pytest.mark.parametrize("top", [3e9, 9e9])

@@ -69,7 +69,6 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
   }
 
   double nanoseconds() const override { return 5 + static_cast<double>(terms_.size()) / 8; }
-  int order(double radians) const override { return rough_order(radians); }
   bool symmetric() const override { return false; }
 
  private:

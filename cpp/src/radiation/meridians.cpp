@@ -20,8 +20,8 @@ Interval visible_sines(const Values& theta) {
   return sines.empty() ? Interval{0, 0} : sines;
 }
 
-ChebyshevGrid grid_over(const Source& source, Interval sines, double radians) {
-  return ChebyshevGrid(static_cast<std::size_t>(source.spectrum->order(radians * sines.half())));
+ChebyshevGrid grid_over(Interval sines, double radians) {
+  return ChebyshevGrid(static_cast<std::size_t>(negligible_order(radians * sines.half())));
 }
 
 std::size_t padded(std::size_t columns) { return round_up(columns, RowProduct::padding / 2); }
@@ -33,7 +33,7 @@ PolarNodes::PolarNodes(const Source& source, const Values& theta, double frequen
       frequency_(frequency),
       radians_(wavenumber(frequency) * source.spectrum->reach()),
       sines_(visible_sines(theta)),
-      grid_(grid_over(source, sines_, radians_)) {}
+      grid_(grid_over(sines_, radians_)) {}
 
 bool PolarNodes::pay(const Source& source, Extent grid, double frequency) {
   const int order = negligible_order(wavenumber(frequency) * source.spectrum->reach());
@@ -109,7 +109,7 @@ void Meridians::write(const ResolvedAngles& polar, Complex* e_theta, Complex* e_
   Interval own;
   include_visible(own, polar);
   if (own.empty()) own = {0, 0};
-  const ChebyshevGrid few = grid_over(nodes_.source_, own, nodes_.radians_);
+  const ChebyshevGrid few = grid_over(own, nodes_.radians_);
   const std::size_t all = nodes_.grid_.size();
   if (few.size() * (polar.size + all) >= all * polar.size) {
     return expand(nodes_.grid_, nodes_.sines_,

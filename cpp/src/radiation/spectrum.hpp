@@ -31,8 +31,6 @@ class Spectrum {
   double diameter() const { return diameter_; }
   /// A rough cost of one direction.
   virtual double nanoseconds() const { return 4 + top_ * reach_ / 2; }
-  /// How many Chebyshev terms hold a wave that turns so far, about as well as this is known.
-  virtual int order(double radians) const;
   /// Whether the intensity is even in u and in v, as that of one real mode is.
   virtual bool symmetric() const { return true; }
   /// 1 if N_x is even in u and N_y odd, −1 for the reverse, and 0 for neither.
