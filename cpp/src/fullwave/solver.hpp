@@ -47,8 +47,7 @@ class Solver {
   Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const std::vector<Panel>>> panels_;
-  /// Real or complex ones, by their wavenumber and the size of a number. Both would need too much
-  /// room.
+  /// Real or complex ones, to save room: by their wavenumber and the size of a number.
   Latest<std::pair<double, std::size_t>, std::shared_ptr<const void>> factors_;
   Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> responses_;
 };

@@ -46,7 +46,7 @@ class Job {
   /// Takes tasks until none is left or one has failed. Only the caller's thread has a check.
   void work() {
     try {
-      for (std::size_t index = next_++; index < count_ && !failed_; index = next_++) {
+      for (std::size_t index; !failed_ && (index = next_++) < count_;) {
         task_(index);
         detail::check_interrupt();
       }

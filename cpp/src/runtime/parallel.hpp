@@ -9,6 +9,7 @@ namespace pifa_fast::detail {
 
 /// Runs task(0) to task(count − 1), and rethrows the first exception of any.
 /// `nanoseconds` is a rough cost of them all: a short job is not worth waking a thread.
+/// If a task starts, so do all before it: it may wait for an earlier one that cannot throw.
 void run_tasks(std::size_t count, double nanoseconds, const std::function<void(std::size_t)>& task);
 
 /// For a long computation with many short jobs. While it lives, this thread's helpers watch for
