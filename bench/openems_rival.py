@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cases import Case, Drawn, Pifa
+from cases import Case, Drawn, ModalPifa, Pifa
 from timing import seconds_of
 
 # Over the cells of the stored results. On coarser meshes the absorber and the air take most cells.
@@ -100,7 +100,7 @@ def _drawn_job(case: Drawn, fineness: float) -> dict[str, Any]:
 
 
 def runs(case: Case, python: str, folder: Path) -> Iterator[Run]:
-    for fineness in FINENESSES:
+    for fineness in (0.12,) * isinstance(case, ModalPifa) + FINENESSES:  # a rougher model
         job = _pifa_job(case, fineness) if isinstance(case, Pifa) else _drawn_job(case, fineness)
         band = case.frequency[[0, -1]]
         index = np.sqrt(max([1, *(eps_r for _, eps_r, _ in job["blocks"])]))

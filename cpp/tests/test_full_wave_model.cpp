@@ -43,6 +43,15 @@ TEST(a_full_wave_grid_and_map_hold_their_points) {
               1, 1e-3));
 }
 
+TEST(a_large_map_of_a_long_board_is_close_to_its_sweep) {
+  const FullWaveModel model(strip_shorted, Ground{{-0.01, 0.01}, {0, 0.13}}, {0.3});
+  const std::vector<double> x = check::steps(-0.009, 0.009, 13), y = check::steps(0.002, 0.022, 11);
+  std::vector<Complex> ohms(x.size() * y.size());
+  model.impedance_map(x, y, 2e9, ohms);
+  const Complex own = model.impedance({x[5], y[3]}, 2e9);
+  EXPECT(near(100.0 / (ohms[5 * 11 + 3] + 50.0), 100.0 / (own + 50.0), 0.01));
+}
+
 TEST(the_cells_of_a_board_cover_its_ground) {
   const FullWaveModel model(strip_shorted, small_board, {0.4});
   double area = 0;
