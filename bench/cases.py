@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,12 @@ class Pifa(Case):
 
     def sweep(self) -> Any:
         return self.model().impedance(self.feed, self.frequency)
+
+    def fine_pattern(self, out: Any) -> Any:
+        """A call that fills `out` with the whole sphere, from a model that stays solved."""
+        rows, columns = out[0].shape
+        axes = np.linspace(0, np.pi, rows), np.linspace(0, 2 * np.pi, columns)
+        return partial(self.model().pattern, *axes, self.pattern_frequency, feed=self.feed, out=out)
 
     def whole_job(self) -> Any:
         model = self.model()

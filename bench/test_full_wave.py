@@ -95,10 +95,9 @@ def test_beside_other_moment_methods(timed, record):
 def test_calls_beside_each_other(name, timed, record):
     case = Pifa(f"boards/{name}")
     feed, hertz, half = case.feed, case.pattern_frequency, case.antenna.width / 2
-    swept, factorised, radiating = case.model(), case.model(), case.model()
+    swept, factorised = case.model(), case.model()
     places = (feed.y + 2e-3 * (n * 0.618034 % 1) for n in itertools.count())  # never one twice
     x, y = np.linspace(-half, half, 200), np.linspace(0, case.antenna.length, 200)
-    theta, phi = np.linspace(0, np.pi, 721), np.linspace(0, 2 * np.pi, 1441)
     out = np.zeros((721, 1441), complex), np.zeros((721, 1441), complex)
     matrix = np.random.default_rng(0).normal(size=(2000, 2000, 2)) @ [1, 1j]
 
@@ -115,7 +114,7 @@ def test_calls_beside_each_other(name, timed, record):
         "next sweep": lambda: swept.impedance(replace(feed, y=next(places)), case.frequency),
         "point": lambda: one_point(case.model()),
         "next point": lambda: one_point(factorised),
-        "pattern": lambda: radiating.pattern(theta, phi, hertz, feed=feed, out=out),
+        "pattern": case.fine_pattern(out),
         "floor": lambda: [array.fill(1 + 1j) for array in out],
     }
     times = best_times([(key, call, 1) for key, call in calls.items()], 10, rounds=6)

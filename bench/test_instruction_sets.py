@@ -26,10 +26,7 @@ def board_map():
 
 
 def board_pattern():
-    case = Pifa("boards/handset")
-    model, out = case.model(), jobs.Grid(FED).out
-    theta, phi = np.linspace(0, np.pi, 721), np.linspace(0, 2 * np.pi, 1441)
-    pattern = partial(model.pattern, theta, phi, case.pattern_frequency, feed=case.feed, out=out)
+    pattern = Pifa("boards/handset").fine_pattern(jobs.Grid(FED).out)
     return lambda: pattern().e_theta
 
 

@@ -121,7 +121,7 @@ class MapRegion {
   /// spline would miss it by its weight over (A⁻¹)_ii (Rippa, 1999).
   Matrix fit(std::vector<std::size_t>& missed) const {
     const std::size_t count = samples_.size(), size = count + smooth_terms(points_[0]).size();
-    Matrix system(size, size), values(size, 2);
+    Matrix system(size, size), known(size, size + 2);  // the values, and then the identity
     for (std::size_t i = 0; i < count; ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         const double x = places_[0][samples_[i]] - places_[0][samples_[j]],
@@ -131,16 +131,14 @@ class MapRegion {
       }
       const Vector terms = smooth_terms(points_[samples_[i]]);
       for (std::size_t j = count; j < size; ++j) system[i][j] = system[j][i] = terms[j - count];
-      complex_row(values, i)[0] = *points_[samples_[i]].ohms;
+      complex_row(known, i)[0] = *points_[samples_[i]].ohms;
     }
     for (std::size_t j = count; j < size; ++j)
       system[j][j] = 1e-9;  // a row of points leaves some free
-    Matrix known(size, size + 2);
-    known.add(1, values);
     for (std::size_t i = 0; i < size; ++i) known[i][2 + i] = 1;
     const Matrix solution = solve(system, known);
     for (std::size_t i = 0; i < count; ++i) {
-      const double scale = std::abs(complex_row(values, i)[0] + 50.0);
+      const double scale = std::abs(complex_row(known, i)[0] + 50.0);
       const double allowed = map_tolerance * scale * std::min(scale / 100, 6.0);
       if (std::abs(complex_row(solution, i)[0] / solution[i][2 + i]) > allowed) missed.push_back(i);
     }

@@ -39,9 +39,8 @@ Equations::Equations(const Mesh& mesh, const Band& band, std::vector<Rows> parts
       dipoles_(dipole_moments(mesh)),
       weighted_dipoles_(mesh.functions, 6) {
   for (std::size_t n = 0; n < 6; ++n) {
-    const double weight = (n < 3 ? 1 : -1.0 / 3) * (!mesh.on_infinite_ground ? 1
-                                                    : n % 3 == 2             ? 2
-                                                                             : 0);
+    const double with_image = n % 3 == 2 ? 2 : 0;
+    const double weight = (n < 3 ? 1 : -1.0 / 3) * (mesh.on_infinite_ground ? with_image : 1);
     for (std::size_t f = 0; f < mesh.functions; ++f)
       weighted_dipoles_[f][n] = weight * dipoles_[n][f];
   }

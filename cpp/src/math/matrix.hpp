@@ -55,12 +55,23 @@ Matrix operator*(const Matrix& left, const Matrix& right);
 void multiply_into(const Matrix& left, const Matrix& right, std::size_t first, std::size_t columns,
                    Complex* out, std::size_t out_stride);
 
-/// For a matrix whose rows hold complex values, as re, im, re, im, ...
+/// A Scalar is double or Complex. A row holds complex values as re, im, re, im, ...
+template <class Scalar>
+inline constexpr std::size_t doubles_in = sizeof(Scalar) / sizeof(double);
+
+template <class Scalar>
+Scalar* row_of(Matrix& matrix, std::size_t row) {
+  return reinterpret_cast<Scalar*>(matrix[row]);
+}
+template <class Scalar>
+const Scalar* row_of(const Matrix& matrix, std::size_t row) {
+  return reinterpret_cast<const Scalar*>(matrix[row]);
+}
 inline Complex* complex_row(Matrix& matrix, std::size_t row) {
-  return reinterpret_cast<Complex*>(matrix[row]);
+  return row_of<Complex>(matrix, row);
 }
 inline const Complex* complex_row(const Matrix& matrix, std::size_t row) {
-  return reinterpret_cast<const Complex*>(matrix[row]);
+  return row_of<Complex>(matrix, row);
 }
 Matrix complex_transposed(const Matrix& matrix);
 

@@ -1,21 +1,8 @@
-// A Scalar is double or Complex. A Matrix of complex ones holds them as re, im, re, im, ...
 #pragma once
 
 #include "math/matrix.hpp"
 
 namespace pifa_fast::detail {
-
-template <class Scalar>
-inline constexpr std::size_t doubles_in = sizeof(Scalar) / sizeof(double);
-
-template <class Scalar>
-Scalar* row_of(Matrix& matrix, std::size_t row) {
-  return reinterpret_cast<Scalar*>(matrix[row]);
-}
-template <class Scalar>
-const Scalar* row_of(const Matrix& matrix, std::size_t row) {
-  return reinterpret_cast<const Scalar*>(matrix[row]);
-}
 
 /// A = UᵀDU for a large symmetric matrix, where U is upper with ones on its diagonal.
 /// There is no pivoting: a small pivot costs some digits, and the callers have them to spare.

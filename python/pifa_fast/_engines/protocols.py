@@ -10,8 +10,9 @@ from .._helpers.ndarrays import Complexes, Floats
 
 Probe: TypeAlias = tuple[float, float, float]  # x, y, radius
 
-# (E_θ, E_φ) with no feed, from theta, phi and frequency as the user gave them. It may decline with
-# None, and must where they are not plain floats, or call for a warning or an error.
+# (E_θ, E_φ) from theta, phi and frequency as the user gave them, and a probe that is known to need
+# no warning. It may decline with None, and must where those three are not plain floats, or call for
+# a warning or an error.
 Shortcut: TypeAlias = Callable[
     [object, object, object, Probe | None], tuple[complex, complex] | None
 ]
