@@ -3,9 +3,10 @@
 A PIFA is a metal plate above a ground plane, shorted to it along one edge and fed by a probe.
 Describe one with `RectangularPifa` or `SemicircularPifa` and solve it with `ModalModel`, or let
 `design` find its size. `FullWaveModel` solves it on a real board, `Board` beside others, and
-`Structure` solves any metal and dielectrics, such as a `printed_ifa`. `Array` places copies of one
-antenna, and `sweep` solves many designs. `io` has the files, `plot` the figures, and `reference`
-the same models in numpy.
+`Structure` solves any metal and dielectrics, such as a `printed_ifa`, whose size `design_printed`
+finds. `tune` moves any sizes until several bands are covered. `Array` places copies of one antenna,
+and `sweep` solves many designs. `io` has the files, `plot` the figures, and `reference` the same
+models in numpy.
 
 Units are SI and radians, and the time factor is e^{+jωt}. The origin is the middle of the shorted
 edge: x runs along that edge, y toward the open end, and z up from the ground.
@@ -63,9 +64,11 @@ from .structures.board import Board, Element
 from .structures.lumped import Load, MatchingNetwork
 from .structures.parts import Block, Group, Port, Sheet, Via
 from .structures.printed import printed_ifa
+from .structures.printed_design import PrintedDesign, design_printed
 from .structures.structure import Structure
 from .sweeps import SweepError, sweep, tolerance_samples
 from .synthesis import Design, DesignError, design
+from .tuning import Tuned, tune
 
 if TYPE_CHECKING:
     from . import io as io
@@ -115,6 +118,7 @@ __all__ = [
     "Pin",
     "Port",
     "PowerBudget",
+    "PrintedDesign",
     "QLimits",
     "Radiation",
     "RectangularPifa",
@@ -125,10 +129,12 @@ __all__ = [
     "Source",
     "Structure",
     "SweepError",
+    "Tuned",
     "Via",
     "__version__",
     "build_info",
     "design",
+    "design_printed",
     "edge_extension",
     "element_function",
     "end_slot_conductance",
@@ -149,5 +155,6 @@ __all__ = [
     "side_slot_admittance",
     "sweep",
     "tolerance_samples",
+    "tune",
     "vswr",
 ]

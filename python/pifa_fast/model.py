@@ -1,5 +1,6 @@
 """The calls that every model answers: arguments, broadcasting and results, but no physics."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -493,6 +494,10 @@ class Model(PicklesItsFields, ABC):
 
     def _first_resonance(self, feed: Feed) -> Resonance:
         return self.resonance()
+
+    def _same_mesh_up_to(self, frequency: float) -> float:
+        """The highest frequency that a call may add, and still give the same at this one."""
+        return math.inf
 
     def _impedance_curve(self, feed: Feed, highest: float) -> Callable[[Floats], Complexes]:
         """For a search that makes many calls, most of them up to this frequency."""

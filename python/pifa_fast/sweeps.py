@@ -11,14 +11,25 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._helpers.checks import choice, collected_warnings, flag, must_be, real, require, warn, whole
+from ._helpers.checks import (
+    choice,
+    collected_warnings,
+    flag,
+    must_be,
+    positive,
+    real,
+    require,
+    warn,
+    whole,
+)
 from ._helpers.executors import Batches, running
 from ._helpers.ndarrays import axis
 from ._helpers.network import line_impedance
 from ._helpers.progress import Progress
 from ._search.best_match import BEST_SHOWN_DB, MATCH_KEYS, best_match, match_figures
-from .antenna import Antenna, Feed, RectangularPifa, SemicircularPifa, number_fields
+from .antenna import Antenna, Feed, Ground, RectangularPifa, SemicircularPifa, number_fields
 from .formulas import mismatch_loss_db, return_loss_db
+from .full_wave import FullWaveModel
 from .modal import ModalModel
 from .model import Model, probe_of, require_model_maker
 from .runtime import get_threads
@@ -31,7 +42,8 @@ RESULTS = ("frequency", "q", "bandwidth", "efficiency", "resistance", "reactance
 WORKING_KEYS = ("return_loss_db", "realized_gain_dbi")
 _TEXTS = ("warning", "error")
 _FEED = ("feed_x", "feed_y", "probe_radius")
-PARAMETERS = ("radius", *number_fields(RectangularPifa), *_FEED)
+GROUND_PARAMETERS = ("ground_width", "ground_length", "position_x", "position_y")
+PARAMETERS = ("radius", *number_fields(RectangularPifa), *_FEED, *GROUND_PARAMETERS)
 
 
 class SweepError(RuntimeError):
@@ -59,10 +71,12 @@ def sweep(
         antenna: the design that the parameters change; several; or None if they give every size.
         parameters: a dict of axes, for their whole grid with the last one fastest; or a list of
             dicts, one for each design. Names are the antenna's, feed_x, feed_y and probe_radius,
-            and values are in SI units.
+            and values are in SI units. ground_width and ground_length put the antenna on a board,
+            with the middle of its shorted edge at position_x and position_y from the corner.
         feed: without one, resistance and reactance are NaN.
-        model: makes a model of an antenna. For a board it is
-            `functools.partial(pf.FullWaveModel, ground=ground)`, which needs the feed.
+        model: makes a model of an antenna. For one board it is
+            `functools.partial(pf.FullWaveModel, ground=ground)`, which needs the feed. If the
+            parameters give a ground, it gets that as `ground=`, and is by default `FullWaveModel`.
         executor: any `concurrent.futures.Executor`, or a Dask client. By default, threads.
         progress: by default it shows on a terminal only.
         frequency: a working frequency in hertz, for the columns return_loss_db and
@@ -89,8 +103,7 @@ def sweep(
     shown = None if progress is None else flag("progress", progress)
     z0 = line_impedance(z0)
     if frequency is not None:
-        frequency = real("frequency", frequency)
-        require(0 < frequency < math.inf, "frequency", "positive and finite", frequency)
+        frequency = positive("frequency", frequency)
     bases, changes = _bases(antenna, feed), _changes(parameters)
     _require_count(len(bases) * len(changes))
     named = dict.fromkeys(name for change in changes for name in change)
@@ -99,6 +112,8 @@ def sweep(
     rows = [base | change for base in bases for change in changes]
     varying = [name for name in PARAMETERS if len({base.get(name) for base in bases}) > 1]
 
+    if model is ModalModel and named.keys() & GROUND_PARAMETERS:
+        model = FullWaveModel
     fed = any(row.get("feed_y") is not None for row in rows)
     require(fed or frequency is None or not rows, "frequency", "left out with no feed", frequency)
 
@@ -172,6 +187,7 @@ def tolerance_samples(
 def design_of(row: Row) -> tuple[Antenna, Feed | None]:
     """Returns the antenna and feed that these parameters describe. None stands for a default."""
     given = {name: value for name, value in row.items() if value is not None}
+    given = {name: value for name, value in given.items() if name not in GROUND_PARAMETERS}
     x, y, radius = (given.pop(name, None) for name in _FEED)
     shape: type[Antenna] = SemicircularPifa if "radius" in given else RectangularPifa
     for name in sorted(given.keys() - {field.name for field in fields(shape)}):
@@ -183,6 +199,21 @@ def design_of(row: Row) -> tuple[Antenna, Feed | None]:
         raise ValueError("feed_y is missing")
     probe = () if radius is None else (radius,)
     return shape(**given), None if y is None else Feed(0 if x is None else x, y, *probe)
+
+
+def ground_of(row: Row) -> Ground | None:
+    """Returns the ground that these parameters describe, in the antenna's coordinates."""
+    width, length, x, y = (row.get(name) for name in GROUND_PARAMETERS)
+    if width is length is x is y is None:
+        return None
+    for name in GROUND_PARAMETERS[:2]:
+        if row.get(name) is None:
+            raise ValueError(f"{name} is missing")
+    width, length = positive("ground_width", width), positive("ground_length", length)
+    x, y = real("position_x", width / 2 if x is None else x), real("position_y", y or 0.0)
+    for name, at, size in ("position_x", x, width), ("position_y", y, length):
+        require(0 <= at <= size, name, f"on the ground, from 0 to {size:g} m", at)
+    return Ground((0 - x, width - x), (0 - y, length - y))
 
 
 def _bases(antenna: Antenna | Iterable[Antenna] | None, feed: Feed | None) -> list[dict[str, Any]]:
@@ -223,7 +254,7 @@ def _require_count(count: int) -> None:
 
 
 def _require_parameter(name: str, antenna: Antenna | None) -> None:
-    known = (*number_fields(antenna), *_FEED) if antenna else PARAMETERS
+    known = (*number_fields(antenna), *_FEED, *GROUND_PARAMETERS) if antenna else PARAMETERS
     require(name in known, "a parameter", "one of " + ", ".join(known), name)
 
 
@@ -235,14 +266,15 @@ def _shown(row: Row, name: str) -> float:
 
 
 def _solve_each(
-    make_model: Callable[[Antenna], Model], frequency: float | None, z0: float, rows: list[Row]
+    make_model: Callable[..., Model], frequency: float | None, z0: float, rows: list[Row]
 ) -> list[Row]:
     solved: list[Row] = []
     for row in rows:
         try:
             with collected_warnings() as warnings:
-                antenna, feed = design_of(row)
-                results = _results(make_model(antenna), feed, frequency, z0)
+                (antenna, feed), ground = design_of(row), ground_of(row)
+                model = make_model(antenna, ground=ground) if ground else make_model(antenna)
+                results = _results(model, feed, frequency, z0)
             solved.append({**results, "warning": "; ".join(dict.fromkeys(warnings))})
         except Exception as error:
             solved.append({"error": _cause(error)})

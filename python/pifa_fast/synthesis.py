@@ -1,30 +1,39 @@
 """From a frequency to a plate and a feed that match a line there."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any, Literal, TypeAlias
+from functools import lru_cache, partial
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ._helpers.checks import choice, collected_warnings, real, require, warn
-from ._helpers.constants import WAVENUMBER_PER_HERTZ
+from ._helpers.checks import choice, collected_warnings, positive, real, require, warn, warn_each
 from ._search.feed_search import MATCHED_DB as MATCHED_DB
 from ._search.feed_search import NEAREST_RADII as NEAREST_RADII
 from ._search.feed_search import FeedSearch, Found, feed_range, half_bandwidth, is_beside_short
+from ._search.locus import quarter_wave
+from ._search.on_board import Probe, matched_plate
+from ._search.plate_choice import Given, plates_to_try
 from .antenna import (
     DEFAULT_PROBE_RADIUS,
     Antenna,
+    Cutout,
     Feed,
+    Fill,
+    Ground,
+    Pin,
     RectangularPifa,
     SemicircularPifa,
     extent,
     has_full_short,
+    require_ground,
 )
 from .formulas import return_loss_db
+from .full_wave import FullWaveModel
 from .modal import ModalModel
 from .model import Model, require_model_maker
+from .structures.parts import Block, Sheet
 
 Shape: TypeAlias = Literal["rectangular", "semicircular"]
 
@@ -86,8 +95,19 @@ def design(
     feed_x: float | None = None,
     probe_radius: float = DEFAULT_PROBE_RADIUS,
     model: Callable[[Antenna], Model] = ModalModel,
+    ground: Ground | None = None,
+    refine: float = 1,
+    cutouts: Sequence[Cutout] = (),
+    pins: Sequence[Pin] = (),
+    fill: Fill = "board",
+    sheets: Sequence[Sheet] = (),
+    blocks: Sequence[Block] = (),
 ) -> Design:
     """Finds the plate's length or radius, and the feed, that match a line at one frequency.
+
+    `ground`, or any argument after it, chooses `FullWaveModel`. A width and a short that are not
+    given are then chosen to fit the board. If it cannot give 30 dB, a warning says what stands in
+    the way, and the best design is returned.
 
     Args:
         frequency: in hertz.
@@ -95,42 +115,71 @@ def design(
         shape: "rectangular" or "semicircular".
         impedance: the feed line's, in ohms.
         width: a rectangle's, in metres.
-        aspect: its width over its length, in place of `width`. With neither, that is 2.
+        aspect: its width over its length, in place of `width`. With neither, and no
+            board, that is 2.
         eps_r, tan_delta, conductivity, thickness, short_width, short_offset: as in
             `RectangularPifa`.
         feed_x: where the feed stands along the short, in metres. By default it faces the short's
             middle if that matches, and else stands wherever on the plate it matches best.
         probe_radius: in metres.
         model: makes a model of an antenna.
+        ground: the board, in the antenna's coordinates. The plate stays over it.
+        refine, sheets, blocks: as in `FullWaveModel`.
+        cutouts, pins, fill: as in `RectangularPifa`. They stay where they are as the plate grows.
 
     Returns:
         A `Design`, with its `antenna`, `feed` and `model`.
 
     Raises:
-        DesignError: if the return loss cannot reach 30 dB.
+        DesignError: if the return loss cannot reach 30 dB in any other model than the full-wave one.
 
     Examples:
         >>> import pifa_fast as pf
         >>> found = pf.design(868e6, height=0.005, width=0.06, **pf.materials.metal("copper"))
         >>> print(f"{1e3 * found.antenna.length:.1f} mm, {found.impedance.real:.0f} ohm")
         79.7 mm, 50 ohm
+        >>> module = pf.design(2.45e9, height=0.005, ground=pf.Ground((-0.015, 0.015), (0, 0.05)))
+        >>> print(f"{1e3 * module.antenna.length:.0f} by {1e3 * module.antenna.width:.0f} mm")
+        16 by 21 mm
     """
-    frequency, impedance = _positive("frequency", frequency), _positive("impedance", impedance)
-    radius = Feed(0, 0, _positive("probe_radius", probe_radius)).radius
+    frequency, impedance = positive("frequency", frequency), positive("impedance", impedance)
+    radius = Feed(0, 0, positive("probe_radius", probe_radius)).radius
     choice("shape", shape, Shape)
     require_model_maker(model)
     materials = height, eps_r, tan_delta, conductivity, thickness
-    eps_r = SemicircularPifa(1, *materials).eps_r
+    like: Antenna = RectangularPifa(1, 1, *materials, cutouts=cutouts, pins=pins, fill=fill)
+    given = Given(width, aspect, short_width, short_offset)
+    require(width is None or aspect is None, "aspect", "left out if width is given", aspect)
+    assert isinstance(like, RectangularPifa)
+    parts = {"cutouts": like.cutouts, "pins": like.pins, "fill": fill != "board" and fill}
     if shape == "semicircular":
-        given = {"width": width, "aspect": aspect, "short_width": short_width}
-        for name, value in {**given, "short_offset": short_offset or None}.items():
+        unset = {
+            name: value or None for name, value in (parts | {"short_offset": short_offset}).items()
+        }
+        for name, value in (given._asdict() | unset).items():
             require(value is None, name, "left out for a semicircle", value)
+        like = SemicircularPifa(1, *materials)
+
+    require_ground(ground)
+    surroundings = {"ground": ground, "refine": refine, "sheets": sheets, "blocks": blocks}
+    if model is FullWaveModel or any((ground, refine != 1, sheets, blocks, *parts.values())):
+        allowed = "left out with a ground, cutouts, pins or other parts, which need FullWaveModel"
+        require(model in (ModalModel, FullWaveModel), "model", allowed, model)
+        probe = Probe(radius, None if feed_x is None else real("feed_x", feed_x))
+        choices = plates_to_try(like, _checked(given), ground, frequency, radius)
+        solved, feed = matched_plate(
+            choices, partial(FullWaveModel, **surroundings), ground, probe, frequency, impedance
+        )
+        warn_each(solved._engine.warnings())
+        solved._warn_of_use(frequency, feed)
+        return Design(solved, feed, frequency, impedance)
+
+    if shape == "semicircular":
         plates = _Plates(lambda size: SemicircularPifa(size, *materials), 0)
     else:
-        plates = _rectangles(width, aspect, short_width, short_offset, materials)
-
-    quarter_wave = math.pi / 2 / (WAVENUMBER_PER_HERTZ * frequency) / math.sqrt(eps_r)
-    found = _Search(plates, model, frequency, quarter_wave, impedance, radius, feed_x).best()
+        plates = _rectangles(*given, materials)
+    quarter = quarter_wave(frequency, like.eps_r)
+    found = _Search(plates, model, frequency, quarter, impedance, radius, feed_x).best()
     best = Design(model(found.model.antenna), found.feed, frequency, impedance)
     if best.return_loss_db < MATCHED_DB:
         raise DesignError(_explain(best), best)
@@ -138,10 +187,13 @@ def design(
     return best
 
 
-def _positive(name: str, value: Any) -> float:
-    number = real(name, value)
-    require(0 < number < math.inf, name, "positive and finite", number)
-    return number
+def _checked(given: Given) -> Given:
+    width, aspect = (
+        None if size is None else positive(name, size)
+        for name, size in (("width", given.width), ("aspect", given.aspect))
+    )
+    strip = RectangularPifa(1, width or 1e12, 1, 1, 0, 1, 0, given.short_width).short_width
+    return Given(width, aspect, strip, real("short_offset", given.short_offset))
 
 
 @dataclass
@@ -159,11 +211,10 @@ def _rectangles(
     short_offset: float,
     materials: tuple[float, float, float, float, float],
 ) -> _Plates:
-    require(width is None or aspect is None, "aspect", "left out if width is given", aspect)
-    ratio = 2.0 if aspect is None else _positive("aspect", aspect)
+    ratio = 2.0 if aspect is None else positive("aspect", aspect)
     smallest = 0.0
     if width is None and short_width is not None:
-        strip = _positive("short_width", short_width)
+        strip = positive("short_width", short_width)
         smallest = (strip + 2 * abs(real("short_offset", short_offset))) / ratio
 
     def at(length: float) -> Antenna:
@@ -262,7 +313,7 @@ class _Search:
         with collected_warnings():  # of a size that is only tried
             model = self.make_model(self.plates.at(size))
         if model._needs_feed:
-            raise ValueError(f"design takes no {type(model).__name__}: use ModalModel")
+            raise ValueError("model must make one that needs no feed: for a board, give ground=")
         return model
 
     def _excess(self, size: float) -> float:

@@ -73,6 +73,12 @@ def real(name: str, value: Any) -> float:
         return -math.inf if value < 0 else math.inf
 
 
+def positive(name: str, value: Any) -> float:
+    number = real(name, value)
+    require(0 < number < math.inf, name, "positive and finite", number)
+    return number
+
+
 def whole(name: str, value: Any, lowest: int, highest: int) -> int:
     allowed = f"a whole number from {lowest} to {highest}"
     if not isinstance(value, numbers.Integral) or isinstance(value, bool):

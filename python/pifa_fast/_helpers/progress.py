@@ -46,6 +46,7 @@ class Progress:
     def __init__(self, total: int, noun: str, shown: bool | None) -> None:
         self._shown = sys.stderr is not None and (_on_terminal() if shown is None else shown)
         self._total, self._noun, self._done = total, noun, 0
+        self._note = ""
         self._start = self._drawn = time.monotonic()
 
     def __enter__(self) -> "Progress":
@@ -55,8 +56,8 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         self._draw("\n")
 
-    def advance(self, count: int) -> None:
-        self._done += count
+    def advance(self, count: int, note: str = "") -> None:
+        self._done, self._note = self._done + count, note
         if time.monotonic() - self._drawn > _SECONDS_BETWEEN:
             self._draw()
 
@@ -65,6 +66,8 @@ class Progress:
         if not self._shown:
             return
         line = f"{_bar(self._done / max(self._total, 1))} {self._done}/{self._total} {self._noun}"
-        if 0 < self._done < self._total:
+        if self._note:  # of work that may end early
+            line += f", {self._note}"
+        elif 0 < self._done < self._total:
             line += f", {(self._drawn - self._start) * (self._total / self._done - 1):.0f} s left"
         _overwrite(line, end)

@@ -134,6 +134,9 @@ class FullWaveOptions(Model):
     def _first_resonance(self, feed: Feed) -> Resonance:
         return self.resonance(feed)
 
+    def _same_mesh_up_to(self, frequency: float) -> float:
+        return self.structure._engine.mesh_frequency(frequency)
+
     def _impedance_curve(self, feed: Feed, highest: float) -> Callable[[Floats], Complexes]:
         # Every call names the highest frequency, so that all have the same mesh.
         return lambda hertz: self._quiet_impedance(feed, np.append(hertz, highest))[:-1]

@@ -10,11 +10,12 @@ from collections.abc import Iterator, Sequence
 
 from .._helpers.checks import collected_warnings
 from ..sweeps import SweepError
-from . import _analyze, _array, _design, _map, _pattern, _sweep
+from . import _analyze, _array, _design, _map, _pattern, _solve, _sweep
 from ._output import deliver
 from ._parser import PROGRAM, UsageError, parse, with_flags
 
-_COMMANDS = [module.COMMAND for module in (_design, _analyze, _pattern, _map, _array, _sweep)]
+_MODULES = _design, _analyze, _solve, _pattern, _map, _array, _sweep
+_COMMANDS = [module.COMMAND for module in _MODULES]
 
 
 class _Stopped(BaseException):

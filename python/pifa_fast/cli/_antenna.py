@@ -4,31 +4,39 @@ import argparse
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from .. import materials
 from .._helpers.checks import warn
 from .._helpers.units import LENGTH, frequency_unit
-from .._search.best_match import best_match, match_figures
+from .._search.best_match import band_search, best_match, match_figures
 from .._search.feed_search import suggested_feed
+from .._search.on_board import tracked_feed
 from ..antenna import DEFAULT_PROBE_RADIUS, Antenna, Feed, RectangularPifa, number_fields
-from ..cavity import CavityModel
 from ..io._parameters import KIND_OF, key_of, range_of, with_materials
-from ..line import LineModel
-from ..modal import ModalModel
 from ..model import Model
 from ..results import Match
-from ..sweeps import design_of
+from ..sweeps import GROUND_PARAMETERS, design_of
+from ..synthesis import design
+from ._bands import band_rows, bands_report, judged_at, searched_range
+from ._board import (
+    FULL_WAVE,
+    MODELS,
+    checked_ground,
+    ground_parameters,
+    ground_report,
+    model_maker,
+    model_name,
+    parts_report,
+    plate_parts,
+)
 from ._delivery import Fits, deliverable
+from ._fields import feed_gains
 from ._parser import Flags, UsageError, flag_of, with_flags
 from ._report import Report
 from ._values import OHMS, Quantity, explained
 
-MODELS: dict[str, Callable[[Antenna], Model]] = {
-    "modal": ModalModel,
-    "cavity": CavityModel,
-    "line": LineModel,
-}
 _HELP = {
     "length": "a rectangle's, from the short to the open end",
     "width": "a rectangle's, along the short",
@@ -67,7 +75,8 @@ class Subject:
     def with_feed(self, frequencies: list[float] | None) -> "Subject":
         if self.feed:
             return self
-        feed = suggested_feed(self.model, self.flags.z0, self.probe_radius, _single(frequencies))
+        suggest = tracked_feed if self.model._needs_feed else suggested_feed
+        feed = suggest(self.model, self.flags.z0, self.probe_radius, _single(frequencies))
         return replace(self, feed=feed, is_suggested=True)
 
     def match(self, frequencies: list[float] | None) -> Match | None:
@@ -89,7 +98,24 @@ class Subject:
         report |= {"model": self.flags.model, "shape": shape}
         report |= {key_of(name): value for name, value in values.items()}
         report |= {"feed_suggested": True} if self.is_suggested else {}
+        report |= parts_report(antenna) | ground_report(getattr(self.model, "ground", None))
         return report | substrate_report(self.flags)
+
+    def bands(self, match: Match | None, named: list[float] | None, frequency: float) -> Report:
+        """Every band of the feed. A model with a mesh adds its size and its error."""
+        if not self.feed or not match:
+            return {}
+        model: Any = self.model
+        feed, z0, has_mesh = self.feed, self.flags.z0, hasattr(model, "mesh_error")
+        unknowns = partial(model.unknowns, feed) if has_mesh else None
+        low, high = searched_range(model._first_resonance(feed).frequency, named or (), unknowns)
+        search = band_search(model, feed, z0, high if has_mesh else math.inf)
+        gains = partial(feed_gains, model, feed, z0)
+        report = bands_report(low, high, band_rows(search, low, high, gains))
+        if unknowns:
+            report |= {"refine": model.refine, "unknowns": unknowns(frequency)}
+            report["mesh_error"] = model.mesh_error(feed, judged_at(match, frequency))
+        return report
 
 
 def _single(frequencies: list[float] | None) -> float | None:
@@ -117,9 +143,8 @@ def add_antenna_flags(
     add(
         "--model",
         type=str.lower,
-        choices=list(MODELS),
-        default="modal",
-        help="modal, the default, is the most accurate",
+        choices=[name for name in MODELS if name not in without],
+        help="modal is the default, and the best of the quick ones on an infinite ground",
     )
     if "z0" not in without:
         add(
@@ -159,7 +184,8 @@ def _material(what: str) -> Callable[[str], str]:
 
 
 def given_parameters(flags: Flags) -> dict[str, Any]:
-    return with_materials({name: v for name, v in vars(flags).items() if v is not None})
+    given = {name: value for name, value in vars(flags).items() if value is not None}
+    return with_materials(given | ground_parameters(flags))
 
 
 def subject_of(
@@ -172,7 +198,12 @@ def subject_of(
             return designed(flags, design_for[0], fits)
         raise UsageError("give --length and --width for a rectangle, or --radius for a semicircle")
     antenna, feed = checked_design(given)
-    subject = Subject(MODELS[flags.model](antenna), feed, flags)
+    flags.model, ground = model_name(flags), checked_ground(flags)
+    make_model = model_maker(flags, "radius" in given)
+    model = make_model(antenna, ground=ground) if ground else make_model(antenna)
+    subject = Subject(model, feed, flags)
+    if model._needs_feed:
+        return subject.with_feed(flags.frequency)
     return subject.with_feed(None) if flags.at_match else subject
 
 
@@ -190,8 +221,14 @@ def designed(flags: Flags, frequency: float, fits: Fits = lambda _: True) -> Sub
     given = given_parameters(flags)
     if "height" not in given:
         raise UsageError("--height is missing")
-    given |= {"shape": getattr(flags, "shape", "rectangular"), "model": MODELS[flags.model]}
+    flags.model, shape = model_name(flags), getattr(flags, "shape", None) or "rectangular"
+    given = {name: value for name, value in given.items() if name not in GROUND_PARAMETERS}
+    given |= {"shape": shape, "model": MODELS[flags.model]}
     given |= {"frequency": frequency, "impedance": flags.z0}
     given["aspect"] = getattr(flags, "aspect", None)
-    found = deliverable(given, fits)
+    if flags.model == FULL_WAVE:
+        given |= plate_parts(flags, shape == "semicircular")
+        found = design(**given, ground=checked_ground(flags), refine=flags.refine or 1)
+    else:
+        found = deliverable(given, fits)
     return Subject(found.model, found.feed, flags)

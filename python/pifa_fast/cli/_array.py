@@ -5,7 +5,6 @@ import cmath
 import math
 import re
 from functools import cache, partial
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
@@ -40,7 +39,7 @@ from ._fields import (
     sphere,
 )
 from ._grating import warn_of_grating_lobe
-from ._parser import Command, Flags, UsageError
+from ._parser import Command, Flags, UsageError, require_touchstone
 from ._report import Report
 from ._results import Panel, Results, field_writers
 from ._values import ANGLE, Quantity, explained
@@ -87,7 +86,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="also undo the phase that rotations give this component, and scan its gain",
     )
     add("--no-coupling", action="store_true", help="each element acts as if it stood alone")
-    add_antenna_flags(parser, without=["z0"])
+    add_antenna_flags(parser, without=["z0", "full-wave"])
     parser.set_defaults(z0=PORT_OHMS)
     add_table_flags(parser)
 
@@ -173,10 +172,7 @@ def _peak(array: Array, toward: ArrayRadiation) -> Peak:
 
 def _run(flags: Flags) -> Results:
     layout = _layout_of(flags)
-    touchstone = f".s{len(layout.names)}p"
-    for path in flags.output:
-        if re.fullmatch(r"\.s\d+p", suffix := Path(path).suffix.lower()) and suffix != touchstone:
-            raise UsageError(f"--output: {path!r} must end in {touchstone}, for this many ports")
+    touchstone = require_touchstone(flags, len(layout.names))
     subject = subject_of(flags, flags.frequency, partial(_fits, layout)).with_feed(flags.frequency)
     array = _array_of(subject, layout)
     resonance = subject.model.resonance(array.feed).frequency

@@ -1,44 +1,110 @@
 """pifa-fast design."""
 
 import argparse
+from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
 from .._helpers.units import NUMBER
+from ..antenna import Ground
+from ..io._parameters import key_of
+from ..structures.printed import Faces
+from ..structures.printed_design import design_printed
 from ..synthesis import Shape
-from ._antenna import add_antenna_flags, designed
-from ._match import MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
-from ._parser import Command, Flags
+from ._antenna import add_antenna_flags, designed, given_parameters, substrate_report
+from ._board import FULL_WAVE, SIZE, add_board_flags, model_name
+from ._match import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
+from ._parser import Command, Flags, UsageError, flag_of
 from ._results import Results
-from ._values import HERTZ, Quantity
+from ._structure import structure_results
+from ._values import HERTZ, Quantity, whole_number
+
+_PRINTED = "clearance", "trace", "meanders", "faces"
+_OF_A_PLATE = (
+    *("shape", "aspect", "width", "thickness", "short_width", "short_offset", "feed_x"),
+    *("probe_radius", "position", "cutout", "pin", "fill"),
+)
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--frequency", "-f", type=HERTZ.one, required=True, help="where the feed must match")
-    add("--shape", type=str.lower, choices=get_args(Shape), default="rectangular")
+    add("--shape", type=str.lower, choices=get_args(Shape), help="(default: rectangular)")
     add(
         "--aspect",
         type=Quantity(NUMBER, 1e-6, 1e6, "positive (1e-6 to 1e6)").one,
         metavar="NUMBER",
-        help="a rectangle's width over its length, in place of --width (default: 2)",
+        help="a rectangle's width over its length, in place of --width (default: 2; on a board, "
+        "the width and the short are chosen to fit)",
     )
     add_match_flags(parser)
     add_antenna_flags(parser, without=("length", "radius", "feed_y"))
+    add_board_flags(parser)
+    add = parser.add_argument_group("a printed inverted-F").add_argument
+    add(
+        "--printed",
+        action="store_true",
+        help="in the board's own copper, beyond the end of --ground; --height is the board's",
+    )
+    add("--clearance", type=SIZE.one, metavar="LENGTH", help="how far the board reaches beyond it")
+    add("--trace", type=SIZE.one, metavar="LENGTH", help="the tracks' width (default: to fit)")
+    add("--meanders", type=whole_number(0, 100), metavar="COUNT", help="(default: as few as fit)")
+    add("--faces", type=str.lower, choices=get_args(Faces), help="the ground's (default: top)")
 
 
 def _run(flags: Flags) -> Results:
-    subject = designed(flags, flags.frequency)
-    return match_results(subject, [flags.frequency])
+    for name in _OF_A_PLATE if flags.printed else _PRINTED:
+        if getattr(flags, name) is not None:
+            verdict = "does not go with" if flags.printed else "needs"
+            raise UsageError(f"{flag_of(name)} {verdict} --printed")
+    if flags.printed:
+        return _printed(flags)
+    if any(Path(path).suffix.lower() == ".kicad_mod" for path in flags.output):
+        raise UsageError("--output: a footprint needs --printed; a plate is written as .dxf")
+    return match_results(designed(flags, flags.frequency), [flags.frequency])
+
+
+def _printed(flags: Flags) -> Results:
+    given = given_parameters(flags)
+    for name in ("ground", "clearance", "height"):
+        if getattr(flags, name) is None:
+            raise UsageError(f"--printed needs {flag_of(name)}")
+    if "eps_r" not in given:
+        raise UsageError("--printed needs the board's --substrate, such as FR-4, or its --eps-r")
+    model_name(flags)
+    (width, length), faces = flags.ground, flags.faces or "top"
+    given = {"tan_delta": 0.0, "conductivity": float("inf")} | given
+    materials = {name: given[name] for name in ("eps_r", "tan_delta", "conductivity")}
+    found = design_printed(
+        *(flags.frequency, Ground((0, width), (-length, 0)), flags.clearance, flags.height),
+        impedance=flags.z0,
+        trace=flags.trace,
+        meanders=flags.meanders,
+        faces=faces,
+        refine=flags.refine or 1,
+        **materials,
+    )
+    described = {"model": FULL_WAVE, "shape": "printed inverted-F"}
+    described |= {name + "_m" * (name != "meanders"): size for name, size in found.sizes.items()}
+    described |= {key_of(name): given[name] for name in ("ground_width", "ground_length", "height")}
+    described |= {"clearance_m": flags.clearance, "faces": faces}
+    described |= {key_of(name): value for name, value in materials.items()}
+    described |= substrate_report(flags)
+    results = structure_results(found.structure, flags, [flags.frequency], described)
+    return replace(results, structure=found.structure)
 
 
 COMMAND = Command(
     "design",
-    "from a frequency and a height to the plate's size and a matched feed",
+    "from a frequency, a height and a board to the antenna's sizes and a matched feed",
     (
-        "design --frequency 2.45GHz --height 3mm --plot pifa.png --output pifa.ffd",
+        "design --frequency 2.45GHz --height 5mm --ground 30mm 50mm --plot pifa.png "
+        "--output pifa.s1p",
+        "design --printed --frequency 2.45GHz --ground 30mm 40mm --clearance 8mm --height 1.6mm "
+        "--substrate FR-4 --output ifa.kicad_mod",
         "design --frequency 868MHz --height 62mil --substrate FR-4 --metal copper --json",
     ),
-    MATCH_FILES,
+    MATCH_FILES | MADE_FILES,
     MATCH_PANELS,
     _add_flags,
     _run,

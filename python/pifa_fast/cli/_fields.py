@@ -101,7 +101,7 @@ def peak_report(peak: Peak) -> Report:
 
 def gains_report(toward: Radiation, prefix: str = "") -> Report:
     """In one direction: the realized gain, and each polarization's gain and realized gain."""
-    kinds = ["gain_dbi", "realized_gain_dbi"] if toward.feed else ["gain_dbi"]
+    kinds = ["gain_dbi", "realized_gain_dbi"] if toward._is_fed else ["gain_dbi"]
     names = [*kinds[1:], *(f"{part}_{kind}" for part in get_args(Component) for kind in kinds)]
     return {prefix + name: float(getattr(toward, name)) for name in names}
 
@@ -116,11 +116,16 @@ def match_gains(model: Model, feed: Feed | None, match: Match | None, z0: float)
     """What a report tells of its best match, beside the band."""
     if not match:
         return {}
+    gains = feed_gains(model, feed, z0, match.frequency)
+    return {f"best_match_{key}": value for key, value in gains.items()}
+
+
+def feed_gains(model: Model, feed: Feed | None, z0: float, hertz: float) -> Report:
     efficiency = gain = math.nan
-    if match.frequency > 0:
-        efficiency = model.efficiency(match.frequency, feed=feed)
-        gain = peak_figures(model, feed, match.frequency, z0)["realized_gain_dbi"]
-    return {"best_match_efficiency_percent": 100 * efficiency, "best_match_realized_gain_dbi": gain}
+    if hertz > 0:
+        efficiency = model.efficiency(hertz, feed=feed)
+        gain = peak_figures(model, feed, hertz, z0)["realized_gain_dbi"]
+    return {"efficiency_percent": 100 * efficiency, "realized_gain_dbi": gain}
 
 
 def figures_report(

@@ -9,6 +9,7 @@ import numpy as np
 from ..antenna import extent
 from ..formulas import return_loss_db
 from ._antenna import add_antenna_flags, subject_of
+from ._board import add_board_flags
 from ._fields import add_frequencies, frequencies_of
 from ._match import impedance_report
 from ._parser import Command, Flags
@@ -28,12 +29,15 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="along each axis (default: 201)",
     )
     add_antenna_flags(parser)
+    add_board_flags(parser)
 
 
 def _run(flags: Flags) -> Results:
     subject = subject_of(flags, flags.frequency)
     model, radius = subject.model, subject.probe_radius
-    resonance = model.resonance().frequency
+    resonance = (
+        model._first_resonance(subject.feed) if subject.feed else model.resonance()
+    ).frequency
     match = subject.match(flags.frequency)
     frequency = frequencies_of(flags, flags.frequency, resonance, match)[1]
     half, length = extent(model.antenna)
@@ -54,6 +58,7 @@ def _run(flags: Flags) -> Results:
         "frequency_hz": frequency,
         "greatest_resistance_ohm": float(np.nanmax(ohms.real)),
         **{f"best_{key}": value for key, value in best.items()},
+        **subject.bands(match, flags.frequency, frequency),
     }
     table = {
         "frequency_hz": frequency,

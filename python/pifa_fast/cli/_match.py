@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import io
-from .._helpers.ndarrays import Floats
+from .._helpers.ndarrays import Complexes, Floats
 from .._search.best_match import BEST_SHOWN_DB
 from ..formulas import reflection_coefficient, return_loss_db, vswr
-from ..io._tables import Columns
 from ..pattern import Pattern
 from ..results import Match, Resonance
 from ._antenna import Subject
+from ._bands import over_all_bands, shaded_bands
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
@@ -27,6 +29,7 @@ from ._fields import (
     peak_figures,
     sphere,
 )
+from ._measured import Measured
 from ._parser import Flags
 from ._report import Report
 from ._results import Panel, Results, field_writers, table_writers
@@ -38,8 +41,15 @@ if TYPE_CHECKING:
 MATCH_FILES = FIELD_FILES | {
     ".s1p": "S11 over the band, as Touchstone",
     ".csv .npz": "the impedance and S11 over the band",
+    ".dxf": "the plate or the printed copper, to be cut or etched",
+    ".json": "the report; on a board also the structure, for solve",
 }
-MATCH_PANELS = "map", "s11", "smith", *FIELD_PANELS
+MADE_FILES = {
+    ".dxf": MATCH_FILES[".dxf"],
+    ".kicad_mod": "a printed antenna, as a KiCad footprint",
+}
+MATCH_PANELS = "drawing", "current", "map", "s11", "smith", *FIELD_PANELS
+BOARD_PANELS = "drawing", "current", "s11", "3d"
 
 
 def add_match_flags(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +68,17 @@ def impedance_report(ohms: complex, z0: float) -> Report:
         "reactance_ohm": float(ohms.imag),
         "return_loss_db": min(float(return_loss_db(ohms, z0)), BEST_SHOWN_DB),
         "vswr": float(vswr(ohms, z0)),
+    }
+
+
+def impedance_table(hertz: Floats, ohms: Complexes, z0: float) -> dict[str, ArrayLike]:
+    return {
+        "frequency_hz": hertz,
+        "resistance_ohm": ohms.real,
+        "reactance_ohm": ohms.imag,
+        "s11": reflection_coefficient(ohms, z0),
+        "return_loss_db": return_loss_db(ohms, z0),
+        "vswr": vswr(ohms, z0),
     }
 
 
@@ -84,14 +105,12 @@ def _band_of(flags: Flags, frequencies: list[float], resonance: Resonance, match
 def match_results(
     subject: Subject,
     given: list[float] | None,
-    measured: skrf.Network | None = None,
-    has_phase: bool = True,
+    measured: Measured | None = None,
 ) -> Results:
     model, feed, flags = subject.model, subject.fed_at, subject.flags
     resonance, match = model.resonance(feed), subject.match(given)
     assert match
     frequencies, main = frequencies_of(flags, given, resonance.frequency, match)
-    band = _band_of(flags, frequencies, resonance, match)
 
     def figures(hertz: float) -> Report:
         return (
@@ -109,47 +128,39 @@ def match_results(
         "bandwidth_percent": 100 * resonance.bandwidth(),
     }
     report |= figures_report(frequencies, main, figures)
+    report |= subject.bands(match, sorted({*(given or ()), *(flags.band or ())}), main)
+    report |= measured.report(match.frequency, resonance.frequency) if measured else {}
+    band = _band_of(flags, frequencies, resonance, match)
+    if model._needs_feed and not given and not flags.band:
+        band = over_all_bands(band, report["bands"], report["bands_searched_to_hz"])
 
     def patterns(at: list[float]) -> list[Pattern]:
         grid = sphere(flags, len(at))
         return [model.pattern(*grid, hertz, feed=feed, z0=flags.z0) for hertz in at]
 
-    def table() -> Columns:
-        ohms = model.impedance(feed, band)
-        return {
-            "frequency_hz": band,
-            "resistance_ohm": ohms.real,
-            "reactance_ohm": ohms.imag,
-            "s11": reflection_coefficient(ohms, flags.z0),
-            "return_loss_db": return_loss_db(ohms, flags.z0),
-            "vswr": vswr(ohms, flags.z0),
-        }
-
-    def ours() -> skrf.Network:
-        return model.network(feed, band, flags.z0)
+    def ours(hertz: Floats = band) -> skrf.Network:
+        return model.network(feed, hertz, flags.z0)
 
     @cache
     def networks() -> skrf.Network | dict[str, skrf.Network]:
-        if measured is None:
+        if not measured:
             return ours()
-        hertz = band if flags.band else _widened(band, measured.f, resonance.frequency)
-        within = measured[(measured.f >= hertz[0]) & (measured.f <= hertz[-1])]
-        shown = within if len(within.f) > 1 else measured
-        return {"Model": model.network(feed, hertz, flags.z0), "Measured": shown}
+        return measured.beside(ours, band, None if flags.band else resonance.frequency)
 
-    writers = field_writers(lambda: patterns(frequencies)) | table_writers(table)
+    writers = field_writers(lambda: patterns(frequencies))
+    writers |= table_writers(lambda: impedance_table(band, model.impedance(feed, band), flags.z0))
     writers[".s1p"] = lambda path: io.write_touchstone(path, ours())
+    writers[".dxf"] = lambda path: io.write_dxf(path, model, feed)
+    shaded, has_phase = shaded_bands(report["bands"], band), not measured or measured.has_phase
     panels = field_panels(flags, cache(lambda: patterns([main])[0])) | {
+        "drawing": Panel(lambda plot, ax: plot.drawing(model, feed=feed, ax=ax)),
         "map": Panel(lambda plot, ax: plot.feed_map(model, main, feed=feed, z0=flags.z0, ax=ax)),
-        "s11": Panel(lambda plot, ax: plot.s11(networks(), ax=ax)),
+        "s11": Panel(lambda plot, ax: plot.s11(networks(), bands=shaded, ax=ax)),
         "smith": Panel(lambda plot, ax: plot.smith(networks() if has_phase else ours(), ax=ax)),
     }
-    shown = ("map", "s11", "cuts") if measured is None else ("s11", "smith")
-    return Results(report, writers, panels, shown)
-
-
-def _widened(band: Floats, measured: Floats, resonance: float) -> Floats:
-    """Over the measurement too, as far as that stays within 30 % of the resonance."""
-    lowest, highest = np.clip(measured[[0, -1]], 0.7 * resonance, 1.3 * resonance)
-    wider = np.linspace(min(lowest, band[0]), max(highest, band[-1]), 401)
-    return np.union1d(band, wider[(wider < band[0]) | (wider > band[-1])])
+    shown: Sequence[str] = "map", "s11", "cuts"
+    whole = model.structure_with(feed) if hasattr(model, "structure_with") else None
+    if whole:
+        shown, current = BOARD_PANELS, (whole, "current", main)
+        panels["current"] = Panel(lambda plot, ax: plot.structure(*current, ax=ax), "3d")
+    return Results(report, writers, panels, ("s11", "smith") if measured else shown, whole)

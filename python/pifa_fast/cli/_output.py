@@ -5,17 +5,19 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..io._structures import write_structure_beside
 from ..io._writing import replacing, require_writable
 from ._parser import PICTURES, Command, Flags, UsageError
-from ._report import Report, as_json, as_text
+from ._report import Report, as_json, as_text, finite
 from ._results import Panel
 
-_INPUT_FLAGS = "layout", "designs", "measured"
+_INPUT_FLAGS = {name: f"of --{name}" for name in ("layout", "designs", "measured")}
+_INPUT_FLAGS["structure"] = "that is solved"
 
 
 def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
     """Checks every file's name before any work, and prints the report when all are written."""
-    suffixes = [*" ".join(command.files).split(), ".json"]
+    suffixes = list(dict.fromkeys([*" ".join(command.files).split(), ".json"]))
     for path in flags.output:
         _require_target("--output", path, suffixes, flags)
     if flags.plot is not None:
@@ -25,11 +27,18 @@ def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
         raise UsageError("--panels needs --plot FILE")
 
     results = command.run(flags)
+    for name in chosen or ():
+        if name not in results.panels:
+            raise UsageError(
+                f"--panels: this antenna has {', '.join(results.panels)}, and no {name}"
+            )
 
     def report() -> Report:
         return results.report | {"warnings": list(dict.fromkeys(warnings))}
 
     def write_report(path: str) -> None:
+        if results.structure:
+            return write_structure_beside(path, results.structure, finite(report()))
         with replacing(path) as file:
             file.write(as_json(report()).encode() + b"\n")
 
@@ -48,10 +57,10 @@ def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags)
         target = require_writable(path)
     except OSError as error:
         raise UsageError(f"{flag}: {path}: {error.strerror}") from None
-    for name in _INPUT_FLAGS:
+    for name, whose in _INPUT_FLAGS.items():
         source = getattr(flags, name, None)
         if source and target.exists() and os.path.exists(source) and target.samefile(source):
-            raise UsageError(f"{flag}: {path} is the file of --{name}, which would be lost")
+            raise UsageError(f"{flag}: {path} is the file {whose}, which would be lost")
 
 
 def _draw(panels: list[Panel], path: str) -> None:
@@ -63,6 +72,7 @@ def _draw(panels: list[Panel], path: str) -> None:
     columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
     rows = -(-len(panels) // columns)
     size = (4.6 * columns, 3.7 * rows) if len(panels) > 1 else (6, 4.6)
+    size = (11, 9) if len(panels) == 4 else size
     figure = Figure(size, dpi=150, layout=ConstrainedLayoutEngine(wspace=0.08, hspace=0.06))
     for place, panel in enumerate(panels, 1):
         panel.draw(plot, figure.add_subplot(rows, columns, place, projection=panel.projection))

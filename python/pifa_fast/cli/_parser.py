@@ -5,10 +5,12 @@ import difflib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 from ..io._parameters import KIND_OF
 from ..runtime import __version__
+from ..sweeps import GROUND_PARAMETERS
 from ._results import Results
 from ._values import rejoined
 
@@ -21,7 +23,7 @@ _UNITS = """\
 Lengths and frequencies need a unit: 74mm, 7,4 cm, 62mil, 2.4GHz, 2400 MHz.
 Angles are in degrees. A RANGE is START:STOP:COUNT, as in 2.3GHz:2.6GHz:31."""
 _PARAMETER = re.compile(
-    rf"^({'|'.join(KIND_OF)}|aspect|frequency|encoding|unit|modes)(?= must| is missing)"
+    rf"^({'|'.join(KIND_OF)}|aspect|frequency|encoding|unit|modes|trace|meanders|clearance)(?= must| is missing)"
     r"|(?<=give a smaller )probe_radius"
 )
 
@@ -55,6 +57,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def flag_of(name: str) -> str:
+    if name in GROUND_PARAMETERS:  # two to a flag
+        name = name.partition("_")[0]
     return "--" + name.replace("_", "-")
 
 
@@ -63,8 +67,19 @@ def with_flags(message: str) -> str:
     message = _PARAMETER.sub(lambda match: flag_of(match[0]), message)
     message = re.sub(r"^feed must", "the feed at --feed-x and --feed-y must", message)
     message = re.sub(r"\b(Modal|Cavity|Line)Model\b", lambda m: f"--model {m[1].lower()}", message)
+    message = re.sub(r"\b(refine) ?= ?", r"--\1 ", message).replace('fill="plate"', "--fill plate")
+    message = message.replace("use FullWaveModel", "use --model full-wave")
     message = message.replace("coupling=False", "--no-coupling").replace(" or the cutoff", "")
     return re.sub(r"\. (Sizes|Positions) are in metres.*", "", message)
+
+
+def require_touchstone(flags: Flags, ports: int) -> str:
+    """The suffix for so many ports."""
+    touchstone = f".s{ports}p"
+    for path in flags.output:
+        if re.fullmatch(r"\.s\d+p", suffix := Path(path).suffix.lower()) and suffix != touchstone:
+            raise UsageError(f"--output: {path!r} must end in {touchstone}, for this many ports")
+    return touchstone
 
 
 def parse(commands: Sequence[Command], words: Sequence[str]) -> tuple[Command, Flags]:
@@ -88,7 +103,7 @@ def parse(commands: Sequence[Command], words: Sequence[str]) -> tuple[Command, F
 
 
 def _add_command(choices: Any, command: Command) -> argparse.ArgumentParser:
-    files = command.files | {".json": "the report"}
+    files = command.files | {".json": command.files.get(".json", "the report")}
     parser: argparse.ArgumentParser = choices.add_parser(
         command.name,
         help=command.summary,

@@ -9,6 +9,7 @@ import numpy as np
 from .. import io
 from ..pattern import Pattern
 from ._antenna import add_antenna_flags, subject_of
+from ._board import add_board_flags
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
@@ -37,6 +38,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="the planes of the polar cuts (default: 0 90)",
     )
     add_antenna_flags(parser)
+    add_board_flags(parser)
 
 
 def _run(flags: Flags) -> Results:
@@ -65,8 +67,10 @@ def _run(flags: Flags) -> Results:
 
     report = subject.report(match, match_gains(model, feed, match, flags.z0))
     report["resonant_frequency_hz"] = resonance
+    report |= figures_report(frequencies, main, figures)
+    report |= subject.bands(match, flags.frequency, main)
     return Results(
-        report | figures_report(frequencies, main, figures),
+        report,
         field_writers(patterns) | table_writers(lambda: io.pattern_table(patterns())),
         field_panels(
             flags,

@@ -11,6 +11,8 @@ from ..pattern import Component
 
 Report: TypeAlias = dict[str, Any]
 
+INFINITE = "infinite"
+
 _UNITS = {
     "_s_per_m": (1e6, "MS/m", ".4g"),
     "_m": (1e-3, "mm", ".5g"),
@@ -23,23 +25,30 @@ _UNITS = {
     "_w": (1, "W", ".4g"),
     "": (1, "", ".4g"),
 }
-_LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q"}
-_GROUPS = "model", "resonant_frequency_hz", "frequency_hz", "measured_resonant_frequency_hz"
+_LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q", "mesh error": "mesh error of S11"}
+_TITLES = {"bands": "bands", "cutouts": "cutouts", "pins": "pins", "s_parameters": "S-parameters"}
+_GROUPS = (
+    "model",
+    "resonant_frequency_hz",
+    "frequency_hz",
+    "measured_resonant_frequency_hz",
+    "bands_searched_from_hz",
+)
 _PART = re.compile(rf"(steered_)?({'|'.join(get_args(Component))})_((?:realized_)?gain_dbi)")
 _NO_FIELD_DBI = -100  # below it, a component is rounding
 _MOST_ROWS_SHOWN = 1000
 
 
 def as_json(report: Report) -> str:
-    return json.dumps(_finite(report), indent=2, allow_nan=False)
+    return json.dumps(finite(report), indent=2, allow_nan=False)
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
     """JSON has no infinity and no NaN."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -58,8 +67,14 @@ def as_text(report: Report) -> str:
                 lines[-1][1] += f" ({text} {unit})"
             else:
                 lines += [["", ""]] * (key in _GROUPS and bool(lines)) + [[label, f"{text} {unit}"]]
-    lists = [list(gains.values()), *(rows for rows in report.values() if isinstance(rows, list))]
-    return "\n\n".join(filter(None, [_aligned(lines), *(_table(rows) for rows in lists if rows)]))
+    lists = {"": list(gains.values())} | {k: v for k, v in report.items() if isinstance(v, list)}
+    tables = [
+        f"{_TITLES.get(key)}:\n" * (key in _TITLES) + _table(rows)
+        for key, rows in lists.items()
+        if rows
+    ]
+    tables += ["bands: none reaches 6 dB"] * (report.get("bands") == [])
+    return "\n\n".join(filter(None, [_aligned(lines), *tables]))
 
 
 def _table(rows: list[Report]) -> str:
@@ -101,6 +116,8 @@ def _shown(key: str, values: list[Any]) -> tuple[str, str, list[str]]:
         return "".join(letter if letter.isprintable() else " " for letter in str(value))
 
     label = key.removesuffix(suffix).replace("_", " ")
+    if key == "ground" and values == [INFINITE]:
+        return label, "", ["infinite: a small board changes all of these figures"]
     return _LABELS.get(label, label), unit, [text(value) for value in values]
 
 

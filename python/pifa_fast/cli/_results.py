@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from .. import io
 from ..io._tables import Columns
 from ..pattern import Pattern
+from ..structures.structure import Structure
 from ._report import Report
 
 Writers: TypeAlias = dict[str, Callable[[str], None]]
@@ -21,12 +22,13 @@ class Panel(NamedTuple):
 
 @dataclass(frozen=True)
 class Results:
-    """`shown` are the panels of a picture without --panels."""
+    """`shown` are the panels of a picture without --panels. A `structure` joins a stored report."""
 
     report: Report
     writers: Writers
     panels: Mapping[str, Panel]
     shown: Sequence[str]
+    structure: Structure | None = None
 
 
 def table_writers(table: Callable[[], Columns]) -> Writers:

@@ -13,9 +13,8 @@ from .._helpers.checks import collected_warnings, warn, warn_each
 from .._search.best_match import MATCH_KEYS
 from ..io._files import fault
 from ..io._parameters import KIND_OF, RESULT_KEYS, key_of
-from ..sweeps import MOST_DESIGNS, WORKING_KEYS, design_of, sweep
+from ..sweeps import GROUND_PARAMETERS, MOST_DESIGNS, WORKING_KEYS, design_of, sweep
 from ._antenna import (
-    MODELS,
     add_antenna_flags,
     add_table_flags,
     checked_design,
@@ -23,6 +22,7 @@ from ._antenna import (
     substrate_report,
     table_settings,
 )
+from ._board import FULL_WAVE, add_board_flags, ground_report, model_maker, model_name
 from ._parser import Command, Flags, UsageError, flag_of
 from ._results import Panel, Results, table_writers
 from ._values import HERTZ
@@ -48,6 +48,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="a working frequency, for each design's return loss and realized gain there",
     )
     add_antenna_flags(parser, many=True)
+    add_board_flags(parser, many=True)
     add_table_flags(parser)
 
 
@@ -87,10 +88,13 @@ def _run(flags: Flags) -> Results:
     names, designs = _designs_of(flags)
     if flags.frequency and not any("feed_y" in design for design in designs):
         raise UsageError("--frequency needs a feed: give --feed-y")
+    has_ground = any(design.keys() & GROUND_PARAMETERS for design in designs)
+    flags.model = model_name(flags, has_ground)
+    if flags.model == FULL_WAVE and not any("feed_y" in design for design in designs):
+        raise UsageError("a sweep of the full-wave model needs a feed: give --feed-y")
+    make_model = model_maker(flags, all("radius" in design for design in designs))
     with collected_warnings() as failures:
-        solved = sweep(
-            None, designs, model=MODELS[flags.model], frequency=flags.frequency, z0=flags.z0
-        )
+        solved = sweep(None, designs, model=make_model, frequency=flags.frequency, z0=flags.z0)
     if all(solved["error"]):
         raise ValueError(f"every design failed, the first because {solved['error'][0]}")
     warn_each(failures)
@@ -119,6 +123,7 @@ def _run(flags: Flags) -> Results:
     elif "feed_y" in given:
         shown = "best-match", "matched-bandwidth", "best-return-loss"
     report = {"model": flags.model, **substrate_report(flags)}
+    report |= {} if has_ground else ground_report(None)
     report |= {"z0_ohm": flags.z0} if "feed_y" in given else {}
     report["designs"] = rows
     return Results(report, table_writers(lambda: table), panels, shown)
@@ -130,6 +135,7 @@ COMMAND = Command(
     (
         "sweep --length 74mm --width 100mm 148mm --height 1mm:5mm:9 --plot sweep.png",
         "sweep --radius 80mm:100mm:5mm --height 2mm --feed-y 20mm -f 950MHz --output designs.csv",
+        "sweep --length 16mm --width 21mm --height 5mm --feed-y 8mm --ground 30mm 40mm:80mm:5",
         "sweep --designs designs.csv --metal copper --output results.csv",
     ),
     {".csv .npz": "each design's parameters and results"},

@@ -50,10 +50,10 @@ class Quantity:
     @property
     def several(self) -> dict[str, Any]:
         """The settings of a flag that takes a list."""
-        return {"type": self._many, "nargs": "+", "action": _Gathered}
+        return {"type": self.many, "nargs": "+", "action": _Gathered}
 
     @explained
-    def _many(self, text: str) -> list[float]:
+    def many(self, text: str) -> list[float]:
         """Values and ranges, each START:STOP:COUNT or START:STOP:STEP with the step's unit."""
         parts = [part for part in _SEPARATOR.split(text) if part.strip()] or [text]
         return [value for part in parts for value in self._range(part)]

@@ -1,7 +1,9 @@
 """The files that antenna tools exchange. A write that fails leaves an existing file whole."""
 
 from ._designs import Designs, read_designs
+from ._dxf import write_dxf
 from ._far_field import write_ffd, write_ffs
+from ._kicad import write_kicad_footprint
 from ._layout import Layout, read_layout
 from ._measurement import read_s1p
 from ._structures import read_structure, write_structure
@@ -17,8 +19,10 @@ __all__ = [
     "read_s1p",
     "read_structure",
     "write_csv",
+    "write_dxf",
     "write_ffd",
     "write_ffs",
+    "write_kicad_footprint",
     "write_npz",
     "write_structure",
     "write_touchstone",

@@ -7,7 +7,7 @@ from .. import materials
 from .._helpers.units import CONDUCTIVITY, LENGTH, NUMBER, Kind
 from .._search.best_match import MATCH_KEYS
 from ..antenna import RANGES
-from ..sweeps import PARAMETERS, WORKING_KEYS
+from ..sweeps import GROUND_PARAMETERS, PARAMETERS, WORKING_KEYS
 
 KIND_OF: dict[str, Kind] = dict.fromkeys(PARAMETERS, LENGTH) | {
     "eps_r": NUMBER,
@@ -35,6 +35,7 @@ ADDED_KEYS = (
 )
 
 _RANGE_OF = {"feed_x": "x", "feed_y": "y", "probe_radius": "radius"}
+_RANGE_OF |= dict(zip(GROUND_PARAMETERS, ("width", "length", "x", "y"), strict=True))
 
 
 def key_of(name: str) -> str:

@@ -68,9 +68,17 @@ def write_structure(path: FilePath, structure: Any) -> None:
     whole = getattr(structure, "structure", None)
     if not isinstance(whole, Structure):
         raise TypeError(must_be("structure", "a Structure, a Board or a FullWaveModel", structure))
-    lists: dict[str, Any] = {"sheets": [], "blocks": [], "ports": []}
+    write_structure_beside(path, whole, {})
+
+
+def write_structure_beside(path: FilePath, whole: Structure, others: dict[str, Any]) -> None:
+    """`others` are keys that the reader ignores."""
+    content: dict[str, Any] = {"sheets": [], "blocks": [], "ports": []}
+    content = {"format_version": FORMAT_VERSION} | content | _plain(whole)
+    if others:  # or a key that begins alike would pass for a slip
+        content["conductivity"] = _plain(whole.conductivity)
     lines = []
-    for key, value in ({"format_version": FORMAT_VERSION} | lists | _plain(whole)).items():
+    for key, value in (content | others).items():
         text = json.dumps(value, allow_nan=False)
         if value and isinstance(value, list):
             text = "[\n" + ",\n".join(f"    {json.dumps(part)}" for part in value) + "\n  ]"

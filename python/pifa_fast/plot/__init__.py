@@ -4,6 +4,7 @@ Arguments are in radians, as everywhere in the library. The axes show degrees.
 """
 
 from ._arrays import scan, scan_reflection
+from ._drawing import drawing
 from ._feed_map import feed_map
 from ._matching import s11, smith
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
@@ -12,6 +13,7 @@ from ._sweep import sweep
 
 __all__ = [
     "axial_ratio_map",
+    "drawing",
     "feed_map",
     "pattern_3d",
     "polar_cuts",

@@ -2,33 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._helpers.checks import must_be
-from .._helpers.ndarrays import Floats
+from .._helpers.checks import must_be, require
+from .._helpers.ndarrays import Floats, floats
 from .._helpers.units import frequency_unit
 from ..pattern import decibels
+from ..results import Match
 from ._axes import axes_for, checked_range, hertz_text, legend_below, named_curves, next_style
 
 if TYPE_CHECKING:
     import skrf
 
 Networks: TypeAlias = "skrf.Network | Mapping[str, skrf.Network]"
+Band: TypeAlias = Match | tuple[float, float]
+Bands: TypeAlias = Iterable[Band] | Mapping[str, Band]
 
 _SMITH_GRID = 0.2, 0.5, 1, 2, 5
 _LIMIT = "minus-10-db"
 _GAP = 5  # times the steps on either side
 
 
-def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> Axes:
+def s11(
+    networks: Networks, *, bands: Bands = (), range_db: float = 40, ax: Axes | None = None
+) -> Axes:
     """Draws |S11| in dB against the frequency. A line marks −10 dB.
 
     Args:
         networks: what `model.network` or `io.read_s1p` returns, or a dict of them by their labels.
+        bands: to shade: a list of (low, high) in hertz, or what `matches` returns; or a dict of
+            them by their labels.
         range_db: how far below 0 dB the floor lies.
         ax: where to draw. By default, on a new figure.
 
@@ -43,6 +50,7 @@ def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> 
         >>> ax.figure.savefig("s11.png")
     """
     labelled, floor = _labelled(networks), -checked_range(range_db)
+    spans = _spans(bands)
     flat = axes_for(ax)
     size, unit = frequency_unit(max(network.f.mean() for network in labelled.values()))
     for earlier in map(frequency_unit, (1, 1e3, 1e6, 1e9)):  # a second call keeps the unit
@@ -63,9 +71,29 @@ def s11(networks: Networks, *, range_db: float = 40, ax: Axes | None = None) -> 
     flat.ticklabel_format(axis="x", useOffset=False)
     flat.locator_params(axis="x", nbins=6)
     flat.grid(True, alpha=0.4)
-    if named_curves(flat):
-        legend_below(flat)
+    handles = [*named_curves(flat)]
+    labels = [str(line.get_label()) for line in handles]
+    for label, (low, high) in spans:
+        shade = {"color": "tab:green", "alpha": 0.15, "linewidth": 0, "zorder": 0}
+        view = flat.get_xlim()
+        handles.append(flat.axvspan(low / size, high / size, **shade))
+        flat.set_xlim(view)
+        labels.append(f"{label}: " * bool(label) + f"{low / size:.4g} to {high / size:.4g} {unit}")
+    if handles:
+        legend_below(flat, columns=1 if spans else 2, handles=handles, labels=labels)
     return flat  # type: ignore[no-any-return]
+
+
+def _spans(bands: Bands) -> list[tuple[str, Floats]]:
+    """A dip that has no band is left out."""
+    if not isinstance(bands, Iterable):
+        raise TypeError(must_be("bands", "a list of (low, high)", bands))
+    spans = []
+    for label, band in bands.items() if isinstance(bands, Mapping) else (("", b) for b in bands):
+        ends = floats("a band", (band.low, band.high) if isinstance(band, Match) else band)
+        require(ends.shape == (2,) and not ends[0] > ends[1], "a band", "(low, high)", band)
+        spans += [(label, ends)] * bool(np.isfinite(ends).all())
+    return spans
 
 
 def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:

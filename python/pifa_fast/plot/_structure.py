@@ -13,6 +13,7 @@ from mpl_toolkits.mplot3d import art3d  # type: ignore[import-untyped]
 from numpy.typing import ArrayLike
 
 from .._helpers.checks import choice, must_be
+from .._helpers.checks import whole as whole_number
 from .._helpers.ndarrays import Floats
 from ..antenna import Feed
 from ..pattern import decibels
@@ -22,7 +23,7 @@ from ._axes import axes_for, hertz_text, legend_below, level_range
 
 Show: TypeAlias = Literal["parts", "mesh", "current"]
 
-_COLOURS = {"Metal": "#e0a060", "Dielectric": "#3a9a5c", "Feed": "#d62728", "Load": "#1f77b4"}
+COLOURS = {"Metal": "#e0a060", "Dielectric": "#3a9a5c", "Feed": "#d62728", "Load": "#1f77b4"}
 _MM = 1e3
 
 
@@ -34,6 +35,7 @@ def structure(
     feed: Feed | None = None,
     weights: ArrayLike = 1,
     range_db: float = 40,
+    numbered_from: int = 0,
     ax: Axes | None = None,
 ) -> Axes:
     """Draws metal, dielectrics and ports in three dimensions, to scale and in millimetres.
@@ -45,6 +47,7 @@ def structure(
         feed: a `FullWaveModel`'s, which its current needs.
         weights: the wave incident on each feed, in √W, for the current.
         range_db: from the top of the current's scale down to its floor.
+        numbered_from: the first feed's label, if there are several.
         ax: where to draw, with projection="3d". By default, on a new figure.
 
     Returns:
@@ -87,14 +90,14 @@ def structure(
         polygons.set_zorder(2)
         space.add_collection3d(polygons)
     corners = _draw_blocks(space, whole)
-    _draw_ports(space, whole)
+    _draw_ports(space, whole, whole_number("numbered_from", numbered_from, 0, 10**6))
     _frame(space, _MM * np.concatenate([cells.reshape(-1, 3), *corners]))
     space.set_title(title)
 
     present = {"Metal": show != "current", "Dielectric": bool(corners), "Feed": len(whole) > 0}
     present["Load"] = len(whole.ports) > len(whole)
-    names = [name for name in _COLOURS if present[name]]
-    legend_below(space, 14, 4, [Patch(color=_COLOURS[name]) for name in names], names)
+    names = [name for name in COLOURS if present[name]]
+    legend_below(space, 14, 4, [Patch(color=COLOURS[name]) for name in names], names)
     if show == "current":
         label = "Surface current (dB over 1 A/m)"
         space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1, extend="both")
@@ -122,7 +125,7 @@ def _shaded(cells: Floats) -> Floats:
     light = abs(normals) @ [0.62, 0.74, 1] / abs(normals).sum(axis=1)
     heights = cells[..., 2].mean(axis=1)
     light *= 1 - 0.25 * (heights.max() - heights) / (np.ptp(heights) or 1)
-    colours = np.tile(to_rgba(_COLOURS["Metal"]), (len(cells), 1))
+    colours = np.tile(to_rgba(COLOURS["Metal"]), (len(cells), 1))
     colours[:, :3] *= light[:, np.newaxis]
     return colours
 
@@ -159,7 +162,7 @@ def _draw_blocks(space: Any, whole: Structure) -> list[Floats]:
     for group in whole.groups:
         faces += [_placed(face, group) for block in group.blocks for face in _box_faces(block)]
     if faces:
-        colour, drawn = _COLOURS["Dielectric"], _MM * np.array(faces)
+        colour, drawn = COLOURS["Dielectric"], _MM * np.array(faces)
         space.add_collection3d(
             art3d.Poly3DCollection(drawn, facecolors=to_rgba(colour, 0.12), zorder=1)
         )
@@ -171,18 +174,19 @@ def _draw_blocks(space: Any, whole: Structure) -> list[Floats]:
     return faces
 
 
-def _draw_ports(space: Any, whole: Structure) -> None:
+def _draw_ports(space: Any, whole: Structure, first: int) -> None:
     """Over all else, since they are small and often hidden."""
     feeds = whole._circuit.feeds
     for index, port in enumerate(whole.ports):
         spans, along = _MM * np.array([port.x, port.y, port.z]), "xyz".index(port.axis)
         line = np.repeat(spans.mean(axis=1, keepdims=True), 2, axis=1)
         line[along] = spans[along]
-        colour = _COLOURS["Load" if port.load else "Feed"]
+        colour = COLOURS["Load" if port.load else "Feed"]
         space.plot(*line, color=colour, linewidth=3, solid_capstyle="round", zorder=4)
         if len(feeds) > 1 and index in feeds:
             size = matplotlib.rcParams["font.size"]
-            space.text(*line[:, 1], f" {feeds.index(index)}", color=colour, size=size, zorder=5)
+            number = first + feeds.index(index)
+            space.text(*line[:, 1], f" {number}", color=colour, size=size, zorder=5)
 
 
 def _frame(space: Any, points: Floats) -> None:

@@ -1,0 +1,187 @@
+"""Steers the curve that S11 draws over frequency through the Smith chart's centre.
+
+Each try costs a solve. Far from a match S11 at one frequency says little, but the curve's dip
+does: a size moves its frequency, and the feed's distance from the short its depth, nearly apart.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from .._helpers.checks import collected_warnings
+from .._helpers.constants import WAVENUMBER_PER_HERTZ
+from .._helpers.ndarrays import Complexes, Floats
+
+Solved = TypeVar("Solved")
+Limit: TypeAlias = Literal["longest", "shortest", "nearest", "furthest", None]
+
+CLOSE_ENOUGH = 0.01  # |S11|, which is 40 dB
+
+_MOST_TRIES = 12
+_LONGEST_STEP = np.array([0.25, 0.8])
+_SAMPLES = 41
+
+
+def quarter_wave(frequency: float, eps_r: float = 1) -> float:
+    return math.pi / 2 / (WAVENUMBER_PER_HERTZ * frequency) / math.sqrt(eps_r)
+
+
+def rounded(size: float, scale: float) -> float:
+    """To what a workshop can keep: 0.01 mm for a scale of 30 mm."""
+    return round(float(size), -math.floor(math.log10(scale / 3000))) + 0.0
+
+
+class Dip(NamedTuple):
+    """`coupling` is artanh |S11| there, and negative if the feed is too near the short."""
+
+    frequency: float
+    coupling: float
+    q: float  # how fast S11 moves with the frequency's logarithm
+
+
+def first_dip(s11: Callable[[Floats], Complexes], low: float, high: float) -> Dip:
+    """The lowest of the deep ones. Where the curve only falls toward an end, it is extended."""
+    hertz = np.geomspace(low, high, _SAMPLES)
+    curve = s11(hertz)
+    taken = 1 - abs(curve) ** 2
+    dips = 1 + np.flatnonzero((taken[1:-1] >= taken[:-2]) & (taken[1:-1] >= taken[2:]))
+    dips = dips[taken[dips] > 0.4 * taken.max()]
+    at = int(dips[0] if dips.size else taken.argmax())
+    for _ in range(2):
+        if 0 < at < hertz.size - 1 and taken[at] > 1.01 * min(taken[at - 1], taken[at + 1]):
+            hertz = np.geomspace(hertz[at - 1], hertz[at + 1], 17)
+            curve = s11(hertz)
+            taken = 1 - abs(curve) ** 2
+            at = 1 + int(taken[1:-1].argmax())
+    logarithms = np.log(hertz)
+    slope = np.gradient(curve, logarithms)[at]
+    along = curve[at] * slope.conjugate() / abs(slope)
+    reach = logarithms[1] - logarithms[0] if 0 < at < hertz.size - 1 else math.log(high / low) / 2
+    shift = float(np.clip(-along.real / abs(slope), -reach, reach))
+    nearest = curve[at] + slope * shift
+    # The curve turns clockwise, so it has the centre on its right if it goes round it. A weak
+    # resonance only dents the arc of the probe's own inductance, whichever way that points.
+    is_dent = abs(nearest) > 0.5 and nearest.imag > 0 and abs(nearest - 0.5) > 0.5
+    depth = math.atanh(min(abs(nearest), abs(curve[at]), 0.99))
+    coupling = -depth if is_dent else math.copysign(depth, along.imag)
+    return Dip(float(hertz[at] * math.exp(shift)), coupling, float(abs(slope)))
+
+
+@dataclass(frozen=True)
+class Try(Generic[Solved]):
+    """`limit` is the one that it stands at, and would have to pass."""
+
+    point: Floats
+    solved: Solved
+    dip: Dip
+    reflection: float
+    miss: Floats  # the logarithm of the dip's frequency over the wanted one, and its coupling
+    limit: Limit
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Of tries that reflect nearly all, the one whose dip is nearest and deepest is best."""
+        return min(self.reflection, 0.95), 4 * abs(self.miss[0]) + abs(self.miss[1])
+
+
+@dataclass
+class LocusSearch(ABC, Generic[Solved]):
+    """Broyden's method on a point (size, place).
+
+    A unit of size lowers the dip's frequency about e times. The place is the logarithm of the
+    feed's distance from the short.
+    """
+
+    frequency: float
+    z0: float
+
+    @abstractmethod
+    def solve(self, point: Floats) -> Solved: ...
+
+    @abstractmethod
+    def impedance(self, solved: Solved, hertz: Floats) -> Complexes: ...
+
+    @abstractmethod
+    def same_mesh_up_to(self, solved: Solved) -> float:
+        """The highest frequency that has the mesh of the wanted one."""
+
+    @abstractmethod
+    def limits(self, point: Floats) -> Floats:
+        """The lowest and the highest point near this one."""
+
+    def search(self, start: Floats, feeds_alone: int) -> tuple[Try[Solved], Try[Solved]]:
+        """The best try, and the last. The first `feeds_alone` steps may move only the feed."""
+        slopes = np.array([[-1, 0.1], [0, 0.75]])
+        with collected_warnings():  # of sizes that are only tried
+            best = last = self._try(np.clip(start, *self.limits(start)), 0.3)
+            for count in range(_MOST_TRIES):
+                if last.reflection <= CLOSE_ENOUGH or _is_stuck(last):
+                    break
+                holds_size = count < feeds_alone and abs(last.miss[1]) > 0.12
+                holds_size &= last.limit not in ("nearest", "furthest")
+                step = self._step(last, slopes, holds_size)
+                if abs(step[0]) * max(last.dip.q, 1) + abs(step[1]) < CLOSE_ENOUGH / 4:
+                    break
+                expected = last.miss + slopes @ step
+                doubt = abs(expected[0]) + abs(slopes[0]) @ abs(step) / 2 + 0.03
+                try:
+                    last = self._try(last.point + step, doubt)
+                except ValueError:  # such a size cannot be built, or solved
+                    break
+                best = min(best, last, key=lambda each: each.rank)
+                weighted = step * [16, 1]  # a size's steps are about a quarter of a place's
+                slopes += np.outer(last.miss - expected, weighted) / (step @ weighted)
+                slopes[0, 0] = np.clip(slopes[0, 0], -4, -0.15)
+                slopes[1, 1] = max(slopes[1, 1], 0.1)
+        return best, last
+
+    def _step(self, last: Try[Solved], slopes: Floats, holds_size: bool) -> Floats:
+        """At a limit of the size the place still serves the depth, and the other way round."""
+        point, miss = last.point, last.miss
+        if np.linalg.det(slopes) > 0.3 * slopes[0, 0] * slopes[1, 1]:  # nearly singular
+            slopes = np.triu(slopes)
+        step = np.linalg.solve(slopes, -miss) * [not holds_size, 1]
+        step /= max(1, *(abs(step) / _LONGEST_STEP))
+        allowed = np.clip(point + step, *self.limits(point + step)) - point
+        held = abs(allowed - step) > 1e-12
+        if holds_size or held.sum() == 1:
+            free = int(holds_size or held[0])
+            wanted = -(miss[free] + slopes[free, 1 - free] * allowed[1 - free]) / slopes[free, free]
+            allowed[free] = np.clip(wanted, -_LONGEST_STEP[free], _LONGEST_STEP[free])
+        return np.asarray(np.clip(point + allowed, *self.limits(point + allowed)) - point)
+
+    def _s11(self, solved: Solved, top: float, hertz: Floats) -> Complexes:
+        ohms = self.impedance(solved, np.append(hertz, top))[:-1]
+        return (ohms - self.z0) / (ohms + self.z0)
+
+    def _try(self, point: Floats, doubt: float) -> Try[Solved]:
+        """`doubt` is how far the dip may lie from the frequency, as a logarithm."""
+        solved = self.solve(point)
+        low, high = self.frequency * np.exp([-doubt, doubt])
+        high = min(high, self.same_mesh_up_to(solved))
+        for _ in range(4):
+            dip = first_dip(partial(self._s11, solved, high), low, high)
+            if low / 1.02 < dip.frequency < high * 1.02:
+                break
+            low, high = min(low, dip.frequency / 1.25), max(high, dip.frequency * 1.1)
+        reflection = abs(self._s11(solved, self.frequency, np.array([self.frequency]))[0])
+        miss = np.array([math.log(dip.frequency / self.frequency), dip.coupling])
+        at_limit = (abs(self.limits(point) - point) < [1e-6, 0.02]) & (
+            miss * [[-1, 1], [1, -1]] > 0
+        )
+        names: list[Limit] = ["shortest", "longest", "nearest", "furthest", None]
+        limit = names[int(np.append(at_limit.T, True).argmax())]
+        return Try(point, solved, dip, float(reflection), miss, limit)
+
+
+def _is_stuck(last: Try[Solved]) -> bool:
+    """At a limit, where the other unknown has little left to give."""
+    detuned, depth = abs(last.miss[0]) * last.dip.q, abs(last.miss[1])
+    if last.limit in ("nearest", "furthest"):
+        return bool(detuned < 0.3 * min(depth, 0.5))
+    return bool(last.limit and depth < 0.3 * min(detuned, 0.5))

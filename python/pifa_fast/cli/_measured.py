@@ -1,0 +1,63 @@
+"""A measurement beside the model."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .._helpers.checks import warn
+from .._helpers.ndarrays import Floats
+from ..io._measurement import read_measurement
+from ._dips import measured_dip
+from ._report import Report
+
+if TYPE_CHECKING:
+    import skrf
+
+
+def add_measured_flag(parser: argparse.ArgumentParser) -> None:
+    text = "a measurement to compare with: Touchstone or CSV"
+    parser.add_argument("--measured", metavar="FILE", help=text)
+
+
+class Measured(NamedTuple):
+    path: str
+    network: skrf.Network
+    has_phase: bool
+
+    def report(self, ours: float, resonance: float) -> Report:
+        """Against the model's best match, which may be NaN."""
+        size = abs(self.network.s[:, 0, 0])
+        theirs, depth = measured_dip(
+            self.path, self.network.f, size, ours if ours > 0 else resonance
+        )
+        return {
+            "measured_resonant_frequency_hz": theirs,
+            "measured_return_loss_db": depth,
+            "measured_shift_percent": 100 * (theirs / ours - 1),
+        }
+
+    def beside(
+        self, ours: Callable[[Floats], skrf.Network], band: Floats, resonance: float | None
+    ) -> dict[str, skrf.Network]:
+        """With a `resonance`, over the measurement too, as far as that stays within 30 % of it."""
+        measured, hertz = self.network, band
+        if resonance:
+            lowest, highest = np.clip(measured.f[[0, -1]], 0.7 * resonance, 1.3 * resonance)
+            wider = np.linspace(min(lowest, band[0]), max(highest, band[-1]), 401)
+            hertz = np.union1d(band, wider[(wider < band[0]) | (wider > band[-1])])
+        within = measured[(measured.f >= hertz[0]) & (measured.f <= hertz[-1])]
+        return {"Model": ours(hertz), "Measured": within if len(within.f) > 1 else measured}
+
+
+def measurement(path: str, port: int, z0: float) -> Measured:
+    measured, has_phase = read_measurement(path, port)
+    if np.any(measured.z0 != z0):
+        if has_phase:
+            measured.renormalize(z0)
+        else:
+            warn(f"{path} has no phase, so it is shown as measured, and not for --z0")
+    return Measured(path, measured, has_phase)

@@ -1,0 +1,67 @@
+"""pifa-fast solve."""
+
+import argparse
+from dataclasses import replace
+
+from .. import io
+from .._shared.ports import PORT_OHMS
+from ._board import FULL_WAVE, add_refine
+from ._fields import FIELD_FILES, FIELD_PANELS, add_frequencies
+from ._match import MADE_FILES, add_match_flags
+from ._measured import add_measured_flag, measurement
+from ._parser import Command, Flags, UsageError, require_touchstone
+from ._report import INFINITE
+from ._results import Results
+from ._structure import structure_results
+from ._values import whole_number
+
+
+def _add_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "structure", metavar="FILE.json", help="its sheets, blocks and ports, as design writes them"
+    )
+    add_frequencies(parser, "the best match")
+    add(
+        "--port",
+        type=whole_number(1, 9999),
+        default=1,
+        help="the feed whose match and far field are shown, counted from 1 (default: 1)",
+    )
+    add_refine(add, "the file's")
+    add_measured_flag(parser)
+    add_match_flags(parser)
+    parser.set_defaults(z0=PORT_OHMS)
+
+
+def _run(flags: Flags) -> Results:
+    whole = io.read_structure(flags.structure)
+    if not len(whole):
+        raise ValueError(f'{flags.structure} has no port to feed: add one under "ports"')
+    if flags.port > len(whole):
+        raise UsageError(f"--port must be at most {len(whole)}, the feeds of {flags.structure}")
+    require_touchstone(flags, len(whole))
+    whole = replace(whole, refine=flags.refine) if flags.refine else whole
+    measured = None if flags.measured is None else measurement(flags.measured, 1, flags.z0)
+    described = {"model": FULL_WAVE} | ({"ground": INFINITE} if whole.infinite_ground else {})
+    described |= {f"{kind}_count": len(getattr(whole, f"{kind}s")) for kind in ("sheet", "block")}
+    return structure_results(whole, flags, flags.frequency, described, flags.port - 1, measured)
+
+
+COMMAND = Command(
+    "solve",
+    "any structure from a JSON file: its bands, gains, S-parameters and correlation",
+    (
+        "design --frequency 2.45GHz --height 5mm --ground 30mm 50mm --output board.json",
+        "solve board.json --plot board.png --output board.s1p",
+    ),
+    FIELD_FILES
+    | {
+        ".sNp": "the S-parameters of the N feeds over the band, as Touchstone",
+        ".csv .npz": "the impedance and the S-parameters over the band",
+    }
+    | MADE_FILES,
+    ("drawing", "current", "s11", "smith", *FIELD_PANELS),
+    _add_flags,
+    _run,
+)
