@@ -93,8 +93,8 @@ class Try(Generic[Solved]):
 class LocusSearch(ABC, Generic[Solved]):
     """Broyden's method on a point (size, place).
 
-    A unit of size lowers the dip's frequency about e times. The place is the logarithm of the
-    feed's distance from the short.
+    A unit of size lowers the dip's frequency about e times. A higher place raises the resistance,
+    as the logarithm of the feed's distance from the short does.
     """
 
     frequency: float
@@ -114,9 +114,13 @@ class LocusSearch(ABC, Generic[Solved]):
     def limits(self, point: Floats) -> Floats:
         """The lowest and the highest point near this one."""
 
-    def search(self, start: Floats, feeds_alone: int) -> tuple[Try[Solved], Try[Solved]]:
-        """The best try, and the last. The first `feeds_alone` steps may move only the feed."""
-        slopes = np.array([[-1, 0.1], [0, 0.75]])
+    def search(
+        self, start: Floats, slopes: Floats, feeds_alone: int = 0
+    ) -> tuple[Try[Solved], Try[Solved]]:
+        """The best try, and the last. `slopes` are a guess, [miss, point].
+
+        The first `feeds_alone` steps may move only the feed.
+        """
         with collected_warnings():  # of sizes that are only tried
             best = last = self._try(np.clip(start, *self.limits(start)), 0.3)
             for count in range(_MOST_TRIES):
@@ -135,7 +139,7 @@ class LocusSearch(ABC, Generic[Solved]):
                     break
                 best = min(best, last, key=lambda each: each.rank)
                 weighted = step * [16, 1]  # a size's steps are about a quarter of a place's
-                slopes += np.outer(last.miss - expected, weighted) / (step @ weighted)
+                slopes = slopes + np.outer(last.miss - expected, weighted) / (step @ weighted)
                 slopes[0, 0] = np.clip(slopes[0, 0], -4, -0.15)
                 slopes[1, 1] = max(slopes[1, 1], 0.1)
         return best, last

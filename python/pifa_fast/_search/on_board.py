@@ -103,8 +103,9 @@ class _PlateSearch(LocusSearch[Fed]):
         size = self.plates.likely / self.plates.scale
         length = self._length(size)
         share = 0.3 if has_full_short(self.plates.at(length)) else 0.17
-        # Another feed on the same plate costs less than half a solve.
-        return self.search(np.array([size, math.log(share * self._track(length).far)]), 2)
+        start = np.array([size, math.log(share * self._track(length).far)])
+        # Another feed on the same plate costs half a solve.
+        return self.search(start, np.array([[-1, 0.1], [0, 0.75]]), feeds_alone=2)
 
     def solve(self, point: Floats) -> Fed:
         length = self._length(point[0])

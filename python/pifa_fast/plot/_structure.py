@@ -17,6 +17,7 @@ from .._helpers.checks import whole as whole_number
 from .._helpers.ndarrays import Floats
 from ..antenna import Feed
 from ..pattern import decibels
+from ..structures._plan import pieces, plan_of
 from ..structures.parts import Group
 from ..structures.structure import Structure
 from ._axes import axes_for, hertz_text, legend_below, level_range
@@ -80,6 +81,7 @@ def structure(
     space.computed_zorder = False
     order = _painting_order(cells, space)
     lines = colours if show != "mesh" else np.tile(to_rgba("#402000"), (len(cells), 1))
+    outlines = _outlines(whole) if show == "current" else {}
     for index in order:
         polygons = art3d.Poly3DCollection(
             _MM * cells[index],
@@ -89,6 +91,10 @@ def structure(
         )
         polygons.set_zorder(2)
         space.add_collection3d(polygons)
+        for z, rings in outlines.items():
+            if np.allclose(_MM * cells[index][..., 2], z):
+                edges = art3d.Line3DCollection(rings, colors="black", linewidths=0.7, zorder=2)
+                space.add_collection3d(edges)
     corners = _draw_blocks(space, whole)
     _draw_ports(space, whole, whole_number("numbered_from", numbered_from, 0, 10**6))
     _frame(space, _MM * np.concatenate([cells.reshape(-1, 3), *corners]))
@@ -111,6 +117,18 @@ def _structure_of(source: Any, feed: Feed | None) -> Structure:
     if not isinstance(whole, Structure):
         raise TypeError(must_be("source", "a Structure, a Board or a FullWaveModel", source))
     return whole
+
+
+def _outlines(whole: Structure) -> dict[float, list[Floats]]:
+    """Of each level but the ground's. In one colour, a plate would not stand out from that."""
+    return {
+        z: [
+            np.pad(ring.coords, ((0, 0), (0, 1)), constant_values=z)
+            for piece in pieces(shape)
+            for ring in (piece.exterior, *piece.interiors)
+        ]
+        for z, shape in plan_of(whole).metal
+    }
 
 
 def _but_for_peaks(levels: Floats, areas: Floats) -> Floats:

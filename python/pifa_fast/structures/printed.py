@@ -29,13 +29,14 @@ def printed_ifa(
     inset: float | None = None,
     gap: float | None = None,
     depth: float | None = None,
+    leg: float | None = None,
     conductivity: float = math.inf,
     refine: float = 1,
 ) -> Structure:
     """Draws an inverted-F on the board's top face, z = 0, beyond the ground's edge of highest y.
 
     Two legs rise from that edge: the short, and the feed to its right. The arm joins their tops
-    and runs on toward +x, one trace's width from the board's end. Sizes are in metres.
+    and runs on toward +x. Sizes are in metres.
 
     Args:
         ground: the ground's spans.
@@ -53,6 +54,8 @@ def printed_ifa(
         gap: the port's length, at the feed's foot. By default it is `trace`, or a quarter of the
             leg if that is less.
         depth: how far a meander dips. By default it is 0.6 of the way to the ground.
+        leg: from the ground to the arm. By default the arm lies one trace's width from the board's
+            end. A lower arm raises the resistance, and narrows the band.
         conductivity: of the metal, in S/m. The default is a perfect metal.
         refine: divides the size of every cell.
 
@@ -76,8 +79,11 @@ def printed_ifa(
     clearance, arm, trace, feed_offset = (_number(*each, "length") for each in sizes.items())
     thickness = _number("thickness", thickness, "length")
     inset = trace if inset is None else _number("inset", inset, "thickness")
-    leg = clearance - 2 * trace
-    require(leg > 0, "clearance", f"over two traces, {2 * trace:g} m", clearance)
+    if leg is None:
+        leg = clearance - 2 * trace
+        require(leg > 0, "clearance", f"over two traces, {2 * trace:g} m", clearance)
+    leg, room = _number("leg", leg, "length"), clearance - trace
+    require(leg <= room * (1 + 1e-9), "leg", f"at most {room:g} m, to stay on the board", leg)
     require(feed_offset > trace, "feed_offset", f"over the trace's width, {trace:g} m", feed_offset)
     least, most = feed_offset + trace, ground.x[1] - ground.x[0] - inset
     allowed = f"from {least:g} m, to reach the feed, to {most:g} m, to stay on the board"

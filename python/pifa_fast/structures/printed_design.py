@@ -8,18 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._helpers.checks import must_be, positive, require, whole
+from .._helpers.checks import must_be, positive
 from .._helpers.ndarrays import Complexes, Floats
+from .._search.arm_layout import Layout, layouts, likely_path
 from .._search.feed_search import MATCHED_DB
-from .._search.locus import LocusSearch, Try, quarter_wave, rounded
+from .._search.locus import LocusSearch, Try
 from .._search.on_board import warn_of_outcome
 from ..antenna import Ground, _number
 from ..formulas import return_loss_db
 from .printed import Faces, printed_ifa
 from .structure import Structure
 
-_THINNEST_TRACE = 0.25e-3  # which any maker of boards can etch
-_MOST_MEANDERS = 8
 _MOST_LAYOUTS = 4
 
 
@@ -29,8 +28,8 @@ class PrintedDesign:
 
     Attributes:
         structure: the solved antenna on its board.
-        sizes: what was chosen, as arguments of `printed_ifa`: `arm`, `trace` and `feed_offset` in
-            metres, `meanders`, and their `depth` if there are any.
+        sizes: what was chosen, as arguments of `printed_ifa`: `arm`, `leg`, `feed_offset` and
+            `trace` in metres, `meanders`, and their `depth` if there are any.
         frequency: at which it matches, in hertz.
         line_impedance: what it matches, in ohms.
     """
@@ -66,7 +65,7 @@ def design_printed(
     faces: Faces = "top",
     refine: float = 1,
 ) -> PrintedDesign:
-    """Finds the arm and the feed of a `printed_ifa` that match a line at one frequency.
+    """Finds the arm, the legs and the feed of a `printed_ifa` that match a line at one frequency.
 
     If the board cannot give 30 dB, a warning says what stands in the way, and the best is returned.
 
@@ -97,89 +96,34 @@ def design_printed(
     clearance, thickness = (
         _number(*each, "length") for each in (("clearance", clearance), ("thickness", thickness))
     )
-    free = quarter_wave(frequency)
-    # A thin board holds little of the field, and a thick one half.
-    filled = 0.5 * thickness / (thickness + 0.055 * free)
-    quarter = quarter_wave(frequency, 1 + filled * (_number("eps_r", eps_r, "eps_r") - 1))
-    layouts = _layouts(ground.x[1] - ground.x[0], clearance, free, trace, meanders)
+    path = likely_path(frequency, thickness, _number("eps_r", eps_r, "eps_r"))
+    choices = layouts(ground.x[1] - ground.x[0], clearance, path, trace, meanders)
     draw = partial(printed_ifa, ground, clearance, thickness=thickness, faces=faces, refine=refine)
     draw = partial(draw, eps_r=eps_r, tan_delta=tan_delta, conductivity=conductivity)
 
-    results: dict[_Layout, tuple[Try[_Drawn], Try[_Drawn]]] = {}
+    results: dict[Layout, tuple[Try[_Drawn], Try[_Drawn]]] = {}
+    place = 0.0
     for _ in range(_MOST_LAYOUTS):
-        layout = next(
-            (each for each in layouts if each.path(each.longest) >= quarter),
-            max(layouts, key=lambda each: each.path(each.longest)),
-        )
+        layout = _first_that_reaches(choices, path, place)
         if layout in results:
             break
-        search = _ArmSearch(frequency, impedance, draw, layout, quarter)
-        best, last = results[layout] = search.run()
+        start = np.array([path / layout.scale, place])
+        search = _ArmSearch(frequency, impedance, draw, layout)
+        best, last = results[layout] = search.search(start, np.diag([-0.8, 0.3]))
         if best.reflection <= 10 ** (-MATCHED_DB / 20):
             break
         # The last try tells how long the path really has to be.
-        quarter = layout.path(last.solved.sizes["arm"]) * last.dip.frequency / frequency
-        quarter *= 1.01 if last.limit == "longest" else 1
+        path, place = 1.02 * layout.scale * (last.point[0] + last.miss[0] / 0.8), last.point[1]
     best, last = min(results.values(), key=lambda result: result[0].rank)
     warn_of_outcome(best, frequency, impedance, _obstacle(last))
     return PrintedDesign(draw(**best.solved.sizes), best.solved.sizes, frequency, impedance)
 
 
-class _Layout(NamedTuple):
-    trace: float
-    meanders: int
-    leg: float
-    longest: float  # of the arm, which ends a trace's width from the board's sides
+def _first_that_reaches(choices: list[Layout], path: float, place: float) -> Layout:
+    def shortfall(layout: Layout) -> float:
+        return max(path - layout.paths(float(np.clip(place, *layout.places)))[1], 0)
 
-    @property
-    def depth(self) -> float:
-        return rounded(0.7 * self.leg, 30 * self.leg)
-
-    @property
-    def beyond_feed(self) -> float:
-        """The least of the arm past the feed's middle. Tracks keep their own width apart."""
-        return self.trace * (4 * self.meanders + 3)
-
-    @property
-    def nearest(self) -> float:
-        return self.trace + max(self.trace / 4, min(self.trace, _THINNEST_TRACE))
-
-    @property
-    def shortest(self) -> float:
-        return self.beyond_feed + 1.5 * self.nearest
-
-    def path(self, arm: float) -> float:
-        """About a quarter wave. A meander's two sides partly undo each other."""
-        return arm + 0.6 * self.leg + 0.85 * self.meanders * self.depth
-
-
-def _layouts(
-    width: float, clearance: float, quarter: float, trace: float | None, meanders: int | None
-) -> list[_Layout]:
-    """All that fit, with the widest tracks and the fewest meanders first."""
-    usual = min(0.04 * quarter, clearance / 6, width / 12)
-    traces = [rounded(each, 300 * each) for each in usual / np.array([1, 1.5, 2.5, 4])]
-    traces = [each for each in traces if each >= _THINNEST_TRACE] or traces[:1]
-    if trace is not None:
-        traces = [_number("trace", trace, "length")]
-        require(
-            clearance > 2 * traces[0], "trace", f"under half the clearance, {clearance:g} m", trace
-        )
-    counts = (
-        range(_MOST_MEANDERS + 1) if meanders is None else [whole("meanders", meanders, 0, 100)]
-    )
-    every = (
-        _Layout(each, count, clearance - 2 * each, round(width - 2 * each, 12))
-        for each in traces
-        for count in counts
-    )
-    fitting = [each for each in every if each.shortest < each.longest]
-    if not fitting:
-        raise ValueError(
-            f"a board {width:g} m wide has no room for {counts[0]} meanders of a trace of "
-            f"{traces[-1]:g} m"
-        )
-    return fitting
+    return min(choices, key=shortfall)
 
 
 class _Drawn(NamedTuple):
@@ -190,22 +134,10 @@ class _Drawn(NamedTuple):
 @dataclass
 class _ArmSearch(LocusSearch[_Drawn]):
     draw: Callable[..., Structure]
-    layout: _Layout
-    quarter: float
-
-    def run(self) -> tuple[Try[_Drawn], Try[_Drawn]]:
-        arm = self.quarter - self.layout.path(0)
-        return self.search(np.array([arm / self.quarter, math.log(0.13 * self.quarter)]), 0)
+    layout: Layout
 
     def solve(self, point: Floats) -> _Drawn:
-        layout, quarter = self.layout, self.quarter
-        sizes: dict[str, Any] = {
-            "arm": min(rounded(point[0] * quarter, 2 * quarter), layout.longest),
-            "trace": layout.trace,
-            "feed_offset": rounded(math.exp(point[1]), 2 * quarter),
-            "meanders": layout.meanders,
-        }
-        sizes |= {"depth": layout.depth} if layout.meanders else {}
+        sizes = self.layout.sizes(point[0] * self.layout.scale, point[1])
         return _Drawn(self.draw(**sizes), sizes)
 
     def impedance(self, solved: _Drawn, hertz: Floats) -> Complexes:
@@ -216,9 +148,8 @@ class _ArmSearch(LocusSearch[_Drawn]):
 
     def limits(self, point: Floats) -> Floats:
         layout = self.layout
-        sizes = np.divide([layout.shortest, layout.longest], self.quarter)
-        furthest = np.clip(point[0], *sizes) * self.quarter - layout.beyond_feed
-        return np.column_stack([sizes, np.log([layout.nearest, furthest])])
+        paths = layout.paths(float(np.clip(point[1], *layout.places)))
+        return np.column_stack([np.divide(paths, layout.scale), layout.places])
 
 
 def _obstacle(last: Try[_Drawn]) -> str | None:
@@ -231,8 +162,8 @@ def _obstacle(last: Try[_Drawn]) -> str | None:
         "shortest": f"{where}, and cannot be shorter; less clearance, fewer meanders or a thinner "
         "trace raises that",
         "nearest": "the resistance is too high even with the feed beside the short; a longer "
-        "ground, less clearance or a thinner trace helps",
-        "furthest": "the resistance is too low even with the feed far from the short; less "
-        "clearance or less loss raises it",
+        "ground, more clearance or a thinner trace helps",
+        "furthest": "the resistance is too low even with the feed far from the short and the arm "
+        "near the ground; a ground of another length or less loss raises it",
         None: None,
     }[last.limit]
