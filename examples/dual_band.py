@@ -6,21 +6,21 @@ BANDS = [(890e6, 960e6), (1805e6, 1880e6)]
 GROUND = pf.Ground(x=(-0.02, 0.02), y=(0, 0.1))
 SLOT = 0.002  # its width
 BOUNDS = {
-    "length": (0.02, 0.032),
-    "slot_x": (-0.009, 0.002),
-    "slot_y": (0.008, 0.016),
-    "slot_end": (0.005, 0.017),
-    "feed_x": (-0.0155, -0.0105),
+    "length": (0.024, 0.032),
+    "slot_x": (0.004, 0.014),
+    "slot_y": (0.013, 0.021),
+    "slot_end": (-0.016, -0.005),
+    "feed_x": (-0.0155, -0.008),
 }
 
 
 def build(
     length: float, slot_x: float, slot_y: float, slot_end: float, feed_x: float
 ) -> tuple[pf.FullWaveModel, pf.Feed]:
-    """An L-shaped slot leaves a long way round for the low band, and a short arm for the high."""
+    """An L-shaped slot leaves a long way round for the low band, and a short arm for the high one."""
     slots = [
         pf.Cutout(x=(slot_x, slot_x + SLOT), y=(0, slot_y + SLOT)),
-        pf.Cutout(x=(slot_x, slot_end), y=(slot_y, slot_y + SLOT)),
+        pf.Cutout(x=(slot_end, slot_x + SLOT), y=(slot_y, slot_y + SLOT)),
     ]
     plate = pf.RectangularPifa(
         length, 0.04, 0.009, short_width=0.003, short_offset=-0.0185, cutouts=slots

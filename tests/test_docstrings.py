@@ -17,7 +17,7 @@ STARTING_POINTS = """
     RectangularPifa SemicircularPifa Feed ModalModel CavityModel LineModel Array Pattern design
     Model.resonance Model.impedance Model.matches Model.pattern Model.far_field Model.impedance_map
     Array.steer Array.pattern io.read_s1p io.write_ffd io.write_touchstone plot.s11 plot.polar_cuts
-    sweep Structure Board printed_ifa plot.structure
+    sweep Structure Board printed_ifa plot.structure design_printed tune plot.drawing io.write_dxf
 """
 
 

@@ -99,7 +99,7 @@ def test_a_footprint_holds_the_antenna_its_pads_and_its_clearance(tmp_path, face
     assert copper.area == pytest.approx(21 + 6 + 5 + 4 * 3)
     # The feed's pad is at (5, 1.5) on the board, and KiCad's y points down.
     assert copper.bounds == pytest.approx((-4, -5.5, 17, 1.5))
-    assert pads_of(read) == [("1", "smd", 0, 0, 1, 1), ("2", "smd", -3.5, 2, 1, 1)]
+    assert pads_of(read) == [("1", "smd", 0, 0, 1, 1), ("2", "smd", -3.5, 1.5, 1, 2)]
     (zone,) = read.zones
     assert polygon_of(zone.polygons[0].coordinates).bounds == pytest.approx((-5, -6.5, 25, 1.5))
     assert zone.keepoutSettings.copperpour == "not_allowed"

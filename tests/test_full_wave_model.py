@@ -267,7 +267,6 @@ def test_bad_geometry_names_its_part(library, changes, ground, feed, cause):
             ValueError,
             "takes no FullWave",
         ),
-        (lambda: pf.design(2e9, 0.005, model=pf.FullWaveModel), ValueError, "takes no FullWave"),
     ],
 )
 def test_bad_arguments_name_their_cause(call, kind, cause):

@@ -131,7 +131,7 @@ def design(
         A `Design`, with its `antenna`, `feed` and `model`.
 
     Raises:
-        DesignError: if the return loss cannot reach 30 dB in any other model than the full-wave one.
+        DesignError: if the return loss cannot reach 30 dB, with any model but the full-wave one.
 
     Examples:
         >>> import pifa_fast as pf

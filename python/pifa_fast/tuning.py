@@ -71,7 +71,7 @@ def tune(
 
     Args:
         build: takes each size by its name, and returns a model and a feed; or a `Structure` or a
-            `Board`, all of whose feeds count. Sizes for which it raises a ValueError are passed over.
+            `Board`, all of whose feeds count. Sizes that raise a ValueError are passed over.
         bounds: from each name to its (low, high).
         bands: a list of (low, high), in hertz.
         start: sizes to begin with. One that is left out starts in the middle of its bounds.
@@ -222,8 +222,8 @@ class _Trials:
                 if abs(ends - sizes[name]).min() < 0.01 * np.ptp(ends)
             ]
             warn(
-                f"the bands are not covered at {wanted:g} dB: after {len(self.known)} tries the best "
-                f"design has {_decibels(worst.max()):.1f} dB, from {low:.4g} to {high:.4g} Hz"
+                f"the bands are not covered at {wanted:g} dB: after {len(self.known)} tries the "
+                f"best design has {_decibels(worst.max()):.1f} dB, from {low:.4g} to {high:.4g} Hz"
                 + (f". At a bound: {', '.join(held)}" if held else "")
             )
         return Tuned(sizes, model, feed, _decibels(worst.max()), len(self.known))

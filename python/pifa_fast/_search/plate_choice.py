@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from .._helpers.checks import require
 from ..antenna import Antenna, Ground, RectangularPifa, SemicircularPifa, parts_of
 from .locus import quarter_wave, rounded
 
@@ -47,12 +48,15 @@ def plates_to_try(
     across, ahead = (2 * min(-ground.x[0], ground.x[1]), ground.y[1]) if ground else [math.inf] * 2
     if ground and not (across > 0 and ground.y[0] <= 0 < ahead):
         raise ValueError(
-            "the ground must lie round x = 0 and reach from y = 0 or less to beyond it, since the "
-            f"middle of the shorted edge is the origin, got x = {ground.x}, y = {ground.y}"
+            "the plate has no room beside the ground's edge: the middle of its shorted edge is the "
+            "origin, so the ground must lie round x = 0 and reach beyond y = 0, got "
+            f"x = {ground.x}, y = {ground.y}"
         )
     # About four fifths of the field lie in the gap.
     quarter = quarter_wave(frequency, 1 + 0.8 * (like.eps_r - 1))
     cutouts, pins = parts_of(like)
+    has_short = given.short_width != 0 or bool(pins)
+    require(has_short, "short_width", "positive if there are no pins", given.short_width)
     ends = [*(pin.y + 1.1 * pin.radius for pin in pins), *(1.05 * cut.y[0] for cut in cutouts)]
     shortest = max([quarter / 12, 3 * probe_radius, *ends])
 

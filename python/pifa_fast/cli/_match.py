@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from .._search.best_match import BEST_SHOWN_DB
 from ..formulas import reflection_coefficient, return_loss_db, vswr
 from ..pattern import Pattern
 from ..results import Match, Resonance
+from ..structures.structure import Structure
 from ._antenna import Subject
 from ._bands import over_all_bands, shaded_bands
 from ._fields import (
@@ -80,6 +81,19 @@ def impedance_table(hertz: Floats, ohms: Complexes, z0: float) -> dict[str, Arra
         "return_loss_db": return_loss_db(ohms, z0),
         "vswr": vswr(ohms, z0),
     }
+
+
+def current_panel(whole: Structure, hertz: float, port: int) -> Panel:
+    """Seen from the end of the board at which that feed lies."""
+
+    def draw(plot: Any, ax: Any) -> None:
+        spans = [sheet.y for sheet in whole.sheets] or [(0, 0)]
+        is_far = whole._feed_places[port, 1] > (np.min(spans) + np.max(spans)) / 2
+        ax.view_init(35, 120 if is_far else -60)
+        waves = np.eye(len(whole))[port]
+        plot.structure(whole, "current", hertz, weights=waves, numbered_from=1, ax=ax)
+
+    return Panel(draw, "3d")
 
 
 def band_round(frequency: float, q: float, count: int = 201) -> Floats:
@@ -161,6 +175,5 @@ def match_results(
     shown: Sequence[str] = "map", "s11", "cuts"
     whole = model.structure_with(feed) if hasattr(model, "structure_with") else None
     if whole:
-        shown, current = BOARD_PANELS, (whole, "current", main)
-        panels["current"] = Panel(lambda plot, ax: plot.structure(*current, ax=ax), "3d")
+        shown, panels["current"] = BOARD_PANELS, current_panel(whole, main, 0)
     return Results(report, writers, panels, ("s11", "smith") if measured else shown, whole)

@@ -24,7 +24,7 @@ from ..results import Match
 from ..structures.structure import Structure
 from ._bands import band_rows, bands_report, judged_at, over_all_bands, searched_range, shaded_bands
 from ._fields import field_panels, figures_report, frequencies_of, gains_report, peak_report, sphere
-from ._match import BOARD_PANELS, impedance_report, impedance_table
+from ._match import BOARD_PANELS, current_panel, impedance_report, impedance_table
 from ._measured import Measured
 from ._parser import Flags
 from ._report import Report
@@ -150,12 +150,9 @@ def structure_results(
     )
     writers[".dxf"] = lambda path: io.write_dxf(path, whole)
     writers[".kicad_mod"] = lambda path: io.write_kicad_footprint(path, whole)
-    current: dict[str, Any] = {"weights": feed.waves, "numbered_from": 1}
     panels = field_panels(flags, cache(lambda: patterns([main])[0])) | {
         "drawing": Panel(lambda plot, ax: plot.drawing(whole, ax=ax)),
-        "current": Panel(
-            lambda plot, ax: plot.structure(whole, "current", main, ax=ax, **current), "3d"
-        ),
+        "current": current_panel(whole, main, port),
         "s11": Panel(s11),
         "smith": Panel(lambda plot, ax: plot.smith(curves(False), ax=ax)),
     }

@@ -98,20 +98,15 @@ def _pads(plan: Any, copper: Any, ground: Any) -> Iterator[tuple[int, Any, float
 
     from ..structures._plan import pieces
 
-    def squares(other: Any, within: Any) -> Iterator[Any]:
-        """On each stretch along which `other` meets the copper."""
-        for edge in pieces(shapely.line_merge(copper.intersection(other))):
-            yield (edge.buffer(edge.length, cap_style="flat") & within).envelope
-
-    for number, posts, strip in (1, plan.probes, plan.ports[:1]), (2, plan.vias, [ground]):
+    for number, posts, flats in (1, plan.probes, plan.ports), (2, plan.vias, [ground]):
         for post in posts:
             if copper.intersects(post.shape):
                 yield number, post.shape.buffer(2.5 * post.radius), 2 * post.radius
-        for other in filter(None, strip):
-            # The ground's pad reaches into the pour, which it joins without a thermal relief.
-            yield from (
-                (number, each, 0) for each in squares(other, copper if number == 1 else other)
-            )
+        for flat in filter(None, flats):
+            for edge in pieces(shapely.line_merge(copper.intersection(flat))):
+                # The ground's pad reaches into the pour. The feed's leaves its gap open.
+                both_sides = edge.buffer(edge.length, cap_style="flat")
+                yield number, (both_sides & copper if number == 1 else both_sides).envelope, 0
 
 
 def _without_holes(polygon: Any) -> Iterator[Any]:

@@ -96,15 +96,15 @@ def _draw_parts(flat: Any, plan: Plan) -> dict[str, Any]:
         shown[label] = _fill(flat, shape, color=COLOURS["Dielectric"], alpha=0.25)
     for _, shape in plan.grounds:
         shown["Ground"] = _fill(flat, shape, facecolor="#d9d2c8", edgecolor="0.4", alpha=0.85)
+    antennas = joined([shape for shape, _ in _antennas_of(plan)])
     base = plan.grounds[0].z if plan.grounds else 0
     for index, (z, shape) in enumerate(plan.metal):
         label = "Plate" if plan.antenna and not index else "Metal"
         label += f", {_text(abs(z - base))} mm {'up' if z > base else 'down'}" * (z != base)
         if plan.antenna and not index and plan.antenna.eps_r != 1:
             label += f" on εr {plan.antenna.eps_r:g}"
-        alpha = 0.45 if index else 1
+        alpha = 1 if shape.intersection(antennas).area else 0.3
         shown[label] = _fill(flat, shape, facecolor=COLOURS["Metal"], edgecolor=_INK, alpha=alpha)
-    antennas = joined([shape for shape, _ in _antennas_of(plan)])
     for wall in plan.walls:
         if wall.intersects(antennas):
             (shown["Short"],) = flat.plot(*wall.xy, color="black", lw=3.5, solid_capstyle="butt")
@@ -192,9 +192,9 @@ def _dimension_antenna(
             ends = _corners(wall)[:, axis]
             if 1e-6 < ends[1] - ends[0] < high - low - 1e-6:
                 rules.add(axis, side, [low, *ends], _corners(wall))
-        if feed and low < (at := feed.centroid.coords[0][axis]) < high:
+        is_foot = feed and feed.area and _corners(feed)[0, axis] <= low
+        if feed and not is_foot and low < (at := feed.centroid.coords[0][axis]) < high:
             rules.add(axis, side, [low, at], _corners(feed))
-        before = (
-            [start for start in _corners(ground)[:, axis] if start < low][-1:] if ground else []
-        )
+        start, end = _corners(ground)[:, axis] if ground else (low, low)
+        before = [start] * bool(start < low < end)
         rules.add(axis, side, [*before, low, high], corners)

@@ -37,7 +37,7 @@ class Post(NamedTuple):
 
 @dataclass
 class Plan:
-    """`metal` is what is flat and no ground, a level each. `ports` are strips, or probes' points."""
+    """`metal` is what is flat and no ground, a level each. `ports` are strips, `probes` round."""
 
     grounds: list[Flat] = field(default_factory=list)
     metal: list[Flat] = field(default_factory=list)
