@@ -61,13 +61,9 @@ def readme_command(heading: str) -> str:
     return str(re.findall(r"```sh\n(.*?)\n```", section, re.DOTALL)[0])
 
 
-def main_arguments() -> list[str]:
-    return shlex.split(readme_command("Install and run").split("bin/pifa-fast ")[1])
-
-
 def run_main_job(session: nox.Session, environment: Path) -> None:
     """The README's design and an example, with no checkout in sight."""
-    words = main_arguments()
+    words = shlex.split(readme_command("Install and run").split("bin/pifa-fast ")[1])
     with tempfile.TemporaryDirectory() as folder, session.chdir(folder):
         session.run(environment / "bin/pifa-fast", *words)
         session.run(
@@ -135,10 +131,7 @@ def docs(session: nox.Session) -> None:
     session.run("python", "tests/validation.py")
     session.run("python", "docs/draw_antenna.py")
     session.run("python", "docs/draw_structure.py")
-    words = main_arguments()
-    with tempfile.TemporaryDirectory() as folder, session.chdir(folder):
-        session.run("pifa-fast", *words)
-        shutil.copy("pifa.png", ROOT / "docs")
+    session.run("python", "docs/run_tutorial.py")
 
 
 @nox.session

@@ -17,7 +17,7 @@ BOUNDS = {
 def build(
     length: float, slot_x: float, slot_y: float, slot_end: float, feed_x: float
 ) -> tuple[pf.FullWaveModel, pf.Feed]:
-    """An L-shaped slot leaves a long way round for the low band, and a short arm for the high one."""
+    """An L-shaped slot gives the low band a long way round, and the high one a short arm."""
     slots = [
         pf.Cutout(x=(slot_x, slot_x + SLOT), y=(0, slot_y + SLOT)),
         pf.Cutout(x=(slot_end, slot_x + SLOT), y=(slot_y, slot_y + SLOT)),

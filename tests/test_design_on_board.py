@@ -93,8 +93,12 @@ def test_other_places_and_shapes(given):
     ("frequency", "given", "cause"),
     [
         (433e6, {}, "a longer one has no room on the board"),
-        (2.45e9, {"impedance": 2, "short_width": 0.002}, "too high even with the probe beside"),
-        (2.45e9, {"impedance": 5000}, "too low even with the probe at the open end"),
+        (
+            2.45e9,
+            {"probe_radius": 0.002, "short_width": 0.001},
+            "too high even with the probe beside",
+        ),
+        (2.45e9, {"impedance": 5000}, "even at the open end the resistance is too low"),
     ],
 )
 def test_a_miss_says_what_stands_in_the_way_and_is_returned(frequency, given, cause):

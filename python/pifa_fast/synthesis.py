@@ -161,15 +161,15 @@ def design(
         like = SemicircularPifa(1, *materials)
 
     require_ground(ground)
-    surroundings = {"ground": ground, "refine": refine, "sheets": sheets, "blocks": blocks}
     if model is FullWaveModel or any((ground, refine != 1, sheets, blocks, *parts.values())):
         allowed = "left out with a ground, cutouts, pins or other parts, which need FullWaveModel"
         require(model in (ModalModel, FullWaveModel), "model", allowed, model)
         probe = Probe(radius, None if feed_x is None else real("feed_x", feed_x))
-        choices = plates_to_try(like, _checked(given), ground, frequency, radius)
-        solved, feed = matched_plate(
-            choices, partial(FullWaveModel, **surroundings), ground, probe, frequency, impedance
+        on_board = partial(
+            FullWaveModel, ground=ground, refine=refine, sheets=sheets, blocks=blocks
         )
+        choices = plates_to_try(like, given.checked(), ground, frequency, radius)
+        solved, feed = matched_plate(choices, on_board, ground, probe, frequency, impedance)
         warn_each(solved._engine.warnings())
         solved._warn_of_use(frequency, feed)
         return Design(solved, feed, frequency, impedance)
@@ -185,15 +185,6 @@ def design(
         raise DesignError(_explain(best), best)
     best.model._warn_of_match(best.feed, frequency, impedance)
     return best
-
-
-def _checked(given: Given) -> Given:
-    width, aspect = (
-        None if size is None else positive(name, size)
-        for name, size in (("width", given.width), ("aspect", given.aspect))
-    )
-    strip = RectangularPifa(1, width or 1e12, 1, 1, 0, 1, 0, given.short_width).short_width
-    return Given(width, aspect, strip, real("short_offset", given.short_offset))
 
 
 @dataclass

@@ -200,7 +200,7 @@ class _Trials:
 
     def _levels_of(self, model: Any, feed: Feed | None, points: int) -> Floats:
         """[band, point], of the worst feed."""
-        hertz = np.linspace(*self.bands.T, points, axis=1)
+        hertz = np.linspace(self.bands[:, 0], self.bands[:, 1], points, axis=1)
         if feed:
             size = abs(reflection_coefficient(model.impedance(feed, hertz), self.z0))
         else:

@@ -42,11 +42,12 @@ class Track(NamedTuple):
 def feed_track(
     antenna: Antenna, ground: Ground | None, radius: float, feed_x: float | None = None
 ) -> Track:
-    """From the short, or with none from the first pin."""
+    """From the short, or with none from the first pin and those beside it."""
     half, length = extent(antenna)
     pins, start = parts_of(antenna)[1], complex(getattr(antenna, "short_offset", 0))
     if getattr(antenna, "short_width", None) == 0 and pins:
-        start = complex(pins[0].x, pins[0].y)
+        places = np.array([complex(pin.x, pin.y) for pin in pins])
+        start = complex(places[abs(places - places[0]) < 5 * (radius + pins[0].radius)].mean())
     # The voltage is highest in the far corner, or all along the end opposite a central short.
     usual = complex(math.copysign(half, -start.real) * bool(start.real), length) - start or 1j
     headings = [usual / abs(usual), *np.exp(1j * np.pi * np.arange(16) / 8).round(15).tolist()]

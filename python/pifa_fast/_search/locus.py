@@ -175,11 +175,11 @@ class LocusSearch(ABC, Generic[Solved]):
             low, high = min(low, dip.frequency / 1.25), max(high, dip.frequency * 1.1)
         reflection = abs(self._s11(solved, self.frequency, np.array([self.frequency]))[0])
         miss = np.array([math.log(dip.frequency / self.frequency), dip.coupling])
-        at_limit = (abs(self.limits(point) - point) < [1e-6, 0.02]) & (
-            miss * [[-1, 1], [1, -1]] > 0
-        )
-        names: list[Limit] = ["shortest", "longest", "nearest", "furthest", None]
-        limit = names[int(np.append(at_limit.T, True).argmax())]
+        is_near = abs(self.limits(point) - point) < [1e-6, 0.02]
+        # How hard it presses on each limit, in S11: [low or high, size or place].
+        pressure = is_near * miss * [[-dip.q, 1], [dip.q, -1]]
+        names: list[Limit] = [None, "shortest", "nearest", "longest", "furthest"]
+        limit = names[int(np.append(0, pressure).argmax())]
         return Try(point, solved, dip, float(reflection), miss, limit)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def matched_plate(
     return best.solved
 
 
-def warn_of_outcome(best: Try[object], frequency: float, z0: float, obstacle: str | None) -> None:
+def warn_of_outcome(best: Try[Any], frequency: float, z0: float, obstacle: str | None) -> None:
     if best.reflection > _MATCHED:
         warn(
             f"this board gives no full match to {z0:g} ohm at {frequency:.4g} Hz: "
@@ -81,8 +81,8 @@ def _obstacle(last: Try[Fed]) -> str | None:
         "narrower plate or a lower height raises that",
         "nearest": "the resistance is too high even with the probe beside the short; a thinner "
         "probe can stand nearer" + ", and a wider short lowers it" * (not has_full_short(antenna)),
-        "furthest": "the resistance is too low even with the probe at the open end; a narrower "
-        "short or plate, a lower height or less loss raises it",
+        "furthest": "even at the open end the resistance is too low for the line, or to tune out "
+        "the probe's reactance; a narrower short or plate, a lower height or less loss helps",
         None: None,
     }[last.limit]
 
@@ -140,7 +140,8 @@ def tracked_feed(model: Model, z0: float, radius: float, working: float | None =
         return (ohms - z0) / (ohms + z0)
 
     def coupling(place: float) -> float:
-        curve, top = model._impedance_curve(feed_at(place), 1.4 * centre), 1.4 * centre
+        top = 1.4 * centre
+        curve = model._impedance_curve(feed_at(place), top)
         return first_dip(lambda hertz: 1 - 2 * z0 / (curve(hertz) + z0), centre / 1.3, top).coupling
 
     low, high = np.log([track.near, track.far])

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-from .._helpers.checks import require
+from .._helpers.checks import positive, real, require
 from ..antenna import Antenna, Ground, RectangularPifa, SemicircularPifa, parts_of
 from .locus import quarter_wave, rounded
 
@@ -27,6 +28,12 @@ class Given(NamedTuple):
     aspect: float | None
     short_width: float | None
     short_offset: float
+
+    def checked(self) -> "Given":
+        width = None if self.width is None else positive("width", self.width)
+        aspect = None if self.aspect is None else positive("aspect", self.aspect)
+        strip = RectangularPifa(1, width or 1e12, 1, short_width=self.short_width).short_width
+        return Given(width, aspect, strip, real("short_offset", self.short_offset))
 
 
 class _Outline(NamedTuple):
@@ -97,9 +104,7 @@ def plates_to_try(
     fitting = [each for each in lengths if shortest < lengths[each] < 1.1 * ahead]
     nearest = min(lengths, key=lambda each: max(shortest - lengths[each], lengths[each] - ahead))
     for outline in fitting or [nearest]:
-        yield plates(
-            lambda size, own=outline: rectangle(own, size), shortest, ahead, lengths[outline]
-        )  # type: ignore[misc]
+        yield plates(partial(rectangle, outline), shortest, ahead, lengths[outline])
 
 
 def _outlines(

@@ -72,7 +72,8 @@ def _printed(flags: Flags) -> Results:
     if "eps_r" not in given:
         raise UsageError("--printed needs the board's --substrate, such as FR-4, or its --eps-r")
     model_name(flags)
-    (width, length), faces = flags.ground, flags.faces or "top"
+    width, length = flags.ground
+    faces: Faces = flags.faces or "top"
     given = {"tan_delta": 0.0, "conductivity": float("inf")} | given
     materials = {name: given[name] for name in ("eps_r", "tan_delta", "conductivity")}
     found = design_printed(

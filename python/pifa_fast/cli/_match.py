@@ -134,7 +134,8 @@ def match_results(
             | peak_figures(model, feed, hertz, flags.z0)
         )
 
-    report = subject.report(match, match_gains(model, feed, match, flags.z0)) | {
+    report: Report = subject.report(match, match_gains(model, feed, match, flags.z0))
+    report |= {
         "z0_ohm": flags.z0,
         "resonant_frequency_hz": resonance.frequency,
         "q": resonance.q,

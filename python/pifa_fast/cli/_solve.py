@@ -10,7 +10,7 @@ from ._fields import FIELD_FILES, FIELD_PANELS, add_frequencies
 from ._match import MADE_FILES, add_match_flags
 from ._measured import add_measured_flag, measurement
 from ._parser import Command, Flags, UsageError, require_touchstone
-from ._report import INFINITE
+from ._report import INFINITE, Report
 from ._results import Results
 from ._structure import structure_results
 from ._values import whole_number
@@ -43,7 +43,8 @@ def _run(flags: Flags) -> Results:
     require_touchstone(flags, len(whole))
     whole = replace(whole, refine=flags.refine) if flags.refine else whole
     measured = None if flags.measured is None else measurement(flags.measured, 1, flags.z0)
-    described = {"model": FULL_WAVE} | ({"ground": INFINITE} if whole.infinite_ground else {})
+    described: Report = {"model": FULL_WAVE}
+    described |= {"ground": INFINITE} if whole.infinite_ground else {}
     described |= {f"{kind}_count": len(getattr(whole, f"{kind}s")) for kind in ("sheet", "block")}
     return structure_results(whole, flags, flags.frequency, described, flags.port - 1, measured)
 

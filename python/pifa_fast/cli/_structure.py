@@ -97,7 +97,7 @@ def structure_results(
     match = _best_match(feed.search(high), own, first, given)
     frequencies, main = frequencies_of(flags, given, match.frequency if own else first, match)
 
-    report = match_figures(match)
+    report: Report = match_figures(match)
     report |= {f"best_match_{key}": value for key, value in feed.gains(match.frequency).items()}
     report |= described | {"refine": whole.refine, "z0_ohm": flags.z0}
     report |= {"feeds": len(feeds), "port": port + 1} if len(feeds) > 1 else {}

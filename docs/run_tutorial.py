@@ -1,0 +1,41 @@
+"""Runs the tutorial's steps. As a script, it stores their pictures."""
+
+import contextlib
+import io
+import os
+import re
+import shlex
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from pifa_fast.cli import main
+
+DOCS = Path(__file__).resolve().parent
+
+
+def run_steps() -> list[str]:
+    """In the current folder. Returns what each one printed."""
+    shutil.copy(DOCS / "tutorial/measured.s1p", ".")
+    page = (DOCS / "tutorial.md").read_text("utf-8")
+    names: dict[str, Any] = {}
+    printed = []
+    for language, code in re.findall(r"```(sh|python)\n(.*?)```", page, re.DOTALL):
+        output = io.StringIO()
+        with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
+            if language == "python":
+                exec(code, names)
+            elif main(shlex.split(code.replace("\\\n", ""))[1:]):
+                raise RuntimeError(output.getvalue())
+        printed.append(output.getvalue())
+    return printed
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        print(*run_steps(), sep="\n")
+        for picture in Path().glob("*.png"):
+            shutil.copy(picture, DOCS if picture.stem == "pifa" else DOCS / "tutorial")
+        os.chdir(DOCS)
