@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import designs
 import pifa_fast as pf
 import validation
 from pifa_fast.cli import main
@@ -39,6 +40,43 @@ def test_the_structure_pages_python_runs(tmp_path, monkeypatch):
     names = names_after_running("docs/structures.md")
     assert names["match"].frequency == pytest.approx(2.272e9, rel=0.01)  # by openEMS
     assert pf.io.read_structure("ifa.json") == names["ifa"]
+
+
+def test_the_design_pages_python_runs():
+    assert names_after_running("docs/design.md")["tuned"].return_loss_db > 9.5
+
+
+def test_the_tutorial_runs_and_prints_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    printed = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]()
+    designed, swept, _, covered, retuned, measured, _, _ = printed
+    page = (ROOT / "docs/tutorial.md").read_text("utf-8").replace("\n", " ")
+
+    def figure(report, label):
+        return float(re.search(rf"^{label}  +(\S+)", report, re.MULTILINE)[1])
+
+    sizes = (figure(designed, name) for name in ("width", "length", "short width"))
+    edges = (figure(designed, f"matched band {end}") for end in ("low", "high"))
+    assert "{:g} × {:g} mm with a short of {:g} mm".format(*sizes) in page
+    assert "from {:.2f} to {:.2f} GHz".format(*edges) in page
+    assert f"falls to {figure(covered, 'best match frequency'):.2f} GHz" in page
+    assert f"GHz to {figure(covered, 'return loss'):.0f} dB" in page
+    assert f"now {1e3 * float(retuned.split()[0]):.1f} mm long" in page
+    assert abs(figure(measured, "measured shift")) < 1
+    assert "warning" not in "".join(printed)
+    assert swept.count("\n") > 26
+    pictures = {Path(name).name for name in re.findall(r"\(([\w/]+\.png)\)", page)}
+    assert {path.name for path in tmp_path.glob("*.png")} == pictures
+
+
+def test_the_dual_band_example_covers_its_bands_as_openems_confirms():
+    example = runpy.run_path(str(ROOT / "examples/dual_band.py"))
+    tuned, (ours, finer, theirs) = example["main"](), designs.dual_band_db()
+    solved = designs.case_of("dual-band")["sizes"]
+    assert example["build"](**solved)[0] == designs.board_of("dual-band").model()
+    assert tuned.sizes == pytest.approx(solved, abs=1e-3)
+    assert tuned.return_loss_db == pytest.approx(ours, abs=1)
+    assert min(tuned.return_loss_db, finer, theirs) >= 6
 
 
 def test_the_api_pages_source_is_a_short_dipole():
@@ -85,7 +123,7 @@ def test_the_page_lists_the_materials_as_they_are():
 def test_the_readmes_python_runs():
     names = names_after_running("README.md")
     assert names["resonance"].frequency == pytest.approx(985.9e6, rel=0.015)  # by openEMS
-    assert names["match"].frequency == pytest.approx(2.45e9)
+    assert names["band"].low < 920e6 < names["band"].high
 
 
 def test_the_prototypes_example_prints_what_the_validation_page_quotes(capsys):

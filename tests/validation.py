@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+import designs
 import pifa_fast as pf
 import structures
 from boards import BOARDS, MIRRORED, errors_of
@@ -143,6 +144,18 @@ def designed():
     return table(["openEMS", "return loss"], rows)
 
 
+def designs_on_boards():
+    rows = []
+    for name, title in designs.TITLES.items():
+        found = designs.designed(name)
+        assert found.return_loss_db >= 30
+        checks = designs.refined_db(name), designs.openems_db(name, found.frequency)
+        rows.append([title, "over 30 dB", *(f"{each:.0f} dB" for each in checks)])
+    dual_band = (f"{each:.1f} dB" for each in designs.dual_band_db())
+    rows.append(["Two bands, 9 mm over 40 × 100 mm", *dual_band])
+    return table(["design", "its own model", "`refine=2`", "openEMS"], rows)
+
+
 def coupling():
     rows = []
     for case in PAIRS:
@@ -189,6 +202,7 @@ TABLES |= {
     make.__name__: make for make in (full_wave, convergence, designed, coupling, shapes, prototypes)
 }
 TABLES |= {make.__name__: make for make in (full_wave_structures, substrate_loss, published)}
+TABLES["designs_on_boards"] = designs_on_boards
 
 
 def refreshed(page):
