@@ -18,7 +18,10 @@ def test_a_design_holds_on_a_finer_mesh_and_in_openems(name):
     found, case = designed(name), case_of(name)
     if name in PLATES:
         solved = board_of(name)
-        assert astuple(found.antenna)[:9] == pytest.approx(astuple(solved.antenna)[:9], rel=3e-3)
+        ours, theirs = (
+            [size or 0 for size in astuple(each.antenna)[:9]] for each in (found, solved)
+        )
+        assert ours == pytest.approx(theirs, rel=3e-3)
         assert astuple(found.feed) == pytest.approx(astuple(solved.feed), abs=6e-5)
     else:
         assert found.sizes == pytest.approx(case["sizes"], abs=6e-5)

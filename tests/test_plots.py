@@ -27,6 +27,7 @@ SUBJECTS = {
     "scan_reflection": ARRAY,
     "structure": pf.FullWaveModel(pf.RectangularPifa(0.02, 0.02, 0.004)),
     "sweep": TABLE,
+    "drawing": MODEL,
 }
 
 
@@ -52,7 +53,7 @@ def test_each_figure_draws_on_new_axes_and_refuses_the_wrong_ones(name):
     with pytest.raises(ValueError, match="ax must be made with projection="):
         draw(SUBJECTS[name], ax=axes("hammer"))
     with pytest.raises(TypeError, match="must be"):
-        draw(RECTANGLE)
+        draw(FEED)
 
 
 def test_a_cut_is_the_references_directivity_down_to_its_floor():

@@ -91,13 +91,14 @@ def _fill(flat: Axes, shape: Shape, **style: Any) -> PathPatch:
 def _draw_parts(flat: Any, plan: Plan) -> dict[str, Any]:
     """Returns the legend's entries, which hold the sizes that cannot be seen from above."""
     shown = {}
+    base = plan.grounds[0].z if plan.grounds else 0
     for block, shape in plan.blocks:
         label = f"εr {block.eps_r:g}, {_text(1e3 * (block.z[1] - block.z[0]))} mm thick"
-        shown[label] = _fill(flat, shape, color=COLOURS["Dielectric"], alpha=0.25)
+        layer = 1.5 if 1e3 * block.z[0] > base else 1  # a cover shows over the metal
+        shown[label] = _fill(flat, shape, color=COLOURS["Dielectric"], alpha=0.25, zorder=layer)
     for _, shape in plan.grounds:
         shown["Ground"] = _fill(flat, shape, facecolor="#d9d2c8", edgecolor="0.4", alpha=0.85)
     antennas = joined([shape for shape, _ in _antennas_of(plan)])
-    base = plan.grounds[0].z if plan.grounds else 0
     for index, (z, shape) in enumerate(plan.metal):
         label = "Plate" if plan.antenna and not index else "Metal"
         label += f", {_text(abs(z - base))} mm {'up' if z > base else 'down'}" * (z != base)

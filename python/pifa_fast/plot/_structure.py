@@ -214,5 +214,6 @@ def _frame(space: Any, points: Floats) -> None:
         limits = middle - size / 2, middle + size / 2
         space.set(**{f"{axis}lim": limits})
         getattr(space, f"set_{axis}label")(f"{axis} (mm)", labelpad=20 * size / sizes.max())
-        space.locator_params(axis, nbins=max(round(7 * size / sizes.max()), 2))
+        steps = max(round(7 * size / sizes.max()), 2)
+        space.locator_params(axis, nbins=steps, steps=[1, 2, 5, 10], min_n_ticks=1)
     space.set_box_aspect(sizes)

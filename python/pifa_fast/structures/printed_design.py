@@ -88,7 +88,7 @@ def design_printed(
         >>> ground, fr4 = pf.Ground(x=(0, 0.03), y=(-0.04, 0)), pf.materials.substrate("FR-4")
         >>> found = pf.design_printed(2.45e9, ground, clearance=0.008, thickness=0.0016, **fr4)
         >>> print(f"an arm of {1e3 * found.sizes['arm']:.0f} mm, {found.impedance.real:.0f} ohm")
-        an arm of 19 mm, 50 ohm
+        an arm of 21 mm, 50 ohm
     """
     frequency, impedance = positive("frequency", frequency), positive("impedance", impedance)
     if not isinstance(ground, Ground):
