@@ -72,6 +72,14 @@ def test_a_block_cut_in_two_gives_the_same_answer(axis, at, unlike, tolerance):
     assert_close(cut.s_parameters(LOW_BAND), LOADED.s_parameters(LOW_BAND), tolerance, 1)
 
 
+def test_a_resonance_does_not_jump_as_cells_shift_against_the_voxels():
+    tall = pf.RectangularPifa(0.02514, 0.036, 0.0156, 3, short_width=0.009, short_offset=-0.0135)
+    ground, feed = pf.Ground((-0.066, 0.066), (0, 0.241)), pf.Feed(-0.01, 0.0027)
+    models = (pf.FullWaveModel(replace(tall, fill="plate"), ground, r) for r in (1, 1.1, 1.2, 1.3))
+    hertz = [model.resonance(feed).frequency for model in models]
+    assert max(hertz) < 1.002 * min(hertz)
+
+
 def test_a_later_block_takes_the_room_of_an_earlier_one():
     with pytest.warns(pf.PifaWarning, match=r"blocks\[0\] and blocks\[1\] overlap"):
         hollowed = replace(

@@ -1,8 +1,11 @@
-// A flow spreads from a patch evenly into its voxel, passes from voxel to voxel, and gathers on
+// A flow spreads from a patch evenly into its voxels, passes from voxel to voxel, and gathers on
 // another patch. So it leaves no charge in the volume. An eddy passes through four voxels.
 #include "mesh/flows.hpp"
 
 #include <deque>
+#include <map>
+
+#include "mesh/polygon.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
@@ -82,11 +85,21 @@ class FlowMaker {
   }
 
  private:
-  /// The means of r and of r·rᵀ over a source, from its voxel's centre.
+  /// The sums of 1, r and r·rᵀ over a source's amperes, from its voxel's centre.
   struct Source {
-    Vec3 mean{};
-    double products[3][3]{};
+    double amperes = 0;
+    Vec3 first{};
+    double second[3][3]{};
+
+    void add(Vec3 r, double more) {
+      amperes += more;
+      first = first + more * r;
+      for (std::size_t a : all_axes) {
+        for (std::size_t b : all_axes) second[a][b] += more * r[a] * r[b];
+      }
+    }
   };
+  using Sources = std::map<Place, Source>;
 
   std::size_t index_of(Place at) const {
     return (at[0] * filling_.counts[1] + at[1]) * filling_.counts[2] + at[2];
@@ -100,77 +113,116 @@ class FlowMaker {
     for (std::size_t a : all_axes) centre[a] += (static_cast<double>(at[a]) + 0.5) * size_[a];
     return centre;
   }
-  Place home_of(std::size_t patch) const {
-    const Dielectric& block = filling_.block;
-    const Vec3 from_corner =
-        block.frame.own(mesh_.centre_of(mesh_.patches[filling_.patches[patch]])) - block.box.low;
+  Place place_at(Vec3 point) const {
     Place at;
     for (std::size_t axis : all_axes) {
-      const double steps = std::max(from_corner[axis] / size_[axis] + 1e-6, 0.0);
+      const double from_corner = point[axis] - filling_.block.box.low[axis];
+      const double steps = std::max(from_corner / size_[axis] + 1e-6, 0.0);
       at[axis] = std::min(static_cast<std::size_t>(steps), filling_.counts[axis] - 1);
     }
     return at;
   }
+  Place home_of(std::size_t patch) const {
+    const Vec3 centre = mesh_.centre_of(mesh_.patches[filling_.patches[patch]]);
+    return place_at(filling_.block.frame.own(centre));
+  }
 
   // The current from a source into a voxel has ∫J_a = −⟨r_a⟩, and ∫(J_a·r_b + J_b·r_a) follows
   // from ⟨r_a·r_b⟩. Having no curl, it spreads across a voxel's short side before its long one.
-  void add_spreading(Place at, const Source& source, double amperes) {
+  void add_spreading(Place at, const Source& source, double sign) {
     Voxel& voxel = mesh_.voxels[filling_.first_voxel + index_of(at)];
     if (voxel.shares.empty() || voxel.shares.back().function != mesh_.functions) {
       voxel.shares.push_back({mesh_.functions, {}});
     }
     for (std::size_t point = 0; point < 4; ++point) {
-      Vec3 moment = -1 * source.mean;
+      Vec3 moment = -1 * source.first;
       for (std::size_t a : all_axes) {
         for (std::size_t b : all_axes) {
           const double own = size_[a] * size_[a], other = size_[b] * size_[b];
-          const double excess = source.products[a][b] - (a == b ? own / 12 : 0);
+          const double excess = source.second[a][b] - (a == b ? source.amperes * own / 12 : 0);
           moment[a] -= 12 * excess / (own + other) * voxel.offset(point)[b];
         }
       }
-      moment = amperes / 4 * voxel.frame.turned(moment);
+      moment = sign / 4 * voxel.frame.turned(moment);
       for (std::size_t a : all_axes) voxel.shares.back().moments[point][a] += moment[a];
     }
   }
 
-  /// Takes 1 A on to the next voxel along an axis.
-  void step(Place& at, std::size_t axis, bool upward) {
-    Source face;
-    for (std::size_t a : all_axes) face.products[a][a] = size_[a] * size_[a] / (a == axis ? 4 : 12);
-    face.mean[axis] = (upward ? 0.5 : -0.5) * size_[axis];
-    add_spreading(at, face, -1);
+  /// Takes a current on to the next voxel along an axis.
+  void step(Place& at, std::size_t axis, bool upward, double amperes = 1) {
+    Source face{1};
+    for (std::size_t a : all_axes) face.second[a][a] = size_[a] * size_[a] / (a == axis ? 4 : 12);
+    face.first[axis] = (upward ? 0.5 : -0.5) * size_[axis];
+    add_spreading(at, face, -amperes);
     upward ? ++at[axis] : --at[axis];
-    face.mean[axis] *= -1;
-    add_spreading(at, face, 1);
+    face.first[axis] *= -1;
+    add_spreading(at, face, amperes);
   }
 
+  void carry(Place at, Place end, double amperes) {
+    for (std::size_t axis : all_axes) {
+      while (at[axis] != end[axis]) step(at, axis, at[axis] < end[axis], amperes);
+    }
+  }
+
+  /// Cuts a flat polygon at the voxels' borders, from that axis on. `density` is in A/m².
+  void add_sources(Polygon polygon, std::size_t axis, double density, Sources& sources) const {
+    if (polygon.empty()) return;
+    if (axis == 3) {
+      const Place at = place_at(middle_of(polygon));
+      for (std::size_t i = 2; i < polygon.size(); ++i) {
+        const Vec3 a = polygon[0], b = polygon[i - 1], c = polygon[i];
+        const double third = density * length(cross(b - a, c - a)) / 6;
+        for (Vec3 twice : {a + b, b + c, c + a})
+          sources[at].add(0.5 * twice - centre_of(at), third);
+      }
+      return;
+    }
+    Box bounds{polygon[0], polygon[0]};
+    for (const Vec3& corner : polygon) bounds.include(corner);
+    const double rounding = 1e-5 * size_[axis];
+    Vec3 normal{};
+    normal[axis] = 1;
+    for (Place at = place_at(bounds.low); at[axis] + 1 < filling_.counts[axis]; ++at[axis]) {
+      const double border = centre_of(at)[axis] + size_[axis] / 2;
+      if (border >= bounds.high[axis] - rounding) break;
+      add_sources(clipped(polygon, normal, border, rounding), axis + 1, density, sources);
+      polygon = clipped(polygon, -1 * normal, -border, rounding);
+    }
+    add_sources(polygon, axis + 1, density, sources);
+  }
+
+  // A cell that straddles voxels feeds each its own part. Were it all taken to one, the current
+  // there would reach outside, and a resonance would jump by 1 % as the mesh moves.
   void add_end(std::size_t own_patch, double amperes) {
     const Patch& patch = mesh_.patches[filling_.patches[own_patch]];
-    const Place home = home_of(own_patch);
-    Source source;
+    const Frame& frame = filling_.block.frame;
+    Sources sources;
     for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
       Piece& piece = mesh_.pieces[i];
       const double share = piece.measure / patch.measure;
       piece.shares.push_back({mesh_.functions, 0, 0, 0, amperes * share});
-      piece.for_each_wave_point([&](Vec3 point, double weight) {
-        const Vec3 r = filling_.block.frame.own(point) - centre_of(home);
-        source.mean = source.mean + share * weight * r;
-        for (std::size_t a : all_axes) {
-          for (std::size_t b : all_axes) source.products[a][b] += share * weight * r[a] * r[b];
-        }
-      });
+      if (piece.is_wire()) {
+        piece.for_each_wave_point([&](Vec3 point, double weight) {
+          const Place at = place_at(frame.own(point));
+          sources[at].add(frame.own(point) - centre_of(at), share * weight);
+        });
+        continue;
+      }
+      Polygon polygon(piece.corners, piece.corners + piece.corner_count);
+      for (Vec3& corner : polygon) corner = frame.own(corner);
+      add_sources(polygon, 0, 1 / patch.measure, sources);
     }
-    add_spreading(home, source, amperes);
+    for (const auto& [at, source] : sources) {
+      add_spreading(at, source, amperes);
+      carry(at, home_of(own_patch), amperes * source.amperes);
+    }
   }
 
   void link(std::size_t from, std::size_t to) {
     add_end(from, 1);
     add_end(to, -1);
-    Place at = home_of(from);
-    const Place end = home_of(to);
-    for (std::size_t axis : all_axes) {
-      while (at[axis] != end[axis]) step(at, axis, at[axis] < end[axis]);
-    }
+    carry(home_of(from), home_of(to), 1);
     filling_.flows.push_back({mesh_.functions++, false, from, to});
   }
 
