@@ -10,7 +10,7 @@ import pifa_fast as pf
 from report import Table, duration
 from timing import best_times
 
-TABLE = Table("design")
+TABLE, RANDOM = Table("design"), Table("random boards")
 FR4 = pf.materials.substrate("FR-4")
 
 
@@ -31,19 +31,48 @@ JOBS = {
 }
 
 
-@pytest.mark.parametrize("name", JOBS)
-def test_design(name, timed, record):
-    if not timed:  # the tests hold these designs to openEMS
+def sweep_of(found):
+    hertz = found.frequency * np.linspace(0.9, 1.1, 201)
+    if isinstance(found, pf.Design):
+        return replace(found.model).impedance(found.feed, hertz)
+    return replace(found.structure).impedance(hertz)
+
+
+def times_of(job, found, seconds):
+    contenders = [("design", job, 2), ("sweep", partial(sweep_of, found), 2)]
+    times = best_times(contenders, seconds=seconds, rounds=2)
+    return times["design"], times["design"] / times["sweep"]
+
+
+@pytest.fixture(autouse=True)
+def only_timed(timed):
+    if not timed:  # the tests hold designs to openEMS
         pytest.skip("it has no rival to agree with")
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_design(name, record):
     found = JOBS[name]()
     assert found.return_loss_db > 30
-    hertz = found.frequency * np.linspace(0.9, 1.1, 201)
+    seconds, sweeps = times_of(JOBS[name], found, 3)
+    record(TABLE, name, {"time": duration(seconds), "÷ sweep": sweeps})
 
-    def sweep():
-        if isinstance(found, pf.Design):
-            return replace(found.model).impedance(found.feed, hertz)
-        return replace(found.structure).impedance(hertz)
 
-    times = best_times([("design", JOBS[name], 2), ("sweep", sweep, 2)], seconds=3, rounds=2)
-    figures = {"time": duration(times["design"]), "÷ sweep": times["design"] / times["sweep"]}
-    record(TABLE, name, figures)
+@pytest.mark.filterwarnings("ignore::pifa_fast.PifaWarning")
+def test_random_boards(record):
+    in_wavelengths = np.random.default_rng(0).uniform([0.015, 0.1, 0.25], [0.07, 0.6, 1], (200, 3))
+    rows = []
+    for sizes in 0.1224 * in_wavelengths:
+        job = partial(on_board, 2.45e9, *sizes)
+        found = job()
+        finer = replace(found, model=replace(found.model, refine=2))
+        rows.append([found.return_loss_db, finer.return_loss_db, times_of(job, found, 0)[1]])
+    own, refined, sweeps = np.transpose(rows)
+    figures = {
+        "under 30 dB": str((own < 30).sum()),
+        "least at `refine=2`": f"{refined.min():.0f} dB",
+        "median ÷ sweep": np.median(sweeps),
+        "over 15 sweeps": str((sweeps > 15).sum()),
+        "most": sweeps.max(),
+    }
+    record(RANDOM, "200", figures)

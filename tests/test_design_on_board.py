@@ -93,6 +93,17 @@ def test_other_places_and_shapes(given):
 
 
 @pytest.mark.parametrize(
+    ("frequency", "height", "width", "length"),
+    [(868e6, 0.0196, 0.047, 0.155), (915e6, 0.0161, 0.049, 0.146), (2.45e9, 0.0077, 0.013, 0.106)],
+)
+def test_a_tall_plate_matches_a_narrow_board_that_has_a_dip_of_its_own(
+    frequency, height, width, length
+):
+    found = pf.design(frequency, height, ground=pf.Ground((-width / 2, width / 2), (0, length)))
+    assert replace(found, model=replace(found.model, refine=2)).return_loss_db >= 20
+
+
+@pytest.mark.parametrize(
     ("frequency", "given", "cause"),
     [
         (433e6, {}, "a longer one has no room on the board"),
@@ -151,7 +162,7 @@ def test_a_printed_arm_meanders_only_where_it_does_not_fit():
 
 def test_a_printed_arm_that_may_not_meander_says_so():
     ground = pf.Ground((0, 0.014), (-0.03, 0))
-    with pytest.warns(pf.PifaWarning, match="0 meanders matches near .* no more fits"):
+    with pytest.warns(pf.PifaWarning, match="0 meanders has its dip near .* no more fits"):
         found = pf.design_printed(2.45e9, ground, 0.007, 0.001, trace=0.001, meanders=0, **FR4)
     assert (found.sizes["arm"], found.sizes["trace"]) == (0.012, 0.001)
     for given, cause in ({"trace": 0.004}, "trace must be under"), ({"meanders": 40}, "no room"):

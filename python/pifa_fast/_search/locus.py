@@ -2,11 +2,13 @@
 
 Each try costs a solve. Far from a match S11 at one frequency says little, but the curve's dip
 does: a size moves its frequency, and the feed's distance from the short its depth, nearly apart.
+Where the board resonates too, two broad dips take turns, and S11 itself is the smoother guide.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
@@ -25,6 +27,7 @@ CLOSE_ENOUGH = 0.01  # |S11|, which is 40 dB
 _MOST_TRIES = 12
 _LONGEST_STEP = np.array([0.25, 0.8])
 _SAMPLES = 41
+_BROAD_Q = 2.5
 
 
 def quarter_wave(frequency: float, eps_r: float = 1) -> float:
@@ -79,9 +82,13 @@ class Try(Generic[Solved]):
     point: Floats
     solved: Solved
     dip: Dip
-    reflection: float
+    s11: Floats  # at the wanted frequency: its real and its imaginary part
     miss: Floats  # the logarithm of the dip's frequency over the wanted one, and its coupling
     limit: Limit
+
+    @property
+    def reflection(self) -> float:
+        return math.hypot(*self.s11)
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -126,6 +133,8 @@ class LocusSearch(ABC, Generic[Solved]):
             for count in range(_MOST_TRIES):
                 if last.reflection <= CLOSE_ENOUGH or _is_stuck(last):
                     break
+                if last.dip.q < _BROAD_Q and best.reflection < 0.8:
+                    return (self._follow_s11(best),) * 2
                 holds_size = count < feeds_alone and abs(last.miss[1]) > 0.12
                 holds_size &= last.limit not in ("nearest", "furthest")
                 step = self._step(last, slopes, holds_size)
@@ -138,15 +147,45 @@ class LocusSearch(ABC, Generic[Solved]):
                 except ValueError:  # such a size cannot be built, or solved
                     break
                 best = min(best, last, key=lambda each: each.rank)
-                weighted = step * [16, 1]  # a size's steps are about a quarter of a place's
-                slopes = slopes + np.outer(last.miss - expected, weighted) / (step @ weighted)
+                slopes = _corrected(slopes, step, last.miss - expected)
                 slopes[0, 0] = np.clip(slopes[0, 0], -4, -0.15)
                 slopes[1, 1] = max(slopes[1, 1], 0.1)
         return best, last
 
+    def _follow_s11(self, best: Try[Solved]) -> Try[Solved]:
+        """From measured slopes. A step that does not help halves the reach of the next."""
+        from scipy.optimize import lsq_linear
+
+        def moved(step: Floats) -> Try[Solved]:
+            point = best.point + step
+            return self._try(np.clip(point, *self.limits(point)), 0.05, looks=1)
+
+        nudges, reach = _LONGEST_STEP / 8, _LONGEST_STEP
+        nudges = np.where(best.point + nudges > self.limits(best.point)[1], -nudges, nudges)
+        with suppress(ValueError):  # such a size cannot be built, or solved
+            slopes = np.column_stack([moved(step).s11 - best.s11 for step in np.diag(nudges)])
+            slopes /= nudges
+            for _ in range(_MOST_TRIES):
+                low, high = np.clip(self.limits(best.point) - best.point, -reach, reach)
+                step = lsq_linear(slopes, -best.s11, (low, high + 1e-12)).x
+                if math.hypot(*best.s11 + slopes @ step) > 0.97 * best.reflection:
+                    break
+                last = moved(step)
+                step = last.point - best.point
+                if last.reflection <= CLOSE_ENOUGH or not step.any():
+                    return last
+                slopes = _corrected(slopes, step, last.s11 - best.s11 - slopes @ step)
+                if last.reflection < best.reflection:
+                    best = last
+                else:
+                    reach = _LONGEST_STEP * max(abs(step) / _LONGEST_STEP) / 2
+        return best
+
     def _step(self, last: Try[Solved], slopes: Floats, holds_size: bool) -> Floats:
         """At a limit of the size the place still serves the depth, and the other way round."""
         point, miss = last.point, last.miss
+        if abs(miss[0]) > 0.3:  # so far off, only a size helps, whatever the slopes have learnt
+            slopes = np.diag(np.diag(slopes))
         if np.linalg.det(slopes) > 0.3 * slopes[0, 0] * slopes[1, 1]:  # nearly singular
             slopes = np.triu(slopes)
         step = np.linalg.solve(slopes, -miss) * [not holds_size, 1]
@@ -163,24 +202,32 @@ class LocusSearch(ABC, Generic[Solved]):
         ohms = self.impedance(solved, np.append(hertz, top))[:-1]
         return (ohms - self.z0) / (ohms + self.z0)
 
-    def _try(self, point: Floats, doubt: float) -> Try[Solved]:
-        """`doubt` is how far the dip may lie from the frequency, as a logarithm."""
+    def _try(self, point: Floats, doubt: float, looks: int = 4) -> Try[Solved]:
+        """`doubt` is how far the dip may lie from the frequency, as a logarithm.
+
+        Each further look widens that range.
+        """
         solved = self.solve(point)
         low, high = self.frequency * np.exp([-doubt, doubt])
         high = min(high, self.same_mesh_up_to(solved))
-        for _ in range(4):
+        for _ in range(looks):
             dip = first_dip(partial(self._s11, solved, high), low, high)
             if low / 1.02 < dip.frequency < high * 1.02:
                 break
             low, high = min(low, dip.frequency / 1.25), max(high, dip.frequency * 1.1)
-        reflection = abs(self._s11(solved, self.frequency, np.array([self.frequency]))[0])
+        s11 = self._s11(solved, self.frequency, np.array([self.frequency]))[0]
         miss = np.array([math.log(dip.frequency / self.frequency), dip.coupling])
         is_near = abs(self.limits(point) - point) < [1e-6, 0.02]
         # How hard it presses on each limit, in S11: [low or high, size or place].
         pressure = is_near * miss * [[-dip.q, 1], [dip.q, -1]]
         names: list[Limit] = [None, "shortest", "nearest", "longest", "furthest"]
         limit = names[int(np.append(0, pressure).argmax())]
-        return Try(point, solved, dip, float(reflection), miss, limit)
+        return Try(point, solved, dip, np.array([s11.real, s11.imag]), miss, limit)
+
+
+def _corrected(slopes: Floats, step: Floats, surprise: Floats) -> Floats:
+    weighted = step * [16, 1]  # a size's steps are about a quarter of a place's
+    return np.asarray(slopes + np.outer(surprise, weighted) / (step @ weighted))
 
 
 def _is_stuck(last: Try[Solved]) -> bool:

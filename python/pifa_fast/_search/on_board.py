@@ -52,7 +52,7 @@ def matched_plate(
     if not results:
         raise failures[0]
     best, last = min(results, key=lambda result: result[0].rank)
-    warn_of_outcome(best, frequency, z0, _obstacle(last))
+    warn_of_outcome(best, frequency, z0, _obstacle(last) or _obstacle(best))
     return best.solved
 
 
@@ -73,7 +73,7 @@ def warn_of_outcome(best: Try[Any], frequency: float, z0: float, obstacle: str |
 
 def _obstacle(last: Try[Fed]) -> str | None:
     antenna = last.solved[0].antenna
-    where = f"a plate of {extent(antenna)[1]:.4g} m matches near {last.dip.frequency:.3g} Hz"
+    where = f"a plate of {extent(antenna)[1]:.4g} m has its dip near {last.dip.frequency:.3g} Hz"
     return {
         "longest": f"{where}, and a longer one has no room on the board; a larger ground, a "
         "narrower short, a slot or a dielectric lowers that",

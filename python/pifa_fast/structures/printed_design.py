@@ -115,7 +115,7 @@ def design_printed(
         # The last try tells how long the path really has to be.
         path, place = 1.02 * layout.scale * (last.point[0] + last.miss[0] / 0.8), last.point[1]
     best, last = min(results.values(), key=lambda result: result[0].rank)
-    warn_of_outcome(best, frequency, impedance, _obstacle(last))
+    warn_of_outcome(best, frequency, impedance, _obstacle(last) or _obstacle(best))
     return PrintedDesign(draw(**best.solved.sizes), best.solved.sizes, frequency, impedance)
 
 
@@ -154,7 +154,7 @@ class _ArmSearch(LocusSearch[_Drawn]):
 
 def _obstacle(last: Try[_Drawn]) -> str | None:
     sizes = last.solved.sizes
-    where = f"an arm of {sizes['arm']:.4g} m with {sizes['meanders']} meanders matches near "
+    where = f"an arm of {sizes['arm']:.4g} m with {sizes['meanders']} meanders has its dip near "
     where += f"{last.dip.frequency:.3g} Hz"
     return {
         "longest": f"{where}, and no more fits; a wider board, more clearance or a thinner trace "
