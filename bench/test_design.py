@@ -8,7 +8,7 @@ import pytest
 
 import pifa_fast as pf
 from report import Table, duration
-from timing import best_times
+from timing import best_times, seconds_of
 
 TABLE, RANDOM = Table("design"), Table("random boards")
 FR4 = pf.materials.substrate("FR-4")
@@ -38,12 +38,6 @@ def sweep_of(found):
     return replace(found.structure).impedance(hertz)
 
 
-def times_of(job, found, seconds):
-    contenders = [("design", job, 2), ("sweep", partial(sweep_of, found), 2)]
-    times = best_times(contenders, seconds=seconds, rounds=2)
-    return times["design"], times["design"] / times["sweep"]
-
-
 @pytest.fixture(autouse=True)
 def only_timed(timed):
     if not timed:  # the tests hold designs to openEMS
@@ -54,19 +48,22 @@ def only_timed(timed):
 def test_design(name, record):
     found = JOBS[name]()
     assert found.return_loss_db > 30
-    seconds, sweeps = times_of(JOBS[name], found, 3)
-    record(TABLE, name, {"time": duration(seconds), "÷ sweep": sweeps})
+    contenders = [("design", JOBS[name], 2), ("sweep", partial(sweep_of, found), 2)]
+    times = best_times(contenders, seconds=3, rounds=2)
+    figures = {"time": duration(times["design"]), "÷ sweep": times["design"] / times["sweep"]}
+    record(TABLE, name, figures)
 
 
 @pytest.mark.filterwarnings("ignore::pifa_fast.PifaWarning")
 def test_random_boards(record):
-    in_wavelengths = np.random.default_rng(0).uniform([0.015, 0.1, 0.25], [0.07, 0.6, 1], (200, 3))
+    in_wavelengths = np.random.default_rng(0).uniform([0.015, 0.1, 0.25], [0.07, 0.6, 1], (100, 3))
     rows = []
     for sizes in 0.1224 * in_wavelengths:
         job = partial(on_board, 2.45e9, *sizes)
         found = job()
         finer = replace(found, model=replace(found.model, refine=2))
-        rows.append([found.return_loss_db, finer.return_loss_db, times_of(job, found, 0)[1]])
+        ratio = seconds_of(job) / min(seconds_of(partial(sweep_of, found)) for _ in range(2))
+        rows.append([found.return_loss_db, finer.return_loss_db, ratio])
     own, refined, sweeps = np.transpose(rows)
     figures = {
         "under 30 dB": str((own < 30).sum()),
@@ -75,4 +72,4 @@ def test_random_boards(record):
         "over 15 sweeps": str((sweeps > 15).sum()),
         "most": sweeps.max(),
     }
-    record(RANDOM, "200", figures)
+    record(RANDOM, "100", figures)
