@@ -48,6 +48,28 @@ def modal_examples():
     ]
 
 
+def board_examples():
+    """What data/pickles/boards.pickle holds."""
+    ground, feed = pf.Ground((-0.015, 0.015), (0, 0.05)), pf.Feed(-0.004, 0.003)
+    parts = {
+        "cutouts": [pf.Cutout((0, 0.008), (0.008, 0.01))],
+        "pins": [pf.Pin(0.005, 0.002, 5e-4)],
+    }
+    plate = pf.RectangularPifa(0.016, 0.02, 0.005, 2, fill="plate", **parts)
+    model = pf.FullWaveModel(plate, ground, sheets=[pf.Sheet((0, 0.01), (0.03, 0.04), 0.002)])
+    board = pf.Board(ground, [pf.Element(plate, feed, (0, 0.02), 0.3)])
+    sizes = {"arm": 0.02, "trace": 0.001, "feed_offset": 0.003}
+    ifa = pf.printed_ifa(ground, 0.008, thickness=0.001, eps_r=4, tan_delta=0.01, **sizes)
+    return [
+        board,
+        board.structure,
+        pf.Design(model, feed, 2.45e9, 50),
+        pf.PrintedDesign(ifa, sizes, 2.45e9, 50),
+        pf.Tuned({"length": 0.016}, model, feed, 7.5, 30),
+        pf.Match(2.45e9, 20, 2.4e9, 2.5e9),
+    ]
+
+
 @pytest.mark.parametrize(
     "value", examples() + line_examples() + modal_examples(), ids=lambda value: type(value).__name__
 )
@@ -102,6 +124,15 @@ def test_stored_arrays_open():
     assert_close(stored["cut"].gain, [3.082192866, 1.994691205, 0.330008075], 1e-7)
     field = -1.523182084 + 4.137185590j, -0.483042919 - 0.792438025j
     assert_close(stored["element"](1, 2), field, 1e-7)
+
+
+def test_stored_boards_and_designs_open():
+    stored, fresh = (
+        pickle.loads((DATA / "pickles" / "boards.pickle").read_bytes()),
+        board_examples(),
+    )
+    assert stored == fresh
+    assert stored[2].impedance == pytest.approx(fresh[2].impedance)
 
 
 def test_importing_needs_numpy_alone():
