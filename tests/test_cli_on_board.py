@@ -176,6 +176,7 @@ def test_solve_reads_a_case_of_openems_and_compares_it(report):
         ("design -f 1GHz --height 5mm --ground 30mm", 2, "--ground: expected 2 arguments"),
         ("design -f 1GHz --height 5mm --ground 30 50", 2, "--ground: '30' has no unit"),
         (f"analyze {FED} --position 1mm 0mm", 2, "--ground is missing"),
+        (f"sweep {FED} --position 1mm 0mm", 2, "--ground is missing"),
         (f"analyze {FED} --pin 1mm", 2, "--pin takes X Y"),
         (f"analyze {FED} --cutout 2mm 1mm 0mm 1mm", 2, "X1 below X2"),
         (f"analyze {FED} --cutout 0mm 2mm 0mm 3mm", 1, "which is in a cutout"),
@@ -198,3 +199,10 @@ def test_a_mistake_is_one_line_that_names_it(run, tmp_path, line, status, cause)
     assert (code, out, err.count("\n")) == (status, "", 1)
     assert cause in err
     assert [path.name for path in tmp_path.iterdir()] == ["in.json"]
+
+
+def test_a_design_with_half_a_ground_is_refused_by_its_line(run):
+    Path("a.csv").write_text("ground_width_mm,ground_length_mm\n30,50\n30,\n")
+    code, out, err = run(f"sweep {FED} --designs a.csv")
+    assert (code, out) == (1, "")
+    assert "line 3: ground_length is missing" in err

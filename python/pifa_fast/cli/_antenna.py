@@ -198,7 +198,7 @@ def subject_of(
             return designed(flags, design_for[0], fits)
         raise UsageError("give --length and --width for a rectangle, or --radius for a semicircle")
     antenna, feed = checked_design(given)
-    flags.model, ground = model_name(flags), checked_ground(flags)
+    flags.model, ground = model_name(flags), checked_ground(given)
     make_model = model_maker(flags, "radius" in given)
     model = make_model(antenna, ground=ground) if ground else make_model(antenna)
     subject = Subject(model, feed, flags)
@@ -222,13 +222,13 @@ def designed(flags: Flags, frequency: float, fits: Fits = lambda _: True) -> Sub
     if "height" not in given:
         raise UsageError("--height is missing")
     flags.model, shape = model_name(flags), getattr(flags, "shape", None) or "rectangular"
-    given = {name: value for name, value in given.items() if name not in GROUND_PARAMETERS}
+    board = {name: given.pop(name, None) for name in GROUND_PARAMETERS}
     given |= {"shape": shape, "model": MODELS[flags.model]}
     given |= {"frequency": frequency, "impedance": flags.z0}
     given["aspect"] = getattr(flags, "aspect", None)
     if flags.model == FULL_WAVE:
         given |= plate_parts(flags, shape == "semicircular")
-        found = design(**given, ground=checked_ground(flags), refine=flags.refine or 1)
+        found = design(**given, ground=checked_ground(board), refine=flags.refine or 1)
     else:
         found = deliverable(given, fits)
     return Subject(found.model, found.feed, flags)

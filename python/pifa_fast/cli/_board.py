@@ -100,9 +100,9 @@ def ground_parameters(flags: Flags) -> dict[str, Any]:
     return {name: value for name, value in values if value is not None}
 
 
-def checked_ground(flags: Flags) -> Ground | None:
+def checked_ground(parameters: dict[str, Any]) -> Ground | None:
     try:
-        return ground_of(ground_parameters(flags))
+        return ground_of(parameters)
     except ValueError as error:
         raise UsageError(with_flags(str(error))) from None
 

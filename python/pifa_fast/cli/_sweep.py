@@ -13,7 +13,7 @@ from .._helpers.checks import collected_warnings, warn, warn_each
 from .._search.best_match import MATCH_KEYS
 from ..io._files import fault
 from ..io._parameters import KIND_OF, RESULT_KEYS, key_of
-from ..sweeps import GROUND_PARAMETERS, MOST_DESIGNS, WORKING_KEYS, design_of, sweep
+from ..sweeps import GROUND_PARAMETERS, MOST_DESIGNS, WORKING_KEYS, design_of, ground_of, sweep
 from ._antenna import (
     add_antenna_flags,
     add_table_flags,
@@ -22,7 +22,14 @@ from ._antenna import (
     substrate_report,
     table_settings,
 )
-from ._board import FULL_WAVE, add_board_flags, ground_report, model_maker, model_name
+from ._board import (
+    FULL_WAVE,
+    add_board_flags,
+    checked_ground,
+    ground_report,
+    model_maker,
+    model_name,
+)
 from ._parser import Command, Flags, UsageError, flag_of
 from ._results import Panel, Results, table_writers
 from ._values import HERTZ
@@ -58,6 +65,7 @@ def _designs_of(flags: Flags) -> tuple[list[str], list[dict[str, float]]]:
     if flags.designs is None:
         table = io.Designs((), ({},), ())
         checked_design(_any_sizes(axes))
+        checked_ground(_any_sizes(axes))
     else:
         table = io.read_designs(flags.designs, **table_settings(flags))
     count = len(table.parameters) * math.prod(map(len, axes.values()))
@@ -70,6 +78,7 @@ def _designs_of(flags: Flags) -> tuple[list[str], list[dict[str, float]]]:
                 raise fault(flags.designs, line, f"it gives {name}, which {flag_of(name)} varies")
         try:
             design_of(_any_sizes(grid[0] | row))
+            ground_of(_any_sizes(grid[0] | row))
         except ValueError as error:
             raise fault(flags.designs, line, error) from None
     names = [name for name in table.names for _ in grid]
