@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._engines.protocols import ArrayEngine
-from ._helpers.checks import real, require, whole
+from ._helpers.checks import positive, real, require, whole
 from ._helpers.ndarrays import Floats, floats, warn_of_degrees
 from ._shared.array_calls import MOST_ELEMENTS, ArrayCalls
 from ._shared.ports import current_per_wave
@@ -147,6 +147,5 @@ def _element_field(
 
 
 def _steps(count_name: str, count: int, spacing_name: str, spacing: float) -> Floats:
-    count, spacing = whole(count_name, count, 1, MOST_ELEMENTS), real(spacing_name, spacing)
-    require(0 < spacing < math.inf, spacing_name, "positive and finite", spacing)
+    count, spacing = whole(count_name, count, 1, MOST_ELEMENTS), positive(spacing_name, spacing)
     return spacing * (np.arange(count) - (count - 1) / 2)

@@ -147,18 +147,17 @@ def design(
     choice("shape", shape, Shape)
     require_model_maker(model)
     materials = height, eps_r, tan_delta, conductivity, thickness
-    like: Antenna = RectangularPifa(1, 1, *materials, cutouts=cutouts, pins=pins, fill=fill)
+    plate = RectangularPifa(1, 1, *materials, cutouts=cutouts, pins=pins, fill=fill)
     given = Given(width, aspect, short_width, short_offset)
     require(width is None or aspect is None, "aspect", "left out if width is given", aspect)
-    assert isinstance(like, RectangularPifa)
-    parts = {"cutouts": like.cutouts, "pins": like.pins, "fill": fill != "board" and fill}
+    parts = {"cutouts": plate.cutouts, "pins": plate.pins, "fill": fill != "board" and fill}
     if shape == "semicircular":
         unset = {
             name: value or None for name, value in (parts | {"short_offset": short_offset}).items()
         }
         for name, value in (given._asdict() | unset).items():
             require(value is None, name, "left out for a semicircle", value)
-        like = SemicircularPifa(1, *materials)
+    like = SemicircularPifa(1, *materials) if shape == "semicircular" else plate
 
     require_ground(ground)
     if model is FullWaveModel or any((ground, refine != 1, sheets, blocks, *parts.values())):

@@ -18,6 +18,13 @@ _MOST_HALVINGS = 20
 _ZOOM = np.linspace(0, 1, 9)
 
 
+def on_mesh_of(
+    highest: float, impedance: Callable[[Floats], Complexes], hertz: Floats
+) -> Complexes:
+    """The call names `highest` too, so that all calls up to that frequency have the same mesh."""
+    return impedance(np.append(hertz, highest))[:-1]
+
+
 def checked_vswr(vswr: float) -> float:
     vswr = real("vswr", vswr)
     require(1 <= vswr < math.inf, "vswr", "at least 1 and finite", vswr)

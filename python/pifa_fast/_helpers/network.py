@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import real, require
+from .checks import positive, require
 from .ndarrays import Complexes, Floats, axis
 
 if TYPE_CHECKING:
@@ -17,9 +16,7 @@ if TYPE_CHECKING:
 
 
 def line_impedance(z0: float) -> float:
-    z0 = real("z0", z0)
-    require(0 < z0 < math.inf, "z0", "positive and finite", z0)
-    return z0
+    return positive("z0", z0)
 
 
 def network_of(

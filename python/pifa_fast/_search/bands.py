@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from .._helpers.checks import collected_warnings
-from .._helpers.dips import MatchSearch
+from .._helpers.dips import MatchSearch, on_mesh_of
 from .._helpers.ndarrays import Complexes, Floats
 from ..results import Match
 
@@ -64,5 +64,5 @@ class BandSearch:
 
     def _curve(self, top: float, hertz: Floats) -> Complexes:
         inside = np.clip(hertz, *self.reach)
-        ohms = self.impedance(np.append(inside, top))[:-1]
+        ohms = on_mesh_of(top, self.impedance, inside)
         return np.where(abs(inside - hertz) <= 1e-9 * hertz, ohms, 0)

@@ -15,9 +15,9 @@ from ..model import Model
 
 MATCHED_DB = 30.0
 USABLE_DB = 10.0
+MATCHED_S11, USABLE_S11 = 10 ** (-MATCHED_DB / 20), 10 ** (-USABLE_DB / 20)
 NEAREST_RADII = 1.5  # from the short to the probe's axis, which leaves room for solder
 
-_MATCHED = 10 ** (-MATCHED_DB / 20)
 _WORTH_MOVING = 0.95  # of |S11|: for less, a feed stays in its usual place
 _DETUNINGS = 0, 0.5, 1, 2, 4, 8
 _MOST_DETUNED = 0.4
@@ -33,7 +33,7 @@ class Found(NamedTuple):
 
     @property
     def is_usable(self) -> bool:
-        return bool(self.reflection <= 10 ** (-USABLE_DB / 20))
+        return bool(self.reflection <= USABLE_S11)
 
 
 class _Region(NamedTuple):
@@ -65,8 +65,8 @@ class FeedSearch:
         """Facing the short's middle if that matches; else along the open end; else anywhere."""
         tries = (self._best_in(region) for region in self._regions())
         best = next(tries)
-        while best.reflection > _MATCHED and (found := next(tries, None)):
-            if found.reflection <= max(_WORTH_MOVING * best.reflection, _MATCHED):
+        while best.reflection > MATCHED_S11 and (found := next(tries, None)):
+            if found.reflection <= max(_WORTH_MOVING * best.reflection, MATCHED_S11):
                 best = found
         return best
 
@@ -123,7 +123,7 @@ class FeedSearch:
             start = np.append(region.detunings[row], places[coarse[row].argmin()])
             point = _least_modulus(self._reflection, start, bounds)
             ends.append(Found(abs(self._reflection(point)), *self._at(point)))
-            if ends[-1].reflection <= _MATCHED:
+            if ends[-1].reflection <= MATCHED_S11:
                 break
         return min(ends, key=lambda end: end.reflection)
 

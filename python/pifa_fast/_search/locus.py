@@ -17,6 +17,7 @@ import numpy as np
 
 from .._helpers.checks import collected_warnings
 from .._helpers.constants import WAVENUMBER_PER_HERTZ
+from .._helpers.dips import on_mesh_of
 from .._helpers.ndarrays import Complexes, Floats
 
 Solved = TypeVar("Solved")
@@ -199,7 +200,7 @@ class LocusSearch(ABC, Generic[Solved]):
         return np.asarray(np.clip(point + allowed, *self.limits(point + allowed)) - point)
 
     def _s11(self, solved: Solved, top: float, hertz: Floats) -> Complexes:
-        ohms = self.impedance(solved, np.append(hertz, top))[:-1]
+        ohms = on_mesh_of(top, partial(self.impedance, solved), hertz)
         return (ohms - self.z0) / (ohms + self.z0)
 
     def _try(self, point: Floats, doubt: float, looks: int = 4) -> Try[Solved]:

@@ -12,14 +12,13 @@ from .._helpers.checks import collected_warnings, warn
 from .._helpers.ndarrays import Complexes, Floats
 from ..antenna import Antenna, Feed, Ground, extent, has_full_short
 from ..model import Model
-from .feed_search import MATCHED_DB, USABLE_DB
+from .feed_search import MATCHED_S11, USABLE_S11
 from .feed_track import feed_track
 from .locus import CLOSE_ENOUGH, LocusSearch, Try, first_dip, quarter_wave, rounded
 from .plate_choice import Plates
 
 Fed: TypeAlias = tuple[Model, Feed]
 
-_MATCHED = 10 ** (-MATCHED_DB / 20)
 _HIGHEST_SURE_Q = 60  # the mesh moves a dip by about 0.1 %, which then leaves 24 dB
 _NO_KNOWN_LIMIT = (
     "the board's own resonance or the feed's reactance keeps S11 from 0; another position, "
@@ -47,7 +46,7 @@ def matched_plate(
             results.append(_PlateSearch(frequency, z0, plates, make_model, ground, probe).run())
         except ValueError as error:
             failures.append(error)
-        if results and results[-1][0].reflection <= _MATCHED:
+        if results and results[-1][0].reflection <= MATCHED_S11:
             break
     if not results:
         raise failures[0]
@@ -57,7 +56,7 @@ def matched_plate(
 
 
 def warn_of_outcome(best: Try[Any], frequency: float, z0: float, obstacle: str | None) -> None:
-    if best.reflection > _MATCHED:
+    if best.reflection > MATCHED_S11:
         warn(
             f"this board gives no full match to {z0:g} ohm at {frequency:.4g} Hz: "
             f"{obstacle or _NO_KNOWN_LIMIT}. The design is the best that was found, with a "
@@ -135,14 +134,13 @@ def tracked_feed(model: Model, z0: float, radius: float, working: float | None =
     def feed_at(place: float) -> Feed:
         return track.feed(math.exp(place), quarter_wave(centre))
 
-    def s11(feed: Feed, hertz: Floats) -> Complexes:
-        ohms = model._quiet_impedance(feed, hertz)
+    def s11(ohms: Complexes) -> Complexes:
         return (ohms - z0) / (ohms + z0)
 
     def coupling(place: float) -> float:
         top = 1.4 * centre
         curve = model._impedance_curve(feed_at(place), top)
-        return first_dip(lambda hertz: 1 - 2 * z0 / (curve(hertz) + z0), centre / 1.3, top).coupling
+        return first_dip(lambda hertz: s11(curve(hertz)), centre / 1.3, top).coupling
 
     low, high = np.log([track.near, track.far])
     with collected_warnings():
@@ -150,10 +148,11 @@ def tracked_feed(model: Model, z0: float, radius: float, working: float | None =
             ends = low, high
             for _ in range(3):
                 places = np.linspace(*ends, 7)
-                sizes = [abs(s11(feed_at(place), np.array(working))) for place in places]
+                ohms = (model._quiet_impedance(feed_at(at), np.array(working)) for at in places)
+                sizes = [abs(s11(each)) for each in ohms]
                 best = int(np.argmin(sizes))
                 ends = places[max(best - 1, 0)], places[min(best + 1, 6)]
-            if sizes[best] <= 10 ** (-USABLE_DB / 20):
+            if sizes[best] <= USABLE_S11:
                 return feed_at(places[best])
         depths = {}
         for _ in range(9):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, cast
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._engines.protocols import FullWaveEngine, Probe
 from .._helpers.checks import collected_warnings, listed_parts, real, require, warn_each
+from .._helpers.dips import on_mesh_of
 from .._helpers.ndarrays import Complexes, Floats
 from ..antenna import Feed, Ground, require_ground
 from ..model import Model, required_probe
@@ -138,5 +140,4 @@ class FullWaveOptions(Model):
         return self.structure._engine.mesh_frequency(frequency)
 
     def _impedance_curve(self, feed: Feed, highest: float) -> Callable[[Floats], Complexes]:
-        # Every call names the highest frequency, so that all have the same mesh.
-        return lambda hertz: self._quiet_impedance(feed, np.append(hertz, highest))[:-1]
+        return partial(on_mesh_of, highest, partial(self._quiet_impedance, feed))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._helpers import ndarrays
-from .._helpers.checks import must_be, real, require, warn, whole
+from .._helpers.checks import must_be, positive, require, warn, whole
 from .._helpers.ndarrays import Complexes, Floats
 from .._helpers.network import line_impedance, network_of
 from ..antenna import Feed
@@ -345,9 +345,7 @@ class PortCalls(ABC):
         return *self._source, *where, *field, self, waves, ports.powers(waves)
 
     def _frequency(self, frequency: float | None) -> float:
-        frequency = self._default_frequency() if frequency is None else real("frequency", frequency)
-        require(0 < frequency < math.inf, "frequency", "positive and finite", frequency)
-        return frequency
+        return positive("frequency", self._default_frequency() if frequency is None else frequency)
 
     def _frequencies(self, frequency: ArrayLike | None) -> Floats:
         given = self._default_frequency() if frequency is None else frequency

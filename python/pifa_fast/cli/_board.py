@@ -87,11 +87,10 @@ def add_refine(add: Callable[..., Any], default: str = "1") -> None:
 
 def model_name(flags: Flags, has_ground: bool = False) -> str:
     given = [f"--{name}" for name in _FLAGS if getattr(flags, name, None)]
+    given += ["a ground"] if has_ground else []
     if given and flags.model not in (None, FULL_WAVE):
         raise UsageError(f"{given[0]} needs --model full-wave: leave out --model {flags.model}")
-    if has_ground and flags.model not in (None, FULL_WAVE):
-        raise UsageError(f"a ground needs --model full-wave: leave out --model {flags.model}")
-    return str(flags.model or (FULL_WAVE if given or has_ground else "modal"))
+    return str(flags.model or (FULL_WAVE if given else "modal"))
 
 
 def ground_parameters(flags: Flags) -> dict[str, Any]:

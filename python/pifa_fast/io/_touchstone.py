@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._helpers.checks import must_be, real, require
+from .._helpers.checks import must_be, positive, require
 from ._files import FilePath, path_of
 from ._writing import is_stream, replacing
 
@@ -38,8 +38,7 @@ def write_touchstone(path: FilePath, network: skrf.Network, r_ref: float | None 
     if r_ref is None:
         first = float(network.z0[0, 0].real)
         r_ref = first if (network.z0 == first).all() else 50.0
-    r_ref = real("r_ref", r_ref)
-    require(0 < r_ref < float("inf"), "r_ref", "positive and finite", r_ref)
+    r_ref = positive("r_ref", r_ref)
     if (network.z0 != r_ref).any():
         network = network.copy()
         network.renormalize(r_ref)
