@@ -83,6 +83,7 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/scattered.cpp
   cpp/src/radiation/semicircle_spectrum.cpp
   cpp/src/radiation/spectrum.cpp
+  cpp/src/planar/outline.cpp
   cpp/src/mesh/cells.cpp
   cpp/src/mesh/conductors.cpp
   cpp/src/mesh/crossings.cpp
@@ -116,6 +117,7 @@ add_library(pifa_fast STATIC
   cpp/src/structure/connections.cpp
   cpp/src/structure/drawn_parts.cpp
   cpp/src/structure/merging.cpp
+  cpp/src/structure/parts.cpp
   cpp/src/structure/structure.cpp
   cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp

@@ -20,19 +20,47 @@ struct Cutout {
   Between x, y;
 };
 
+/// A closed line of (x, y) or of (x, y, z), in either winding. Its last point may repeat its first.
+using Points = std::vector<std::array<double, 2>>;
+using Corners = std::vector<std::array<double, 3>>;
+
 /// Metal. Sheets that touch or overlap are one conductor.
 struct Sheet {
   enum class Shape {
     rectangle,  // flat along one axis
     half_disc,  // horizontal, within the spans, with its straight edge at the lowest y
     rim,        // the vertical wall on such a half disc's arc
+    polygon,    // `rings` at the level z.low, as a `Polygon` makes it
+    facet,      // `rings` at any slant, as a `Facet` makes it
   };
 
   Between x, y, z;
-  double thickness = 0;  // of a foil. It widens the edges a little, and sets the loss
+  double thickness = 0;  // of a foil, which is not meshed
   std::vector<Cutout> cutouts = {};
-  Shape shape = Shape::rectangle;  // the others belong in a group
-  bool solid = false;              // a face of solid metal, whose current flows on one side
+  Shape shape = Shape::rectangle;
+  bool solid = false;               // a face of solid metal, whose current flows on one side
+  double conductivity = 0;          // 0 stands for the drawing's
+  std::vector<Corners> rings = {};  // the outline, and then its holes. They replace the spans
+};
+
+/// Horizontal metal of any outline.
+struct Polygon {
+  Points points;
+  double z = 0;
+  std::vector<Points> holes = {};
+  double thickness = 0;
+  double conductivity = 0;
+
+  operator Sheet() const;
+};
+
+/// A flat polygon of metal at any slant.
+struct Facet {
+  Corners points;
+  double thickness = 0;
+  double conductivity = 0;
+
+  operator Sheet() const;
 };
 
 /// A dielectric. Where two overlap, the later one counts.
@@ -40,6 +68,22 @@ struct Block {
   Between x, y, z;
   double eps_r = 1;
   double tan_delta = 0;
+  /// Where `eps_r` and `tan_delta` hold, in a material that follows the Djordjevic-Sarkar model.
+  /// With 0, they hold at all frequencies.
+  double frequency = 0;
+  std::vector<Points> rings = {};  // a prism's outline, and then its holes. They replace x and y
+};
+
+/// A dielectric of any outline, with vertical walls.
+struct Prism {
+  Points points;
+  Between z;
+  double eps_r = 1;
+  double tan_delta = 0;
+  std::vector<Points> holes = {};
+  double frequency = 0;
+
+  operator Block() const;
 };
 
 /// A flat strip across a gap, driven along `axis` (0, 1 or 2 for x, y or z). With a radius, it is
@@ -48,6 +92,16 @@ struct Port {
   Between x, y, z;
   std::size_t axis = 2;
   double radius = 0;
+  /// Over 0 for a `StripPort`, which runs from the first number of each span to the second.
+  double width = 0;
+};
+
+/// A horizontal strip across a gap at any angle, between the middles of its two ends.
+struct StripPort {
+  std::array<double, 3> start, end;
+  double width = 0;
+
+  operator Port() const;
 };
 
 /// A vertical round wire, joined to every horizontal sheet that it meets.
@@ -58,8 +112,7 @@ struct Via {
   double radius = 0;
 };
 
-/// Parts in axes of their own, turned anticlockwise about z and then moved. They stand on the
-/// metal at z = 0, and touch no other sheet.
+/// Parts in axes of their own, turned anticlockwise about z and then moved.
 struct Group {
   std::vector<Sheet> sheets;
   std::vector<Block> blocks = {};

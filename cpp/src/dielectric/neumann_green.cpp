@@ -270,7 +270,8 @@ class NeumannGreen {
 
   /// Each with how many coincide there.
   std::vector<std::pair<Piece, double>> images_of(std::size_t i, const Piece& piece) const {
-    const auto& [box, permittivity, frame, name] = region_.block;
+    const Box& box = region_.block.box;
+    const Frame& frame = region_.block.frame;
     std::vector<std::pair<Piece, double>> images{{piece, 1}};
     for (std::size_t a : all_axes) {
       const auto before = images;

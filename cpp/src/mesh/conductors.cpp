@@ -27,6 +27,12 @@ bool Sheet::covers(Vec3 point) const {
                                            [&](const Box& hole) { return holds(hole, point); });
 }
 
+double Dielectric::distance_to(Vec3 point) const {
+  const Vec3 own = frame.own(point);
+  if (outline.empty()) return distance(box, {own, own});
+  return std::hypot(gaps(box, {own, own})[2], distance(outline, in_plan(own)));
+}
+
 Box Group::bounds() const {
   Conductors own{sheets};
   own.blocks = blocks;

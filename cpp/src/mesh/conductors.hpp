@@ -6,6 +6,7 @@
 
 #include "math/frame.hpp"
 #include "pifa_fast/parts.hpp"
+#include "planar/outline.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -17,8 +18,9 @@ struct Sheet {
   std::vector<Box> holes = {};
   double thickness = 0;  // of a foil, too thin to mesh. 0 stands for no size and a full skin depth
   bool solid = false;    // a face of solid metal, whose current flows on one side alone
-  bool stands_in = false;  // for a part of a larger sheet, so that its edges are none
-  std::string name = {};   // for messages
+  bool stands_in = false;   // for a part of a larger sheet, so that its edges are none
+  std::string name = {};    // for messages
+  double conductivity = 0;  // 0 stands for that of the conductors
 
   /// The axis along which it is flat.
   std::size_t normal() const { return box.extent(2) == 0 ? 2 : box.extent(1) == 0 ? 1 : 0; }
@@ -37,11 +39,15 @@ struct Wire {
 };
 
 struct Dielectric {
-  Box box;
+  Box box;                // its bounds, in the axes of `frame`
   Complex permittivity;   // relative: ε_r·(1 − j·tan δ)
-  Frame frame = {};       // of the box. Only a mesh's blocks have one
+  Frame frame = {};       // the axes in which the box fits it best
   std::string name = {};  // for messages
+  double frequency = 0;   // at which the permittivity holds, or 0 if it holds at all
+  Outline outline = {};   // in the axes of `frame`. Empty, if it fills its box
 
+  /// From a point in the outer axes: 0 on it or in it.
+  double distance_to(Vec3 point) const;
   double index() const { return std::sqrt(std::abs(permittivity)); }
 };
 

@@ -53,7 +53,7 @@ void require_shapes(const std::string& prefix, const std::vector<Sheet>& sheets,
   };
   bool has_disc = false;
   for (std::size_t i = 0; i < sheets.size(); ++i) {
-    const auto& [box, shape, holes, thickness, solid, stands_in, name] = sheets[i];
+    const auto& [box, shape, holes, thickness, solid, stands_in, name, conductivity] = sheets[i];
     require_place(name, box);
     if (dimensions(box) != (shape == Sheet::Shape::rim ? 3 : 2)) {
       reject(name, "flat along one axis, and wider than rounding along the others",

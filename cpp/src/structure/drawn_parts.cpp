@@ -32,7 +32,8 @@ std::vector<Sheet> own_sheets(const std::string& list, const std::vector<pifa_fa
                 given.thickness,
                 given.solid,
                 false,
-                name};
+                name,
+                given.conductivity};
     for (const Cutout& cutout : given.cutouts) {
       sheet.holes.push_back(box_between(name + "'s cutout", cutout.x, cutout.y, given.z));
     }
@@ -43,11 +44,12 @@ std::vector<Sheet> own_sheets(const std::string& list, const std::vector<pifa_fa
 
 std::vector<Dielectric> own_blocks(const std::string& list, const std::vector<Block>& drawn) {
   std::vector<Dielectric> blocks;
-  for (const auto& [x, y, z, eps_r, tan_delta] : drawn) {
+  for (const auto& [x, y, z, eps_r, tan_delta, frequency, rings] : drawn) {
     const std::string name = nth(list, blocks.size());
     require_within(name + "'s eps_r", eps_r, 1, 1e6);
     require_within(name + "'s tan_delta", tan_delta, 0, 1e6);
-    blocks.push_back({box_between(name, x, y, z), eps_r * Complex(1, -tan_delta), {}, name});
+    blocks.push_back(
+        {box_between(name, x, y, z), eps_r * Complex(1, -tan_delta), {}, name, frequency});
   }
   return blocks;
 }
@@ -84,7 +86,7 @@ Conductors conductors_of(const Drawing& drawing) {
     all.wires.push_back(own_wire(name, box_between(name, {x, x}, {y, y}, z), radius));
   }
   for (std::size_t i = 0; i < drawing.ports.size(); ++i) {
-    const auto& [x, y, z, axis, radius] = drawing.ports[i];
+    const auto& [x, y, z, axis, radius, width] = drawing.ports[i];
     const Box box = box_between(nth("ports", i), x, y, z);
     require_within(nth("ports", i) + "'s axis", static_cast<double>(axis), 0, 2);
     if (radius == 0) {
