@@ -86,6 +86,7 @@ add_library(pifa_fast STATIC
   cpp/src/planar/outline.cpp
   cpp/src/mesh/cells.cpp
   cpp/src/mesh/conductors.cpp
+  cpp/src/mesh/copper.cpp
   cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edges.cpp
   cpp/src/mesh/volume_basis.cpp

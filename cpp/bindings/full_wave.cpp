@@ -39,8 +39,8 @@ py::dict described(const Mesh& mesh) {
     }
   }
   py::dict losses;
-  for (const auto& [thickness, entries] : mesh.losses)
-    losses[py::float_(thickness)] = table_of(entries);
+  for (const auto& [foil, entries] : mesh.losses)
+    losses[py::float_(foil.thickness)] = table_of(entries);
   return py::dict("pieces"_a = table_of(pieces, 20), "functions"_a = table_of(locals, 6),
                   "inductance"_a = table_of(mesh.inductance), "losses"_a = losses,
                   "drive"_a = table_of(mesh.ports.at(0)));

@@ -110,13 +110,14 @@ ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   weights[potential_term] = -1;
   weights[inductance_term] = k * k;
   for (const auto& loss : mesh.losses) {
-    weights.push_back(surface_impedance(mesh.conductivity, loss.first, k) / ohms_of_unit(k));
+    weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
   }
   for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight());
   return weights;
 }
 
-Complex surface_impedance(double conductivity, double thickness, double k) {
+Complex surface_impedance(Foil foil, double k) {
+  const auto [conductivity, thickness] = foil;
   const Complex decay = Complex(1, 1) * std::sqrt(k * free_space_impedance * conductivity / 2);
   const bool thin = thickness > 0 && decay.real() * thickness < 20;
   return decay / conductivity / (thin ? std::tanh(decay * thickness) : 1);

@@ -51,6 +51,6 @@ class Band {
 inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }
 
 /// Z_s = (1 + j)/(σδ)·coth((1 + j)t/δ). A thickness of 0 stands for thick metal.
-Complex surface_impedance(double conductivity, double thickness, double k);
+Complex surface_impedance(Foil foil, double k);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -80,12 +80,12 @@ RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& ampe
 
 Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
   Losses watts;
-  for (const auto& [thickness, entries] : mesh.losses) {
+  for (const auto& [foil, entries] : mesh.losses) {
     double squares = 0;
     for (const Entry& entry : entries) {
       squares += entry.value * (std::conj(amperes[entry.row]) * amperes[entry.column]).real();
     }
-    watts.metal += surface_impedance(mesh.conductivity, thickness, k).real() * squares / 2;
+    watts.metal += surface_impedance(foil, k).real() * squares / 2;
   }
   for (const DielectricRegion& region : mesh.regions) {
     const double ohms = (region.energy_weight() * ohms_of_unit(k)).real();

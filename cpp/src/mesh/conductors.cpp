@@ -2,25 +2,6 @@
 
 #include "runtime/parallel.hpp"
 namespace pifa_fast::detail::fullwave {
-namespace {
-
-/// The solid angle over 2π of the part of a flat box that is on one side of the point's plane.
-double share_of_sky(Box box, std::size_t normal, Vec3 point, std::size_t axis, bool above) {
-  double& cut = above ? box.low[axis] : box.high[axis];
-  cut = above ? std::max(cut, point[axis]) : std::min(cut, point[axis]);
-  const double depth = std::abs(box.low[normal] - point[normal]);
-  if (box.extent(axis) < 0 || depth == 0) return 0;
-  const std::size_t u = (normal + 1) % 3, v = (normal + 2) % 3;
-  const auto corner = [&](const Vec3& along_u, const Vec3& along_v) {
-    const double a = along_u[u] - point[u], b = along_v[v] - point[v];
-    return std::atan2(a * b, depth * std::sqrt(a * a + b * b + depth * depth));
-  };
-  return (corner(box.high, box.high) - corner(box.low, box.high) - corner(box.high, box.low) +
-          corner(box.low, box.low)) /
-         (2 * pi);
-}
-
-}  // namespace
 
 bool Sheet::covers(Vec3 point) const {
   return holds(box, point) && std::none_of(holes.begin(), holes.end(),
@@ -83,29 +64,6 @@ double Conductors::facing_distance(const Box& part, const Sheet& own) const {
     }
   }
   return nearest;
-}
-
-std::array<double, 2> Conductors::cover(Vec3 point, const Sheet& own) const {
-  std::array<double, 2> shares{};
-  for (std::size_t side = 0; side < 2; ++side) {
-    if (on_infinite_ground) shares[side] = own.normal() != 2 ? 0.5 : side == 0 ? 1 : 0;
-    for (const Sheet& other : sheets) {
-      if (other.shape == Sheet::Shape::rim) continue;
-      shares[side] += share_of_sky(other.box, other.normal(), point, own.normal(), side == 1);
-    }
-    shares[side] = std::min(shares[side], 1.0);
-  }
-  return shares;
-}
-
-double Conductors::cover_of_image(Vec3 point) const {
-  double share = 0;
-  for (const Sheet& sheet : sheets) {
-    if (sheet.box.extent(2) == 0 && sheet.box.low[2] == point[2]) {
-      share += share_of_sky(sheet.box, 2, mirrored(point), 2, true);
-    }
-  }
-  return std::min(share, 1.0);
 }
 
 Conductors snapped(Conductors conductors, double tolerance, std::vector<Box> fixed) {

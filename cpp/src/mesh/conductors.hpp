@@ -91,11 +91,6 @@ struct Conductors {
 
   /// From a part of `own` to the nearest sheet that is parallel to it in another plane.
   double facing_distance(const Box& part, const Sheet& own) const;
-
-  /// The share of the half space on either side of a point of `own` that other metal fills.
-  std::array<double, 2> cover(Vec3 point, const Sheet& own) const;
-  /// The same for the horizontal sheets, seen from the point's image.
-  double cover_of_image(Vec3 point) const;
 };
 
 /// With coordinates that differ by at most `tolerance` made equal. Those of `fixed` stay in place,

@@ -1,5 +1,6 @@
 #include "mesh/mesh.hpp"
 
+#include "mesh/copper.hpp"
 #include "mesh/crossings.hpp"
 #include "mesh/plan.hpp"
 #include "mesh/volume_basis.hpp"
@@ -99,64 +100,6 @@ void add_patch(Mesh& mesh, const Cell& cell, const SideFlows& flows) {
   close_patch(mesh, first, true);
 }
 
-/// A cell's sheet, among the metal that was meshed with it, in that metal's axes.
-struct Surroundings {
-  const Conductors& conductors;
-  Frame frame;
-  const Sheet& sheet;
-};
-
-/// Charge and current crowd toward an open edge, and so store less energy than the even ones of
-/// a cell. This much less, in ∬1/R for each unit of length, makes a strip of two cells exact.
-const double edge_energy = 6 - 4 * std::log(4.0);
-
-/// A foil's edge acts as that of a sheet this much wider (Hammerstad and Jensen, 1980).
-double foil_widening(double thickness, double facing_distance) {
-  return thickness > 0 ? thickness / (2 * pi) * std::log1p(10.87 * facing_distance / thickness) : 0;
-}
-
-void add_open_side(Mesh& mesh, const Surroundings& round, Vec3 from, Vec3 to) {
-  const auto& [conductors, frame, sheet] = round;
-  mesh.open_sides.push_back({from, to});
-  const Patch& patch = mesh.patches.back();
-  const double side = length(to - from), depth = patch.measure / side;
-  const double facing =
-      std::min(conductors.facing_distance(frame.own(patch.bounds), sheet), side + depth);
-  const double widening = std::min(foil_widening(sheet.thickness, facing) / depth, 0.12);
-  const double relief = (edge_energy + 4 * widening) / std::max(side, depth);
-
-  Piece& first = mesh.pieces[patch.pieces.begin];
-  first.edge_relief += relief * std::pow(patch.measure / first.measure, 2);
-  std::map<std::size_t, std::array<double, 2>> currents;  // along the edge: the mean, and the slope
-  for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
-    for (const LocalFunction& local : mesh.pieces[i].locals) {
-      const double along = dot(mesh.pieces[i].axes[local.axis], unit(to - from));
-      if (along == 0) continue;
-      currents[local.function][0] += local.mean * along;
-      currents[local.function][1] += local.slope * along * along * side;
-    }
-  }
-  for (const auto& [row, a] : currents) {
-    for (const auto& [column, b] : currents) {
-      mesh.inductance.push_back({row, column, -relief * (a[0] * b[0] + a[1] * b[1] / 12)});
-    }
-  }
-}
-
-// Where metal covers one side alone, all the current flows on that side. In the open it has two.
-void add_sheet_losses(Mesh& mesh, const Surroundings& round, const Piece& piece) {
-  const auto& [conductors, frame, sheet] = round;
-  const Vec3 centre = frame.own(piece.centre);
-  const auto cover = sheet.solid ? std::array{1.0, 0.0} : conductors.cover(centre, sheet);
-  const double one_sided = std::pow(cover[0] - cover[1], 2);
-  mesh.add_loss(piece, sheet.thickness, one_sided);
-  mesh.add_loss(piece, sheet.thickness / 2, (1 - one_sided) / 2);
-  const bool hidden = sheet.solid && conductors.cover(centre, sheet)[1] < 0.5;
-  if (conductors.on_infinite_ground && piece.bounds.extent(2) == 0 && !hidden) {
-    mesh.add_loss(piece, 0, conductors.cover_of_image(centre));  // the ground's own
-  }
-}
-
 Sparse strip_port(const Mesh& mesh, const StripPort& port) {
   Sparse drive;
   for (const Piece& piece : mesh.pieces) {
@@ -183,17 +126,17 @@ void add_metal(Mesh& mesh, const Conductors& conductors, std::vector<Cell>& cell
   }
   for (std::size_t i = 0; i < cells.size(); ++i) {
     check_interrupt();
-    const auto& [corners, sheet, rectangle, inset] = cells[i];
-    const Surroundings round{inset ? inset->own : conductors, inset ? inset->frame : Frame(),
-                             *sheet};
+    const Polygon& corners = cells[i].corners;
+    const Sheet& sheet = *cells[i].sheet;
     add_patch(mesh, cells[i], flows[i]);
+    Patch& patch = mesh.patches.back();
+    patch.foil = {sheet.conductivity > 0 ? sheet.conductivity : conductors.conductivity,
+                  sheet.thickness};
+    patch.solid = sheet.solid;
     for (std::size_t side = 0; side < corners.size(); ++side) {
       if (!flows[i][side].empty()) continue;
-      add_open_side(mesh, round, corners[side], corners[(side + 1) % corners.size()]);
-    }
-    if (conductors.conductivity == infinity) continue;
-    for (std::size_t j = mesh.patches.back().pieces.begin; j < mesh.pieces.size(); ++j) {
-      add_sheet_losses(mesh, round, mesh.pieces[j]);
+      mesh.open_sides.push_back(
+          {corners[side], corners[(side + 1) % corners.size()], mesh.patches.size() - 1});
     }
   }
 }
@@ -230,8 +173,8 @@ Vec3 Mesh::centre_of(const Patch& patch) const {
   return sum;
 }
 
-void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
-  if (conductivity == infinity || factor == 0) return;
+void Mesh::add_loss(const Piece& piece, Foil foil, double factor) {
+  if (foil.conductivity == infinity || factor == 0) return;
   const double area = piece.measure * (piece.is_wire() ? 2 * pi * piece.radius : 1);
   const double spreads[] = {piece.spread(piece.axes[0], piece.axes[0]),
                             piece.spread(piece.axes[1], piece.axes[1])};
@@ -239,7 +182,7 @@ void Mesh::add_loss(const Piece& piece, double thickness, double factor) {
     for (const LocalFunction& b : piece.locals) {
       if (a.axis != b.axis) continue;
       const double product = a.mean * b.mean + a.slope * b.slope * spreads[a.axis];
-      losses[thickness].push_back({a.function, b.function, factor * product / area});
+      losses[foil].push_back({a.function, b.function, factor * product / area});
     }
   }
 }
@@ -257,6 +200,7 @@ Mesh make_mesh(const Conductors& given, Fineness fineness) {
   Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness};
   for (const Dielectric& block : blocks) mesh.regions.push_back({block});
   add_metal(mesh, conductors, plan->metal);
+  add_copper(mesh);
   for (const StripPort& port : conductors.ports) mesh.ports.push_back(strip_port(mesh, port));
   add_wires(mesh, conductors.wires);
   add_bare_faces(mesh, plan->bare);

@@ -18,12 +18,29 @@ struct Entry {
 };
 using Sparse = std::vector<Entry>;
 
+struct Foil {
+  double conductivity = infinity;
+  double thickness = 0;  // 0 stands for no size and many skin depths
+
+  bool operator<(const Foil& other) const {
+    return std::pair(conductivity, thickness) < std::pair(other.conductivity, other.thickness);
+  }
+};
+
 /// The pieces of one cell, or one piece of wire. Its charge is even.
 struct Patch {
   Range pieces;
   Box bounds;
   double measure;
-  bool metal = true;  // or else a bare part of a block's face
+  bool metal = true;   // or else a bare part of a block's face
+  bool solid = false;  // a face of solid metal
+  Foil foil = {};
+};
+
+/// A side of a cell that no current crosses. Those of one patch are in the order of its corners.
+struct OpenSide {
+  Vec3 from, to;
+  std::size_t patch;
 };
 
 /// Where a wire's end meets a sheet. The current goes on to some patches round it.
@@ -37,20 +54,20 @@ struct Joint {
 
 struct Mesh {
   bool on_infinite_ground;
-  double conductivity;
+  double conductivity;  // of the wires and the infinite ground
   Fineness fineness;
   std::size_t functions = 0;
   std::vector<Piece> pieces = {};
   std::vector<Patch> patches = {};
-  std::vector<std::array<Vec3, 2>> open_sides = {};
+  std::vector<OpenSide> open_sides = {};
   std::vector<Joint> joints = {};
   std::vector<DielectricRegion> regions = {};
   std::vector<Voxel> voxels = {};
 
   /// Adds to ∬f·f′/R, for open edges and joints.
   Sparse inductance = {};
-  /// ∫f·f′ dS, by the thickness whose surface impedance it goes with.
-  std::map<double, Sparse> losses = {};
+  /// ∫f·f′ dS, by the foil whose surface impedance it goes with.
+  std::map<Foil, Sparse> losses = {};
   /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
   std::vector<Sparse> ports = {};
   /// For `Spreadings`. The mesh's copies share them.
@@ -61,7 +78,7 @@ struct Mesh {
   Vec3 centre_of(const Patch& patch) const;
 
   /// Adds factor·∫f·f′ dS over a piece to the losses.
-  void add_loss(const Piece& piece, double thickness, double factor);
+  void add_loss(const Piece& piece, Foil foil, double factor);
 };
 
 inline constexpr std::size_t most_unknowns = 8000;

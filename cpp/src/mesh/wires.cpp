@@ -32,8 +32,8 @@ bool across_a_slot(const Mesh& mesh, Vec3 from, Vec3 to) {
     const auto apart = [](Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
       return cross(b - a, c - a)[2] * cross(b - a, d - a)[2] <= 0;
     };
-    return side[0][2] == from[2] && side[1][2] == from[2] && apart(from, to, side[0], side[1]) &&
-           apart(side[0], side[1], from, to);
+    return side.from[2] == from[2] && side.to[2] == from[2] &&
+           apart(from, to, side.from, side.to) && apart(side.from, side.to, from, to);
   });
 }
 
@@ -236,7 +236,7 @@ void add_wire(Mesh& mesh, Spreadings& spreadings, const Wire& wire) {
   for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
     add_wall_images(mesh, mesh.pieces[i]);
     // As a sheet half its radius thick, a solid wire is right at 0 Hz and in the skin effect.
-    mesh.add_loss(mesh.pieces[i], wire.radius / 2, 1);
+    mesh.add_loss(mesh.pieces[i], {mesh.conductivity, wire.radius / 2}, 1);
   }
   if (!wire.driven) return;
   Sparse& drive = mesh.ports.emplace_back();
