@@ -16,6 +16,28 @@ Between span(py::handle part, const char* name) {
   return {low, high};
 }
 
+// The core's 0 stands for Python's None.
+double number_or_zero(py::handle part, const char* name) {
+  return part.attr(name).cast<std::optional<double>>().value_or(0);
+}
+
+std::optional<double> unless_zero(double value) {
+  return value == 0 ? std::nullopt : std::optional(value);
+}
+
+template <class Ring>
+std::vector<Ring> rings_of(py::handle part) {
+  auto rings = part.attr("holes").cast<std::vector<Ring>>();
+  rings.insert(rings.begin(), part.attr("points").cast<Ring>());
+  return rings;
+}
+
+template <class Ring>
+py::dict outline_of(const std::vector<Ring>& rings) {
+  return py::dict("points"_a = rings.at(0),
+                  "holes"_a = std::vector(rings.begin() + 1, rings.end()));
+}
+
 py::tuple pair_of(Between span) { return py::make_tuple(span.low, span.high); }
 
 template <class Part>
@@ -23,13 +45,64 @@ py::dict spans_of(const Part& part) {
   return py::dict("x"_a = pair_of(part.x), "y"_a = pair_of(part.y), "z"_a = pair_of(part.z));
 }
 
+Sheet shape_of(py::handle part) {
+  if (!py::hasattr(part, "points")) {
+    Sheet sheet{span(part, "x"), span(part, "y"), span(part, "z"), 0,
+                cutouts_of(part.attr("cutouts"))};
+    for (const auto& [shape, name] : shape_names) {
+      if (part.attr("shape").cast<std::string>() == name) sheet.shape = shape;
+    }
+    return sheet;
+  }
+  if (py::hasattr(part, "z")) {
+    return Polygon{part.attr("points").cast<Points>(), number(part, "z"),
+                   part.attr("holes").cast<std::vector<Points>>()};
+  }
+  Sheet facet = Facet{};
+  facet.rings = rings_of<Corners>(part);
+  return facet;
+}
+
+py::dict shape_of(const Sheet& sheet) {
+  if (sheet.shape == Sheet::Shape::facet) return outline_of(sheet.rings);
+  if (sheet.shape == Sheet::Shape::polygon) {
+    std::vector<Points> rings;
+    for (const Corners& corners : sheet.rings) {
+      Points& ring = rings.emplace_back();
+      for (const auto& corner : corners) ring.push_back({corner[0], corner[1]});
+    }
+    return py::dict(**outline_of(rings), "z"_a = sheet.z.low);
+  }
+  py::list cutouts;
+  for (const auto& [x, y] : sheet.cutouts) {
+    cutouts.append(py::dict("x"_a = pair_of(x), "y"_a = pair_of(y)));
+  }
+  return py::dict(**spans_of(sheet), "cutouts"_a = cutouts,
+                  "shape"_a = shape_names[static_cast<int>(sheet.shape)].second);
+}
+
+Port port_of(py::handle port) {
+  if (py::hasattr(port, "start")) {
+    using Point = std::array<double, 3>;
+    return StripPort{port.attr("start").cast<Point>(), port.attr("end").cast<Point>(),
+                     number(port, "width")};
+  }
+  const auto axis = std::string("xyz").find(port.attr("axis").cast<std::string>());
+  return {span(port, "x"), span(port, "y"), span(port, "z"), axis, number(port, "radius")};
+}
+
+py::dict shape_of(const Port& port) {
+  if (port.width == 0) {
+    return py::dict(**spans_of(port), "axis"_a = "xyz"[port.axis], "radius"_a = port.radius);
+  }
+  return py::dict("start"_a = std::array{port.x.low, port.y.low, port.z.low},
+                  "end"_a = std::array{port.x.high, port.y.high, port.z.high},
+                  "width"_a = port.width);
+}
+
 Drawing drawing_of(py::handle given) {
   Drawing drawing{sheets_of(given.attr("sheets")), blocks_of(given.attr("blocks"))};
-  for (const py::handle port : given.attr("ports")) {
-    const auto axis = std::string("xyz").find(port.attr("axis").cast<std::string>());
-    drawing.ports.push_back(
-        {span(port, "x"), span(port, "y"), span(port, "z"), axis, number(port, "radius")});
-  }
+  for (const py::handle port : given.attr("ports")) drawing.ports.push_back(port_of(port));
   for (const py::handle via : given.attr("vias")) {
     drawing.vias.push_back(
         {number(via, "x"), number(via, "y"), span(via, "z"), number(via, "radius")});
@@ -41,24 +114,23 @@ Drawing drawing_of(py::handle given) {
   }
   drawing.conductivity = number(given, "conductivity");
   drawing.infinite_ground = given.attr("infinite_ground").cast<bool>();
-  drawing.mesh_frequency = given.attr("mesh_frequency").cast<std::optional<double>>().value_or(0);
+  drawing.mesh_frequency = number_or_zero(given, "mesh_frequency");
   return drawing;
 }
 
 py::dict sheets_and_blocks(const std::vector<Sheet>& sheets, const std::vector<Block>& blocks) {
   py::list sheet_list, block_list;
   for (const Sheet& sheet : sheets) {
-    py::list cutouts;
-    for (const auto& [x, y] : sheet.cutouts) {
-      cutouts.append(py::dict("x"_a = pair_of(x), "y"_a = pair_of(y)));
-    }
-    sheet_list.append(py::dict(**spans_of(sheet), "thickness"_a = sheet.thickness,
-                               "cutouts"_a = cutouts, "solid"_a = sheet.solid,
-                               "shape"_a = shape_names[static_cast<int>(sheet.shape)].second));
+    sheet_list.append(py::dict(**shape_of(sheet), "thickness"_a = sheet.thickness,
+                               "solid"_a = sheet.solid,
+                               "conductivity"_a = unless_zero(sheet.conductivity)));
   }
   for (const Block& block : blocks) {
-    block_list.append(
-        py::dict(**spans_of(block), "eps_r"_a = block.eps_r, "tan_delta"_a = block.tan_delta));
+    const py::dict shape = block.rings.empty()
+                               ? spans_of(block)
+                               : py::dict(**outline_of(block.rings), "z"_a = pair_of(block.z));
+    block_list.append(py::dict(**shape, "eps_r"_a = block.eps_r, "tan_delta"_a = block.tan_delta,
+                               "frequency"_a = unless_zero(block.frequency)));
   }
   return py::dict("sheets"_a = sheet_list, "blocks"_a = block_list);
 }
@@ -96,12 +168,9 @@ void bind_driven(py::module_& module) {
 std::vector<Sheet> sheets_of(py::handle given) {
   std::vector<Sheet> sheets;
   for (const py::handle part : given) {
-    Sheet& sheet =
-        sheets.emplace_back(Sheet{span(part, "x"), span(part, "y"), span(part, "z"),
-                                  number(part, "thickness"), cutouts_of(part.attr("cutouts"))});
-    for (const auto& [shape, name] : shape_names) {
-      if (part.attr("shape").cast<std::string>() == name) sheet.shape = shape;
-    }
+    Sheet& sheet = sheets.emplace_back(shape_of(part));
+    sheet.thickness = number(part, "thickness");
+    sheet.conductivity = number_or_zero(part, "conductivity");
     sheet.solid = part.attr("solid").cast<bool>();
   }
   return sheets;
@@ -110,8 +179,19 @@ std::vector<Sheet> sheets_of(py::handle given) {
 std::vector<Block> blocks_of(py::handle given) {
   std::vector<Block> blocks;
   for (const py::handle part : given) {
-    blocks.push_back({span(part, "x"), span(part, "y"), span(part, "z"), number(part, "eps_r"),
-                      number(part, "tan_delta")});
+    Block block{{},
+                {},
+                span(part, "z"),
+                number(part, "eps_r"),
+                number(part, "tan_delta"),
+                number_or_zero(part, "frequency")};
+    if (py::hasattr(part, "points")) {
+      block.rings = rings_of<Points>(part);
+    } else {
+      block.x = span(part, "x");
+      block.y = span(part, "y");
+    }
+    blocks.push_back(std::move(block));
   }
   return blocks;
 }
@@ -137,9 +217,7 @@ std::optional<Ground> ground_of(py::handle given) {
 
 py::dict fields_of(const Drawing& drawing) {
   py::list ports, vias, groups;
-  for (const Port& port : drawing.ports) {
-    ports.append(py::dict(**spans_of(port), "axis"_a = "xyz"[port.axis], "radius"_a = port.radius));
-  }
+  for (const Port& port : drawing.ports) ports.append(shape_of(port));
   for (const auto& [x, y, z, radius] : drawing.vias) {
     vias.append(py::dict("x"_a = x, "y"_a = y, "z"_a = pair_of(z), "radius"_a = radius));
   }
@@ -150,7 +228,7 @@ py::dict fields_of(const Drawing& drawing) {
   return py::dict(**sheets_and_blocks(drawing.sheets, drawing.blocks), "ports"_a = ports,
                   "vias"_a = vias, "groups"_a = groups, "conductivity"_a = drawing.conductivity,
                   "infinite_ground"_a = drawing.infinite_ground,
-                  "mesh_frequency"_a = drawing.mesh_frequency);
+                  "mesh_frequency"_a = unless_zero(drawing.mesh_frequency));
 }
 
 py::tuple arrays_of(const std::vector<CellCurrent>& cells) {

@@ -82,6 +82,7 @@ from .runtime import (
 from .solutions.solution import Solution
 from .structures.board import Board, Element
 from .structures.parts import Block, Group, Port, Sheet, Via
+from .structures.polygons import Facet, Polygon, Prism, StripPort
 from .structures.printed import printed_ifa
 from .structures.structure import Structure
 from .sweeps.table import SweepError, sweep
@@ -122,6 +123,7 @@ __all__ = [
     "Design",
     "DesignError",
     "Element",
+    "Facet",
     "Feed",
     "FullWaveModel",
     "Ground",
@@ -138,9 +140,11 @@ __all__ = [
     "Peak",
     "PifaWarning",
     "Pin",
+    "Polygon",
     "Port",
     "PowerBudget",
     "PrintedDesign",
+    "Prism",
     "QLimits",
     "Radiation",
     "RectangularPifa",
@@ -150,6 +154,7 @@ __all__ = [
     "Sheet",
     "Solution",
     "Source",
+    "StripPort",
     "Structure",
     "SweepError",
     "Tuned",

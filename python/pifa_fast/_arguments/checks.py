@@ -7,8 +7,9 @@ import operator
 import reprlib
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextvars import ContextVar
+from dataclasses import MISSING, fields
 from typing import Any, get_args
 
 import numpy as np
@@ -111,10 +112,23 @@ def choice(name: str, value: object, literal: object) -> None:
         raise error(must_be(name, "one of " + ", ".join(map(repr, known)), value))
 
 
-def listed_parts(name: str, given: Any, kind: type) -> tuple[Any, ...]:
-    """A part may be a dict of its fields, as `dataclasses.asdict` and JSON give it."""
+def listed_parts(name: str, given: Any, kind: Any) -> tuple[Any, ...]:
+    """A part may be a dict of its fields, as `dataclasses.asdict` gives. `kind` may be a union."""
     if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
-        parts = tuple(kind(**part) if isinstance(part, Mapping) else part for part in given)
+        parts = tuple(
+            kind_with(part, kind)(**part) if isinstance(part, Mapping) else part for part in given
+        )
         if all(isinstance(part, kind) for part in parts):
             return parts
-    raise TypeError(must_be(name, f"a list of {kind.__name__}", given))
+    names = " or ".join(each.__name__ for each in get_args(kind) or [kind])
+    raise TypeError(must_be(name, f"a list of {names}", given))
+
+
+def kind_with(keys: Collection[str], kind: Any) -> Any:
+    """Of a union of dataclasses, the one that has most of these fields, and needs fewest more."""
+
+    def fit(each: Any) -> tuple[int, int]:
+        lacking = [field for field in fields(each) if field.name not in keys]
+        return len(fields(each)) - len(lacking), -sum(field.default is MISSING for field in lacking)
+
+    return max(get_args(kind) or [kind], key=fit)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arguments.checks import require, warn
+from .._arguments.checks import kind_with, require, warn
 from .._arguments.ndarrays import floats
 from ..antenna import Cutout
 from ..circuits.lumped import Load, MatchingNetwork
@@ -24,7 +24,7 @@ from ._writing import replacing
 FORMAT_VERSION = 1
 
 _MOST_MIB = 64
-_LISTS: dict[str, type] = {**_PART_KINDS, "cutouts": Cutout}
+_LISTS: dict[str, Any] = {**_PART_KINDS, "cutouts": Cutout}
 _SINGLES = {"load": Load, "network": MatchingNetwork}
 
 
@@ -120,6 +120,7 @@ def _parsed(parts: Iterator[int], pairs: list[tuple[str, Any]]) -> dict[str, Any
 
 def _made(kind: Any, content: Any, name: str) -> Any:
     require(isinstance(content, dict), name, "an object {...}", content)
+    kind = kind_with(content, kind)
     known = {field.name: field.default for field in fields(kind)}
     place = f"{name}: " if name else ""
     for key in content.keys() - known.keys():

@@ -15,7 +15,7 @@ from ..antenna import Feed, Ground, require_ground, required_probe
 from ..results import Currents, Resonance
 from ..solutions._solver import Solver
 from ..structures._unit_doubts import unit_doubts
-from ..structures.parts import Block, Sheet
+from ..structures.parts import AnyBlock, AnySheet
 from ..structures.structure import Structure
 from ._solver import FullWaveSolver
 from .model import Model
@@ -52,8 +52,8 @@ class FullWaveModel(Model):
 
     ground: Ground | None = None
     refine: float = 1.0
-    sheets: Sequence[Sheet] = ()
-    blocks: Sequence[Block] = ()
+    sheets: Sequence[AnySheet] = ()
+    blocks: Sequence[AnyBlock] = ()
 
     _has_probe: ClassVar[bool] = True
     _needs_feed: ClassVar[bool] = True
@@ -63,11 +63,11 @@ class FullWaveModel(Model):
         require_ground(self.ground)
         vars(self).update(
             refine=real("refine", self.refine),
-            sheets=listed_parts("sheets", self.sheets, Sheet),
-            blocks=listed_parts("blocks", self.blocks, Block),
+            sheets=listed_parts("sheets", self.sheets, AnySheet),
+            blocks=listed_parts("blocks", self.blocks, AnyBlock),
         )
         # A ground that alone is in millimetres needs no warning, since every solve refuses it.
-        warn_each(unit_doubts([*self.sheets, *self.blocks], [self.antenna]))
+        warn_each(unit_doubts(self.sheets, self.blocks, [self.antenna]))
 
     def _make_engine(self) -> FullWaveEngine:
         return core_full_wave(self, self.refine)

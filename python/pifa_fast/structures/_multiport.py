@@ -210,8 +210,7 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
 
     @property
     def _port_places(self) -> Floats:
-        ports = self.structure.ports
-        return np.asarray(np.mean([[port.x, port.y] for port in ports], axis=2))
+        return np.array([port._ends.mean(axis=(0, 1))[:2] for port in self.structure.ports])
 
     def _solver(self, top: float, feed: None = None) -> Solver:
         self._require_feed()

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ..antenna import Antenna, Ground, extent
-from .parts import Block, Sheet, _spans_of
+from .parts import AnyBlock, AnySheet
 
 # In metres. A long part that is narrower may be the arm of a short-wave antenna.
 _LONGEST_LIKELY, _NARROWEST_DOUBTED = 10, 0.1
@@ -11,16 +13,21 @@ _THICKEST_LIKELY = 0.005
 
 
 def unit_doubts(
-    parts: Iterable[Sheet | Block], antennas: Sequence[Antenna] = (), ground: Ground | None = None
+    sheets: Iterable[AnySheet],
+    blocks: Iterable[AnyBlock],
+    antennas: Sequence[Antenna] = (),
+    ground: Ground | None = None,
 ) -> list[str]:
     """At most one warning of the sizes, and one of the thicknesses."""
     sizes: list[list[float]] = []
     longest: dict[tuple[float, bool], float] = {}  # by the thickness, and whether it is solid
-    for part in parts:
-        sizes.append(sorted((high - low for low, high in _spans_of(part)), reverse=True)[:2])
-        if isinstance(part, Sheet):
-            metal = part.thickness, part.solid
-            longest[metal] = max(longest.get(metal, 0), sizes[-1][0])
+    for sheet in sheets:
+        sizes.append(sorted(np.ptp(sheet._rings[0], axis=0), reverse=True)[:2])
+        metal = sheet.thickness, sheet.solid
+        longest[metal] = max(longest.get(metal, 0), sizes[-1][0])
+    for block in blocks:
+        spans = *np.ptp(block._rings[0], axis=0), block.z[1] - block.z[0]
+        sizes.append(sorted(spans, reverse=True)[:2])
     for antenna in antennas:
         half, length = extent(antenna)
         sizes.append(sorted([2 * half, length], reverse=True))

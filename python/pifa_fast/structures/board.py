@@ -15,8 +15,9 @@ from .._engines.core_antenna import core_antenna, core_plate_parts
 from ..antenna import Antenna, Feed, Ground, require_antenna, require_ground, required_probe
 from ..circuits.lumped import MatchingNetwork, matching_network
 from ._multiport import MeshedMultiPort
+from ._part_checks import checked_placement
 from ._unit_doubts import unit_doubts
-from .parts import Block, Sheet, _placement
+from .parts import AnyBlock, AnySheet
 from .structure import Structure
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Element:
         require_antenna(self.antenna)
         required_probe(self.feed)
         vars(self).update(
-            _placement(self.position, self.rotation), network=matching_network(self.network)
+            checked_placement(self.position, self.rotation), network=matching_network(self.network)
         )
 
 
@@ -80,12 +81,12 @@ class Board(MeshedMultiPort):
     ground: Ground | None
     elements: Sequence[Element]
     refine: float = 1.0
-    sheets: Sequence[Sheet] = ()
-    blocks: Sequence[Block] = ()
+    sheets: Sequence[AnySheet] = ()
+    blocks: Sequence[AnyBlock] = ()
 
     def __post_init__(self) -> None:
         require_ground(self.ground)
-        for name, kind in ("elements", Element), ("sheets", Sheet), ("blocks", Block):
+        for name, kind in ("elements", Element), ("sheets", AnySheet), ("blocks", AnyBlock):
             vars(self)[name] = listed_parts(name, vars(self)[name], kind)
         self._build()
         vars(self)["refine"] = self.structure.refine
@@ -93,7 +94,7 @@ class Board(MeshedMultiPort):
     def _build(self) -> None:
         # First, since a wrong unit may be why the parts do not fit together.
         antennas = [each.antenna for each in self.elements]
-        of_units = unit_doubts([*self.sheets, *self.blocks], antennas, self.ground)
+        of_units = unit_doubts(self.sheets, self.blocks, antennas, self.ground)
         warn_each(of_units)
         placed = [
             _core.Element(

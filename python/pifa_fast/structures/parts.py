@@ -2,39 +2,39 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._arguments.checks import choice, flag, listed_parts, must_be, real, require
-from .._arguments.ndarrays import warn_of_degrees
+from .._arguments.checks import choice, listed_parts, real, require
+from .._arguments.ndarrays import Floats
 from ..antenna import Cutout, _number
-from ..circuits.lumped import Load, MatchingNetwork, checked_load, matching_network
+from ..circuits.lumped import Load, MatchingNetwork
+from ._part_checks import (
+    Span,
+    checked_dielectric,
+    checked_metal,
+    checked_placement,
+    checked_span,
+    checked_termination,
+    rising_span,
+)
+from .polygons import Facet, Polygon, Prism, StripPort, rings_at
 
 if TYPE_CHECKING:
     import skrf
 
-Span: TypeAlias = Any  # a number or a pair as it is given, and a pair of floats once checked
 Axis: TypeAlias = Literal["x", "y", "z"]
 Shape: TypeAlias = Literal["rectangle", "half_disc", "rim"]
 
-
-def _span(name: str, given: Any) -> tuple[float, float]:
-    allowed = "a pair (low, high) in metres, or one number"
-    if isinstance(given, str | Mapping):
-        raise TypeError(must_be(name, allowed, given))
-    is_pair = isinstance(given, Iterable) and getattr(given, "ndim", 1) > 0
-    ends = [_number(name, end, "x") for end in (given if is_pair else (given, given))]
-    require(len(ends) == 2, name, allowed, given)
-    return ends[0], ends[1]
+_ARC_POINTS = 361
 
 
 def _set_spans(part: Any, prefix: str) -> str:
     """Returns the axes along which the part extends by more than rounding."""
-    spans = {axis: _span(prefix + axis, getattr(part, axis)) for axis in "xyz"}
+    spans = {axis: checked_span(prefix + axis, getattr(part, axis)) for axis in "xyz"}
     rounding = 1e-6 * max(high - low for low, high in spans.values())
     for axis, (low, high) in spans.items():
         require(high - low >= -rounding, prefix + axis, "a pair (low, high)", (low, high))
@@ -46,12 +46,9 @@ def _spans_of(part: Any) -> tuple[Span, Span, Span]:
     return part.x, part.y, part.z
 
 
-def _placement(position: Any, rotation: Any) -> dict[str, Any]:
-    require(np.shape(position) == (2,), "position", "a pair (x, y) in metres", position)
-    angle = real("rotation", rotation)
-    require(math.isfinite(angle), "rotation", "finite", angle)
-    warn_of_degrees(angle, "rotation")
-    return {"position": _span("position", position), "rotation": angle}
+def _corners_of(box: Any) -> list[tuple[float, float]]:
+    (left, right), (near, far) = box.x, box.y
+    return [(left, near), (right, near), (right, far), (left, far)]
 
 
 @dataclass(frozen=True)
@@ -67,6 +64,7 @@ class Sheet:
         shape: in a `Group`, "half_disc" fills x and y from the straight edge at the lowest y, and
             "rim" is the wall on its arc.
         solid: whether it is a face of solid metal, whose current flows on one side.
+        conductivity: in S/m, where its metal is not the structure's.
     """
 
     x: Span
@@ -77,6 +75,7 @@ class Sheet:
     cutouts: Sequence[Cutout] = ()
     shape: Shape = "rectangle"
     solid: bool = False
+    conductivity: float | None = None
 
     def __post_init__(self) -> None:
         choice("the sheet's shape", self.shape, Shape)
@@ -84,31 +83,42 @@ class Sheet:
         allowed = "flat along exactly one axis (Sheet.box makes a box of metal)"
         require(len(extended) == 2 + (self.shape == "rim"), "a sheet", allowed, _spans_of(self))
         vars(self).update(
-            thickness=_number("the sheet's thickness", self.thickness, "thickness"),
+            checked_metal("the sheet's ", self),
             cutouts=listed_parts("cutouts", self.cutouts, Cutout),
-            solid=flag("solid", self.solid),
         )
 
+    @property
+    def _rings(self) -> list[Floats]:
+        (left, right), (near, far), (low, high) = _spans_of(self)
+        line: Any = _corners_of(self)
+        if self.shape != "rectangle":
+            arc = (far - near) * np.exp(1j * np.linspace(0, np.pi, _ARC_POINTS))
+            line = np.column_stack([(left + right) / 2 + arc.real, near + arc.imag])
+        if self.shape != "rim":
+            if high - low <= min(right - left, far - near):
+                return rings_at(low, line, *map(_corners_of, self.cutouts))
+            line = line[::2]
+        return [np.vstack([*rings_at(low, line), *rings_at(high, line[::-1])])]
+
     @classmethod
-    def box(cls, x: Span, y: Span, z: Span) -> list[Sheet]:
+    def box(cls, x: Span, y: Span, z: Span, *, conductivity: float | None = None) -> list[Sheet]:
         """Makes a closed box of metal, such as a shield can or a battery.
 
         Args:
             x: (low, high), in metres.
             y: likewise.
             z: likewise.
+            conductivity: in S/m, where its metal is not the structure's.
 
         Returns:
             Its six faces.
         """
         spans = {
-            axis: _span(f"the box's {axis}", span)
+            axis: rising_span(f"the box's {axis}", span)
             for axis, span in zip("xyz", (x, y, z), strict=True)
         }
-        for axis, (low, high) in spans.items():
-            require(low < high, f"the box's {axis}", "a pair (low, high)", (low, high))
         faces = (spans | {axis: (end, end)} for axis in "zxy" for end in spans[axis])
-        return [cls(*face.values()) for face in faces]
+        return [cls(*face.values(), conductivity=conductivity) for face in faces]
 
 
 @dataclass(frozen=True)
@@ -119,7 +129,9 @@ class Block:
         x: (low, high), in metres.
         y, z: as for x.
         eps_r: its relative permittivity.
-        tan_delta: its loss tangent, the same at all frequencies.
+        tan_delta: its loss tangent.
+        frequency: in hertz, where `eps_r` and `tan_delta` hold. At other frequencies they follow
+            the causal model of Djordjevic and Sarkar. With None they hold at all frequencies.
     """
 
     x: Span
@@ -127,12 +139,17 @@ class Block:
     z: Span
     eps_r: float
     tan_delta: float = 0.0
+    _: KW_ONLY
+    frequency: float | None = None
 
     def __post_init__(self) -> None:
         extended = _set_spans(self, "the block's ")
         require(extended == "xyz", "a block", "a span along each of x, y and z", _spans_of(self))
-        for name in ("eps_r", "tan_delta"):
-            vars(self)[name] = _number(f"the block's {name}", vars(self)[name], name)
+        vars(self).update(checked_dielectric("the block's ", self))
+
+    @property
+    def _rings(self) -> list[Floats]:
+        return rings_at(self.z[0], _corners_of(self))
 
 
 @dataclass(frozen=True)
@@ -172,10 +189,18 @@ class Port:
             require(
                 len(extended) == 2 and self.axis in extended, "a port", allowed, _spans_of(self)
             )
-        load = checked_load(self.load)
-        if load and self.network is not None:
-            raise ValueError("a port takes a load or a network, not both")
-        vars(self).update(radius=radius, load=load, network=matching_network(self.network))
+        vars(self).update(checked_termination(self), radius=radius)
+
+    @property
+    def _ends(self) -> Floats:
+        ends, along = np.array([np.transpose(_spans_of(self))] * 2), "xyz".index(self.axis)
+        ends[:, :, along] = np.reshape(getattr(self, self.axis), (2, 1))
+        return ends
+
+
+AnySheet: TypeAlias = Sheet | Polygon | Facet
+AnyBlock: TypeAlias = Block | Prism
+AnyPort: TypeAlias = Port | StripPort
 
 
 @dataclass(frozen=True)
@@ -197,15 +222,12 @@ class Via:
     def __post_init__(self) -> None:
         for name in ("x", "y", "radius"):
             vars(self)[name] = _number(f"the via's {name}", vars(self)[name], name)
-        vars(self)["z"] = low, high = _span("the via's z", self.z)
-        require(low < high, "the via's z", "a pair (low, high)", self.z)
+        vars(self)["z"] = rising_span("the via's z", self.z)
 
 
 @dataclass(frozen=True)
 class Group:
-    """Parts in axes of their own, as a `Board` makes them for a turned or a round antenna.
-
-    They stand on the metal at z = 0, and touch no other sheet.
+    """Parts in axes of their own, which are turned and moved together.
 
     Args:
         sheets: in its own axes.
@@ -214,14 +236,14 @@ class Group:
         rotation: anticlockwise about that origin, in radians.
     """
 
-    sheets: Sequence[Sheet]
-    blocks: Sequence[Block] = ()
+    sheets: Sequence[AnySheet]
+    blocks: Sequence[AnyBlock] = ()
     position: tuple[float, float] = (0.0, 0.0)
     rotation: float = 0.0
 
     def __post_init__(self) -> None:
         vars(self).update(
-            _placement(self.position, self.rotation),
-            sheets=listed_parts("sheets", self.sheets, Sheet),
-            blocks=listed_parts("blocks", self.blocks, Block),
+            checked_placement(self.position, self.rotation),
+            sheets=listed_parts("sheets", self.sheets, AnySheet),
+            blocks=listed_parts("blocks", self.blocks, AnyBlock),
         )

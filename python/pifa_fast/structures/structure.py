@@ -12,19 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments.checks import flag, listed_parts, real, require, warn_each
+from .._arguments.checks import flag, listed_parts, real, warn_each
 from .._jobs.progress import StageLine
 from ..antenna import _number
 from ..circuits._circuit import Circuit
 from ..fields.array_pattern import ArrayPattern
 from ._enclosure import enclosed_ports
 from ._multiport import MeshedMultiPort
+from ._part_checks import optional_hertz
 from ._unit_doubts import unit_doubts
-from .parts import Block, Group, Port, Sheet, Via
+from .parts import AnyBlock, AnyPort, AnySheet, Group, Via
 
 _core.set_progress_display(StageLine())
 
-_PART_KINDS = {"sheets": Sheet, "blocks": Block, "ports": Port, "vias": Via, "groups": Group}
+_PART_KINDS: dict[str, Any] = {
+    "sheets": AnySheet,
+    "blocks": AnyBlock,
+    "ports": AnyPort,
+    "vias": Via,
+    "groups": Group,
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,11 +43,11 @@ class Structure(MeshedMultiPort):
     the feeds, and `frequency=None` means the first feed's lowest match.
 
     Args:
-        sheets: the metal.
-        blocks: the dielectrics. Where two overlap, the later one counts.
-        ports: the feeds and the loads.
+        sheets: the metal, each a `Sheet`, a `Polygon` or a `Facet`.
+        blocks: the dielectrics, each a `Block` or a `Prism`. Of two that overlap, the later counts.
+        ports: the feeds and the loads, each a `Port` or a `StripPort`.
         vias: round wires between levels.
-        conductivity: of all the metal, in S/m. The default is a perfect metal.
+        conductivity: of all the metal that has none of its own, in S/m. The default is perfect.
         refine: divides the size of every cell. 2 has about four times the unknowns.
         groups: rotated parts.
         infinite_ground: whether an infinite ground plane lies at z = 0.
@@ -60,9 +67,9 @@ class Structure(MeshedMultiPort):
         2.3 GHz, 2.1 dBi
     """
 
-    sheets: Sequence[Sheet] = ()
-    blocks: Sequence[Block] = ()
-    ports: Sequence[Port] = ()
+    sheets: Sequence[AnySheet] = ()
+    blocks: Sequence[AnyBlock] = ()
+    ports: Sequence[AnyPort] = ()
     vias: Sequence[Via] = ()
     conductivity: float = math.inf
     refine: float = 1.0
@@ -78,13 +85,11 @@ class Structure(MeshedMultiPort):
             conductivity=_number("conductivity", self.conductivity, "conductivity"),
             refine=real("refine", self.refine),
             infinite_ground=flag("infinite_ground", self.infinite_ground),
+            mesh_frequency=optional_hertz("mesh_frequency", self.mesh_frequency),
         )
-        if self.mesh_frequency is not None:
-            vars(self)["mesh_frequency"] = hertz = real("mesh_frequency", self.mesh_frequency)
-            require(1 <= hertz < math.inf, "mesh_frequency", "in hertz, and finite", hertz)
         sheets = [*self.sheets, *(sheet for group in self.groups for sheet in group.sheets)]
         blocks = [*self.blocks, *(block for group in self.groups for block in group.blocks)]
-        warn_each(unit_doubts([*sheets, *blocks]))
+        warn_each(unit_doubts(sheets, blocks))
         self._build()
 
     def _build(self) -> None:

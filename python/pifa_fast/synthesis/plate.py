@@ -30,7 +30,7 @@ from ..models.full_wave import FullWaveModel
 from ..models.modal import ModalModel
 from ..models.model import Model, require_model_maker
 from ..solutions.solution import Solution
-from ..structures.parts import Block, Sheet
+from ..structures.parts import AnyBlock, AnySheet
 from ._feed_search import MATCHED_DB as MATCHED_DB
 from ._feed_search import NEAREST_RADII as NEAREST_RADII
 from ._feed_search import FeedSearch, Found, feed_range, half_bandwidth, is_beside_short
@@ -116,8 +116,8 @@ def design(
     cutouts: Sequence[Cutout] = (),
     pins: Sequence[Pin] = (),
     fill: Fill = "board",
-    sheets: Sequence[Sheet] = (),
-    blocks: Sequence[Block] = (),
+    sheets: Sequence[AnySheet] = (),
+    blocks: Sequence[AnyBlock] = (),
 ) -> Design:
     """Finds the plate's length or radius, and the feed, that match a line at one frequency.
 
