@@ -21,17 +21,13 @@ FOR_RUNNING = SETTINGS["project"]["dependencies"]
 EXTRAS = SETTINGS["project"]["optional-dependencies"]
 GROUPS = SETTINGS["dependency-groups"]
 
+LAUNCHER = os.environ.get("CMAKE_CXX_COMPILER_LAUNCHER", shutil.which("ccache") or "")
 # File by file, so that a change rebuilds little. Kept folders share their objects through ccache.
 KEPT = {
     "PIFA_FAST_UNITY": os.environ.get("PIFA_FAST_UNITY", "OFF"),
     "PIFA_FAST_WERROR": "ON",
-    "CMAKE_CXX_COMPILER_LAUNCHER": shutil.which("ccache") or "",
+    "CMAKE_CXX_COMPILER_LAUNCHER": LAUNCHER,
 }
-# At -O1 the unrolled field kernels alone take minutes to compile.
-SANITIZERS = (
-    "-Og -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined,float-cast-overflow "
-    "-fno-sanitize-recover=all"
-)
 # The slow tests that lean most on the dependencies. CI has no time to run the others twice.
 SLOW_WITH_LIBRARIES = (
     *(f"tests/{name}" for name in ("circuits", "io", "package", "plot", "sweeps")),
@@ -41,7 +37,7 @@ SLOW_WITH_LIBRARIES = (
 )
 
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-os.environ.setdefault("CXX", "c++")  # pip would say g++, which ccache takes for another compiler
+os.environ.setdefault("CXX", "c++")  # pip would say g++, which a cache takes for another compiler
 
 
 def install(session: nox.Session, *arguments: str) -> None:
@@ -156,7 +152,7 @@ def cpp(session: nox.Session) -> None:
 @nox.session
 def sanitize(session: nox.Session) -> None:
     """Run the C++ tests under AddressSanitizer and UBSan."""
-    settings = {"PIFA_FAST_TESTS": "ON", "CMAKE_BUILD_TYPE": "None", "CMAKE_CXX_FLAGS": SANITIZERS}
+    settings = {"PIFA_FAST_TESTS": "ON", "CMAKE_BUILD_TYPE": "None", "PIFA_FAST_SANITIZE": "ON"}
     cmake(session, ROOT, BUILD / "sanitize", KEPT | settings | {"PIFA_FAST_WERROR": "OFF"})
     session.run("ctest", "--test-dir", BUILD / "sanitize", "--verbose")
 

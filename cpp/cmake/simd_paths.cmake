@@ -33,7 +33,7 @@ function(pifa_fast_add_kernels target)
     target_include_directories(${objects} SYSTEM PRIVATE ${PIFA_FAST_XSIMD_DIR})
     target_compile_definitions(${objects} PRIVATE
       PIFA_FAST_PATH=${path} PIFA_FAST_PATH_${path} "PIFA_FAST_ARCH=${arch_${path}}")
-    target_compile_options(${objects} PRIVATE ${flags_${path}})
+    target_compile_options(${objects} PRIVATE ${flags_${path}} ${PIFA_FAST_FEWER_GUARDS})
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${objects}>)
   endforeach()
 endfunction()
