@@ -112,7 +112,7 @@ ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   for (const auto& loss : mesh.losses) {
     weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
   }
-  for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight());
+  for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight(k));
   return weights;
 }
 

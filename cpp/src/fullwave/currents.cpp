@@ -88,7 +88,7 @@ Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
     watts.metal += surface_impedance(foil, k).real() * squares / 2;
   }
   for (const DielectricRegion& region : mesh.regions) {
-    const double ohms = (region.energy_weight() * ohms_of_unit(k)).real();
+    const double ohms = (region.energy_weight(k) * ohms_of_unit(k)).real();
     if (ohms == 0) continue;
     Matrix own(region.basis.size(), 2);
     for (std::size_t i = 0; i < own.rows(); ++i) {

@@ -6,6 +6,7 @@
 #include "math/symmetric_rows.hpp"
 #include "mesh/conductors.hpp"
 #include "mesh/local_function.hpp"
+#include "mesh/permittivity.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -46,7 +47,7 @@ struct DielectricRegion {
 
   std::size_t voxel_count() const { return counts[0] * counts[1] * counts[2]; }
   /// M gains this times the energy.
-  Complex energy_weight() const { return -4 * pi / (block.permittivity - 1.0); }
+  Complex energy_weight(double k) const { return -4 * pi / (permittivity_at(block, k) - 1.0); }
 };
 
 }  // namespace pifa_fast::detail::fullwave

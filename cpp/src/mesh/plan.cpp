@@ -45,11 +45,6 @@ class SideGraph {
   std::vector<std::size_t> parents_;
 };
 
-double eddy_count(Vec3 voxels) {
-  const double x = voxels[0], y = voxels[1], z = voxels[2];
-  return (x * (y - 1) + y * (x - 1)) * (z - 1) + (x - 1) * (y - 1);
-}
-
 }  // namespace
 
 Conductors with_port_sheets(Conductors conductors) {
@@ -131,8 +126,7 @@ MeshCost cost_of(const Conductors& conductors, const MeshPlan& plan, Fineness fi
   }
   fineness.refine *= finer;
   for (std::size_t i = 0; i < blocks.size(); ++i) {
-    cost.add(blocks[i].name,
-             std::max(flows[i], 0.0) + eddy_count(voxel_counts(blocks[i], fineness)),
+    cost.add(blocks[i].name, std::max(flows[i], 0.0) + loop_count(blocks[i], fineness),
              blocks[i].frame.outer(blocks[i].box));
   }
   return cost;

@@ -245,8 +245,6 @@ class FlowMaker {
   Vec3 size_;
 };
 
-}  // namespace
-
 Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
   Vec3 counts;
   for (std::size_t axis : all_axes) {
@@ -254,6 +252,13 @@ Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
     counts[axis] = std::max(std::ceil(waves * voxels_in_wavelength * fineness.refine - 0.2), 1.0);
   }
   return counts;
+}
+
+}  // namespace
+
+double loop_count(const Dielectric& block, Fineness fineness) {
+  const auto [x, y, z] = voxel_counts(block, fineness).part;
+  return (x * (y - 1) + y * (x - 1)) * (z - 1) + (x - 1) * (y - 1);
 }
 
 void add_volume_basis(Mesh& mesh) {

@@ -5,8 +5,8 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// How many voxels a block gets along each axis.
-Vec3 voxel_counts(const Dielectric& block, Fineness fineness);
+/// How many solenoidal loops a block gets. It is quick for a block of any size.
+double loop_count(const Dielectric& block, Fineness fineness);
 
 /// Gives each region its voxels and loops, and a volume function for each of its patches but one.
 void add_volume_basis(Mesh& mesh);
