@@ -43,7 +43,7 @@ def read(tmp_path):
 def test_a_written_structure_reads_back_the_same(tmp_path, structure):
     pf.io.write_structure(tmp_path / "out.json", structure)
     content = json.loads((tmp_path / "out.json").read_text(), parse_constant=pytest.fail)
-    assert content["format_version"] == 1
+    assert content["format_version"] == 2
     assert content["ports"][0]["z"] == [0, 0.001]
     assert pf.io.read_structure(tmp_path / "out.json") == structure
 
@@ -76,8 +76,8 @@ def test_a_misspelt_key_gets_a_warning(read):
         ({"band": [1, 2]}, '"sheets" is missing'),
         ('{"sheets": [], "sheets": []}', "'sheets' stands twice"),
         (
-            GOOD | {"format_version": 2},
-            "format_version must be 1; a higher one needs a later release",
+            GOOD | {"format_version": 3},
+            "format_version must be 1 or 2; a higher one needs a later release",
         ),
         ({"sheets": {}}, r"sheets must be a list"),
         ({"sheets": [3]}, r"sheets\[0\] must be an object"),

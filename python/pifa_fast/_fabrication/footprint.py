@@ -14,10 +14,11 @@ import shapely
 
 from .._arguments.checks import warn
 from ..circuits.lumped import Load
+from ..structures._placed import placed
 from ..structures._printed_feed import VIA_PAD, VIA_RING
 from ..structures.structure import Structure
-from .outlines import ROUNDING, Flat, Post, Shape, areas, grown, joined, mm, rectangle
-from .plan import Gap, Plan, plan_of
+from .outlines import ROUNDING, Flat, Post, Shape, areas, grown, is_square, joined, mm, rectangle
+from .plan import Gap, Plan, level_of, plan_of
 
 GROUND_PAD = "2"
 
@@ -28,7 +29,7 @@ _THICKEST_MASK = 0.1
 
 
 class Pad(NamedTuple):
-    """A rectangle on the level `z`, or with a `drill` a plated hole."""
+    """A polygon on the level `z`, or with a `drill` a plated hole."""
 
     number: str
     shape: Shape
@@ -70,7 +71,7 @@ def footprint_of(whole: Structure) -> Footprint:
         made.pads.append(_hole(number, via, made.levels[0], exposed=False))
     for z, ground in plan.grounds:
         own = [piece for flat in plan.metal if flat.z == z for piece in areas(flat.shape)]
-        collar = ground & joined([grown(_squared(piece), _COLLAR) for piece in own])
+        collar = ground & joined([grown(piece, _COLLAR) for piece in own])
         collar &= _within_edge(plan, own)
         collar -= joined([flat.shape for flat in corridors if flat.z == z])
         made.pads += [Pad(GROUND_PAD, part, z, exposed=False) for part in _rectangles(collar)]
@@ -83,12 +84,10 @@ def _refuse(what: str, advice: str = "") -> NoReturn:
 
 
 def _require_flat(whole: Structure) -> None:
-    sheets = {f"sheets[{index}]": sheet for index, sheet in enumerate(whole.sheets)}
-    for number, group in enumerate(whole.groups):
-        sheets |= {f"groups[{number}].sheets[{i}]": sheet for i, sheet in enumerate(group.sheets)}
-    for name, sheet in sheets.items():
-        if len(set(mm(sheet.z))) > 1:
-            _refuse(f"{name}, which is vertical", "leave it out, or write a plate as DXF")
+    for name, _, rings in placed(whole, "sheets"):
+        if level_of(rings[0]) is None:
+            advice = "leave it out, or write a plate as DXF"
+            _refuse(f"{name}, which is vertical or slanted", advice)
     if whole.infinite_ground:
         _refuse("an infinite ground", "draw the board's ground as a sheet")
     if not len(whole):
@@ -99,13 +98,15 @@ def _require_flat(whole: Structure) -> None:
                 f"the network of ports[{index}], whose parts it does not know",
                 "write the structure without it, and place those parts at the feed's pad",
             )
-        if port.load and port.axis == "z":
+        if port.load and level_of(port._ends) is None:
             _refuse(f"the load of ports[{index}], which stands vertically in the board")
 
 
 def _layers(plan: Plan) -> list[float]:
     """Returns the z of the outer copper layers. Ground planes may also lie between the two."""
     levels = sorted({flat.z for flat in (*plan.grounds, *plan.metal)}, reverse=True)
+    if len(levels) > 1:  # the vias may run on to a bottom layer that has no copper
+        levels.append(min([levels[-1], *(via.z[0] for via in plan.vias)]))
     top, bottom = levels[0], levels[-1]
     if not plan.metal:
         _refuse("an antenna that is only a slot in its ground", "write it as DXF")
@@ -182,8 +183,8 @@ def _hole(number: str, post: Post, z: float, exposed: bool) -> Pad:
     return Pad(number, shape, z, exposed, 2 * post.radius)
 
 
-def _swept(line: Shape, step: object) -> Shape:
-    ends = np.array(line.coords)
+def _swept(shape: Shape, step: object) -> Shape:
+    ends = shapely.get_coordinates(shape)
     return shapely.MultiPoint([*ends, *(ends + step).round(6)]).convex_hull
 
 
@@ -196,7 +197,8 @@ def _land(plan: Plan, port: Gap, end: int) -> Flat:
     """The copper behind a terminal: as wide as the port, and as long as that width goes on."""
     z, line = port.ends[end]
     copper = joined([flat.shape for flat in (*plan.grounds, *plan.metal) if flat.z == z])
-    line = max(shapely.get_parts(shapely.line_merge(line & copper)), key=lambda each: each.length)
+    on_copper = line & (copper if is_square(copper) else grown(copper, 2 * ROUNDING))
+    line = max(shapely.get_parts(shapely.line_merge(on_copper)), key=lambda each: each.length)
     line = line.simplify(ROUNDING)
     along = np.subtract(*line.coords) / line.length
     ways = [_outward(port, end)] if port.shape.area else [along[::-1], -along[::-1]]
@@ -210,18 +212,17 @@ def _land(plan: Plan, port: Gap, end: int) -> Flat:
         if 0 < depth <= longest
     ]
     inside = [land for land in lands if not areas(land - copper)]
-    return Flat(z, max(inside or lands, key=lambda land: land.area))
+    inside = inside or [piece for land in lands for piece in areas(land & copper)]
+    return Flat(z, max(inside, key=lambda land: land.area))
 
 
 def _flanks(plan: Plan, port: Gap, pad: Flat) -> list[Shape]:
     """The ground on both sides of a coplanar line's pad, or none if it is no such line."""
     ground = joined([flat.shape for flat in plan.grounds if flat.z == pad.z])
-    across = int(np.ptp(np.array(port.ends[0].shape.coords)[:, 1]) > 0)
-    spans, flanks = np.reshape(pad.shape.bounds, (2, 2)).T, []
-    for side, way in enumerate((-1, 1)):
-        beside = spans.copy()
-        beside[across] = spans[across, side] + way * np.array([0, _COLLAR + mm(VIA_PAD)])
-        found = areas(rectangle(*beside) & ground)
+    line, flanks = port.ends[0].shape, []
+    across = np.subtract(*sorted(line.coords, reverse=True)) / line.length
+    for way in (-1, 1):
+        found = areas(_swept(pad.shape, way * across * (_COLLAR + mm(VIA_PAD))) & ground)
         if not found:
             return []
         strip = grown(pad.shape, pad.shape.distance(joined(found)) + mm(VIA_PAD)) & joined(found)
@@ -234,16 +235,13 @@ def _corridor(port: Gap, end: int, flanks: list[Shape]) -> Shape:
     return grown(_swept(port.ends[end].shape, 2 * _COLLAR * _outward(port, end)), slot)
 
 
-def _squared(piece: Shape) -> Shape:
-    """Returns the piece, or its bounding box if it has slanted sides."""
-    steps = np.diff(piece.exterior.coords, axis=0)
-    return piece.envelope if (abs(steps).min(axis=1) > ROUNDING).any() else piece
-
-
 def _rectangles(shape: Shape) -> list[Shape]:
-    """Returns rectangles that cover a polygon whose sides run along x and y."""
+    """Cuts each polygon whose sides run along x and y into rectangles. Others stay whole."""
     parts = []
     for piece in areas(joined([shape])):
+        if not is_square(piece):
+            parts.append(piece)
+            continue
         left, _, right, _ = piece.bounds
         for span in pairwise(np.unique(shapely.get_coordinates(piece)[:, 1])):
             parts += [part.envelope for part in areas(piece & rectangle((left, right), span))]
@@ -252,7 +250,7 @@ def _rectangles(shape: Shape) -> list[Shape]:
 
 def _within_edge(plan: Plan, tracks: list[Shape]) -> Shape:
     """The board less its edge clearance, which is narrowed where these tracks come nearer."""
-    board = plan.extent
+    board = plan.board
     return grown(board, -min([_EDGE_CLEARANCE, *map(board.boundary.distance, tracks)]))
 
 

@@ -19,11 +19,12 @@ def ground_planes(
     levels = {z: joined(shapes) for z, shapes in sheets.items()}
     widest = max((_half_width(shape) for shape in levels.values()), default=0)
     tries = []
-    for share in _NARROWEST:
+    # The last try is for an antenna that is drawn in one outline with its ground.
+    for share, by_sheet in [*((each, True) for each in _NARROWEST), (_NARROWEST[0], False)]:
         wide = [
             Flat(z, piece)
             for z, shape in levels.items()
-            for piece in _wide_pieces(shape, sheets[z], share * widest)
+            for piece in _wide_pieces(shape, sheets[z] if by_sheet else [], share * widest)
         ]
         tries.append(found := _stitched(wide, vias, feeds))
         if not any(all(any(map(end.touches, found)) for end in ends) for ends in feeds):

@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from shapely import affinity
 
 from ..antenna import Antenna, Feed, RectangularPifa, extent, parts_of, probe_of
 from ..circuits.lumped import Load
+from ..structures._placed import placed
 from ..structures._sources import structure_of, unwrapped
-from ..structures.parts import Block, Group, Port, Sheet
+from ..structures.parts import AnyBlock, AnyPort, Port, Sheet
 from ..structures.structure import Structure
 from .ground_plane import ground_planes
-from .outlines import Flat, Post, Shape, areas, joined, mm, rectangle
+from .outlines import Flat, Post, Shape, areas, from_above, joined, mm, rectangle
 
 
 class Gap(NamedTuple):
-    """A port from above. `ends` are its terminals, the low one first."""
+    """A port from above. `ends` are its terminals, in the direction of its current."""
 
     shape: Shape
     ends: tuple[Flat, Flat]
@@ -27,12 +27,15 @@ class Gap(NamedTuple):
 
 @dataclass
 class Plan:
-    """A top view. `metal` is horizontal metal that is not ground. Both have one shape a layer."""
+    """A top view. `metal` is horizontal metal that is not ground. Both have one shape a layer.
+
+    `walls` is all other metal: a line where it is vertical, and a polygon where it slants.
+    """
 
     grounds: list[Flat] = field(default_factory=list)
     metal: list[Flat] = field(default_factory=list)
     walls: list[Shape] = field(default_factory=list)
-    blocks: list[tuple[Block, Shape]] = field(default_factory=list)
+    blocks: list[tuple[AnyBlock, Shape]] = field(default_factory=list)
     vias: list[Post] = field(default_factory=list)
     ports: list[Gap] = field(default_factory=list)
     antenna: Antenna | None = None  # if it is a lone plate
@@ -50,6 +53,13 @@ class Plan:
         """The rectangle round all of it."""
         shapes = [each[1] for each in (*self.grounds, *self.metal, *self.blocks)]
         return shapely.box(*shapely.total_bounds([*shapes, *self.walls]))
+
+    @property
+    def board(self) -> Shape:
+        """The outline of the blocks, if they carry all the metal; or else the `extent`."""
+        whole = joined([shape for _, shape in self.blocks])
+        overhangs = any(areas(shape - whole) for _, shape in (*self.grounds, *self.metal))
+        return self.extent if overhangs else whole
 
     def on_ground(self, end: Flat) -> bool:
         return any(map(end.touches, self.grounds))
@@ -76,47 +86,32 @@ def load_text(load: Load) -> str:
     return (" || " if load.parallel else " + ").join(parts)
 
 
-def _rectangle(part: Any) -> Shape:
-    return rectangle(mm(part.x), mm(part.y))
-
-
-def _outline(sheet: Sheet) -> Shape:
-    if sheet.shape == "rectangle":
-        whole = _rectangle(sheet)
-    else:
-        arc = (sheet.y[1] - sheet.y[0]) * np.exp(1j * np.linspace(0, np.pi, 361))
-        corners = mm(np.column_stack([arc.real + np.mean(sheet.x), arc.imag + sheet.y[0]]))
-        whole = (shapely.LineString if sheet.shape == "rim" else shapely.Polygon)(corners)
-    return (
-        whole - joined([_rectangle(cutout) for cutout in sheet.cutouts]) if sheet.cutouts else whole
-    )
-
-
-def _placed(shape: Shape, group: Group) -> Shape:
-    turned = affinity.rotate(shape, group.rotation, (0, 0), use_radians=True)
-    return affinity.translate(turned, *mm(group.position))
-
-
 def _add_parts(plan: Plan, owner: Any) -> dict[float, list[Shape]]:
-    """Adds the blocks and the vertical sheets, and returns the horizontal ones."""
+    """Adds the blocks and the walls, and returns the horizontal sheets."""
+    plan.blocks += [(block, from_above(rings)) for _, block, rings in placed(owner, "blocks")]
     levels: dict[float, list[Shape]] = {}
-    for group in (Group(owner.sheets, owner.blocks), *getattr(owner, "groups", ())):
-        plan.blocks += [(block, _placed(_rectangle(block), group)) for block in group.blocks]
-        for sheet in group.sheets:
-            (low, high), shape = mm(sheet.z), _placed(_outline(sheet), group)
-            if low != high:
-                plan.walls.append(shape)
-            elif not shape.is_empty:
-                levels.setdefault(low, []).append(shape)
+    for _, _, rings in placed(owner, "sheets"):
+        shape, z = from_above(rings), level_of(rings[0])
+        if z is None:
+            plan.walls.append(shape)
+        elif not shape.is_empty:
+            levels.setdefault(z, []).append(shape)
     return dict(sorted(levels.items()))
 
 
-def _gap_of(port: Port) -> Gap:
-    spans = {axis: mm(getattr(port, axis)) for axis in "xyz"}
-    low, high = (spans | {port.axis: [end]} for end in spans[port.axis])
-    ends = [Flat(each["z"][0], rectangle(each["x"], each["y"])) for each in (low, high)]
-    probe = Post(spans["x"][0], spans["y"][0], mm(port.radius), tuple(spans["z"]))
-    return Gap(_rectangle(port), (ends[0], ends[1]), probe if port.radius else None, port.load)
+def level_of(points: Any) -> float | None:
+    """The z in millimetres that these (x, y, z) in metres share, if they do."""
+    heights = np.reshape(points, (-1, 3))[:, 2]
+    return None if mm(np.ptp(heights)) else float(mm(heights[0]))
+
+
+def _gap_of(port: AnyPort) -> Gap:
+    corners = np.array(mm(port._ends))
+    first, last = (Flat(end[0, 2], shapely.MultiPoint(end[:, :2]).convex_hull) for end in corners)
+    shape = shapely.MultiPoint(corners.reshape(-1, 3)[:, :2]).convex_hull
+    x, y, _ = corners[0, 0].tolist()
+    probe = Post(x, y, mm(port.radius), (first.z, last.z)) if port.radius else None
+    return Gap(shape, (first, last), probe, port.load)
 
 
 def _plan_of_plate(antenna: Antenna, model: Any, feed: Feed | None) -> Plan:
@@ -128,14 +123,14 @@ def _plan_of_plate(antenna: Antenna, model: Any, feed: Feed | None) -> Plan:
         middle = antenna.short_offset
     else:
         plate = Sheet((-half, half), (0, length), height, shape="half_disc")
-    plan = Plan(metal=[Flat(mm(height), _outline(plate))], antenna=antenna)
+    plan = Plan(metal=[Flat(mm(height), from_above(plate._rings))], antenna=antenna)
     if strip:
         plan.walls = [shapely.LineString(mm([(middle - strip / 2, 0), (middle + strip / 2, 0)]))]
     plan.vias = [Post(*mm([pin.x, pin.y, pin.radius])) for pin in pins]
     if probe := probe_of(feed):
         plan.ports = [_gap_of(Port(*probe[:2], (0, height), "z", radius=probe[2]))]
     if ground := getattr(model, "ground", None):
-        plan.grounds = [Flat(0, _rectangle(ground))]
+        plan.grounds = [Flat(0, rectangle(mm(ground.x), mm(ground.y)))]
     if hasattr(model, "sheets"):
         plan.metal += [Flat(z, joined(shapes)) for z, shapes in _add_parts(plan, model).items()]
     return plan

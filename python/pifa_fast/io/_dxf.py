@@ -70,9 +70,11 @@ def _layers(source: Any, feed: Feed | None) -> dict[str, list[Any]]:
     for z in sorted({flat.z for flat in flats}, reverse=True):
         metal = joined([flat.shape for flat in flats if flat.z == z])
         layers[f"METAL_Z{z + 0:g}".replace(".", "_")] = pieces(metal - joined(_clearances(plan, z)))
-    boards = [shape for _, shape in plan.blocks]
+    outlines = (piece for _, shape in plan.blocks for piece in pieces(shape))
+    boards = list(dict.fromkeys(outlines))  # once for all the layers of a stack-up
     strips = [port.shape for port in plan.ports if not port.probe]
-    others = {"UPRIGHT": plan.walls, "PORTS": strips, "FEED": plan.probes, "VIAS": plan.vias}
+    walls = [piece for wall in plan.walls for piece in pieces(wall)]
+    others = {"UPRIGHT": walls, "PORTS": strips, "FEED": plan.probes, "VIAS": plan.vias}
     return {**layers, "BOARD": boards, **others}
 
 

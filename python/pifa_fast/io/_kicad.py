@@ -15,6 +15,7 @@ from ._writing import replacing
 if TYPE_CHECKING:
     from .._fabrication.footprint import Footprint, Pad
 
+_ANCHOR = 0.2  # mm
 _FONT = "(effects (font (size 1 1) (thickness 0.15)))"
 
 
@@ -91,30 +92,49 @@ class _Text:
         text += " only." if poured else "."
         return text + f" The board is {levels[0] - levels[-1]:g} mm thick." * (len(levels) > 1)
 
-    def _at(self, x: float, y: float) -> str:
-        origin = self.made.pads[0].shape.centroid
+    def _at(self, x: float, y: float, origin: Any = None) -> str:
+        origin = origin or self.made.pads[0].shape.centroid
         return f"{_number(x - origin.x)} {_number(origin.y - y)}"  # KiCad's y points down
 
-    def _polygons(self, shape: Any) -> Iterator[str]:
+    def _polygons(self, shape: Any, origin: Any = None) -> Iterator[str]:
         for part in _without_holes(shape):
-            yield f"(pts {' '.join(f'(xy {self._at(*at)})' for at in part.exterior.coords[:-1])})"
+            points = (f"(xy {self._at(x, y, origin)})" for x, y in part.exterior.coords[:-1])
+            yield f"(pts {' '.join(points)})"
 
     def _pad(self, pad: Pad) -> str:
         from .._fabrication.footprint import GROUND_PAD
+        from .._fabrication.outlines import areas
 
         left, bottom, right, top = pad.shape.bounds
         at = f"(at {self._at(*pad.shape.centroid.coords[0])}) "
         at += f"(size {_number(right - left)} {_number(top - bottom)})"
+        outline = ""
         if pad.drill:
             kind = f"thru_hole circle {at} (drill {_number(pad.drill)})"
             layers = "*.Cu" + " *.Mask" * pad.exposed
         else:
             kind, layer = f"smd rect {at}", self._layer(pad.z)
+            if areas(pad.shape.envelope - pad.shape):
+                kind, outline = self._custom(pad.shape)
             for_part = any(gap.intersects(pad.shape) for gap, _ in self.made.loads)
             uses = ["Cu", *["Mask"] * pad.exposed, *["Paste"] * (pad.exposed and for_part)]
             layers = " ".join(f'"{layer.removesuffix("Cu")}{use}"' for use in uses)
         solid = " (zone_connect 2)" * (pad.number == GROUND_PAD)
-        return f'(pad "{pad.number}" {kind} (layers {layers}){solid})'
+        return f'(pad "{pad.number}" {kind} (layers {layers}){solid}{outline})'
+
+    def _custom(self, shape: Any) -> tuple[str, str]:
+        """A pad of any outline is a round anchor inside it, and polygons measured from that."""
+        anchor = shape.centroid
+        if not shape.buffer(-_ANCHOR / 2).contains(anchor):
+            anchor = shape.representative_point()
+        size = _number(min(_ANCHOR, 2 * shape.boundary.distance(anchor)))
+        polygons = (
+            f"(gr_poly {each} (width 0) (fill yes))" for each in self._polygons(shape, anchor)
+        )
+        return (
+            f"smd custom (at {self._at(anchor.x, anchor.y)}) (size {size} {size})",
+            f" (options (clearance outline) (anchor circle)) (primitives {' '.join(polygons)})",
+        )
 
     def _ground_outlines(self) -> Iterator[str]:
         from .._fabrication.outlines import areas, joined

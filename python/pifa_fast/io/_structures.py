@@ -21,10 +21,12 @@ from ..structures.structure import _PART_KINDS, Structure
 from ._files import FilePath, fault, read_text
 from ._writing import replacing
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_READ_VERSIONS = 1, FORMAT_VERSION  # the second only adds parts and keys to the first
 
 _MOST_MIB = 64
 _LISTS: dict[str, Any] = {**_PART_KINDS, "cutouts": Cutout}
+_PART_KEYS = "x", "y", "z", "points", "start", "sheets"
 _SINGLES = {"load": Load, "network": MatchingNetwork}
 
 
@@ -42,8 +44,8 @@ def read_structure(path: FilePath) -> Structure:
         content = json.loads(text, object_pairs_hook=partial(_parsed, itertools.count(1)))
         require(isinstance(content, dict), "the file", "one object with sheets and ports", content)
         version = content.get("format_version", FORMAT_VERSION)
-        allowed = f"{FORMAT_VERSION}; a higher one needs a later release of pifa_fast"
-        require(version == FORMAT_VERSION, "format_version", allowed, version)
+        allowed = f"1 or {FORMAT_VERSION}; a higher one needs a later release of pifa_fast"
+        require(version in _READ_VERSIONS, "format_version", allowed, version)
         if not content.keys() & {"sheets", "groups"}:
             raise ValueError('"sheets" is missing, so this is no structure')
         structure: Structure = _made(Structure, content, "")
@@ -109,8 +111,8 @@ def _parsed(parts: Iterator[int], pairs: list[tuple[str, Any]]) -> dict[str, Any
         if key in content:
             raise ValueError(f"the key {key!r} stands twice in one object")
         content[key] = value
-    # What stands under an ignored key must not count. Every part has a span, or holds sheets.
-    is_part = any(isinstance(content.get(key), list) for key in ("x", "y", "z", "sheets"))
+    # What stands under an ignored key must not count. Every part has a list of these.
+    is_part = any(isinstance(content.get(key), list) for key in _PART_KEYS)
     if is_part and next(parts) > _core.most_parts + 1:  # the last is the structure itself
         raise ValueError(
             f"the number of parts, with cutouts and groups, must be at most {_core.most_parts}"

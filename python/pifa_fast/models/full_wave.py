@@ -67,7 +67,7 @@ class FullWaveModel(Model):
             blocks=listed_parts("blocks", self.blocks, AnyBlock),
         )
         # A ground that alone is in millimetres needs no warning, since every solve refuses it.
-        warn_each(unit_doubts(self.sheets, self.blocks, [self.antenna]))
+        warn_each(unit_doubts(self, [self.antenna]))
 
     def _make_engine(self) -> FullWaveEngine:
         return core_full_wave(self, self.refine)

@@ -8,7 +8,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from shapely.geometry.polygon import orient
 
-from .._fabrication.outlines import ROUNDING, Flat, Shape, areas, joined, pieces
+from .._fabrication.outlines import ROUNDING, Flat, Shape, areas, is_square, joined, pieces, sides
 from .._fabrication.plan import Gap, Plan, load_text, plan_of
 from .._fabrication.printed_sizes import PrintedSizes, printed_sizes
 from ..antenna import Feed
@@ -122,7 +122,10 @@ def _draw_metal(flat: Any, plan: Plan, antennas: Shape) -> dict[str, Any]:
         style = {} if is_clear else {"alpha": 0.35, "linestyle": "--" if z < base else "-"}
         shown[label] = _fill(flat, shape, facecolor=COLOURS["Metal"], edgecolor=INK, **style)
     for wall in plan.walls:
-        if wall.intersects(antennas):
+        if wall.area:
+            style = {"edgecolor": INK, "alpha": 0.6, "hatch": "//"}
+            shown["Slanted metal"] = _fill(flat, wall, facecolor=COLOURS["Metal"], **style)
+        elif wall.distance(antennas) <= 10 * ROUNDING:
             (shown["Short"],) = flat.plot(*wall.xy, color="black", lw=3.5, solid_capstyle="butt")
     for via in plan.vias:
         label = f"{'Pin' if plan.antenna else 'Via'}, Ø {size_text(2 * via.radius)} mm"
@@ -161,7 +164,7 @@ def _dimension_plate(rules: Dimensions, plan: Plan, plate: Shape) -> None:
     corners = _corners(plate)
     for axis in (0, 1):
         side = rules.nearer_side(axis, corners)
-        edges = _straight_edges(plate.envelope - plate, axis) if _is_square(plate) else []
+        edges = _straight_edges(plate.envelope - plate, axis) if is_square(plate) else []
         marks = [*edges, *(via[axis] for via in plan.vias)]
         inside = [mark for mark in marks if corners[0, axis] < mark < corners[1, axis]]
         rules.ordinates(axis, side, inside[:_MOST_ORDINATES], corners)
@@ -183,8 +186,8 @@ def _dimension_printed(rules: Dimensions, sizes: PrintedSizes, ground_left: floa
     rules.chain(0, 1, sizes.short, part, "trace")
     rules.chain(0, 1, np.mean([sizes.short, sizes.feed], axis=1), part, "feed offset")
     if sizes.meander:
-        sides, foot = sizes.meander
-        rules.chain(0, 1, sides, part, "meander")
+        middles, foot = sizes.meander
+        rules.chain(0, 1, middles, part, "meander")
         rules.chain(1, 1, [foot, sizes.top[0]], part, "depth")
     rules.chain(0, 1, [ground_left, sizes.arm[0]], part, "inset")
     rules.chain(0, 1, sizes.arm, part, "arm")
@@ -206,18 +209,7 @@ def _dimension_edges(rules: Dimensions, plan: Plan, shape: Shape) -> None:
         rules.chain(axis, side, corners[:, axis], corners)
 
 
-def _sides(shape: Shape) -> Any:
-    """[side, end, axis]."""
-    rings = [ring for piece in areas(shape) for ring in (piece.exterior, *piece.interiors)]
-    ends = [np.stack([ring.coords[:-1], ring.coords[1:]], axis=1) for ring in rings]
-    return np.concatenate([np.zeros((0, 2, 2)), *ends])
-
-
-def _is_square(shape: Shape) -> bool:
-    return bool((np.ptp(_sides(shape), axis=1).min(axis=1) < ROUNDING).all())
-
-
 def _straight_edges(shape: Shape, axis: int) -> list[float]:
     """Where the sides lie that run across this axis."""
-    ends = _sides(shape)[:, :, axis]
+    ends = sides(shape)[:, :, axis]
     return list(np.unique(ends[np.ptp(ends, axis=1) < ROUNDING, 0]))

@@ -1,6 +1,5 @@
 """A structure in three dimensions."""
 
-from collections.abc import Iterator
 from typing import Any, Literal, TypeAlias
 
 import matplotlib
@@ -20,8 +19,8 @@ from .._fabrication.plan import plan_of
 from ..antenna import Feed
 from ..fields.pattern import decibels
 from ..solutions.solution import Solution
+from ..structures._placed import placed
 from ..structures._sources import structure_of
-from ..structures.parts import Group
 from ..structures.structure import Structure
 from ._axes import axes_for, hertz_text, legend_below, level_range
 
@@ -29,6 +28,7 @@ Show: TypeAlias = Literal["parts", "mesh", "current"]
 
 COLOURS = {"Metal": "#e0a060", "Dielectric": "#3a9a5c", "Feed": "#d62728", "Load": "#1f77b4"}
 _MM = 1e3
+_CORNER = np.radians(20)  # a block's outline that turns by less is drawn as a curve
 
 
 def structure(
@@ -161,47 +161,49 @@ def _painting_order(cells: Floats, space: Any) -> list[Any]:
     return [layers == layer for layer in np.unique(layers)[:: 1 if space.elev >= 0 else -1]]
 
 
-def _box_faces(part: Any) -> Iterator[Floats]:
-    spans = np.array([part.x, part.y, part.z])
-    for normal in range(3):
-        for end in np.unique(spans[normal]):
-            u, v = (normal + 1) % 3, (normal + 2) % 3
-            face = np.full((4, 3), end)
-            face[:, u], face[:, v] = spans[u, [0, 1, 1, 0]], spans[v, [0, 0, 1, 1]]
-            yield face
-
-
-def _placed(corners: Floats, group: Group) -> Floats:
-    at = (corners[:, 0] + 1j * corners[:, 1]) * np.exp(1j * group.rotation) + complex(
-        *group.position
-    )
-    return np.column_stack([at.real, at.imag, corners[:, 2]])
-
-
 def _draw_blocks(space: Any, whole: Structure) -> list[Floats]:
-    faces = [face for block in whole.blocks for face in _box_faces(block)]
-    for group in whole.groups:
-        faces += [_placed(face, group) for block in group.blocks for face in _box_faces(block)]
+    """Returns the corners of all their faces."""
+    faces, lines = [], []
+    for _, block, rings in placed(whole, "blocks"):
+        rise = np.array([0, 0, block.z[1] - block.z[0]])
+        floor = _keyhole(rings)
+        faces += [floor, floor + rise]
+        for ring in rings:
+            after = np.roll(ring, -1, axis=0)
+            faces += list(np.stack([ring, after, after + rise, ring + rise], axis=1))
+            lines += [np.vstack([ring, ring[:1]]) + up for up in (0, rise)]
+            steps = (after - ring) @ [1, 1j, 0]
+            turns = abs(np.angle(steps * np.roll(steps, 1).conj()))
+            lines += [np.array([corner, corner + rise]) for corner in ring[turns > _CORNER]]
     if faces:
-        colour, drawn = COLOURS["Dielectric"], _MM * np.array(faces)
+        colour = COLOURS["Dielectric"]
+        clear = to_rgba(colour, 0.12 / max(len({face[0, 2] for face in faces}) / 2, 1))
         space.add_collection3d(
-            art3d.Poly3DCollection(drawn, facecolors=to_rgba(colour, 0.12), zorder=1)
+            art3d.Poly3DCollection([_MM * face for face in faces], facecolors=clear, zorder=1)
         )
         outlines = art3d.Line3DCollection(
-            drawn[:, [0, 1, 2, 3, 0]], colors=to_rgba(colour, 0.5), zorder=3
+            [_MM * line for line in lines], colors=to_rgba(colour, 0.5), zorder=3
         )
         outlines.set_linewidth(0.6)
         space.add_collection3d(outlines)
     return faces
 
 
+def _keyhole(rings: list[Floats]) -> Floats:
+    """One line round the outline, and the other way round each hole, which then stays unfilled."""
+    path = []
+    for index, ring in enumerate(rings):
+        is_anticlockwise = np.cross(ring, np.roll(ring, -1, axis=0))[:, 2].sum() > 0
+        closed = np.vstack([ring, ring[:1]])
+        path += [closed if is_anticlockwise == (index == 0) else closed[::-1], rings[0][:1]]
+    return np.vstack(path)
+
+
 def _draw_ports(space: Any, whole: Structure, first: int) -> None:
     """Draws the ports on top of all else, since they are small and often hidden."""
     feeds = whole._circuit.feeds
     for index, port in enumerate(whole.ports):
-        spans, along = _MM * np.array([port.x, port.y, port.z]), "xyz".index(port.axis)
-        line = np.repeat(spans.mean(axis=1, keepdims=True), 2, axis=1)
-        line[along] = spans[along]
+        line = _MM * port._ends.mean(axis=1).T
         colour = COLOURS["Load" if port.load else "Feed"]
         space.plot(*line, color=colour, linewidth=3, solid_capstyle="round", zorder=4)
         if len(feeds) > 1 and index in feeds:

@@ -1,11 +1,12 @@
 """Sizes that can be solved, but that were more likely given in the wrong unit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..antenna import Antenna, Ground, extent
-from .parts import AnyBlock, AnySheet
+from ._placed import placed
 
 # In metres. A long part that is narrower may be the arm of a short-wave antenna.
 _LONGEST_LIKELY, _NARROWEST_DOUBTED = 10, 0.1
@@ -13,20 +14,17 @@ _THICKEST_LIKELY = 0.005
 
 
 def unit_doubts(
-    sheets: Iterable[AnySheet],
-    blocks: Iterable[AnyBlock],
-    antennas: Sequence[Antenna] = (),
-    ground: Ground | None = None,
+    owner: Any, antennas: Sequence[Antenna] = (), ground: Ground | None = None
 ) -> list[str]:
     """At most one warning of the sizes, and one of the thicknesses."""
     sizes: list[list[float]] = []
     longest: dict[tuple[float, bool], float] = {}  # by the thickness, and whether it is solid
-    for sheet in sheets:
-        sizes.append(sorted(np.ptp(sheet._rings[0], axis=0), reverse=True)[:2])
+    for _, sheet, rings in placed(owner, "sheets"):
+        sizes.append(sorted(np.ptp(rings[0], axis=0), reverse=True)[:2])
         metal = sheet.thickness, sheet.solid
         longest[metal] = max(longest.get(metal, 0), sizes[-1][0])
-    for block in blocks:
-        spans = *np.ptp(block._rings[0], axis=0), block.z[1] - block.z[0]
+    for _, block, rings in placed(owner, "blocks"):
+        spans = *np.ptp(rings[0], axis=0), block.z[1] - block.z[0]
         sizes.append(sorted(spans, reverse=True)[:2])
     for antenna in antennas:
         half, length = extent(antenna)

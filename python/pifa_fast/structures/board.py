@@ -94,7 +94,7 @@ class Board(MeshedMultiPort):
     def _build(self) -> None:
         # First, since a wrong unit may be why the parts do not fit together.
         antennas = [each.antenna for each in self.elements]
-        of_units = unit_doubts(self.sheets, self.blocks, antennas, self.ground)
+        of_units = unit_doubts(self, antennas, self.ground)
         warn_each(of_units)
         placed = [
             _core.Element(

@@ -87,9 +87,7 @@ class Structure(MeshedMultiPort):
             infinite_ground=flag("infinite_ground", self.infinite_ground),
             mesh_frequency=optional_hertz("mesh_frequency", self.mesh_frequency),
         )
-        sheets = [*self.sheets, *(sheet for group in self.groups for sheet in group.sheets)]
-        blocks = [*self.blocks, *(block for group in self.groups for block in group.blocks)]
-        warn_each(unit_doubts(sheets, blocks))
+        warn_each(unit_doubts(self))
         self._build()
 
     def _build(self) -> None:
