@@ -131,6 +131,8 @@ def test_a_printed_design_and_its_files(report):
     assert found["efficiency_percent"] + sum(lost) == pytest.approx(100, 1e-3)
     line = pf.coplanar(found["line_width_m"], found["line_gap_m"], 0.0016, found["eps_r"], 35e-6)
     assert line.impedance == pytest.approx(50, 0.01)
+    wavelength = 299_792_458 / (2.45e9 * np.sqrt(line.eps_effective))
+    assert found["line_bridge_pitch_m"] == pytest.approx(wavelength / 4, abs=1e-4)
     assert pf.return_loss_db(pf.io.read_structure("a.json").impedance(2.45e9)) > 30
 
 

@@ -21,6 +21,7 @@ from made_in_kicad import (
     origin_of,
     routed,
 )
+from pifa_fast.structures._printed_feed import bridge_pitch
 
 pytestmark = pytest.mark.slow
 
@@ -159,14 +160,12 @@ def test_a_board_made_in_kicad_with_a_line_is_matched(faces, length):
 
 
 @needs_kicad
-@pytest.mark.slow
-def test_a_line_as_long_as_the_reports_bridge_pitch_keeps_the_match(tmp_path, report):
+def test_a_line_as_long_as_the_bridge_pitch_keeps_the_match(tmp_path):
     """At this frequency, 15 mm with no bridge come near the slots' resonance."""
-    board = "--ground 20mm 30mm --clearance 5mm --height 1.6mm --substrate FR-4"
-    pitch = 1e3 * report(f"design --printed -f 5.5GHz {board}")["line_bridge_pitch_m"]
-    boards = (
-        routed(tmp_path, "top", length, 5.5e9, 0.02, 0.03, 0.005)[0] for length in (pitch, 15)
-    )
+    job = 5.5e9, 0.02, 0.03, 0.005
+    design = designed("top", *job)
+    pitch = 1e3 * bridge_pitch(design.sizes, 0.0016, design.structure.blocks[0].eps_r, 5.5e9)
+    boards = (routed(tmp_path, "top", length, *job)[0] for length in (pitch, 15))
     bridged, unbridged = (pf.return_loss_db(each.impedance(5.5e9)) for each in boards)
     assert bridged >= 15 > unbridged
 
