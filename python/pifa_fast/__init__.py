@@ -84,6 +84,7 @@ from .structures.board import Board, Element
 from .structures.parts import Block, Group, Port, Sheet, Via
 from .structures.polygons import Facet, Polygon, Prism, StripPort
 from .structures.printed import printed_ifa
+from .structures.stackup import CopperLayer, DielectricLayer, Stackup
 from .structures.structure import Structure
 from .sweeps.table import SweepError, sweep
 from .sweeps.tolerances import tolerance_samples
@@ -116,12 +117,14 @@ __all__ = [
     "Board",
     "BuildInfo",
     "CavityModel",
+    "CopperLayer",
     "CosinePedestal",
     "Currents",
     "Cut",
     "Cutout",
     "Design",
     "DesignError",
+    "DielectricLayer",
     "Element",
     "Facet",
     "Feed",
@@ -154,6 +157,7 @@ __all__ = [
     "Sheet",
     "Solution",
     "Source",
+    "Stackup",
     "StripPort",
     "Structure",
     "SweepError",

@@ -1,11 +1,12 @@
 """Common metals and substrates, at their nominal values."""
 
+import cmath
 import math
 import re
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from ._arguments.checks import must_be
+from ._arguments.checks import must_be, real, require
 
 # In S/m, at 0 Hz and room temperature. The models add the skin effect. Nickel and plain steel are
 # missing: they are magnetic, and the models' metal is not.
@@ -76,11 +77,13 @@ def metal(name: str) -> dict[str, float]:
     return {"conductivity": METALS[_key("metal", name, METALS)]}
 
 
-def substrate(name: str) -> dict[str, float]:
+def substrate(name: str, frequency: float | None = None) -> dict[str, float]:
     """Looks up a substrate.
 
     Args:
         name: one of `SUBSTRATES`. Case, spaces and hyphens do not matter.
+        frequency: in hertz. The values are then moved there from where they are stated, by the
+            model of Djordjevic and Sarkar. By default they are the stated ones.
 
     Returns:
         An antenna's arguments `eps_r` and `tan_delta`, to pass with `**`.
@@ -89,8 +92,14 @@ def substrate(name: str) -> dict[str, float]:
         >>> import pifa_fast as pf
         >>> pf.materials.substrate("FR-4")
         {'eps_r': 4.4, 'tan_delta': 0.02}
+        >>> round(pf.materials.substrate("FR-4", frequency=5.5e9)["eps_r"], 2)
+        4.3
     """
     eps_r, tan_delta = SUBSTRATES[_key("substrate", name, SUBSTRATES)]
+    if frequency is not None:
+        hertz = real("frequency", frequency)
+        require(1 <= hertz < math.inf, "frequency", "in hertz, and finite", hertz)
+        eps_r, tan_delta = _moved(eps_r, tan_delta, stated_at(name) or hertz, hertz)
     return {"eps_r": eps_r, "tan_delta": tan_delta}
 
 
@@ -104,6 +113,13 @@ def stated_at(name: str) -> float | None:
         Hertz, or None if they hold at any frequency.
     """
     return STATED_AT.get(_key("substrate", name, SUBSTRATES))
+
+
+def _moved(eps_r: float, tan_delta: float, stated: float, hertz: float) -> tuple[float, float]:
+    """ε = ε_∞ + Δ·ln((f₂ + jf)/(f₁ + jf)), with f₁ = 1 kHz and f₂ = 1 THz, as a `Block` has it."""
+    given, wanted = (cmath.log(complex(1e12, f) / complex(1e3, f)) for f in (stated, hertz))
+    relative = complex(1, -tan_delta) - tan_delta / given.imag * (wanted - given)
+    return eps_r * relative.real, abs(relative.imag) / relative.real
 
 
 def _key(what: str, name: str, table: Mapping[str, object]) -> str:

@@ -173,9 +173,8 @@ def _add_sizes(value: _Lines) -> None:
         )
         value.add("Ground", " by ".join(map(value, ground)), place)
     defaults = dict(zip(_MATERIAL, (1, 0, float("inf")), strict=True))
-    value.add(
-        "Materials", *(named(k) for k, plain in defaults.items() if report.get(k, plain) != plain)
-    )
+    own = [named(key) for key, plain in defaults.items() if report.get(key, plain) != plain]
+    value.add("Materials", value("stackup", "stack-up {}"), *own)
 
 
 def _bands(report: Report) -> str:

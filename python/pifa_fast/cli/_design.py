@@ -8,9 +8,10 @@ from .._arguments.units import NUMBER
 from .._reports.figures import Report
 from ..antenna import Ground
 from ..io._parameters import key_of
-from ..materials import metal
+from ..materials import metal, stated_at
 from ..structures._printed_feed import bridge_pitch
 from ..structures.printed import Faces
+from ..structures.stackup import STACKUPS, CopperLayer, DielectricLayer, Stackup
 from ..synthesis.plate import Shape
 from ..synthesis.printed import design_printed
 from ._antenna import add_antenna_flags, designed, given_parameters, substrate_report
@@ -19,9 +20,10 @@ from ._match import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, matc
 from ._parser import Command, Flags, UsageError, flag_of
 from ._results import Results
 from ._solve import structure_results
-from ._values import HERTZ, Quantity, whole_number
+from ._values import HERTZ, Quantity, explained, whole_number
 
-_PRINTED = "clearance", "trace", "meanders", "faces", "line_gap"
+_PRINTED = "clearance", "trace", "meanders", "faces", "line_gap", "stackup"
+_OF_A_STACKUP = "height", "substrate", "eps_r", "tan_delta", "metal", "conductivity"
 _OF_A_PLATE = (
     *("shape", "aspect", "width", "thickness", "short_width", "short_offset", "feed_x"),
     *("probe_radius", "position", "cutout", "pin", "fill"),
@@ -50,6 +52,13 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         "--metal is copper unless it is given",
     )
     add("--clearance", type=SIZE.one, metavar="LENGTH", help="the depth of the ground keep-out")
+    add(
+        "--stackup",
+        type=_stackup_name,
+        metavar="NAME",
+        help="the board's layers with real copper and solder mask, in place of --height, "
+        f"--substrate and --metal: {', '.join(STACKUPS)}",
+    )
     add("--trace", type=SIZE.one, metavar="LENGTH", help="the trace width (default: to fit)")
     add(
         "--meanders",
@@ -57,9 +66,16 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="COUNT",
         help="the arm's meanders (default: as few as fit)",
     )
-    add("--faces", type=str.lower, choices=get_args(Faces), help="ground layers (default: top)")
+    text = "the outer layers that carry ground; inner ones always do (default: top)"
+    add("--faces", type=str.lower, choices=get_args(Faces), help=text)
     text = "the gap between the coplanar feed line and the ground (default: 0.2mm)"
     add("--line-gap", type=SIZE.one, metavar="LENGTH", help=text)
+
+
+@explained
+def _stackup_name(name: str) -> str:
+    found = Stackup.named(name)
+    return next(known for known, each in STACKUPS.items() if each is found)
 
 
 def _run(flags: Flags) -> Results:
@@ -75,37 +91,50 @@ def _run(flags: Flags) -> Results:
     return match_results(subject.builder(given), flags, given, subject.described())
 
 
-def _printed(flags: Flags) -> Results:
-    given = given_parameters(flags)
-    for name in ("ground", "clearance", "height"):
-        if getattr(flags, name) is None:
-            raise UsageError(f"--printed needs {flag_of(name)}")
+def _board(flags: Flags) -> tuple[Stackup, Report]:
+    """The layers that the flags describe, and what the report says of them."""
+    if flags.stackup:
+        for name in _OF_A_STACKUP:
+            if getattr(flags, name) is not None:
+                raise UsageError(f"{flag_of(name)} does not go with --stackup")
+        return STACKUPS[flags.stackup], {"stackup": flags.stackup}
+    given = {"tan_delta": 0.0, **metal("copper")} | given_parameters(flags)
+    if "height" not in given:
+        raise UsageError("--printed needs --height, or a --stackup")
     if "eps_r" not in given:
         raise UsageError("--printed needs the board's --substrate, such as FR-4, or its --eps-r")
+    # A permittivity of the user's own is meant for the antenna's frequency.
+    stated = stated_at(flags.substrate) if flags.substrate and flags.eps_r is None else None
+    core = DielectricLayer(given["height"], given["eps_r"], given["tan_delta"], frequency=stated)
+    foil = CopperLayer(0, given["conductivity"])
+    described = {key_of(name): given[name] for name in ("eps_r", "tan_delta", "conductivity")}
+    return Stackup([foil, core, foil]), described | substrate_report(flags)
+
+
+def _printed(flags: Flags) -> Results:
+    for name in ("ground", "clearance"):
+        if getattr(flags, name) is None:
+            raise UsageError(f"--printed needs {flag_of(name)}")
+    stackup, materials = _board(flags)
     model_name(flags)
     width, length = flags.ground
     faces: Faces = flags.faces or "top"
-    given = {"tan_delta": 0.0, **metal("copper")} | given
-    materials = {name: given[name] for name in ("eps_r", "tan_delta", "conductivity")}
     found = design_printed(
-        *(flags.frequency, Ground((0, width), (-length, 0)), flags.clearance, flags.height),
+        *(flags.frequency, Ground((0, width), (-length, 0)), flags.clearance),
+        stackup=stackup,
         impedance=flags.z0,
         trace=flags.trace,
         meanders=flags.meanders,
         faces=faces,
         line_gap=flags.line_gap,
         refine=flags.refine or 1,
-        **materials,
     )
     described: Report = {"model": FULL_WAVE, "shape": "printed inverted-F"}
     described |= {name + "_m" * (name != "meanders"): size for name, size in found.sizes.items()}
-    if faces == "top":
-        pitch = bridge_pitch(found.sizes, flags.height, materials["eps_r"], flags.frequency)
-        described["line_bridge_pitch_m"] = pitch
-    described |= {key_of(name): given[name] for name in ("ground_width", "ground_length", "height")}
-    described |= {"clearance_m": flags.clearance, "faces": faces}
-    described |= {key_of(name): value for name, value in materials.items()}
-    described |= substrate_report(flags)
+    if faces == "top" and len(stackup.levels) == 2:
+        described["line_bridge_pitch_m"] = bridge_pitch(found.sizes, stackup, flags.frequency)
+    described |= {"ground_width_m": width, "ground_length_m": length, "height_m": stackup.thickness}
+    described |= {"clearance_m": flags.clearance, "faces": faces} | materials
     return structure_results(found.structure, flags, [flags.frequency], described)
 
 

@@ -90,7 +90,9 @@ class _Text:
         levels, poured = self.made.levels, sorted((z for z, _ in self.made.grounds), reverse=True)
         text = f"Pour ground on {' and '.join(map(self._layer, poured)) or 'no layer'}"
         text += " only." if poured else "."
-        return text + f" The board is {levels[0] - levels[-1]:g} mm thick." * (len(levels) > 1)
+        text += f" The board is {levels[0] - levels[-1]:g} mm thick." * (len(levels) > 1)
+        inner = (z for z in poured if z not in levels)
+        return text + "".join(f" {self._layer(z)} is {levels[0] - z:g} mm deep." for z in inner)
 
     def _at(self, x: float, y: float, origin: Any = None) -> str:
         origin = origin or self.made.pads[0].shape.centroid

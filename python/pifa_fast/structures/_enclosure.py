@@ -50,10 +50,8 @@ def _is_walled_in(point: Floats, boxes: Floats, near: float) -> bool:
     low, high = boxes[:, 0] - point, boxes[:, 1] - point
     spans = (low <= near) & (high >= -near)
     in_line = spans[:, [1, 2, 0]] & spans[:, [2, 0, 1]]
-    return bool(
-        (in_line & (high > near)).any(axis=0).all()
-        and (in_line & (low < -near)).any(axis=0)[:2].all()
-    )
+    ahead, behind = in_line & (high > near), (in_line & (low < -near))[:, :2]
+    return bool(np.hstack([ahead, behind]).any(axis=0).all())
 
 
 def _crossed(cells: Floats, start: Floats) -> NDArray[np.bool_]:

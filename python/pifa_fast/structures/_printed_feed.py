@@ -11,6 +11,7 @@ from .._constants import SPEED_OF_LIGHT
 from ..antenna import Cutout, Ground, _number
 from ..formulas import coplanar, microstrip
 from .parts import Port, Sheet, Via
+from .stackup import ONE_OUNCE, CopperLayer, DielectricLayer, Stackup
 
 Faces: TypeAlias = Literal["top", "bottom", "both"]
 
@@ -19,9 +20,9 @@ LINE_GAP = 0.2e-3
 VIA_RADIUS, VIA_RING = 0.15e-3, 0.15e-3
 VIA_PAD = 2 * (VIA_RADIUS + VIA_RING)
 
-_FOIL = 35e-6
 _NARROW_GAP = 0.15e-3
 _WIDEST_COPLANAR = 3e-3
+_WIDEST_SLOT = 2  # of the height over a plane. Ground that is further aside does next to nothing
 _MOST_STITCHES = 1000
 
 
@@ -34,10 +35,13 @@ class FeedLayout(NamedTuple):
 
 @dataclass(frozen=True)
 class Legs:
-    """`short` and `feed` are the legs' spans along x. They end at y = `top`."""
+    """`short` and `feed` are the legs' spans along x. They end at y = `top`.
+
+    `levels` are the z of the copper layers. All the inner ones are ground, whatever the `faces`.
+    """
 
     ground: Ground
-    thickness: float
+    levels: tuple[float, ...]
     faces: Faces
     short: tuple[float, float]
     feed: tuple[float, float]
@@ -50,9 +54,10 @@ class Legs:
         if self.faces == "bottom":
             start, y = self._edge - self._trace, self._edge - self._trace / 2
             tracks = [self._leg(x, start) for x in (self.short, self.feed)]
-            probe = Port(sum(self.feed) / 2, y, self._through, "z", radius=radius)
-            via = Via(sum(self.short) / 2, y, self._through, radius)
-            return FeedLayout(self._grounds(), tracks, probe, [via])
+            probe = Port(sum(self.feed) / 2, y, self._to_plane, "z", radius=radius)
+            places = [(sum(self.short) / 2, y), *self._stitches_beside(self.feed[1], start)]
+            vias = [Via(*place, self._through, radius) for place in places]
+            return FeedLayout(self._grounds(), tracks, probe, vias)
         tracks = [self._leg(self.short, self._edge), self._leg(self.feed, self._edge + gap)]
         port = Port(self.feed, (self._edge, self._edge + gap), 0, "y")
         vias = [Via(x, y, self._through, radius) for x, y in self._stitches(self._trace / 2)]
@@ -80,7 +85,9 @@ class Legs:
             Sheet(across, (end, self._edge), 0),
         ]
         via = Via(sum(x) / 2, self._edge - land / 2, self._through, max(land / 5, VIA_RADIUS))
-        return FeedLayout(self._grounds(), tracks, Port(across, end, self._through, "z"), [via])
+        stitches = self._stitches_beside(max(across[1], self.feed[1]), min(end, self._edge - land))
+        vias = [via, *(Via(*place, self._through, VIA_RADIUS) for place in stitches)]
+        return FeedLayout(self._grounds(), tracks, Port(across, end, self._to_plane, "z"), vias)
 
     def _coplanar(self, across: tuple[float, float], end: float, gap: float) -> FeedLayout:
         """The slots cut the ground's current from the short. Vias and a strap carry it across."""
@@ -97,7 +104,7 @@ class Legs:
         top, *others = self._grounds()
         top = replace(top, cutouts=[Cutout(slot, (end - gap, self._edge))])
         if not others:
-            tracks += [Sheet(bridge, (end, self._edge), -self.thickness)]
+            tracks += [Sheet(bridge, (end, self._edge), self.levels[-1])]
         margin = VIA_PAD / 2
         places = [
             (x, y)
@@ -134,18 +141,28 @@ class Legs:
 
     @property
     def _through(self) -> tuple[float, float]:
-        return -self.thickness, 0
+        return self.levels[-1], 0
+
+    @property
+    def _to_plane(self) -> tuple[float, float]:
+        return self.levels[1], 0
 
     def _leg(self, x: tuple[float, float], start: float) -> Sheet:
         return Sheet(x, (start, self.top), 0)
 
     def _grounds(self) -> list[Sheet]:
-        levels = {"top": [0.0], "bottom": [-self.thickness], "both": [0.0, -self.thickness]}
+        levels = {"top": self.levels[:-1], "bottom": self.levels[1:], "both": self.levels}
         return [Sheet(self.ground.x, self.ground.y, z) for z in levels[self.faces]]
 
+    def _stitches_beside(self, right: float, end: float) -> list[tuple[float, float]]:
+        """Those that keep clear of the tracks over the ground, which reach this x and this y."""
+        margin = max(self._trace, VIA_PAD) / 2
+        room = margin + VIA_PAD
+        return [(x, y) for x, y in self._stitches(margin) if x > right + room or y < end - room]
+
     def _stitches(self, margin: float) -> list[tuple[float, float]]:
-        """The stitching vias round the edge of a ground that lies on both faces."""
-        if self.faces != "both":
+        """The stitching vias round the edge of a ground that lies on several layers."""
+        if len(self._grounds()) == 1:
             return []
         spans = self.ground.x, self.ground.y
         steps = [max(round((high - low) / self.stitch_pitch), 1) for low, high in spans]
@@ -162,18 +179,15 @@ class Legs:
         return [(a, b) for a in x for b in (y if a in (x[0], x[-1]) else (y[0], y[-1]))]
 
 
-def line_sizes(
-    ohms: float, thickness: float, eps_r: float, faces: Faces, gap: float | None
-) -> dict[str, float]:
-    """The line of this impedance in 35 µm copper, as arguments of `printed_ifa`."""
-    widths = np.arange(10, 1001) / 1e5
+def line_sizes(ohms: float, stackup: Stackup, faces: Faces, gap: float | None) -> dict[str, float]:
+    """The line of this impedance, as arguments of `printed_ifa`."""
+    widths, board = np.arange(10, 1001) / 1e5, _under_line(stackup)
+    grounded = faces == "both" or len(stackup.levels) > 2
 
     def impedance(width: object, slot: float) -> np.ndarray:
-        sizes = np.asarray(width), thickness, eps_r, _FOIL
-        if faces == "bottom":
-            return np.asarray(microstrip(*sizes).impedance)
-        line = coplanar(sizes[0], slot, *sizes[1:], grounded=faces == "both")
-        return np.asarray(line.impedance)
+        if faces == "bottom" or (grounded and slot > _WIDEST_SLOT * board[0]):
+            return np.asarray(microstrip(np.asarray(width), *board).impedance)
+        return np.asarray(coplanar(np.asarray(width), slot, *board, grounded=grounded).impedance)
 
     gaps = [LINE_GAP, _NARROW_GAP, *(LINE_GAP * np.array([1.5, 2, 3, 5])).round(6).tolist()]
     if gap is not None:
@@ -197,11 +211,20 @@ def line_sizes(
     return sizes
 
 
-def bridge_pitch(line: dict[str, float], thickness: float, eps_r: float, frequency: float) -> float:
+def bridge_pitch(line: dict[str, float], stackup: Stackup, frequency: float) -> float:
     """A quarter of a coplanar line's wavelength. At half of one, unbridged slots resonate."""
     with collected_warnings():  # which choosing the line has given
-        found = coplanar(line["line_width"], line["line_gap"], thickness, eps_r, _FOIL)
+        found = coplanar(line["line_width"], line["line_gap"], *_under_line(stackup))
     return round(SPEED_OF_LIGHT / (4 * frequency * math.sqrt(found.eps_effective)), 4)
+
+
+def _under_line(stackup: Stackup) -> tuple[float, float, float]:
+    """The height and the permittivity between the top two copper layers, and the line's foil."""
+    top, second = [i for i, each in enumerate(stackup.layers) if isinstance(each, CopperLayer)][:2]
+    between = [each for each in stackup.layers[top:second] if isinstance(each, DielectricLayer)]
+    height = sum(layer.thickness for layer in between)
+    in_series = height / sum(layer.thickness / layer.eps_r for layer in between)
+    return height, in_series, stackup.layers[top].thickness or ONE_OUNCE
 
 
 def least_offset(line: dict[str, float], trace: float) -> float:

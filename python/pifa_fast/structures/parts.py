@@ -46,7 +46,7 @@ def _spans_of(part: Any) -> tuple[Span, Span, Span]:
     return part.x, part.y, part.z
 
 
-def _corners_of(box: Any) -> list[tuple[float, float]]:
+def corners_of(box: Any) -> list[tuple[float, float]]:
     (left, right), (near, far) = box.x, box.y
     return [(left, near), (right, near), (right, far), (left, far)]
 
@@ -90,13 +90,13 @@ class Sheet:
     @property
     def _rings(self) -> list[Floats]:
         (left, right), (near, far), (low, high) = _spans_of(self)
-        line: Any = _corners_of(self)
+        line: Any = corners_of(self)
         if self.shape != "rectangle":
             arc = (far - near) * np.exp(1j * np.linspace(0, np.pi, _ARC_POINTS))
             line = np.column_stack([(left + right) / 2 + arc.real, near + arc.imag])
         if self.shape != "rim":
             if high - low <= min(right - left, far - near):
-                return rings_at(low, line, *map(_corners_of, self.cutouts))
+                return rings_at(low, line, *map(corners_of, self.cutouts))
             line = line[::2]
         return [np.vstack([*rings_at(low, line), *rings_at(high, line[::-1])])]
 
@@ -149,7 +149,7 @@ class Block:
 
     @property
     def _rings(self) -> list[Floats]:
-        return rings_at(self.z[0], _corners_of(self))
+        return rings_at(self.z[0], corners_of(self))
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,15 @@
 """The inverted-F that is printed on its board, beside the ground."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from .._arguments.checks import choice, must_be, require, whole
 from ..antenna import Ground, _number
 from ._printed_feed import Faces as Faces
 from ._printed_feed import Legs
-from .parts import Block, Sheet
+from .parts import Sheet
+from .stackup import CopperLayer, DielectricLayer, Stackup
 from .structure import Structure
 
 MOST_MEANDERS = 100
@@ -20,10 +22,11 @@ def printed_ifa(
     *,
     trace: float,
     feed_offset: float,
-    thickness: float,
+    stackup: Stackup | str | None = None,
+    thickness: float | None = None,
     meanders: int = 0,
-    eps_r: float,
-    tan_delta: float,
+    eps_r: float | None = None,
+    tan_delta: float | None = None,
     faces: Faces = "top",
     inset: float | None = None,
     gap: float | None = None,
@@ -46,12 +49,15 @@ def printed_ifa(
         arm: the antenna's length along x, from the short's left side to the tip.
         trace: the width of every track.
         feed_offset: from the short's middle to the feed's.
-        thickness: the board's.
+        stackup: the board's layers, or a name for `Stackup.named`. It takes the place of
+            `thickness`, `eps_r`, `tan_delta` and `conductivity`.
+        thickness: that of a plain board with no mask, whose copper has no thickness.
         meanders: how often the arm dips toward the ground, evenly from the feed to the tip.
-        eps_r: the board's relative permittivity.
+        eps_r: that board's relative permittivity, at all frequencies.
         tan_delta: its loss tangent.
         faces: where the ground lies. On the "bottom" alone, the short reaches it through a via. On
-            "both", vias stitch the two along their edges.
+            "both", vias stitch the two along their edges. A stack-up's inner layers are ground as
+            well, and are stitched likewise.
         inset: from the ground's left edge to the short. By default it is `trace`.
         gap: with no line, the port's length at the feed's foot. By default it is `trace`, or a
             quarter of the leg if that is less.
@@ -85,7 +91,7 @@ def printed_ifa(
     choice("faces", faces, Faces)
     sizes = {"clearance": clearance, "arm": arm, "trace": trace, "feed_offset": feed_offset}
     clearance, arm, trace, feed_offset = (_number(*each, "length") for each in sizes.items())
-    thickness = _number("thickness", thickness, "length")
+    stackup = stackup_of(stackup, thickness, eps_r, tan_delta, conductivity)
     inset = trace if inset is None else _number("inset", inset, "thickness")
     if leg is None:
         leg = clearance - 2 * trace
@@ -105,7 +111,7 @@ def printed_ifa(
 
     edge, left = ground.y[1], ground.x[0] + inset
     short, feed = ((x, x + trace) for x in (left, left + feed_offset))
-    legs = Legs(ground, thickness, faces, short, feed, edge + leg, max(arm / 6, trace))
+    legs = Legs(ground, stackup.levels, faces, short, feed, edge + leg, max(arm / 6, trace))
     if line_width is None:
         require(line_gap is None, "line_gap", "left out, or given with line_width", line_gap)
         below = legs.bare(gap)
@@ -119,9 +125,47 @@ def printed_ifa(
             foot < tap < leg, "tap", f"between {max(foot, 0):g} and {leg:g} m, on the legs", tap
         )
         sheets.append(Sheet((short[1], feed[0]), (edge + tap, legs.top), 0))
-    board = Block(ground.x, (ground.y[0], edge + clearance), (-thickness, 0), eps_r, tan_delta)
-    sheets = [*below.grounds, *sheets, *below.tracks]
-    return Structure(sheets, [board], [below.port], below.vias, conductivity, refine)
+    blocks = stackup.blocks(Ground(ground.x, (ground.y[0], edge + clearance)))
+    foils = dict(zip(stackup.levels, stackup._foils, strict=True))
+    metal = foils[0].conductivity  # which the vias have too
+
+    def of_foil(sheet: Sheet) -> Sheet:
+        foil = foils[sheet.z[0]]
+        own = None if foil.conductivity == metal else foil.conductivity
+        return replace(sheet, thickness=foil.thickness, conductivity=own)
+
+    sheets = [of_foil(sheet) for sheet in (*below.grounds, *sheets, *below.tracks)]
+    return Structure(sheets, blocks, [below.port], below.vias, metal, refine)
+
+
+def stackup_of(
+    stackup: Stackup | str | None,
+    thickness: float | None,
+    eps_r: float | None,
+    tan_delta: float | None,
+    conductivity: float,
+) -> Stackup:
+    """The board that a printed antenna's arguments describe, in either of their two ways."""
+    plain = {"thickness": thickness, "eps_r": eps_r, "tan_delta": tan_delta}
+    if stackup is None:
+        for name in (name for name, value in plain.items() if value is None):
+            raise TypeError(f"{name} is missing: give thickness, eps_r and tan_delta, or a stackup")
+        foil = CopperLayer(0, _number("conductivity", conductivity, "conductivity"))
+        core = DielectricLayer(
+            _number("thickness", thickness, "length"),
+            _number("eps_r", eps_r, "eps_r"),
+            _number("tan_delta", tan_delta, "tan_delta"),
+        )
+        return Stackup([foil, core, foil])
+    plain["conductivity"] = None if conductivity == math.inf else conductivity
+    for name in (name for name, value in plain.items() if value is not None):
+        raise ValueError(f"{name} does not go with stackup, whose layers have their own")
+    stackup = Stackup.named(stackup) if isinstance(stackup, str) else stackup
+    if not isinstance(stackup, Stackup):
+        raise TypeError(must_be("stackup", "a Stackup, or the name of one", stackup))
+    if len(stackup.levels) < 2:
+        raise ValueError("stackup must have two or more copper layers, for the feed and its vias")
+    return stackup
 
 
 def _arm(

@@ -9,14 +9,18 @@ import numpy as np
 from .._arguments.checks import require, whole
 from ..antenna import _number
 from ..structures.printed import MOST_MEANDERS
+from ..structures.stackup import DielectricLayer, Stackup
 from ._locus import quarter_wave, rounded
 
 THINNEST_TRACE = 0.25e-3  # which any maker of boards can etch
 _MEANDER_GAIN = 0.65  # of its depth. Its two sides partly undo each other
 
 
-def likely_path(frequency: float, thickness: float, eps_r: float) -> float:
+def likely_path(frequency: float, stackup: Stackup) -> float:
     """Guesses the resonant length. A thin board holds little of the field, and a thick one half."""
+    layers = [layer for layer in stackup.layers if isinstance(layer, DielectricLayer)]
+    thickness = sum(layer.thickness for layer in layers)
+    eps_r = sum(layer.thickness * layer.eps_r for layer in layers) / thickness
     filled = 0.5 * thickness / (thickness + 0.055 * quarter_wave(frequency))
     return 0.79 * quarter_wave(frequency, 1 + filled * (eps_r - 1))
 

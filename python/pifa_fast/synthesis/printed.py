@@ -16,7 +16,8 @@ from ..antenna import Ground, _number
 from ..formulas import return_loss_db
 from ..solutions.solution import Solution, deferred
 from ..structures._printed_feed import Faces, least_offset, line_sizes
-from ..structures.printed import printed_ifa
+from ..structures.printed import printed_ifa, stackup_of
+from ..structures.stackup import Stackup
 from ..structures.structure import Structure
 from ._arm_layout import Layout, layouts, likely_path
 from ._feed_search import MATCHED_DB
@@ -73,11 +74,12 @@ def design_printed(
     frequency: float,
     ground: Ground,
     clearance: float,
-    thickness: float,
+    thickness: float | None = None,
     impedance: float = 50,
     *,
-    eps_r: float,
-    tan_delta: float,
+    stackup: Stackup | str | None = None,
+    eps_r: float | None = None,
+    tan_delta: float | None = None,
     conductivity: float = math.inf,
     trace: float | None = None,
     meanders: int | None = None,
@@ -94,9 +96,9 @@ def design_printed(
         frequency: in hertz.
         ground: the ground's spans, in metres. The antenna lies beyond its edge of highest y.
         clearance: the depth of the ground keep-out beyond that edge, in metres.
-        thickness: the board's, in metres.
+        thickness: the board's in metres, unless a `stackup` is given.
         impedance: the feed line's, in ohms.
-        eps_r, tan_delta, conductivity, faces, refine: as in `printed_ifa`.
+        stackup, eps_r, tan_delta, conductivity, faces, refine: as in `printed_ifa`.
         trace: the width of every track, in metres. By default it is a hundredth of a wavelength or
             a sixth of the clearance, and down to 0.25 mm if the match needs that.
         meanders: how often the arm dips. By default, as seldom as lets it fit the board's width.
@@ -118,18 +120,16 @@ def design_printed(
     frequency, impedance = positive("frequency", frequency), positive("impedance", impedance)
     if not isinstance(ground, Ground):
         raise TypeError(must_be("ground", "a Ground(x, y)", ground))
-    clearance, thickness = (
-        _number(*each, "length") for each in (("clearance", clearance), ("thickness", thickness))
-    )
-    eps_r = _number("eps_r", eps_r, "eps_r")
+    clearance = _number("clearance", clearance, "length")
+    stackup = stackup_of(stackup, thickness, eps_r, tan_delta, conductivity)
     choice("faces", faces, Faces)
     has_line = flag("feed_line", feed_line)
     require(has_line or line_gap is None, "line_gap", "left out with no feed line", line_gap)
-    line = line_sizes(impedance, thickness, eps_r, faces, line_gap) if has_line else {}
-    path, width = likely_path(frequency, thickness, eps_r), ground.x[1] - ground.x[0]
+    line = line_sizes(impedance, stackup, faces, line_gap) if has_line else {}
+    path, width = likely_path(frequency, stackup), ground.x[1] - ground.x[0]
     choices = layouts(width, clearance, path, trace, meanders, partial(least_offset, line))
-    draw = partial(printed_ifa, ground, clearance, thickness=thickness, faces=faces, refine=refine)
-    draw = partial(draw, eps_r=eps_r, tan_delta=tan_delta, conductivity=conductivity, **line)
+    draw = partial(printed_ifa, ground, clearance, stackup=stackup, faces=faces, refine=refine)
+    draw = partial(draw, **line)
 
     best, obstacle = _best_of(choices, partial(_ArmSearch, frequency, impedance, draw), path)
     warn_of_outcome(best, frequency, impedance, obstacle)
