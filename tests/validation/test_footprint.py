@@ -164,7 +164,7 @@ def test_a_line_as_long_as_the_bridge_pitch_keeps_the_match(tmp_path):
     """At this frequency, 15 mm with no bridge come near the slots' resonance."""
     job = 5.5e9, 0.02, 0.03, 0.005
     design = designed("top", *job)
-    pitch = 1e3 * bridge_pitch(design.sizes, 0.0016, design.structure.blocks[0].eps_r, 5.5e9)
+    pitch = 1e3 * bridge_pitch(design.sizes, pf.Stackup.two_layer("FR-4", 0.0016), 5.5e9)
     boards = (routed(tmp_path, "top", length, *job)[0] for length in (pitch, 15))
     bridged, unbridged = (pf.return_loss_db(each.impedance(5.5e9)) for each in boards)
     assert bridged >= 15 > unbridged
