@@ -1,12 +1,19 @@
 #include "bindings.hpp"
 #include "board/pifa_solver.hpp"
 #include "models/model_access.hpp"
+#include "structure/structure_access.hpp"
 
 namespace pifa_fast::bindings {
 namespace {
 
+using detail::Outline;
+using detail::Ring;
+using detail::Vec2;
+using detail::Vec3;
+using detail::fullwave::Dielectric;
 using detail::fullwave::LocalFunction;
 using detail::fullwave::Mesh;
+using detail::fullwave::Patch;
 using detail::fullwave::Piece;
 using detail::fullwave::Sparse;
 
@@ -22,28 +29,57 @@ py::array_t<double> table_of(const Sparse& entries) {
   return table_of(numbers, 3);
 }
 
-/// As the reference's `Mesh` reads it.
-py::dict described(const Mesh& mesh) {
-  std::vector<double> pieces, locals;
-  for (std::size_t i = 0; i < mesh.pieces.size(); ++i) {
-    const Piece& piece = mesh.pieces[i];
-    for (const auto& vector : {piece.corners[0], piece.corners[1], piece.corners[2],
-                               piece.corners[3], piece.axes[0], piece.axes[1]}) {
-      pieces.insert(pieces.end(), vector.part, vector.part + 3);
+/// Each ring is in the mesh's axes, and has the inside on its left.
+py::dict described(const Dielectric& block) {
+  py::list rings;
+  for (const Ring& ring : block.outline.empty() ? Outline{ring_round(block.box)} : block.outline) {
+    std::vector<double> numbers;
+    for (const Vec2& corner : ring) {
+      const Vec3 point = block.frame.outer(at_level(corner, 0));
+      numbers.insert(numbers.end(), {point[0], point[1]});
     }
-    pieces.insert(pieces.end(), {piece.radius, piece.edge_relief});
+    rings.append(table_of(numbers, 2));
+  }
+  return py::dict("rings"_a = rings, "z"_a = std::pair(block.box.low[2], block.box.high[2]),
+                  "permittivity"_a = block.permittivity, "frequency"_a = block.frequency);
+}
+
+/// As the reference's `Mesh` reads it. It has nothing of the losses or of the blocks' insides.
+py::dict described(const Mesh& mesh) {
+  std::vector<bool> on_metal(mesh.functions);
+  for (const Piece& piece : mesh.pieces) {
     for (const LocalFunction& local : piece.locals) {
-      locals.insert(locals.end(),
-                    {static_cast<double>(i), static_cast<double>(local.function),
-                     static_cast<double>(local.axis), local.mean, local.slope, local.divergence});
+      if (local.has_current()) on_metal[local.function] = true;
     }
   }
-  py::dict losses;
-  for (const auto& [foil, entries] : mesh.losses)
-    losses[py::float_(foil.thickness)] = table_of(entries);
-  return py::dict("pieces"_a = table_of(pieces, 20), "functions"_a = table_of(locals, 6),
-                  "inductance"_a = table_of(mesh.inductance), "losses"_a = losses,
-                  "drive"_a = table_of(mesh.ports.at(0)));
+  std::vector<double> pieces, locals;
+  for (std::size_t index = 0; index < mesh.patches.size(); ++index) {
+    const Patch& patch = mesh.patches[index];
+    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+      const Piece& piece = mesh.pieces[i];
+      for (const auto& vector : {piece.corners[0], piece.corners[1], piece.corners[2],
+                                 piece.corners[3], piece.axes[0], piece.axes[1]}) {
+        pieces.insert(pieces.end(), vector.part, vector.part + 3);
+      }
+      pieces.insert(pieces.end(), {piece.radius, piece.edge_relief, static_cast<double>(index),
+                                   patch.metal ? 1.0 : 0.0, patch.solid ? 1.0 : 0.0,
+                                   patch.foil.thickness, patch.foil.conductivity});
+      for (const LocalFunction& local : piece.locals) {
+        if (!on_metal[local.function]) continue;
+        locals.insert(locals.end(),
+                      {static_cast<double>(i), static_cast<double>(local.function),
+                       static_cast<double>(local.axis), local.mean, local.slope, local.divergence});
+      }
+    }
+  }
+  py::list ports, blocks;
+  for (const Sparse& port : mesh.ports) ports.append(table_of(port));
+  for (const auto& region : mesh.regions) blocks.append(described(region.block));
+  return py::dict("pieces"_a = table_of(pieces, 25), "functions"_a = table_of(locals, 6),
+                  "inductance"_a = table_of(mesh.inductance), "ports"_a = ports,
+                  "blocks"_a = blocks, "infinite_ground"_a = mesh.on_infinite_ground,
+                  "conductivity"_a = mesh.conductivity, "frequency"_a = mesh.fineness.frequency,
+                  "refine"_a = mesh.fineness.refine);
 }
 
 }  // namespace
@@ -155,6 +191,13 @@ void bind_full_wave(py::module_& module) {
                 *detail::ModelAccess::pifa_solver(model).fed(feed(probe), frequency).mesh());
           },
           "probe"_a, "frequency"_a);
+  module.def(
+      "mesh_of",
+      [](const Structure& structure, double frequency) {
+        return described(
+            made_without_gil([&] { return detail::StructureAccess::mesh(structure, frequency); }));
+      },
+      "structure"_a, "frequency"_a);
 }
 
 }  // namespace pifa_fast::bindings

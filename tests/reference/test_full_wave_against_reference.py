@@ -1,4 +1,4 @@
-"""The core against numpy on the same mesh. Their rules for the static integrals differ."""
+"""The core against numpy on the same mesh. The metal is perfect, and only their rules differ."""
 
 import numpy as np
 import pytest
@@ -9,14 +9,14 @@ from support import assert_close, every_runtime, random_directions
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:refine = 0.5")]
 
 SLOTTED = pf.RectangularPifa(
-    0.02, 0.02, 0.005, conductivity=1e6, thickness=2e-6, short_width=0.008,
+    0.02, 0.02, 0.005, thickness=2e-6, short_width=0.008,
     cutouts=[pf.Cutout((0.002, 0.01), (0.009, 0.012))],
 )  # fmt: skip
 PINNED = pf.RectangularPifa(0.02, 0.02, 0.005, short_width=0, pins=[pf.Pin(0.005, 0.002, 0.5e-3)])
 DESIGNS = {
     "board": (SLOTTED, pf.Ground((-0.01, 0.01), (0, 0.04)), 0.5),
     "pin": (PINNED, None, 1),
-    "thick semicircle": (pf.SemicircularPifa(0.03, 0.005, 1, 0, 5.8e7, 1e-3), None, 0.5),
+    "thick semicircle": (pf.SemicircularPifa(0.03, 0.005, thickness=1e-3), None, 0.5),
 }
 FEED = pf.Feed(0.001, 0.004)
 

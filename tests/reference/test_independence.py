@@ -1,12 +1,15 @@
 """What the reference calls in the core. Its imports cannot tell, as it extends public classes."""
 
 import ast
+from dataclasses import replace
 from importlib import resources
 
+import numpy as np
 import pytest
 
 import pifa_fast as pf
 from pifa_fast import _core, reference
+from structures import PIFA
 from support import assert_close
 
 PLATE, FEED = pf.RectangularPifa(0.028, 0.03, 0.002, conductivity=1e7), pf.Feed(0.002, 0.008)
@@ -14,7 +17,11 @@ BAND, HERTZ = (2.3e9, 2.7e9), 2.5e9
 LINE = pf.MatchingNetwork((1e9, 4e9), [[[0, -1j], [-1j, 0]]] * 2)  # a quarter wave long throughout
 GEOMETRY = {
     *("mesh", "mesh_frequency", "drawing", "warnings", "feed_warnings"),
-    *("has_room", "is_shorted", "remote_feed"),
+    *("has_room", "is_shorted", "remote_feed", "diameter", "cells", "warnings_at"),
+}
+MESH_TABLES = {
+    *("pieces", "functions", "inductance", "ports", "blocks"),
+    *("infinite_ground", "conductivity", "frequency", "refine"),
 }
 
 
@@ -29,6 +36,34 @@ def empty_core(monkeypatch):
 
     yield empty
     monkeypatch.undo()  # before the runtime is restored
+
+
+@pytest.fixture
+def only_geometry(empty_core, monkeypatch):
+    """Returns a call that leaves the core only its meshers, and gives the names asked of them."""
+    asked, mesh_of = set(), _core.mesh_of
+
+    def guarded(kind):
+        class Mesher:
+            def __init__(self, *arguments):
+                self.whole = kind(*arguments)
+
+            def __getattr__(self, name):
+                assert name in GEOMETRY, f"the reference asked the core for {name}"
+                asked.add(name)
+                return getattr(self.whole, name)
+
+        return Mesher
+
+    def guard():
+        meshers = {name: guarded(getattr(_core, name)) for name in ("FullWaveModel", "Structure")}
+        meshers["mesh_of"] = lambda mesher, top: mesh_of(mesher.whole, top)
+        empty_core("Antenna", "Rectangle", "Element", "lay_out_board", "most_parts", *meshers)
+        for name, mesher in meshers.items():
+            monkeypatch.setattr(_core, name, mesher)
+        return asked
+
+    return guard
 
 
 def figures_of(pattern):
@@ -134,33 +169,53 @@ def test_the_functions_need_no_core(empty_core):
 
 
 @pytest.mark.slow
-def test_the_full_wave_model_takes_only_geometry_from_the_core(empty_core, monkeypatch):
-    whole, asked = _core.FullWaveModel, set()
-
-    class Mesher:
-        def __init__(self, *arguments):
-            self._model = whole(*arguments)
-
-        def __getattr__(self, name):
-            assert name in GEOMETRY, f"the reference asked the core for {name}"
-            asked.add(name)
-            return getattr(self._model, name)
-
+def test_the_full_wave_model_takes_only_geometry_from_the_core(only_geometry):
     def results(library):
         with pytest.warns(pf.PifaWarning, match="refine"):
-            model = library.FullWaveModel(
-                pf.RectangularPifa(0.025, 0.02, 0.005, 1, 0, 1e6), None, 0.5
-            )
+            model = library.FullWaveModel(pf.RectangularPifa(0.025, 0.02, 0.005), None, 0.5)
         tuned = model.solve(BAND, FEED).with_circuit(networks={0: LINE})
         return [*model_results(model), tuned.currents(HERTZ).current], tuned.mesh_error(HERTZ)
 
     expected, error = results(pf)
-    empty_core("Antenna", "Rectangle", "FullWaveModel")
-    monkeypatch.setattr(_core, "FullWaveModel", Mesher)
+    asked = only_geometry()
     found, own_error = results(reference)
     assert_all_close(found, expected, 1e-4)
     assert own_error == pytest.approx(error, abs=1e-4)
     assert asked == GEOMETRY
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:refine = 0.25")
+def test_a_lossy_board_with_a_dielectric_takes_only_geometry_from_the_core(only_geometry):
+    plate = pf.RectangularPifa(0.006, 0.008, 0.003, 3, 0.02, 1e7, fill="plate")
+    elements = [pf.Element(plate, pf.Feed(0, 0.002))]
+    ohms = pf.Board(None, elements, 0.25).solve(BAND).impedance(HERTZ)
+    only_geometry()
+    solution = reference.Board(None, elements, 0.25).solve(BAND)
+    assert solution.impedance(HERTZ) == pytest.approx(ohms, rel=0.01)
+    powers = solution.powers(HERTZ)
+    parts = powers.radiated, powers.metal, powers.dielectric
+    assert min(parts) > 0
+    assert sum(parts) == pytest.approx(powers.accepted, rel=1e-3)
+    assert 0 < solution.pattern(HERTZ, [1.0], [0.5]).gain < solution.peak(HERTZ).gain
+    assert isinstance(solution.with_circuit(networks={0: LINE}).model, reference.Structure)
+
+
+def test_the_mesh_holds_no_loss_and_nothing_of_a_blocks_inside():
+    block = pf.Block((0, 0.02), (0, 0.04), (0, 0.004), 4.4, 0.02)
+    lossy, perfect = (
+        _core.mesh_of(replace(PIFA, blocks=[block], conductivity=each)._engine, HERTZ)
+        for each in (1e6, np.inf)
+    )
+    assert set(lossy) == MESH_TABLES
+    assert set(lossy["blocks"][0]) == {"rings", "z", "permittivity", "frequency"}
+    for name in "functions", "inductance":
+        assert np.array_equal(lossy[name], perfect[name])
+    (differing,) = np.flatnonzero((lossy["pieces"] != perfect["pieces"]).any(axis=0))
+    assert set(lossy["pieces"][:, differing]) == {1e6, np.inf}
+    pieces, functions = lossy["functions"][:, :2].astype(int).T
+    assert lossy["pieces"][pieces, 21].all()  # only metal has basis functions
+    assert len(set(functions)) < replace(PIFA, blocks=[block]).unknowns(HERTZ)
 
 
 def test_the_reference_imports_no_scipy():

@@ -185,8 +185,6 @@ def test_a_substrate_on_an_infinite_ground_is_left_to_the_modal_model():
 def test_a_carrier_is_left_to_the_full_wave_model():
     with pytest.raises(ValueError, match='no fill="plate": use FullWaveModel'):
         pf.ModalModel(CARRIED)
-    with pytest.raises(ValueError, match="the reference takes no dielectric"):
-        pf.reference.FullWaveModel(CARRIED, WIDE)
     with pytest.raises(ValueError, match="fill must be one of"):
         replace(CARRIED, fill="air")
 

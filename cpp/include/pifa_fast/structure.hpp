@@ -8,9 +8,12 @@
 
 namespace pifa_fast {
 
-namespace detail::fullwave {
+namespace detail {
+struct StructureAccess;
+namespace fullwave {
 class Solver;
 }
+}  // namespace detail
 
 /// A structure with given voltages across its ports, at one frequency.
 class DrivenStructure {
@@ -68,6 +71,7 @@ class Structure {
   DrivenStructure driven(Span<const Complex> volts, double frequency, double top = 0) const;
 
  private:
+  friend struct detail::StructureAccess;
   struct Solvers;
   using Solver = detail::fullwave::Solver;
 

@@ -5,6 +5,7 @@
 #include "radiation/output_checks.hpp"
 #include "runtime/errors.hpp"
 #include "structure/assembly.hpp"
+#include "structure/structure_access.hpp"
 
 namespace pifa_fast {
 
@@ -136,6 +137,15 @@ std::shared_ptr<const fw::Solver> Structure::solver(const Values& frequency,
 
 std::size_t Structure::unknowns(double frequency) const {
   return solver(frequency)->mesh_with({})->functions;
+}
+
+fw::Mesh detail::StructureAccess::mesh(const Structure& structure, double frequency) {
+  fw::Mesh mesh = *structure.solver(frequency)->mesh_with({});
+  std::vector<fw::Sparse> ports;
+  for (const std::size_t place : structure.solvers_->port_places)
+    ports.push_back(mesh.ports[place]);
+  mesh.ports = ports;
+  return mesh;
 }
 
 std::vector<CellCurrent> Structure::cells(double frequency) const {

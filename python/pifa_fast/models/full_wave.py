@@ -58,6 +58,7 @@ class FullWaveModel(Model):
     _has_probe: ClassVar[bool] = True
     _needs_feed: ClassVar[bool] = True
     _takes_any_plate: ClassVar[bool] = True
+    _structure_type: ClassVar[type[Structure]] = Structure
 
     def _check_options(self) -> None:
         require_ground(self.ground)
@@ -90,7 +91,7 @@ class FullWaveModel(Model):
 
     def _structure(self, probe: Probe | None) -> Structure:
         with collected_warnings():  # the model has given them
-            return Structure(**self._full_wave.drawing(probe), refine=self.refine)
+            return self._structure_type(**self._full_wave.drawing(probe), refine=self.refine)
 
     def mesh_error(self, feed: Feed, frequency: ArrayLike | None = None) -> float:
         """Estimates how far S11 against 50 Ω is from that of an infinitely fine mesh.

@@ -5,12 +5,10 @@ the public ones, so both share the handling of arguments, `Solution` with its ci
 array's linear algebra. They share no series or closed form, and no number that the core has solved.
 
 `CavityModel`, `LineModel`, `ModalModel`, `Array` and the functions call no compiled code of ours.
-`FullWaveModel` takes geometry from the core: the mesh with its basis functions and their local
-terms, the frequency that a mesh holds, the drawing, the warnings about them, where a probe fits,
-and the probe's place for the calls that take no feed.
-
-`Structure` has no twin here. So the core solves the one that `structure` and `structure_with` give,
-which is also the `model` of a full-wave `Solution` with a circuit.
+`FullWaveModel`, `Structure` and `Board` take geometry from the core: the cells with their metal,
+the basis functions on metal with their local terms, the blocks' outlines, the frequency that a mesh
+holds, the drawing, the warnings about them, where a probe fits, and the probe's place for the calls
+that take no feed. They work out the dielectrics and the losses by methods of their own.
 """
 
 from .array import Array
@@ -30,13 +28,16 @@ from .formulas import (
 from .full_wave import FullWaveModel
 from .line import LineModel
 from .modal import ModalModel
+from .structure import Board, Structure
 
 __all__ = [
     "Array",
+    "Board",
     "CavityModel",
     "FullWaveModel",
     "LineModel",
     "ModalModel",
+    "Structure",
     "edge_extension",
     "end_slot_conductance",
     "end_slot_susceptance",

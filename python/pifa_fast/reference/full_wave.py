@@ -1,10 +1,12 @@
 """The full-wave model. The core gives it geometry, and no solved number."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -12,48 +14,31 @@ from .._arguments.checks import require
 from .._arguments.ndarrays import Complexes, Floats
 from .._engines.core_antenna import core_full_wave
 from .._engines.protocols import FieldAlgebra, FullWaveEngine, Probe
-from ..antenna import Feed, extent, parts_of
-from ..circuits._circuit import Circuit, PortLaw
-from ..models import _solver as fast_solver
+from ..antenna import extent, parts_of
 from ..models import full_wave as fast
-from ..solutions._solver import Solver, identities
+from ..structures import structure as fast_structure
 from . import algebra, limits
 from .constants import wavenumber
 from .engine import RadiatingEngine, q_limits
 from .losses import ResonanceValues
-from .moments import Moments
 from .radiation import Radiator
+from .structure import Structure, moments_on, second_mesh
 
-_TUBE = np.exp(1j * np.pi * np.arange(1, 15, 2) / 6)  # the corners of a wire's six cells
+if TYPE_CHECKING:
+    from .moments import Moments
+
 _SCAN_RATIO = 1.01
 
 
 @dataclass(frozen=True)
 class FullWaveModel(fast.FullWaveModel):
-    """`pifa_fast.FullWaveModel` in numpy, with the same arguments and calls, on the same mesh.
-
-    It solves the antenna and its ground in air.
-    """
+    """`pifa_fast.FullWaveModel` in numpy, with the same arguments and calls, on the same mesh."""
 
     _algebra: ClassVar[FieldAlgebra] = algebra
+    _structure_type: ClassVar[type[fast_structure.Structure]] = Structure
 
     def _make_engine(self) -> FullWaveEngine:
         return FullWaveSolver(self, self.refine)
-
-    def _solver(self, top: float, feed: Feed) -> Solver:
-        return _FedModel(self, feed, top)
-
-
-class _FedModel(fast_solver.FullWaveSolver):
-    """With a circuit, its base class would have the core solve a `Structure` on two meshes."""
-
-    def second_mesh(self, hertz: Floats) -> tuple[PortLaw, float]:
-        ohms, factor = self.engine.second_impedance(self.probe, hertz)
-        ohms = ohms.reshape(-1, 1, 1)
-        return PortLaw(ohms, identities(ohms)), factor
-
-    def mesh_error(self, circuit: Circuit, hertz: Floats) -> float:
-        return Solver.mesh_error(self, circuit, hertz)
 
 
 class FullWaveSolver(RadiatingEngine):
@@ -63,15 +48,11 @@ class FullWaveSolver(RadiatingEngine):
         self.whole_sphere = model.ground is not None
         self.warnings, self.feed_warnings = mesher.warnings, mesher.feed_warnings
         self.drawing, self.mesh_frequency = mesher.drawing, mesher.mesh_frequency
-        if mesher.drawing(None)["blocks"] or model.sheets:
-            raise ValueError(
-                "the reference takes no dielectric and no other sheets: use pifa_fast.FullWaveModel"
-            )
         self._latest: tuple[bytes, Moments] | None = None
         self._solve = functools.lru_cache(16)(self._solve_once)
         self.resonance = functools.lru_cache(4)(self._find_resonance)
 
-    def on_mesh_for(self, top: float) -> "FullWaveSolver":
+    def on_mesh_for(self, top: float) -> FullWaveSolver:
         return FullWaveSolver(self._model, self._refine, top)
 
     def natural_frequency(self) -> float:
@@ -79,10 +60,10 @@ class FullWaveSolver(RadiatingEngine):
 
     def losses(self, probe: Probe, frequency: float) -> tuple[float, float]:
         moments, _, amperes = self._solve(probe, frequency, frequency)
-        return moments.lost_power(amperes, wavenumber(frequency)), 0.0
+        return moments.lost_powers(amperes, wavenumber(frequency))
 
     def unknowns(self, probe: Probe, frequency: float) -> int:
-        return int(self._mesher.mesh(probe, max(frequency, self._top))["functions"][:, 1].max()) + 1
+        return self._moments(probe, frequency).size
 
     def impedance(self, probe: Probe, frequency: Floats, out: Complexes) -> None:
         self._check(frequency, probe)
@@ -107,7 +88,7 @@ class FullWaveSolver(RadiatingEngine):
         self._check(frequency, probe)
         moments, _, amperes = self._solve(probe, frequency, frequency)
         radiated = self._current(frequency, probe)[1].power()
-        return radiated / (radiated + moments.lost_power(amperes, wavenumber(frequency)))
+        return radiated / (radiated + sum(moments.lost_powers(amperes, wavenumber(frequency))))
 
     def q_limits(self, frequency: float) -> tuple[float, float]:
         antenna, ground = self._model.antenna, self._model.ground
@@ -120,32 +101,17 @@ class FullWaveSolver(RadiatingEngine):
         return q_limits(wavenumber(frequency) * radius)
 
     def mesh_error(self, probe: Probe, frequency: Floats) -> float:
-        own = np.empty(frequency.shape, complex)
+        own, other = (np.empty(frequency.shape, complex) for _ in range(2))
         self.impedance(probe, frequency, own)
-        other, factor = self.second_impedance(probe, frequency)
+        finer, factor = second_mesh(self.unknowns(probe, float(frequency.max())))
+        second = FullWaveSolver(self._model, self._refine * finer, self._top)
+        second.impedance(probe, frequency, other)
         return factor * float(abs(100 / (own + 50) - 100 / (other + 50)).max())
-
-    def second_impedance(self, probe: Probe, frequency: Floats) -> tuple[Complexes, float]:
-        """On another mesh. A result's error is about its change times the factor."""
-        finer = self.unknowns(probe, float(frequency.max())) <= 2000
-        other = FullWaveSolver(self._model, self._refine * (1.5 if finer else 1 / 1.5), self._top)
-        ohms = np.empty(frequency.shape, complex)
-        other.impedance(probe, frequency, ohms)
-        return ohms, 2 if finer else 1
 
     def currents(self, probe: Probe, frequency: float) -> tuple[Floats, Floats, Complexes]:
         self._check(frequency, probe)
         moments, _, amperes = self._solve(probe, frequency, frequency)
-        pieces, cells, totals = moments.pieces, [], []
-        each = zip(pieces.corners, pieces.radii, moments.moments(amperes).sum(axis=1), strict=True)
-        for corners, radius, total in each:
-            ring = radius * np.stack([_TUBE.real, _TUBE.imag, 0 * _TUBE.real], axis=1)
-            tube = [corners[[0, 0, 1, 1]] + ring[[i, i + 1, i + 1, i]] for i in range(6)]
-            cells += tube if radius else [corners]
-            totals += [total / 6] * 6 if radius else [total]
-        c = np.array(cells)
-        areas = np.linalg.norm(np.cross(c[:, 2] - c[:, 0], c[:, 3] - c[:, 1]), axis=1) / 2
-        return c, areas, np.array(totals) / areas[:, None]
+        return moments.cells(amperes)
 
     def _check(self, frequency: Floats | float, probe: Probe | None) -> None:
         _required(probe)
@@ -159,15 +125,14 @@ class FullWaveSolver(RadiatingEngine):
         mesh, latest = self._mesher.mesh(probe, max(highest, self._top)), self._latest
         key = mesh["pieces"].tobytes()
         if not latest or latest[0] != key:
-            conductivity = self._model.antenna.conductivity
-            latest = self._latest = key, Moments(mesh, conductivity, self.whole_sphere)
+            latest = self._latest = key, moments_on(mesh)
         return latest[1]
 
     def _solve_once(
         self, probe: Probe, frequency: float, highest: float
     ) -> tuple[Moments, complex, Complexes]:
         moments = self._moments(probe, highest)
-        return moments, *moments.solve(wavenumber(frequency))
+        return moments, *_fed(moments, wavenumber(frequency))
 
     def _find_resonance(self, probe: Probe | None) -> ResonanceValues:
         """The first peak of the resistance, on the first mesh or else on one for twice as high."""
@@ -185,12 +150,20 @@ class FullWaveSolver(RadiatingEngine):
                 f"this feed's resistance has no peak from {lowest:.3g} to {top:.3g} Hz: "
                 "give a frequency"
             )
-        k, q = _vertex(lambda k: moments.solve(k)[0], peak[0], 0.003 / peak[1])
-        amperes = moments.solve(k)[1]
-        radiated, lost = moments.radiator(amperes, k).power(), moments.lost_power(amperes, k)
-        share = radiated / (radiated + lost)
-        q_metal = q / (1 - share) if share < 1 else math.inf
-        return k / wavenumber(1.0), q, q / share, math.inf, q_metal, share
+        k, q = _vertex(lambda k: _fed(moments, k)[0], peak[0], 0.003 / peak[1])
+        amperes = _fed(moments, k)[1]
+        metal, dielectric = moments.lost_powers(amperes, k)
+        powers = moments.radiator(amperes, k).power(), dielectric, metal
+        q_radiation, q_dielectric, q_metal = (
+            q * sum(powers) / each if each else math.inf for each in powers
+        )
+        return k / wavenumber(1.0), q, q_radiation, q_dielectric, q_metal, q / q_radiation
+
+
+def _fed(moments: Moments, k: float) -> tuple[complex, Complexes]:
+    """The probe's impedance, and each basis function's current for 1 A into it."""
+    ohms = complex(1 / moments.admittance(k)[0, 0])
+    return ohms, moments.amperes(k, np.array([ohms]))
 
 
 def _required(probe: Probe | None) -> Probe:

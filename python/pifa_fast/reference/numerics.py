@@ -113,3 +113,22 @@ def bessel_j_derivative_zero(n: int, m: int) -> float:
     scan = np.arange(n, 2 * n + 4 * m + 4, 0.25)
     before = scan[np.flatnonzero(np.diff(derivative(scan) > 0))[m - 1]]
     return secant_root(lambda x: float(derivative(x)), float(before), float(before) + 0.25)
+
+
+class SparseRows:
+    """A matrix with few entries in each row, for products with dense ones."""
+
+    def __init__(self, matrix: Floats) -> None:
+        rows, columns = np.nonzero(matrix)
+        places = np.arange(rows.size) - rows.searchsorted(rows)  # within the row
+        self._count = len(matrix)
+        self._layers = [
+            (rows[own], columns[own], matrix[rows[own], columns[own], np.newaxis])
+            for own in (places == place for place in np.unique(places))
+        ]
+
+    def __matmul__(self, dense: Floats) -> Floats:
+        dense, product = np.ascontiguousarray(dense), np.zeros((self._count, dense.shape[1]))
+        for rows, columns, values in self._layers:
+            product[rows] += values * dense[columns]
+        return product

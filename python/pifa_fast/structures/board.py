@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -83,6 +83,7 @@ class Board(MeshedMultiPort):
     refine: float = 1.0
     sheets: Sequence[AnySheet] = ()
     blocks: Sequence[AnyBlock] = ()
+    _structure_type: ClassVar[type[Structure]] = Structure
 
     def __post_init__(self) -> None:
         require_ground(self.ground)
@@ -109,7 +110,7 @@ class Board(MeshedMultiPort):
         for port, element in zip(parts["ports"], self.elements, strict=True):
             port["network"] = element.network
         with collected_warnings() as of_whole:
-            whole = Structure(**parts, refine=self.refine)
+            whole = self._structure_type(**parts, refine=self.refine)
         vars(self).update(_structure=whole, _engine=whole._engine, _circuit=whole._circuit)
         warn_each([each for each in of_whole if each not in of_units] + doubts)
 

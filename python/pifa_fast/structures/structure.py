@@ -96,8 +96,11 @@ class Structure(MeshedMultiPort):
             for name in ("load", "network")
         )
         circuit = Circuit(len(self.ports), loads, networks)
-        vars(self).update(_engine=_core.Structure(self, self.refine), _circuit=circuit)
+        vars(self).update(_engine=self._make_engine(), _circuit=circuit)
         warn_each(self._engine.warnings())
+
+    def _make_engine(self) -> _core.Structure:
+        return _core.Structure(self, self.refine)
 
     @cached_property
     def _enclosed(self) -> NDArray[np.bool_]:
