@@ -92,6 +92,7 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edges.cpp
   cpp/src/mesh/volume_basis.cpp
+  cpp/src/mesh/voxel_columns.cpp
   cpp/src/mesh/insets.cpp
   cpp/src/mesh/mesh.cpp
   cpp/src/mesh/piece.cpp
@@ -103,6 +104,13 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/wall_images.cpp
   cpp/src/mesh/wires.cpp
   cpp/src/integrals/pair_means.cpp
+  cpp/src/dielectric/projection.cpp
+  cpp/src/dielectric/slices.cpp
+  cpp/src/dielectric/log_means.cpp
+  cpp/src/dielectric/slab_green.cpp
+  cpp/src/dielectric/wall_elements.cpp
+  cpp/src/dielectric/prism_green.cpp
+  cpp/src/dielectric/box_green.cpp
   cpp/src/dielectric/neumann_green.cpp
   cpp/src/dielectric/energy.cpp
   cpp/src/dielectric/heat_kernel.cpp

@@ -67,7 +67,7 @@ TEST(a_board_radiates_or_loses_what_its_ports_accept) {
   Drawing drawing =
       lay_out_board(Ground{{-0.016, 0.016}, {0, 0.016}}, elements, {}, {cover}).drawing;
   drawing.mesh_frequency = 4e9;
-  const Structure board(drawing, 0.3);
+  const Structure board(drawing, 0.4);
   std::vector<Complex> siemens(4);
   board.admittance(3e9, siemens);
   const std::vector<Complex> volts{1, 0.5};  // both, so that the mutual terms count

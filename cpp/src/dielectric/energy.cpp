@@ -11,7 +11,7 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-void add_irrotational_energy(const Mesh& mesh, const DielectricRegion& region, Matrix& last_rows) {
+void add_irrotational_energy(const Mesh& mesh, DielectricRegion& region, Matrix& last_rows) {
   const std::vector<DielectricRegion::VolumeFunction>& basis = region.basis;
   const std::size_t first = basis.size() - last_rows.rows();
   std::set<std::size_t> ends;
@@ -45,9 +45,9 @@ void add_solenoidal_energy(const Mesh& mesh, const DielectricRegion& region, Mat
   }
   if (loops.empty()) return;
   Matrix overlaps(loops.size(), basis.size());
-  for (std::size_t v = 0; v < region.voxel_count(); ++v) {
-    const Voxel& voxel = mesh.voxels[region.first_voxel + v];
-    const double quarter = voxel.size[0] * voxel.size[1] * voxel.size[2] / 4;
+  for (std::size_t v = region.voxels.begin; v < region.voxels.end(); ++v) {
+    const Voxel& voxel = mesh.voxels[v];
+    const double quarter = voxel.volume / 4;
     for (const SampledFunction& loop : voxel.locals) {
       if (!basis[place_of[loop.function]].is_loop) continue;
       double* row = overlaps[loop_of[place_of[loop.function]]];

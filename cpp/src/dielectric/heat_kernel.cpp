@@ -20,13 +20,11 @@ double gaussian_integral(int times, double s, double sigma) {
   return times == 1 ? std::copysign(half, s) : std::abs(s) * half + sigma * bell / 2;
 }
 
-double by_images(HeatPlace a, HeatPlace b, double length, double time,
-                 HeatKernelTable::Ends mirrors) {
+double by_images(HeatPlace a, HeatPlace b, double length, double time) {
   const auto at = [&](double s) {
     return gaussian_integral(a.integrals + b.integrals, s, 2 * std::sqrt(time));
   };
-  return (b.integrals ? -1 : 1) * at(a.x - b.x) + (mirrors[0] ? at(a.x + b.x) : 0) +
-         (mirrors[1] ? at(a.x + b.x - 2 * length) : 0);
+  return (b.integrals ? -1 : 1) * at(a.x - b.x) + at(a.x + b.x) + at(a.x + b.x - 2 * length);
 }
 
 // One image in each end serves up to √t = length/8, and from there on these modes do: both to 1e-7.
@@ -34,8 +32,14 @@ constexpr std::size_t rod_modes = 12;
 
 }  // namespace
 
+Vector falling_times(double longest, double shortest) {
+  Vector all{longest};
+  while (all.back() > shortest * shortest) all.push_back(all.back() * std::exp(-time_step));
+  return all;
+}
+
 HeatKernelTable::HeatKernelTable(double length, const std::vector<Stretch>& stretches,
-                                 const Vector& times, std::optional<Ends> mirrors) {
+                                 const Vector& times, bool nearest_images) {
   std::vector<HeatPlace> places;
   std::map<std::pair<double, int>, std::size_t> known;
   const auto place = [&](double x, int integrals) {
@@ -68,9 +72,8 @@ HeatKernelTable::HeatKernelTable(double length, const std::vector<Stretch>& stre
       for (std::size_t j = 0; j <= i; ++j) {
         double* value = values_[triangle_index(i, j)];
         for (std::size_t n = 0; n < times.size(); ++n) {
-          if (mirrors || 64 * times[n] < length * length) {
-            value[n] = by_images(places[i], places[j], length, times[n],
-                                 mirrors.value_or(Ends{true, true}));
+          if (nearest_images || 64 * times[n] < length * length) {
+            value[n] = by_images(places[i], places[j], length, times[n]);
             continue;
           }
           for (std::size_t m = 0; m < rod_modes; ++m) {

@@ -2,21 +2,28 @@
 #pragma once
 
 #include <array>
-#include <optional>
+#include <cmath>
 
 #include "math/matrix.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
+/// In ln t. The trapezoid rule for an integral over time is then good to 2e-5.
+inline constexpr double time_step = 0.9;
+/// What the last term of such a sum gains, if the terms would go on as t^±½.
+inline const double time_tail = 1 / (1 - std::exp(-time_step / 2));
+
+/// Downward from `longest`, to where √t is `shortest`.
+Vector falling_times(double longest, double shortest);
+
 class HeatKernelTable {
  public:
   /// From one end of the interval. If both are equal, it is a point.
   using Stretch = std::pair<double, double>;
-  using Ends = std::array<bool, 2>;
 
-  /// With `mirrors`, it is the kernel of an infinite line instead, with one image in each such end.
+  /// With `nearest_images`, it is the kernel of an infinite line, with one image in each end.
   HeatKernelTable(double length, const std::vector<Stretch>& stretches, const Vector& times,
-                  std::optional<Ends> mirrors = {});
+                  bool nearest_images = false);
 
   /// [stretch, time]: the mean of H over this stretch and each.
   Matrix means_with(std::size_t stretch) const;

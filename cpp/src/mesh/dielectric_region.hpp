@@ -10,10 +10,15 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// A box in which the current is linear. Four points carry it, exactly up to its second moments.
+class PrismGreen;
+class VoxelColumns;
+
+/// A part of a block in which the current is linear, as the box with its centroid and second
+/// moments. Four points carry that current, exactly up to its own second moments.
 struct Voxel {
   Vec3 centre, size;  // the size is along the frame's axes
   Frame frame;
+  double volume;
   std::vector<SampledFunction> locals = {};
 
   /// From the centre, in the frame's axes: every second point of the 2 × 2 × 2 Gauss rule.
@@ -38,14 +43,23 @@ struct DielectricRegion {
   };
 
   Dielectric block;
-  std::array<std::size_t, 3> counts = {};  // of its voxels
-  std::size_t first_voxel = 0;
+  std::array<std::size_t, 3> counts = {};  // of the grid that cuts it into voxels
+  std::shared_ptr<const VoxelColumns> columns = {};
+  Range voxels = {};                       // of the mesh, column by column
   std::vector<std::size_t> patches = {};   // of the mesh: all that lie on the block or in it
   std::vector<VolumeFunction> basis = {};  // by rising function
   /// ∫f·f′ dV, whose rows are those of `basis`. Only a mesh that is about to be solved has it.
   std::vector<std::shared_ptr<const SymmetricRows>> energy = {};
+  std::shared_ptr<const PrismGreen> green = {};  // if the energy needed one
 
-  std::size_t voxel_count() const { return counts[0] * counts[1] * counts[2]; }
+  Outline outline() const {
+    return block.outline.empty() ? Outline{ring_round(block.box)} : block.outline;
+  }
+  /// How far off a wall its cells may be. Those of an arc cut across its corners.
+  double wall_tolerance() const {
+    const double size = block.box.diagonal();
+    return block.outline.empty() ? 1e-9 * size : std::clamp(5e-6, 1e-6 * size, 1e-3 * size);
+  }
   /// M gains this times the energy.
   Complex energy_weight(double k) const { return -4 * pi / (permittivity_at(block, k) - 1.0); }
 };

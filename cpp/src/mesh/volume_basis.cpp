@@ -1,33 +1,37 @@
 // A volume function spreads from a patch evenly into its voxels, passes from voxel to voxel, and
-// gathers on another patch. So it leaves no charge in the volume. A loop passes through four
-// voxels.
+// gathers on another patch. So it leaves no charge in the volume. A loop passes through a few
+// voxels, and most through four.
 #include "mesh/volume_basis.hpp"
 
 #include <deque>
 #include <map>
 
-#include "mesh/polygon.hpp"
+#include "mesh/voxel_columns.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double voxels_in_wavelength = 10;
 
-using Place = std::array<std::size_t, 3>;
-
 class FlowMaker {
  public:
-  FlowMaker(Mesh& mesh, DielectricRegion& region) : mesh_(mesh), region_(region) {
+  FlowMaker(Mesh& mesh, DielectricRegion& region)
+      : mesh_(mesh), region_(region), plan_(*region.columns), layers_(region.counts[2]) {
     for (std::size_t axis : all_axes) {
       size_[axis] = region.block.box.extent(axis) / static_cast<double>(region.counts[axis]);
     }
   }
 
   void add_voxels() {
-    region_.first_voxel = mesh_.voxels.size();
-    for (std::size_t i = 0; i < region_.voxel_count(); ++i) {
-      const Frame& frame = region_.block.frame;
-      mesh_.voxels.push_back({frame.outer(centre_of(place_of(i))), size_, frame});
+    region_.voxels = {mesh_.voxels.size(), plan_.columns().size() * layers_};
+    const Frame& frame = region_.block.frame;
+    for (std::size_t i = 0; i < region_.voxels.size; ++i) {
+      const auto& [area, own, size, borders] = plan_.columns()[i / layers_];
+      const Vec3 axis = frame.turned({own.cos, own.sin, 0});
+      mesh_.voxels.push_back({frame.outer(Vec3{own.x, own.y, level_of(i)}),
+                              at_level(size, size_[2]),
+                              {0, 0, axis[0], axis[1]},
+                              area * size_[2]});
     }
   }
 
@@ -35,39 +39,40 @@ class FlowMaker {
   std::size_t take_patches(std::size_t first) {
     const std::size_t before = region_.patches.size();
     for (std::size_t i = first; i < mesh_.patches.size(); ++i) {
-      const Vec3 centre = region_.block.frame.own(mesh_.centre_of(mesh_.patches[i]));
-      const Box& box = region_.block.box;
-      if (distance(box, {centre, centre}) <= 1e-9 * box.diagonal()) region_.patches.push_back(i);
+      if (holds(largest_piece(mesh_.patches[i]))) region_.patches.push_back(i);
     }
     return before;
   }
 
   /// Each patch is linked to the one before it in its voxel, or to one in a voxel nearby.
   void link_all() {
-    std::vector<std::vector<std::size_t>> held(region_.voxel_count());
-    for (std::size_t i = 0; i < region_.patches.size(); ++i)
-      held[index_of(home_of(i))].push_back(i);
+    std::vector<std::vector<std::size_t>> held(region_.voxels.size);
+    for (std::size_t i = 0; i < region_.patches.size(); ++i) held[home_of(i)].push_back(i);
+    std::vector<std::vector<VoxelColumns::Path>> cycles(plan_.columns().size());
+    for (auto& [start, path] : plan_.cycles()) cycles[start].push_back(std::move(path));
     const std::size_t none = region_.patches.size();
     std::vector<std::size_t> nearby(held.size(), none);  // a patch that is linked already
     std::vector<bool> reached(held.size());
     reached[0] = true;
     for (std::deque<std::size_t> open{0}; !open.empty(); open.pop_front()) {
       check_interrupt();
-      const std::size_t voxel = open.front();
+      const std::size_t voxel = open.front(), column = voxel / layers_, layer = voxel % layers_;
       std::size_t last = nearby[voxel];
       for (const std::size_t patch : held[voxel]) {
         if (last != none) link(last, patch);
         if (last == none) std::replace(nearby.begin(), nearby.end(), none, patch);
         last = patch;
       }
-      add_eddies(place_of(voxel));
-      for (std::size_t axis : all_axes) {
-        Place next = place_of(voxel);
-        if (++next[axis] == region_.counts[axis] || reached[index_of(next)]) continue;
-        reached[index_of(next)] = true;
-        nearby[index_of(next)] = last;
-        open.push_back(index_of(next));
+      add_eddies(voxel, cycles[column]);
+      const auto reach = [&](std::size_t next) {
+        if (reached[next]) return;
+        reached[next] = true, nearby[next] = last;
+        open.push_back(next);
+      };
+      for (const std::size_t border : plan_.columns()[column].borders) {
+        reach(plan_.across(border, column) * layers_ + layer);
       }
+      if (layer + 1 < layers_) reach(voxel + 1);
     }
   }
 
@@ -87,7 +92,7 @@ class FlowMaker {
   }
 
  private:
-  /// The sums of 1, r and r·rᵀ over a source's amperes, from its voxel's centre.
+  /// The sums of 1, r and r·rᵀ over a source's amperes, in its voxel's axes.
   struct Source {
     double amperes = 0;
     Vec3 first{};
@@ -101,38 +106,50 @@ class FlowMaker {
       }
     }
   };
-  using Sources = std::map<Place, Source>;
+  using Sources = std::map<std::size_t, Source>;  // by voxel
 
-  std::size_t index_of(Place at) const {
-    return (at[0] * region_.counts[1] + at[1]) * region_.counts[2] + at[2];
+  /// A patch on a curved wall has its own centre off that wall.
+  const Piece& largest_piece(const Patch& patch) const {
+    const Piece* first = &mesh_.pieces[patch.pieces.begin];
+    return *std::max_element(first, first + patch.pieces.size,
+                             [](const Piece& a, const Piece& b) { return a.measure < b.measure; });
   }
-  Place place_of(std::size_t index) const {
-    const auto [nx, ny, nz] = region_.counts;
-    return {index / (ny * nz), index / nz % ny, index % nz};
+
+  bool holds(const Piece& piece) const {
+    const Dielectric& block = region_.block;
+    const double rounding = 1e-9 * block.box.diagonal(), tolerance = region_.wall_tolerance();
+    const Vec3 centre = block.frame.own(piece.centre), gap = gaps(block.box, {centre, centre});
+    if (gap[2] > rounding || length(gap) > tolerance) return false;
+    const double apart = block.distance_to(piece.centre);
+    if (apart <= rounding) return true;
+    const auto is_near = [&](Vec3 corner) { return block.distance_to(corner) <= tolerance; };
+    return apart <= tolerance && piece.bounds.extent(2) > rounding &&
+           std::all_of(piece.corners, piece.corners + 4, is_near);
   }
-  Vec3 centre_of(Place at) const {
-    Vec3 centre = region_.block.box.low;
-    for (std::size_t a : all_axes) centre[a] += (static_cast<double>(at[a]) + 0.5) * size_[a];
-    return centre;
+
+  double level_of(std::size_t voxel) const {
+    return region_.block.box.low[2] + (static_cast<double>(voxel % layers_) + 0.5) * size_[2];
   }
-  Place place_at(Vec3 point) const {
-    Place at;
-    for (std::size_t axis : all_axes) {
-      const double from_corner = point[axis] - region_.block.box.low[axis];
-      const double steps = std::max(from_corner / size_[axis] + 1e-6, 0.0);
-      at[axis] = std::min(static_cast<std::size_t>(steps), region_.counts[axis] - 1);
-    }
-    return at;
+  /// A point in the block's axes, in those of a voxel.
+  Vec3 within(std::size_t voxel, Vec3 point) const {
+    return plan_.columns()[voxel / layers_].frame.own(point) - Vec3{0, 0, level_of(voxel)};
   }
-  Place home_of(std::size_t patch) const {
-    const Vec3 centre = mesh_.centre_of(mesh_.patches[region_.patches[patch]]);
-    return place_at(region_.block.frame.own(centre));
+  std::size_t index_at(std::size_t axis, double at) const {
+    const double steps = std::max((at - region_.block.box.low[axis]) / size_[axis] + 1e-6, 0.0);
+    return std::min(static_cast<std::size_t>(steps), region_.counts[axis] - 1);
+  }
+  std::size_t voxel_at(Vec3 point) const {
+    return plan_.column_at(in_plan(point)) * layers_ + index_at(2, point[2]);
+  }
+  std::size_t home_of(std::size_t patch) const {
+    return voxel_at(
+        region_.block.frame.own(largest_piece(mesh_.patches[region_.patches[patch]]).centre));
   }
 
   // The current from a source into a voxel has ∫J_a = −⟨r_a⟩, and ∫(J_a·r_b + J_b·r_a) follows
   // from ⟨r_a·r_b⟩. Having no curl, it spreads across a voxel's short side before its long one.
-  void add_spreading(Place at, const Source& source, double sign) {
-    Voxel& voxel = mesh_.voxels[region_.first_voxel + index_of(at)];
+  void add_spreading(std::size_t at, const Source& source, double sign) {
+    Voxel& voxel = mesh_.voxels[region_.voxels.begin + at];
     if (voxel.locals.empty() || voxel.locals.back().function != mesh_.functions) {
       voxel.locals.push_back({mesh_.functions, {}});
     }
@@ -140,7 +157,7 @@ class FlowMaker {
       Vec3 moment = -1 * source.first;
       for (std::size_t a : all_axes) {
         for (std::size_t b : all_axes) {
-          const double own = size_[a] * size_[a], other = size_[b] * size_[b];
+          const double own = voxel.size[a] * voxel.size[a], other = voxel.size[b] * voxel.size[b];
           const double excess = source.second[a][b] - (a == b ? source.amperes * own / 12 : 0);
           moment[a] -= 12 * excess / (own + other) * voxel.offset(point)[b];
         }
@@ -150,33 +167,55 @@ class FlowMaker {
     }
   }
 
-  /// Takes a current on to the next voxel along an axis.
-  void step(Place& at, std::size_t axis, bool upward, double amperes = 1) {
+  /// Takes a current on to the voxel above or below.
+  void climb(std::size_t& at, bool upward, double amperes = 1) {
+    const Vec2 size = plan_.columns()[at / layers_].size;
     Source face{1};
-    for (std::size_t a : all_axes) face.second[a][a] = size_[a] * size_[a] / (a == axis ? 4 : 12);
-    face.first[axis] = (upward ? 0.5 : -0.5) * size_[axis];
+    for (std::size_t a = 0; a < 2; ++a) face.second[a][a] = size[a] * size[a] / 12;
+    face.second[2][2] = size_[2] * size_[2] / 4;
+    face.first[2] = (upward ? 0.5 : -0.5) * size_[2];
     add_spreading(at, face, -amperes);
-    upward ? ++at[axis] : --at[axis];
-    face.first[axis] *= -1;
+    upward ? ++at : --at;
+    face.first[2] *= -1;
     add_spreading(at, face, amperes);
   }
 
-  void carry(Place at, Place end, double amperes) {
-    for (std::size_t axis : all_axes) {
-      while (at[axis] != end[axis]) step(at, axis, at[axis] < end[axis], amperes);
-    }
+  /// Takes it across a border, evenly through the openings.
+  void pass(std::size_t& at, std::size_t border, double amperes = 1) {
+    const std::vector<Segment>& openings = plan_.borders()[border].openings;
+    double width = 0;
+    for (const Segment& opening : openings) width += magnitude(opening.step());
+    const auto face = [&] {
+      Source source;
+      for (const Segment& opening : openings) {
+        for (const Node& node : unit_rule(2)) {
+          source.add(within(at, at_level(opening.at(node.x), level_of(at))),
+                     node.weight * magnitude(opening.step()) / width);
+        }
+      }
+      source.second[2][2] = size_[2] * size_[2] / 12;
+      return source;
+    };
+    add_spreading(at, face(), -amperes);
+    at = plan_.across(border, at / layers_) * layers_ + at % layers_;
+    add_spreading(at, face(), amperes);
+  }
+
+  void carry(std::size_t at, std::size_t end, double amperes) {
+    for (const std::size_t border : plan_.path(at / layers_, end / layers_))
+      pass(at, border, amperes);
+    while (at != end) climb(at, at < end, amperes);
   }
 
   /// Cuts a flat polygon at the voxels' borders, from that axis on. `density` is in A/m².
   void add_sources(Polygon polygon, std::size_t axis, double density, Sources& sources) const {
     if (polygon.empty()) return;
     if (axis == 3) {
-      const Place at = place_at(middle_of(polygon));
+      const std::size_t at = voxel_at(middle_of(polygon));
       for (std::size_t i = 2; i < polygon.size(); ++i) {
         const Vec3 a = polygon[0], b = polygon[i - 1], c = polygon[i];
         const double third = density * length(cross(b - a, c - a)) / 6;
-        for (Vec3 twice : {a + b, b + c, c + a})
-          sources[at].add(0.5 * twice - centre_of(at), third);
+        for (Vec3 twice : {a + b, b + c, c + a}) sources[at].add(within(at, 0.5 * twice), third);
       }
       return;
     }
@@ -185,8 +224,8 @@ class FlowMaker {
     const double rounding = 1e-5 * size_[axis];
     Vec3 normal{};
     normal[axis] = 1;
-    for (Place at = place_at(bounds.low); at[axis] + 1 < region_.counts[axis]; ++at[axis]) {
-      const double border = centre_of(at)[axis] + size_[axis] / 2;
+    for (std::size_t n = index_at(axis, bounds.low[axis]) + 1; n < region_.counts[axis]; ++n) {
+      const double border = region_.block.box.low[axis] + static_cast<double>(n) * size_[axis];
       if (border >= bounds.high[axis] - rounding) break;
       add_sources(clipped(polygon, normal, border, rounding), axis + 1, density, sources);
       polygon = clipped(polygon, -1 * normal, -border, rounding);
@@ -206,8 +245,8 @@ class FlowMaker {
       piece.locals.push_back({mesh_.functions, 0, 0, 0, amperes * share});
       if (piece.is_wire()) {
         piece.for_each_wave_point([&](Vec3 point, double weight) {
-          const Place at = place_at(frame.own(point));
-          sources[at].add(frame.own(point) - centre_of(at), share * weight);
+          const std::size_t at = voxel_at(frame.own(point));
+          sources[at].add(within(at, frame.own(point)), share * weight);
         });
         continue;
       }
@@ -215,9 +254,10 @@ class FlowMaker {
       for (Vec3& corner : polygon) corner = frame.own(corner);
       add_sources(polygon, 0, 1 / patch.measure, sources);
     }
+    const std::size_t home = home_of(own_patch);
     for (const auto& [at, source] : sources) {
       add_spreading(at, source, amperes);
-      carry(at, home_of(own_patch), amperes * source.amperes);
+      carry(at, home, amperes * source.amperes);
     }
   }
 
@@ -228,21 +268,26 @@ class FlowMaker {
     region_.basis.push_back({mesh_.functions++, false, from, to});
   }
 
-  /// Round this voxel's three highest edges. Those round upright edges are sums of the others,
-  /// but for one layer.
-  void add_eddies(Place at) {
-    for (std::size_t edge : all_axes) {
-      const std::size_t u = (edge + 1) % 3, v = (edge + 2) % 3;
-      const bool inner = at[u] + 1 < region_.counts[u] && at[v] + 1 < region_.counts[v];
-      if (!inner || (edge == 2 && at[2] > 0)) continue;
-      for (const bool upward : {true, false}) step(at, u, upward), step(at, v, upward);
+  /// Upright loops through this voxel, the one above and a neighbour of each. Level loops are sums
+  /// of the others, but for one layer.
+  void add_eddies(std::size_t at, const std::vector<VoxelColumns::Path>& cycles) {
+    const std::size_t column = at / layers_, layer = at % layers_;
+    for (const std::size_t border : plan_.columns()[column].borders) {
+      if (layer + 1 == layers_ || plan_.across(border, column) < column) continue;
+      for (const bool upward : {true, false}) pass(at, border), climb(at, upward);
+      region_.basis.push_back({mesh_.functions++, true});
+    }
+    for (std::size_t n = 0; n < cycles.size() && layer == 0; ++n) {
+      for (const std::size_t border : cycles[n]) pass(at, border);
       region_.basis.push_back({mesh_.functions++, true});
     }
   }
 
   Mesh& mesh_;
   DielectricRegion& region_;
-  Vec3 size_;
+  const VoxelColumns& plan_;
+  const std::size_t layers_;
+  Vec3 size_;  // of the grid's boxes
 };
 
 Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
@@ -258,13 +303,25 @@ Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
 
 double loop_count(const Dielectric& block, Fineness fineness) {
   const auto [x, y, z] = voxel_counts(block, fineness).part;
-  return (x * (y - 1) + y * (x - 1)) * (z - 1) + (x - 1) * (y - 1);
+  double columns = x * y, borders = x * (y - 1) + y * (x - 1);
+  if (!block.outline.empty() && x * y > 1e5) {
+    const double filled = area_of(block.outline) / (block.box.extent(0) * block.box.extent(1));
+    columns *= filled, borders *= filled;
+  } else if (!block.outline.empty()) {
+    const VoxelColumns plan(block.outline,
+                            {static_cast<std::size_t>(x), static_cast<std::size_t>(y)});
+    columns = static_cast<double>(plan.columns().size());
+    borders = static_cast<double>(plan.borders().size());
+  }
+  return borders * z - columns + 1;
 }
 
 void add_volume_basis(Mesh& mesh) {
   for (DielectricRegion& region : mesh.regions) {
     const Vec3 counts = voxel_counts(region.block, mesh.fineness);
     for (std::size_t axis : all_axes) region.counts[axis] = static_cast<std::size_t>(counts[axis]);
+    region.columns = std::make_shared<VoxelColumns>(region.outline(),
+                                                    std::array{region.counts[0], region.counts[1]});
     FlowMaker maker(mesh, region);
     maker.add_voxels();
     maker.take_patches(0);
