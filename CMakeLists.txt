@@ -85,10 +85,18 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/scattered.cpp
   cpp/src/radiation/semicircle_spectrum.cpp
   cpp/src/radiation/spectrum.cpp
+  cpp/src/section/edge_section.cpp
+  cpp/src/section/section_field.cpp
   cpp/src/planar/outline.cpp
   cpp/src/mesh/cells.cpp
   cpp/src/mesh/conductors.cpp
+  cpp/src/mesh/coats.cpp
   cpp/src/mesh/copper.cpp
+  cpp/src/mesh/edge_runs.cpp
+  cpp/src/mesh/line_current.cpp
+  cpp/src/mesh/metal_planes.cpp
+  cpp/src/mesh/open_edges.cpp
+  cpp/src/mesh/sheet_faces.cpp
   cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edges.cpp
   cpp/src/mesh/volume_basis.cpp

@@ -112,15 +112,20 @@ ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   for (const auto& loss : mesh.losses) {
     weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
   }
+  weights.insert(weights.end(), charge_term_weights,
+                 charge_term_weights + mesh.charge_terms.size());
   for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight(k));
   return weights;
 }
 
 Complex surface_impedance(Foil foil, double k) {
-  const auto [conductivity, thickness] = foil;
+  const auto [conductivity, thickness, crowded_depth] = foil;
   const Complex decay = Complex(1, 1) * std::sqrt(k * free_space_impedance * conductivity / 2);
   const bool thin = thickness > 0 && decay.real() * thickness < 20;
-  return decay / conductivity / (thin ? std::tanh(decay * thickness) : 1);
+  // A foil's current is even over δ²/t from its edge, so it crowds only in cells that are deeper.
+  const double crowded = std::pow(std::norm(decay) * thickness * crowded_depth, 2);
+  const double share = crowded_depth > 0 ? crowded / (1 + crowded) : 1;
+  return share * decay / conductivity / (thin ? std::tanh(decay * thickness) : 1);
 }
 
 }  // namespace pifa_fast::detail::fullwave

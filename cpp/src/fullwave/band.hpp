@@ -9,7 +9,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// The terms of M. An entry's come first, and the mesh's losses and its dielectric regions'
+/// The terms of M. An entry's come first, and the mesh's sparse terms and its dielectric regions'
 /// energies last.
 enum Term : std::size_t {
   potential_term = entry_size,
@@ -19,7 +19,7 @@ enum Term : std::size_t {
 };
 
 inline std::size_t term_count(const Mesh& mesh) {
-  return first_local_term + mesh.losses.size() + mesh.regions.size();
+  return first_local_term + mesh.losses.size() + mesh.charge_terms.size() + mesh.regions.size();
 }
 
 class Band {
@@ -49,6 +49,9 @@ class Band {
 
 /// Z over M.
 inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }
+
+/// In M.
+inline constexpr Complex charge_term_weights[] = {{1, 0}, {0, 1}};
 
 /// Z_s = (1 + j)/(σδ)·coth((1 + j)t/δ). A thickness of 0 stands for thick metal.
 Complex surface_impedance(Foil foil, double k);

@@ -79,13 +79,20 @@ RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& ampe
 }
 
 Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
-  Losses watts;
-  for (const auto& [foil, entries] : mesh.losses) {
+  const auto watts_per_ohm = [&](const Sparse& entries) {
     double squares = 0;
     for (const Entry& entry : entries) {
       squares += entry.value * (std::conj(amperes[entry.row]) * amperes[entry.column]).real();
     }
-    watts.metal += surface_impedance(foil, k).real() * squares / 2;
+    return squares / 2;
+  };
+  Losses watts;
+  for (const auto& [foil, entries] : mesh.losses) {
+    watts.metal += surface_impedance(foil, k).real() * watts_per_ohm(entries);
+  }
+  if (mesh.charge_terms.size() > 1) {
+    watts.dielectric =
+        (charge_term_weights[1] * ohms_of_unit(k)).real() * watts_per_ohm(mesh.charge_terms[1]);
   }
   for (const DielectricRegion& region : mesh.regions) {
     const double ohms = (region.energy_weight(k) * ohms_of_unit(k)).real();

@@ -82,7 +82,7 @@ void Equations::write_row(const Panel& panel, std::size_t row, const Vector& wei
   }
   dispatch(
       [&](auto path) { add_weighted_entries(path, panel.at(row, 0), count, weights.data(), out); });
-  std::size_t term = first_local_term + mesh_.losses.size();
+  std::size_t term = term_count(mesh_) - mesh_.regions.size();
   for (const DielectricRegion& region : mesh_.regions)
     add_energy_row(region, row, weights[term++], out);
 }
@@ -122,8 +122,8 @@ Matrix Equations::columns_at(double k) const {
               }
             });
   std::size_t term = first_local_term;
-  for (const auto& loss : mesh_.losses) {
-    for (const Entry& entry : loss.second) {
+  for (const Sparse* entries : mesh_.sparse_terms()) {
+    for (const Entry& entry : *entries) {
       for (std::size_t n = 0; n < parts && entry.column >= std::max(own.begin, entry.row); ++n) {
         columns[entry.row][parts * (entry.column - own.begin) + n] +=
             weights[n][term] * entry.value;
@@ -174,8 +174,8 @@ Matrix Equations::products(const Matrix& values) const {
   write(dipole_term, weighted_dipoles_ * (dipoles_ * values));
 
   std::size_t column = first_local_term * count;
-  for (const auto& loss : mesh_.losses) {
-    for (const Entry& entry : loss.second) {
+  for (const Sparse* entries : mesh_.sparse_terms()) {
+    for (const Entry& entry : *entries) {
       add_multiple(products[entry.row] + column, entry.value, values[entry.column], count);
     }
     column += count;

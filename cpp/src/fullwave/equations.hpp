@@ -39,7 +39,7 @@ class Equations {
     double value;
   };
 
-  /// The real or the imaginary part of a row of M up to its diagonal, but for the metal's losses.
+  /// The real or the imaginary part of a row of M up to its diagonal, but for the sparse terms.
   void write_row(const Panel& panel, std::size_t row, const Vector& weights, double* out) const;
   Matrix potential_products(const Matrix& values) const;
 

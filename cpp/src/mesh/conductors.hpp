@@ -79,6 +79,7 @@ struct Conductors {
   double conductivity = infinity;
   std::vector<Dielectric> blocks = {};  // they do not overlap
   std::vector<Group> groups = {};
+  std::vector<Dielectric> coats = {};  // thin blocks that get no cells
 
   /// Round the metal, without the image.
   Box bounds() const;

@@ -173,6 +173,13 @@ Vec3 Mesh::centre_of(const Patch& patch) const {
   return sum;
 }
 
+std::vector<const Sparse*> Mesh::sparse_terms() const {
+  std::vector<const Sparse*> terms;
+  for (const auto& loss : losses) terms.push_back(&loss.second);
+  for (const Sparse& term : charge_terms) terms.push_back(&term);
+  return terms;
+}
+
 void Mesh::add_loss(const Piece& piece, Foil foil, double factor) {
   if (foil.conductivity == infinity || factor == 0) return;
   const double area = piece.measure * (piece.is_wire() ? 2 * pi * piece.radius : 1);
@@ -199,10 +206,12 @@ Mesh make_mesh(const Conductors& given, Fineness fineness) {
   }
   Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness};
   for (const Dielectric& block : blocks) mesh.regions.push_back({block});
+  mesh.coats = conductors.coats;
   add_metal(mesh, conductors, plan->metal);
   add_copper(mesh);
   for (const StripPort& port : conductors.ports) mesh.ports.push_back(strip_port(mesh, port));
   add_wires(mesh, conductors.wires);
+  add_charge_terms(mesh, 0);
   add_bare_faces(mesh, plan->bare);
   add_volume_basis(mesh);
   if (mesh.functions > most_unknowns) throw MeshTooLarge{};
@@ -210,8 +219,9 @@ Mesh make_mesh(const Conductors& given, Fineness fineness) {
 }
 
 void add_probe(Mesh& mesh, const Wire& probe) {
-  const std::size_t first_patch = mesh.patches.size();
+  const std::size_t first_patch = mesh.patches.size(), first_function = mesh.functions;
   add_wires(mesh, {probe});
+  add_charge_terms(mesh, first_function);
   extend_volume_basis(mesh, first_patch);
 }
 

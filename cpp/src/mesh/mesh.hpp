@@ -21,9 +21,12 @@ using Sparse = std::vector<Entry>;
 struct Foil {
   double conductivity = infinity;
   double thickness = 0;  // 0 stands for no size and many skin depths
+  /// Over 0 for the loss of the current's crowding within cells of this depth.
+  double crowded_depth = 0;
 
   bool operator<(const Foil& other) const {
-    return std::pair(conductivity, thickness) < std::pair(other.conductivity, other.thickness);
+    return std::array{conductivity, thickness, crowded_depth} <
+           std::array{other.conductivity, other.thickness, other.crowded_depth};
   }
 };
 
@@ -41,6 +44,12 @@ struct Patch {
 struct OpenSide {
   Vec3 from, to;
   std::size_t patch;
+};
+
+/// ∬q·q′/R loses this times the free charges on two patches, which may be the same.
+struct Relief {
+  std::size_t patch, other;
+  Complex value;
 };
 
 /// Where a wire's end meets a sheet. The current goes on to some patches round it.
@@ -63,11 +72,16 @@ struct Mesh {
   std::vector<Joint> joints = {};
   std::vector<DielectricRegion> regions = {};
   std::vector<Voxel> voxels = {};
+  std::vector<Dielectric> coats = {};
 
   /// Adds to ∬f·f′/R, for open edges and joints.
   Sparse inductance = {};
   /// ∫f·f′ dS, by the foil whose surface impedance it goes with.
   std::map<Foil, Sparse> losses = {};
+  /// For the thickness of foils, and for coats.
+  std::vector<Relief> reliefs = {};
+  /// The same between functions: the real part, and then the imaginary part, if there are any.
+  std::vector<Sparse> charge_terms = {};
   /// For each port, ∫f·E with 1 V across its gap. The row is the function, and the column is 0.
   std::vector<Sparse> ports = {};
   /// For `Spreadings`. The mesh's copies share them.
@@ -76,6 +90,9 @@ struct Mesh {
   /// The shortest diagonal of a patch of metal.
   double smallest_patch() const;
   Vec3 centre_of(const Patch& patch) const;
+
+  /// The losses, and then the charge terms.
+  std::vector<const Sparse*> sparse_terms() const;
 
   /// Adds factor·∫f·f′ dS over a piece to the losses.
   void add_loss(const Piece& piece, Foil foil, double factor);

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "mesh/coats.hpp"
 #include "mesh/volume_basis.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -51,6 +52,9 @@ Conductors with_port_sheets(Conductors conductors) {
   for (const StripPort& port : conductors.ports) {
     conductors.sheets.emplace_back(Sheet{port.box}).name = "the ports";
   }
+  std::vector<Box> metal;
+  for (const Sheet& sheet : conductors.sheets) metal.push_back(sheet.box);
+  conductors.coats = take_coats(conductors.blocks, metal);
   return conductors;
 }
 

@@ -10,7 +10,7 @@ namespace pifa_fast::detail::fullwave {
 /// What `make_mesh` throws. Its caller knows what the user could change, and says so.
 struct MeshTooLarge {};
 
-/// With each strip port's metal among the sheets.
+/// With each strip port's metal among the sheets, and the coats taken from the blocks.
 Conductors with_port_sheets(Conductors conductors);
 
 /// Those of the groups too, each with its frame.

@@ -1,0 +1,33 @@
+// The open edge of each cell, and its cross-section.
+#pragma once
+
+#include "mesh/metal_planes.hpp"
+#include "section/edge_section.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// Open sides of one patch that follow each other and turn gently.
+struct EdgeRun {
+  std::size_t patch;
+  Vec3 middle, along, outward;
+  double length, depth;
+
+  Between span() const { return {-length / 2, length / 2}; }
+};
+
+std::vector<EdgeRun> edge_runs(const Mesh& mesh, const MetalPlanes& planes);
+
+/// Of the blocks, at a point that is on none of their faces.
+Complex permittivity_near(const Mesh& mesh, Vec3 point);
+
+/// The coat that lies on this side of a point of a horizontal face, or one of no thickness.
+Layer coat_at(const Mesh& mesh, Vec3 point, bool above);
+
+struct RunSection {
+  EdgeSection section;
+  std::vector<std::size_t> patches;  // of its cells
+};
+
+RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& run);
+
+}  // namespace pifa_fast::detail::fullwave

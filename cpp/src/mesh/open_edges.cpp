@@ -1,0 +1,213 @@
+#include "mesh/open_edges.hpp"
+
+#include "mesh/edge_runs.hpp"
+
+namespace pifa_fast::detail::fullwave {
+namespace {
+
+/// Sections whose sizes all agree to about this are solved once.
+constexpr double section_likeness = 0.02;
+
+std::vector<long> likeness_key(const EdgeSection& section) {
+  std::vector<long> key{section.is_thick, section.is_lossy, std::lround(100 * section.thin_relief)};
+  const auto add = [&](double size) {
+    key.push_back(size > 0 ? std::lround(std::log(size) / section_likeness) : 0);
+  };
+  const auto add_layer = [&](const Layer& layer) {
+    add(layer.end), add(std::pow(layer.permittivity.real(), 2)), add(-layer.permittivity.imag());
+    key.push_back(layer.is_coat);
+  };
+  add(section.first_share), add(section.clearance);
+  for (const SectionSide& side : section.sides) {
+    key.insert(key.end(), {side.is_faced, side.shares_loss, static_cast<long>(side.layers.size())});
+    add(side.growth), add(side.facing_growth), add_layer(side.coat);
+    for (const Layer& layer : side.layers) add_layer(layer);
+  }
+  for (const double depth : section.cells) add(depth);
+  return key;
+}
+
+/// Charge that alternates along a row of short cells stores little energy, and less must be taken
+/// from it. This is about half of what would leave none.
+double most_relief(double length, double depth) {
+  return 0.48 * std::min(length / depth, 1.0) + std::max(std::log(length / depth), 0.0);
+}
+
+class OpenEdges {
+ public:
+  OpenEdges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding)
+      : mesh_(mesh), planes_(planes), crowding_(crowding), runs_(edge_runs(mesh, planes)) {}
+
+  void add() {
+    std::vector<double> own_reliefs;
+    for (const EdgeRun& run : runs_) own_reliefs.push_back(add_thin_edge(run));
+
+    std::vector<RunSection> sections(runs_.size());
+    const auto cost = 5 * static_cast<double>(mesh_.pieces.size()) + 2000;
+    parallel_ranges(runs_.size(), 16, cost, [&](Range part) {
+      for (std::size_t r = part.begin; r < part.end(); ++r) {
+        const Foil foil = mesh_.patches[runs_[r].patch].foil;
+        if (foil.thickness == 0 && foil.conductivity == infinity && mesh_.coats.empty()) continue;
+        sections[r] = section_through(mesh_, planes_, runs_[r]);
+        sections[r].section.thin_relief = own_reliefs[r];
+      }
+    });
+    std::map<std::vector<long>, std::size_t> known;
+    std::vector<std::size_t> distinct, kind_of(runs_.size());
+    for (std::size_t r = 0; r < runs_.size(); ++r) {
+      if (sections[r].patches.empty()) continue;
+      kind_of[r] =
+          known.try_emplace(likeness_key(sections[r].section), distinct.size()).first->second;
+      if (kind_of[r] == distinct.size()) distinct.push_back(r);
+    }
+    std::vector<EdgeTerms> terms(distinct.size());
+    parallel_ranges(distinct.size(), 1, 2e5, [&](Range one) {
+      terms[one.begin] = edge_terms(sections[distinct[one.begin]].section);
+    });
+    for (std::size_t r = 0; r < runs_.size(); ++r) {
+      if (sections[r].patches.empty()) continue;
+      add_band(runs_[r], sections[r], terms[kind_of[r]]);
+      add_crowding(runs_[r], sections[r], terms[kind_of[r]]);
+    }
+    append_merged(mesh_.inductance, inductance_, mesh_.functions);
+  }
+
+ private:
+  /// The edge of a parallel sheet that runs beside an edge.
+  struct Companion {
+    const EdgeRun& run;
+    Between span;
+    double apart, kinship;
+  };
+
+  // Edges that are closer than their cells are deep have one singularity between them.
+  std::vector<Companion> companions_of(const EdgeRun& run) const {
+    std::vector<Companion> found;
+    for (const EdgeRun& other : runs_) {
+      if (dot(other.outward, run.outward) < 0.98 || planes_.are_coplanar(run.patch, other.patch))
+        continue;
+      const Vec3 offset = other.middle - run.middle;
+      const double at = dot(offset, run.along), apart = length(offset - at * run.along);
+      const double ratio = apart / std::min(run.depth, other.depth);
+      const Between span{std::max(at - other.length / 2, -run.length / 2),
+                         std::min(at + other.length / 2, run.length / 2)};
+      if (ratio > 2 || span.high - span.low < 1e-6 * run.length ||
+          std::abs(dot(other.along, run.along)) < 0.98)
+        continue;
+      // Opposite charges on the two then gain what a parallel-plate line's fringe gives.
+      found.push_back({other, span, apart, (1 - ratio * ratio / 4) / (1 + 10 * ratio * ratio)});
+    }
+    return found;
+  }
+
+  double permittivity_beside(const EdgeRun& run) const {
+    const Vec3 centre = mesh_.centre_of(mesh_.patches[run.patch]),
+               step = 1e-3 * run.depth * planes_.normal_of(run.patch);
+    return (permittivity_near(mesh_, centre + step) + permittivity_near(mesh_, centre - step))
+               .real() /
+           2;
+  }
+
+  LineCurrent current_in(const EdgeRun& run, const EdgeRun& line) const {
+    LineCurrent current;
+    current.add(mesh_, run.patch, run.depth, line.middle, line.along);
+    return current;
+  }
+
+  /// Returns the relief that the run does not share.
+  double add_thin_edge(const EdgeRun& run) {
+    check_interrupt();
+    const auto bluntness = [](const EdgeRun& own) { return std::min(own.length / own.depth, 1.0); };
+    const LineCurrent current = current_in(run, run);
+    current.add_products(current, run.span(), -thin_edge_relief * bluntness(run), inductance_);
+
+    const Patch& patch = mesh_.patches[run.patch];
+    const std::vector<Companion> companions = companions_of(run);
+    double kinship = 0, permittivity = 0, crowded = 0;
+    for (const Companion& other : companions) {
+      permittivity =
+          std::max({permittivity, permittivity_beside(run), permittivity_beside(other.run)});
+    }
+    for (const Companion& other : companions) {
+      const double relief =
+          thin_edge_relief * other.kinship * std::sqrt(bluntness(run) * bluntness(other.run));
+      const LineCurrent beside = current_in(other.run, run);
+      current.add_products(beside, other.span, -relief, inductance_);
+      const double overlap = (other.span.high - other.span.low) / (run.length * other.run.length);
+      mesh_.reliefs.push_back({run.patch, other.run.patch, relief * overlap / permittivity});
+      // Together they lose as one edge of their whole height, ln(4π·e^π·depth/height)/8.
+      const double excess = other.kinship *
+                            std::max(std::log(290 * run.depth / other.apart) / 8 - 0.5, 0.0) /
+                            run.depth;
+      if (patch.foil.conductivity < infinity &&
+          mesh_.patches[other.run.patch].foil.conductivity == patch.foil.conductivity) {
+        current.add_products(beside, other.span, excess, crowding_.entries(patch.foil, run.depth));
+        crowded = std::max(crowded, excess);
+      }
+      kinship = std::max(kinship, other.kinship);
+    }
+    if (crowded > 0)
+      current.add_products(current, run.span(), crowded, crowding_.entries(patch.foil, run.depth));
+    const double relief = thin_edge_relief * bluntness(run) / run.length;
+    if (kinship > 0)
+      mesh_.reliefs.push_back({run.patch, run.patch, kinship * relief / permittivity});
+    Piece& first = mesh_.pieces[patch.pieces.begin];
+    first.edge_relief += (1 - kinship) * relief * std::pow(patch.measure / first.measure, 2);
+    return (1 - kinship) * thin_edge_relief;
+  }
+
+  void add_crowding(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms) {
+    const Foil foil = mesh_.patches[run.patch].foil;
+    for (std::size_t i = 0; i < terms.crowding.size(); ++i) {
+      const Patch& patch = mesh_.patches[cut.patches[i]];
+      if (patch.foil.conductivity != foil.conductivity) return;
+      const double depth = std::min(cut.section.cells[i], patch.measure / run.length);
+      LineCurrent current;
+      current.add(mesh_, cut.patches[i], depth, run.middle, run.along);
+      current.add_products(current, run.span(), terms.crowding[i] / depth,
+                           crowding_.entries(foil, run.depth));
+    }
+  }
+
+  void add_band(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms) {
+    LineCurrent band;
+    Vector shares;  // of each patch's charge
+    double depth = 0;
+    for (std::size_t i = 0; i < terms.weights.size(); ++i) {
+      const std::size_t patch = cut.patches[i];
+      const double area = mesh_.patches[patch].measure,
+                   own = std::min(cut.section.cells[i], area / run.length);
+      band.add(mesh_, patch, terms.weights[i] * own, run.middle, run.along);
+      shares.push_back(terms.weights[i] * own * run.length / area);
+      depth += terms.weights[i] * own;
+    }
+    const double most = most_relief(run.length, depth);
+    band.add_products(band, run.span(), -std::min(terms.inductance, most), inductance_);
+    if (terms.elastance == 0.0) return;
+    const auto& [below, above] = cut.section.sides;
+    const double permittivity =
+        (below.layers[0].permittivity + above.layers[0].permittivity).real() / 2;
+    const Complex relief = std::min(most / (permittivity * std::abs(terms.elastance)), 1.0) /
+                           run.length * terms.elastance;
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      for (std::size_t j = 0; j <= i; ++j) {
+        mesh_.reliefs.push_back(
+            {cut.patches[i], cut.patches[j], (i == j ? 1 : 2) * shares[i] * shares[j] * relief});
+      }
+    }
+  }
+
+  Mesh& mesh_;
+  const MetalPlanes& planes_;
+  Crowding& crowding_;
+  const std::vector<EdgeRun> runs_;
+  Sparse inductance_;
+};
+
+}  // namespace
+
+void add_open_edges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding) {
+  OpenEdges(mesh, planes, crowding).add();
+}
+
+}  // namespace pifa_fast::detail::fullwave

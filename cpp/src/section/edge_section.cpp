@@ -1,0 +1,213 @@
+// The cells' capacitance matrix C gives charges q at 1 V. If their elastance loses d·w·wᵀ, the
+// capacitance gains d·(w·q)²/(1 − d·wᵀCw). So any gain has a d, and it leaves the matrix positive.
+#include "section/edge_section.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "math/dense.hpp"
+#include "section/section_field.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+/// Of the layers, for a potential that varies as cos kx, over that of open air.
+Complex admittance_of(const SectionSide& side, double k, bool filled) {
+  if (!filled) return k * side.height() > 8 ? 1 : 1 / std::tanh(k * side.height());
+  Complex admittance = 0;
+  for (std::size_t i = side.layers.size(); i-- > 0;) {
+    const double end = side.layers[i].end;
+    const Complex eps = side.layers[i].is_coat ? 1 : side.layers[i].permittivity;
+    const double phase = k * (end - (i > 0 ? side.layers[i - 1].end : 0));
+    if (phase > 8) {
+      admittance = eps;
+      continue;
+    }
+    const double tanh = std::tanh(phase);
+    admittance = admittance == 0.0 ? eps / tanh
+                                   : eps * (admittance + eps * tanh) / (eps + admittance * tanh);
+  }
+  return admittance;
+}
+
+/// The cells as the mesh has them: with no thickness, even charges and a thin edge's relief.
+class SectionCells {
+ public:
+  // P_ij = (2/a)·Σ c_i·c_j/(k·Y) over the box's modes cos kx, whose mean on a cell is c.
+  SectionCells(const EdgeSection& section, const Vector& weights, bool filled) {
+    const Vector& depths = section.cells;
+    const std::size_t count = depths.size();
+    const double span = section.width() + section.clearance, step = pi / span;
+    const double modes =
+        std::min(std::ceil(8 / (step * *std::min_element(depths.begin(), depths.end()))), 4000.0);
+    const auto impedance = [&](double k) {
+      const Complex sum =
+          admittance_of(section.sides[0], k, filled) + admittance_of(section.sides[1], k, filled);
+      return std::conj(sum) / std::norm(sum);
+    };
+    Vector sines(count + 1), before(count), twice_cosines(count), means(count);
+    double border = section.width();
+    for (std::size_t i = 0; i < count; border -= depths[i++]) {
+      before[i] = -(sines[i] = std::sin(step / 2 * border));
+      twice_cosines[i] = 2 * std::cos(step * border);
+    }
+    ColumnMatrix elastance(count, count);
+    for (double n = 0.5; n < modes; ++n) {
+      const double k = n * step;
+      const Complex weight = 2 / (span * k * k * k) * impedance(k);
+      for (std::size_t i = 0; i < count; ++i) {
+        means[i] = (sines[i] - sines[i + 1]) / depths[i];
+        for (std::size_t j = 0; j <= i; ++j) elastance(j, i) += means[i] * means[j] * weight;
+        before[i] = std::exchange(sines[i], twice_cosines[i] * sines[i] - before[i]);
+      }
+    }
+    // In the rest of the series, a sine's square has a mean of 1/2.
+    const Complex rest = impedance(modes * step) / (2 * pi * std::pow(modes * step, 2));
+    for (std::size_t i = 0; i < count; ++i) {
+      elastance(i, i) += rest * (i + 1 < count ? 2.0 : 1.0) / (depths[i] * depths[i]);
+      if (i > 0) elastance(i - 1, i) -= rest / (depths[i - 1] * depths[i]);
+      for (std::size_t j = 0; j < i; ++j) elastance(i, j) = elastance(j, i);
+    }
+    elastance(0, 0) -= 2.0 * impedance(1e3 / depths[0]) * section.thin_relief /
+                       (4 * pi * std::pow(section.first_share, 2));
+
+    solved_.assign(count, 1);
+    solved_.insert(solved_.end(), weights.begin(), weights.end());
+    solved_.resize(2 * count);
+    solve_columns(count, elastance.values, solved_);
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      weighted_ += weights[i] * solved_[i];
+      compliance_ += weights[i] * solved_[count + i];
+    }
+  }
+
+  /// d, in ∬1/R for each unit of length.
+  Complex relief_for(Complex gain) const {
+    return 4 * pi * gain / (weighted_ * weighted_ + gain * compliance_);
+  }
+
+  /// Each cell's share of the whole, once they have gained that.
+  Vector charges_with(double gain) const {
+    Vector charges(solved_.size() / 2);
+    for (std::size_t i = 0; i < charges.size(); ++i) {
+      charges[i] = (solved_[i] + gain / weighted_ * solved_[charges.size() + i]).real();
+    }
+    const double total = std::accumulate(charges.begin(), charges.end(), 0.0);
+    for (double& charge : charges) charge /= total;
+    return charges;
+  }
+
+ private:
+  ComplexVector solved_;  // q, and then Cw
+  Complex weighted_ = 0, compliance_ = 0;
+};
+
+/// They fall to 0 over twice the thickness, so that the terms stay moderate however fine the cells.
+Vector band_weights(const EdgeSection& section) {
+  double reach = section.cells[0];
+  const auto& [below, above] = section.sides;
+  const double foil = section.is_thick ? below.growth + above.growth : 0;
+  reach = std::max(reach, 2 * (foil + below.coat.end + above.coat.end));
+  const auto beyond = [&](double x) { return std::pow(std::max(1 - x / reach, 0.0), 2); };
+  Vector weights;
+  double start = 0;
+  for (const double depth : section.cells) {
+    if (beyond(start) == 0) break;
+    weights.push_back((beyond(start) - beyond(start + depth)) / depth);
+    start += depth;
+  }
+  for (std::size_t i = weights.size(); i-- > 0;) weights[i] /= weights[0];
+  return weights;
+}
+
+/// A cell's ∫J² as the mesh counts it, over that of an even current on one face.
+double counted_loss(const EdgeSection& section, double from_edge) {
+  std::array<double, 2> shares{}, distances{infinity, infinity};
+  double of_ground = 0;
+  for (std::size_t s = 0; s < 2; ++s) {
+    const SectionSide& side = section.sides[s];
+    if (!side.is_faced) continue;
+    const double image = 2 * (distances[s] = side.height());
+    shares[s] =
+        (std::atan(from_edge / image) + std::atan((2 * section.width() - from_edge) / image)) / pi;
+    if (side.shares_loss) of_ground = shares[s];
+  }
+  return (1 + one_sidedness(shares, distances)) / 2 + of_ground;
+}
+
+// The cells near the edge make up the true loss. They are hardly deeper than the skin, so they get
+// resistances with one voltage drop, which leave their currents as they are.
+Vector crowding_for(const EdgeSection& section, const Vector& currents, double loss) {
+  const double near = 8 * (section.sides[0].growth + section.sides[1].growth);
+  Vector counted;
+  double start = 0;
+  for (std::size_t i = 0; i < currents.size(); start += section.cells[i++]) {
+    const double middle = start + section.cells[i] / 2;
+    const double own =
+        counted_loss(section, i + 1 < currents.size() ? middle : (middle + section.width()) / 2);
+    loss -= own * currents[i] * currents[i] / section.cells[i];
+    if (i == 0 || middle < near) counted.push_back(own);
+  }
+  constexpr double least = -0.48;  // which leaves every cell some loss
+  Vector crowding(counted.size());
+  double drop = 0;
+  for (std::size_t round = 0; round <= crowding.size(); ++round) {  // Newton's method
+    double missing = loss, slope = 0;
+    for (std::size_t i = 0; i < crowding.size(); ++i) {
+      const double per_drop = section.cells[i] / std::max(currents[i], 0.05 * currents[0]);
+      const double square = currents[i] * currents[i] / section.cells[i];
+      crowding[i] = drop * per_drop - counted[i];
+      if (round > 0) crowding[i] = std::max(crowding[i], least);
+      missing -= crowding[i] * square;
+      if (round == 0 || crowding[i] > least) slope += per_drop * square;
+    }
+    if (slope > 0) drop += missing / slope;
+  }
+  return crowding;
+}
+
+}  // namespace
+
+double EdgeSection::width() const { return std::accumulate(cells.begin(), cells.end(), 0.0); }
+
+EdgeTerms edge_terms(const EdgeSection& section) {
+  EdgeTerms terms{band_weights(section)};
+  bool is_filled = false, is_coated = false;
+  for (const SectionSide& side : section.sides) {
+    is_coated |= side.coat.end > 0;
+    for (const Layer& layer : side.layers) {
+      is_filled |= layer.permittivity != 1.0, is_coated |= layer.is_coat;
+    }
+  }
+  if (section.is_thick || section.is_lossy) {
+    const SectionField field(section);
+    const SectionCells cells(section, terms.weights, false);
+    const auto [capacitance, loss] = field.solve(true, false);
+    const double gain =
+        section.is_thick ? (capacitance - field.solve(false, false).capacitance).real() : 0;
+    terms.elastance = terms.inductance = cells.relief_for(gain).real();
+    if (section.is_lossy) terms.crowding = crowding_for(section, cells.charges_with(gain), loss);
+  }
+  if (is_coated || (is_filled && section.is_thick)) {
+    EdgeSection drawn = section;
+    for (SectionSide& side : drawn.sides) {
+      if (!section.is_thick) side.growth = side.facing_growth = 0;
+    }
+    const SectionField field(drawn);
+    const Complex gain = field.solve(true, true).capacitance - field.solve(false, true).capacitance;
+    terms.elastance = SectionCells(section, terms.weights, true).relief_for(gain);
+  }
+  return terms;
+}
+
+// The nearer metal draws more of the current. But a sheet that is far wider than both distances is
+// a shield, whose two faces have currents of their own.
+double one_sidedness(std::array<double, 2> shares, std::array<double, 2> distances) {
+  const double pull = 1 / distances[0] + 1 / distances[1];
+  if (pull == 0) return 0;
+  const double difference = (shares[0] / distances[0] - shares[1] / distances[1]) / pull;
+  return std::max(difference * difference, std::pow(shares[0] * shares[1], 4));
+}
+
+}  // namespace pifa_fast::detail

@@ -1,0 +1,62 @@
+// The cross-section of an open edge, and what it says that the cells there lack. See "Copper" in
+// docs/full-wave.md.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "pifa_fast/constants.hpp"
+
+namespace pifa_fast::detail {
+
+/// Charge and current crowd toward an open edge, and so store less energy than the even ones of
+/// a cell. This much less, in ∬1/R for each unit of length, makes a strip of two cells exact.
+inline constexpr double thin_edge_relief = 6 - 4 * 1.3862943611198906;  // 6 − 4·ln 4
+
+/// Of dielectric. It starts where the one before it ends.
+struct Layer {
+  double end;
+  Complex permittivity;
+  bool is_coat = false;  // which the mesh does not have
+};
+
+/// What lies above or below a sheet. All distances are from the sheet's plane.
+struct SectionSide {
+  std::vector<Layer> layers;  // out to the metal that closes the section
+  double growth = 0;          // of the foil, into this side
+  double facing_growth = 0;   // of that other metal, toward the sheet
+  Layer coat = {0, 1};        // which follows the foil's surface
+  bool is_faced = false;      // or else the section is closed only where the field has faded
+  bool shares_loss = false;   // that metal has no cells, so the sheet's carry its loss
+
+  double height() const { return layers.back().end; }
+};
+
+/// Half a strip at 1 V, from its edge to a plane of symmetry, in a box at 0 V.
+struct EdgeSection {
+  std::vector<double> cells;              // their depths, from the edge inward
+  double first_share = 1;                 // the part of the first cell that is in this half
+  double thin_relief = thin_edge_relief;  // which the first cell has already
+  double clearance = 0;                   // from the edge outward to the box
+  std::array<SectionSide, 2> sides = {};
+  bool is_thick = false;  // or else the growth stands in for a thickness, in the loss alone
+  bool is_lossy = false;
+
+  double width() const;
+};
+
+/// The terms act on a weighted sum of the cells' charges, or of their currents along the edge.
+struct EdgeTerms {
+  std::vector<double> weights;        // of the cells, as far as they are over 0. The first is 1
+  double inductance = 0;              // what ∬1/R loses for each unit of length, in the currents
+  Complex elastance = 0;              // and in the free charges
+  std::vector<double> crowding = {};  // what the first cells' ∫J² gain, as shares of it
+};
+
+EdgeTerms edge_terms(const EdgeSection& section);
+
+/// The square of the difference of the currents on a sheet's two faces over their sum. On each side
+/// there is metal at a distance, from whose image the sheet is seen to fill a share of the sky.
+double one_sidedness(std::array<double, 2> shares, std::array<double, 2> distances);
+
+}  // namespace pifa_fast::detail
