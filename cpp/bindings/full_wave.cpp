@@ -72,12 +72,14 @@ py::dict described(const Mesh& mesh) {
       }
     }
   }
-  py::list ports, blocks;
+  py::list ports, blocks, charge_terms;
+  for (const Sparse& term : mesh.charge_terms) charge_terms.append(table_of(term));
   for (const Sparse& port : mesh.ports) ports.append(table_of(port));
   for (const auto& region : mesh.regions) blocks.append(described(region.block));
   return py::dict("pieces"_a = table_of(pieces, 25), "functions"_a = table_of(locals, 6),
-                  "inductance"_a = table_of(mesh.inductance), "ports"_a = ports,
-                  "blocks"_a = blocks, "infinite_ground"_a = mesh.on_infinite_ground,
+                  "inductance"_a = table_of(mesh.inductance), "charge_terms"_a = charge_terms,
+                  "ports"_a = ports, "blocks"_a = blocks,
+                  "infinite_ground"_a = mesh.on_infinite_ground,
                   "conductivity"_a = mesh.conductivity, "frequency"_a = mesh.fineness.frequency,
                   "refine"_a = mesh.fineness.refine);
 }

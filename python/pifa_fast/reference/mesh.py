@@ -43,15 +43,17 @@ class Mesh:
 
         # The local terms, for the fields that the cells are too coarse to hold.
         self.relief = table[:, 19]
-        self.inductance = np.zeros((self.size, self.size))
-        entries = tables["inductance"]
-        np.add.at(
-            self.inductance, tuple(self._numbers.searchsorted(entries[:, :2].T)), entries[:, 2]
-        )
+        self.inductance = self._dense(tables["inductance"])
+        self.charge_terms = [self._dense(each) for each in tables["charge_terms"]]  # re, and im
 
         self.drives = np.zeros((self.size, len(tables["ports"])))
         for drive, entries in zip(self.drives.T, tables["ports"], strict=True):
             np.add.at(drive, self._numbers.searchsorted(entries[:, 0]), entries[:, 2])
+
+    def _dense(self, entries: Floats) -> Floats:
+        matrix = np.zeros((self.size, self.size))
+        np.add.at(matrix, tuple(self._numbers.searchsorted(entries[:, :2].T)), entries[:, 2])
+        return matrix
 
     @functools.cached_property
     def shares(self) -> Floats:

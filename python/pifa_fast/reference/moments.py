@@ -48,6 +48,9 @@ class Moments:
         self._in_volumes = [
             (span, functools.partial(_volume_impedance, each), each.energy)
             for span, each in zip(self._spans, volumes, strict=True)
+        ] + [
+            (self._metal, functools.partial(_charge_impedance, unit), term)
+            for unit, term in zip((1, 1j), mesh.charge_terms, strict=False)
         ]
         self._states = functools.lru_cache(256)(self._solve)
 
@@ -189,6 +192,10 @@ class Moments:
             for each, part in zip(self._volumes, rest, strict=True)
         )
         return np.concatenate([self._currents[axis] @ on_metal, *inside])
+
+
+def _charge_impedance(unit: complex, k: float) -> complex:
+    return 1j * unit * ETA / (4 * np.pi * k)
 
 
 def _volume_impedance(volume: Polarization, k: float) -> complex:
