@@ -60,3 +60,8 @@ class Mesh:
         """Of each piece in its patch."""
         measures = self.pieces.measures
         return np.asarray(measures / np.bincount(self.patches, measures)[self.patches])
+
+    @functools.cached_property
+    def smallest(self) -> float:
+        """The size of the smallest patch of metal."""
+        return float(np.bincount(self.patches, self.pieces.sizes)[self.patches[self.metal]].min())

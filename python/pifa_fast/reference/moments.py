@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from .._arguments.checks import require
 from .._arguments.ndarrays import Complexes, Floats
-from .constants import ETA
+from .constants import ETA, wavenumber
 from .mesh import Mesh
 from .metal_loss import Term, loss_terms
 from .numerics import SparseRows
@@ -22,6 +23,7 @@ from .pieces import MIRROR, Pieces, distances, static_means
 from .polarization import Polarization
 from .radiation import PointCurrents
 
+_LEAST_RADIANS = 1e-5  # across the smallest cell
 _TUBE = np.exp(1j * np.pi * np.arange(1, 15, 2) / 6)  # the corners of a wire's six cells
 
 
@@ -134,6 +136,11 @@ class Moments:
         return np.concatenate([vectors * (sign * MIRROR if each else 1) for each in self._images])
 
     def _solve(self, k: float) -> Complexes:
+        hertz, lowest = k / wavenumber(1), _LEAST_RADIANS / self.mesh.smallest / wavenumber(1)
+        allowed = (
+            f"at least {lowest:.3g} Hz on this mesh, below which rounding swamps the inductance"
+        )
+        require(hertz >= lowest, "frequency", allowed, hertz)
         matrix = self._with_materials(self._in_free_space(k), k)
         return np.asarray(np.linalg.solve(matrix, self._drives), complex)
 

@@ -1,0 +1,68 @@
+"""Structures on the same mesh. Dielectrics and losses are by other methods in the reference."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+
+import pifa_fast as pf
+from structures import PAIR, block, port, sheet
+from support import assert_close
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:refine = 0.")]
+
+DIPOLE = pf.Structure(
+    [sheet((-1, 1), y, 0) for y in [(-15, -1), (1, 15)]], ports=[port((-1, 1), (-1, 1), 0, "y")]
+)
+
+
+def twin_of(structure):
+    arguments = {field.name: getattr(structure, field.name) for field in fields(structure)}
+    return pf.reference.Structure(**arguments)
+
+
+def test_ports_vias_and_loads_in_air_agree_closely():
+    probe = port(8, 12, (0, 4), "z", radius=0.3e-3, load=pf.Load(capacitance=0.3e-12))
+    via = pf.Via(0.002, 0.003, (0, 0.004), 0.3e-3)
+    structure = replace(PAIR, ports=[probe, *PAIR.ports], vias=[via], refine=0.5)
+    ours, theirs = (each.solve((2e9, 3e9)) for each in (structure, twin_of(structure)))
+    assert_close(ours.s_parameters([2e9, 3e9]), theirs.s_parameters([2e9, 3e9]), 1e-4)
+    assert ours.powers(3e9).radiated == pytest.approx(theirs.powers(3e9).radiated, rel=1e-4)
+    patterns = [each.pattern(3e9, [0.4, 2], [0.5, 4], [1, 1j]) for each in (ours, theirs)]
+    assert_close(*([each.e_theta, each.e_phi] for each in patterns), 1e-4)
+    assert_close(ours.currents(3e9).current, theirs.currents(3e9).current, 1e-4)
+
+
+def test_the_reference_refuses_a_frequency_that_rounding_would_swamp():
+    with pytest.raises(ValueError, match="rounding swamps"):
+        twin_of(replace(DIPOLE, refine=0.5)).impedance(1e3)
+
+
+DIELECTRICS = {
+    "dispersive": (
+        replace(DIPOLE, blocks=[block((-4, 4), (-17, 17), (-1.6, 0), 4.4, 0.03, frequency=1e6)]),
+        (3e9, 4.2e9),
+    ),
+    "probe through two": (
+        pf.Structure(
+            [sheet((0, 6), (0, 14), 3), sheet((0, 6), 0, (0, 3))],
+            [block((0, 6), (0, 16), (0, 2), 4.4, 0.02), block((0, 6), (0, 16), (2, 3), 2, 0.01)],
+            [port(3, 2, (0, 3), "z", radius=0.3e-3)],
+            infinite_ground=True,
+        ),
+        (2e9, 3.5e9),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", DIELECTRICS)
+def test_a_dip_and_the_loss_in_dielectrics_agree(name):
+    structure, band = DIELECTRICS[name]
+    ours, theirs = structure.solve(band), twin_of(structure).solve(band)
+    (match,) = ours.matches(vswr=20)
+    below, ohms, above = ours.impedance(match.frequency * np.array([0.999, 1, 1.001]))
+    shift = 0.002 * (theirs.impedance(match.frequency) - ohms) / (above - below)
+    assert abs(shift) < 0.003
+    own, other = ours.powers(match.frequency), theirs.powers(match.frequency)
+    assert own.dielectric / own.accepted == pytest.approx(other.dielectric / other.accepted, 0.02)
+    assert other.radiated + other.dielectric == pytest.approx(other.accepted, rel=1e-4)
