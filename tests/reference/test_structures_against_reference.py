@@ -40,15 +40,18 @@ def test_the_reference_refuses_a_frequency_that_rounding_would_swamp():
 
 DIELECTRICS = {
     "dispersive": (
-        replace(DIPOLE, blocks=[block((-4, 4), (-17, 17), (-1.6, 0), 4.4, 0.03, frequency=1e6)]),
+        lambda: replace(
+            DIPOLE, blocks=[block((-4, 4), (-17, 17), (-1.6, 0), 4.4, 0.03, frequency=1e6)]
+        ),
         (3e9, 4.2e9),
     ),
     "probe through two": (
-        pf.Structure(
+        lambda: pf.Structure(
             [sheet((0, 6), (0, 14), 3), sheet((0, 6), 0, (0, 3))],
             [block((0, 6), (0, 16), (0, 2), 4.4, 0.02), block((0, 6), (0, 16), (2, 3), 2, 0.01)],
             [port(3, 2, (0, 3), "z", radius=0.3e-3)],
             infinite_ground=True,
+            refine=0.6,
         ),
         (2e9, 3.5e9),
     ),
@@ -57,12 +60,15 @@ DIELECTRICS = {
 
 @pytest.mark.parametrize("name", DIELECTRICS)
 def test_a_dip_and_the_loss_in_dielectrics_agree(name):
-    structure, band = DIELECTRICS[name]
+    make, band = DIELECTRICS[name]
+    structure = make()
     ours, theirs = structure.solve(band), twin_of(structure).solve(band)
-    (match,) = ours.matches(vswr=20)
-    below, ohms, above = ours.impedance(match.frequency * np.array([0.999, 1, 1.001]))
-    shift = 0.002 * (theirs.impedance(match.frequency) - ohms) / (above - below)
+    sweep = np.linspace(*band, 201)
+    dip = sweep[abs(ours.s_parameters(sweep)).argmin()]
+    assert band[0] < dip < band[1]
+    below, ohms, above = ours.impedance(dip * np.array([0.999, 1, 1.001]))
+    shift = 0.002 * (theirs.impedance(dip) - ohms) / (above - below)
     assert abs(shift) < 0.003
-    own, other = ours.powers(match.frequency), theirs.powers(match.frequency)
+    own, other = ours.powers(dip), theirs.powers(dip)
     assert own.dielectric / own.accepted == pytest.approx(other.dielectric / other.accepted, 0.02)
     assert other.radiated + other.dielectric == pytest.approx(other.accepted, rel=1e-4)

@@ -15,7 +15,7 @@ from .pieces import Pieces, distances, static_means
 from .prism import Prism
 
 _MOST_SEGMENTS, _WALL_PANELS, _MOST_ELEMENTS = 48, 200, 1500
-_ROWS_AT_ONCE = 16
+_PAIRS_AT_ONCE = 1 << 15
 
 
 def neumann_means(prism: Prism, pieces: Pieces, fineness: float) -> Floats:
@@ -42,14 +42,17 @@ def _slab_means(prism: Prism, pieces: Pieces) -> Floats:
     """The two nearest images are integrated as the source is, and the others by points."""
     sources = pieces, *(pieces.mirrored(level) for level in prism.z)
     total = sum(static_means(pieces, each, rough=True)[:, 0, :, 0] for each in sources)
-    points, weights, starts = pieces.cloud(prism.height / 1.5)
-    points = (points - [0, 0, prism.z[0]]) / prism.height
-    ends, far = np.append(starts, len(points)), np.zeros((len(pieces),) * 2)
-    for piece, start in enumerate(starts):
-        for first in range(start, ends[piece + 1], _ROWS_AT_ONCE):
-            own = slice(first, min(first + _ROWS_AT_ONCE, ends[piece + 1]))
-            row = weights[own] @ _far_images(points[own], points[start:]) * weights[start:]
-            far[piece, piece:] += np.add.reduceat(row, starts[piece:] - start)
+    gaps = pieces.gaps(pieces.corners.min(axis=1), pieces.corners.max(axis=1))
+    near = gaps < 0.6 * np.maximum.outer(pieces.sizes, pieces.sizes)
+    far = np.zeros((len(pieces),) * 2)
+    for pairs, most in (np.triu(near), np.inf), (np.triu(~near), 4):
+        points, weights, owners = pieces.cloud(prism.height / 1.5, most)
+        points = (points - [0, 0, prism.z[0]]) / prism.height
+        for piece, partners in enumerate(pairs):
+            own, others = np.flatnonzero(owners == piece), partners[owners]
+            for rows in np.array_split(own, 1 + own.size * others.sum() // _PAIRS_AT_ONCE):
+                sums = weights[rows] @ _far_images(points[rows], points[others]) * weights[others]
+                far[piece] += np.bincount(owners[others], sums, len(pieces))
     return np.asarray((total + (far + np.triu(far, 1).T) / prism.height) / (4 * np.pi))
 
 

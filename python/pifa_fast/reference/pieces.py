@@ -100,10 +100,10 @@ class Pieces:
         along = self.axes @ (points - self.centres[:, None]).swapaxes(1, 2)
         return points, weights[:, None] * np.insert(along, 0, 1, axis=1)
 
-    def cloud(self, spacing: float) -> tuple[Floats, Floats, Indices]:
-        """Gauss points at most this far apart, their weights, and where each piece's start."""
+    def cloud(self, spacing: float, most: float) -> tuple[Floats, Floats, Indices]:
+        """Gauss points, up to `most` a side and this far apart; their weights; and their pieces."""
         sides = np.linalg.norm(np.diff(self.corners[:, :3], axis=1), axis=2) / spacing
-        counts = np.ceil(sides + 0.6).astype(int)
+        counts = np.minimum(np.ceil(sides + 0.6), most).astype(int)
         counts[:, 0] = np.maximum(counts[:, 0], 2 * self._triangles)
         sizes = counts.prod(axis=1)
         starts = np.cumsum(sizes) - sizes
@@ -112,7 +112,7 @@ class Pieces:
             alike = (counts == [along_u, along_v]).all(axis=1)
             places = starts[alike, None] + np.arange(along_u * along_v)
             points[places], weights[places] = self[alike]._grid(along_u, along_v, False)
-        return points, weights, starts
+        return points, weights, np.repeat(np.arange(len(self)), sizes)
 
     def potentials(self, which: Indices, points: Floats) -> Floats:
         """[n, m, 3]: the means of (1, u, v)/R over n of the pieces, each from its m points."""
