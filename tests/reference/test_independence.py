@@ -20,7 +20,7 @@ GEOMETRY = {
     *("has_room", "is_shorted", "remote_feed", "diameter", "cells", "warnings_at"),
 }
 MESH_TABLES = {
-    *("pieces", "functions", "inductance", "ports", "blocks"),
+    *("pieces", "functions", "inductance", "charge_terms", "ports", "blocks"),
     *("infinite_ground", "conductivity", "frequency", "refine"),
 }
 
