@@ -44,7 +44,7 @@ PrismGreen::PrismGreen(const Mesh& mesh, const DielectricRegion& region)
        order = std::max<std::size_t>(2 * order, 1)) {
     modes_.push_back({order, SymmetricFactors<double>(walls_.stiffness(decay(order))),
                       fluxes_of(slices_, distances, order)});
-    if (order >= 4 && decay(order) * finest > 3) break;
+    if (order >= 4 && decay(order) * finest > 2) break;
   }
 }
 

@@ -34,7 +34,7 @@ const Rule& rule_along(const Stroke& stroke, const std::vector<Stroke>& source, 
   room.clear();
   for (std::size_t i = 1; i < ends.size(); ++i) {
     const double span = ends[i] - ends[i - 1];
-    const double count = std::min(4.5 + 2 * std::sqrt(span * stroke.length / detail), 16.0);
+    const double count = std::min(3.5 + 2 * std::sqrt(span * stroke.length / detail), 16.0);
     for (const Node& node : clustered_rule(static_cast<std::size_t>(count))) {
       room.push_back({ends[i - 1] + span * node.x, span * node.weight});
     }

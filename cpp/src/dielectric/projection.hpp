@@ -36,6 +36,10 @@ struct Stroke {
         }
       };
       if (12 * half < reach) return pair(0.5773502691896257, 1);
+      if (4 * half < reach) {
+        visit(foot + sign * middle, square + middle * middle, 8.0 / 9 * half);
+        return pair(0.7745966692414834, 5.0 / 9);
+      }
       pair(0.3399810435848563, 0.6521451548625461), pair(0.8611363115940526, 0.3478548451374538);
     };
     if (length < core) return step(-foot, length - foot, 1, core);

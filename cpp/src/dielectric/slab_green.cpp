@@ -12,7 +12,7 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr double reach_of_excess = 3.5;  // in thicknesses
+constexpr double reach_of_excess = 2.75;  // in thicknesses
 
 struct SlabKernel {
   RadialTable value;
@@ -27,7 +27,8 @@ struct PointRooms {
 double radial_mean(const Projection& outer, const Projection& source, const SlabKernel& kernel,
                    double apart, double gap, double detail, PointRooms& rooms) {
   const auto& points = outer.points_near(source, apart, detail, rooms.outer);
-  const double core = std::max(gap, 3e-3 * std::min(detail, source.length()));
+  const double core =
+      std::max(gap, 0.02 * std::min(detail, source.is_line() ? source.length() : source.width()));
   const RadialTable value = kernel.value, within = kernel.within;
   double sum = 0;
   if (apart > source.length()) {

@@ -89,7 +89,7 @@ double element_size(const Stroke& line, const Outline& outline, const std::vecto
         high = std::max(high, inner(corner, line.along));
       }
     }
-    size = std::min(size, 0.51 * (std::max(high - low, 0.3 * plan.radius()) + apart));
+    size = std::min(size, 0.65 * (std::max(high - low, 0.3 * plan.radius()) + apart));
   }
   // Across a thin part, the potentials of the two walls must agree closely.
   double across = infinity;
@@ -178,7 +178,7 @@ Matrix WallElements::stiffness(double decay) const {
       const bool a_is_outer = a.line.length <= b.line.length;
       const Element &outer = a_is_outer ? a : b, &source = a_is_outer ? b : a;
       const double apart = distance(a.line, b.line);
-      if (kappa * apart > 1.5 * reach) continue;
+      if (kappa * apart > 2 * reach) continue;
       const double detail = std::min(1 / kappa, outer.line.length / 4);
       double sums[2][2] = {};  // of G, times 1 or the second hat of the outer, and of the source
       for (const Node& node :
@@ -262,7 +262,7 @@ void WallElements::add_fluxes(const Projection& source, double decay, double* fl
       } else {  // ∇u = −∮G·n′ over the source's sides
         for (const Stroke& side : source.sides()) {
           const double facing = inner(side.along, line.along) / source.measure();
-          side.for_each_node(at, 3e-3 * detail, [&](double, double distance_squared, double step) {
+          side.for_each_node(at, 0.02 * detail, [&](double, double distance_squared, double step) {
             sum -= facing * step * green(square * distance_squared);
           });
         }

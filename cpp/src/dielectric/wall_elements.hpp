@@ -25,7 +25,7 @@ class WallElements {
   void add_fluxes(const Projection& source, double decay, double* fluxes) const;
 
   /// In κρ: further from the walls, a source has no flux through them.
-  static constexpr double reach = 8;
+  static constexpr double reach = 6;
 
  private:
   /// A straight part of the outline between two nodes. An arc has several.
