@@ -12,6 +12,7 @@ add_executable(pifa_fast_tests
   test_runtime.cpp
   test_solution.cpp
   test_structure.cpp
+  test_dielectric.cpp
 )
 target_include_directories(pifa_fast_tests PRIVATE ../src)
 target_link_libraries(pifa_fast_tests PRIVATE pifa_fast::pifa_fast Threads::Threads)

@@ -89,7 +89,7 @@ double element_size(const Stroke& line, const Outline& outline, const std::vecto
         high = std::max(high, inner(corner, line.along));
       }
     }
-    size = std::min(size, 0.65 * (std::max(high - low, 0.3 * plan.radius()) + apart));
+    size = std::min(size, 0.51 * (std::max(high - low, 0.3 * plan.radius()) + apart));
   }
   // Across a thin part, the potentials of the two walls must agree closely.
   double across = infinity;
