@@ -148,3 +148,13 @@ def test_a_thin_wire_has_the_resistance_of_its_bessel_functions(hertz):
     powers, ohms = loop.powers(hertz), loop.impedance(hertz)
     found = ohms.real * powers.metal / powers.accepted
     assert found == pytest.approx(2 * length * per_metre.real, rel=0.005)
+
+
+@pytest.mark.slow
+def test_a_probe_beside_a_wall_has_the_resistance_of_its_loop():
+    height, radius, apart, hertz = 1e-3, 0.3e-3, 3e-3, 2e8
+    plate = pf.RectangularPifa(0.02, 0.02, height, conductivity=COPPER)
+    ohms = pf.reference.FullWaveModel(plate).impedance(pf.Feed(0, apart, radius), hertz)
+    # Twice from a round electrode to a straight one; then the probe, and its image in the wall.
+    squares = (2 * np.arccosh(apart / radius) + height / radius + height / apart) / (2 * np.pi)
+    assert ohms.real == pytest.approx(surface_resistance(hertz) * squares, rel=0.1)

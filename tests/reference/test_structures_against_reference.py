@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pifa_fast as pf
-from structures import PAIR, block, port, sheet
+from structures import PAIR, PIFA, block, port, sheet
 from support import assert_close
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:refine = 0.")]
@@ -72,3 +72,12 @@ def test_a_dip_and_the_loss_in_dielectrics_agree(name):
     own, other = ours.powers(dip), theirs.powers(dip)
     assert own.dielectric / own.accepted == pytest.approx(other.dielectric / other.accepted, 0.02)
     assert other.radiated + other.dielectric == pytest.approx(other.accepted, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("structure", "hertz"), [(DIPOLE, 4.5e9), (PIFA, 3e9)], ids=["strip", "pifa"]
+)
+def test_the_loss_in_metal_agrees_as_closely_as_two_models_can(structure, hertz):
+    copper = replace(structure, conductivity=5.8e7)
+    ours, theirs = copper.powers(hertz), twin_of(copper).powers(hertz)
+    assert ours.metal == pytest.approx(theirs.metal, rel=0.1)

@@ -15,7 +15,7 @@ from .constants import ETA
 from .cross_section import crowding
 from .mesh import Mesh
 from .numerics import SparseRows
-from .pieces import MIRROR, Flags, Pieces, unit_rule
+from .pieces import MIRROR, Flags, Pieces, distances, unit_rule
 
 Term = tuple[Callable[[float], complex], Floats]  # a weight that depends on k, and its matrix
 _POINTS_AT_ONCE = 128
@@ -28,9 +28,8 @@ def loss_terms(mesh: Mesh) -> list[Term]:
     for kind in np.unique(kinds[lossy], axis=0):
         conductivity, thickness, solid, radius = kind.tolist()
         chosen = lossy & (kinds == kind).all(axis=1)
-        found = [
-            (_wire if radius else _one_face if solid else _even, _current_squares(mesh, chosen))
-        ]
+        squares = _current_squares(mesh, chosen) + _joint_squares(mesh, chosen)
+        found = [(_wire if radius else _one_face if solid else _even, squares)]
         if not solid:
             found.append((_odd, _field_squares(mesh, chosen)))
         if not radius:
@@ -87,13 +86,47 @@ def _current_squares(mesh: Mesh, chosen: Flags) -> Floats:
     return SparseRows(values) @ values.T
 
 
+def _joint_squares(mesh: Mesh, chosen: Flags) -> Floats:
+    """What the current from a wire's ring δ to the cells' weights w adds to ∫f·f′ dS.
+
+    Neither it nor the cells' own current there has a curl, so it is (∬w·w′ − ∬δ·δ′)·ln ρ/2π.
+    """
+    pieces, total = mesh.pieces, np.zeros((mesh.size, mesh.size))
+    wires = np.flatnonzero(pieces.radii > 0)
+    amperes = mesh.charges[:, pieces.radii == 0].sum(axis=1)
+    joints = np.flatnonzero(abs(mesh.charges[:, chosen & (pieces.radii == 0)].sum(axis=1)) > 0.5)
+    joints = joints[mesh.charges[joints][:, wires].any(axis=1)]
+    if not joints.size:
+        return total
+    own = pieces[wires[abs(mesh.charges[joints][:, wires]).argmax(axis=1)]]
+    ends = own.corners[np.arange(len(own)), (amperes[joints] < 0).astype(int)]
+    used = mesh.charges[joints].any(axis=0) & (pieces.radii == 0)
+    # Two rules, so that no points coincide.
+    (first, one), (second, other) = (
+        (points.reshape(-1, 3), mesh.charges[joints][:, used, None] * weights[:, 0])
+        for points, weights in map(pieces[used].points, (5, 6))
+    )
+    cells = (
+        one.reshape(len(own), -1) @ np.log(distances(first, second)) @ other.reshape(len(own), -1).T
+    )
+    rings = np.log(np.maximum(distances(ends, ends), np.maximum.outer(own.radii, own.radii)))
+    found = (cells + cells.T) / 2 - np.outer(amperes[joints], amperes[joints]) * rings
+    total[np.ix_(joints, joints)] = found * (ends[:, 2:] == ends[:, 2]) / (2 * np.pi)
+    return total
+
+
 def _field_squares(mesh: Mesh, chosen: Flags) -> Floats:
-    """∫H·H′ dS, of the field along a sheet or across a wire."""
-    pieces = mesh.pieces[chosen]
-    points, weights = pieces.points(2)
-    along = np.where(pieces.radii[:, None, None] > 0, np.eye(3)[:2], pieces.axes)
-    areas = weights[:, 0] * _areas(pieces)[:, None]
-    return _squares(mesh, points.reshape(-1, 3), np.repeat(along, 4, axis=0), areas.ravel())
+    """∫H·H′ dS, of the field along a sheet or across a wire. Round a wire it needs more points."""
+    pieces, wires = mesh.pieces[chosen], mesh.pieces[mesh.pieces.radii > 0]
+    gaps = wires.gaps(pieces.corners.min(axis=1), pieces.corners.max(axis=1))
+    by_wire = (gaps < pieces.sizes[:, None] / 4).any(axis=1) & (pieces.radii == 0)
+    parts = []
+    for own, count in (pieces[~by_wire], 2), (pieces[by_wire], 10):
+        points, weights = own.points(count)
+        along = np.where(own.radii[:, None, None] > 0, np.eye(3)[:2], own.axes)
+        areas = weights[:, 0] * _areas(own)[:, None]
+        parts.append((points.reshape(-1, 3), np.repeat(along, count**2, axis=0), areas.ravel()))
+    return _squares(mesh, *map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _ground_squares(mesh: Mesh) -> Floats:
