@@ -133,7 +133,7 @@ def test_a_track_over_a_ground_has_the_resistance_of_wheelers_rule(width, height
     assert found == pytest.approx(expected, rel=0.05)
 
 
-@pytest.mark.parametrize("hertz", [3e6, 1e8])
+@pytest.mark.parametrize("hertz", [6e6, 1e8])
 def test_a_thin_wire_has_the_resistance_of_its_bessel_functions(hertz):
     radius, length, top = 5e-5, 0.004, pf.Sheet((-0.001, 0.005), (-0.001, 0.001), 0.004)
     ground = pf.Sheet(top.x, top.y, 0)
