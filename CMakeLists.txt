@@ -87,28 +87,39 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/spectrum.cpp
   cpp/src/section/edge_section.cpp
   cpp/src/section/section_field.cpp
+  cpp/src/planar/arrangement.cpp
+  cpp/src/planar/delaunay.cpp
   cpp/src/planar/outline.cpp
+  cpp/src/planar/thinning.cpp
   cpp/src/mesh/cells.cpp
-  cpp/src/mesh/conductors.cpp
+  cpp/src/mesh/chords.cpp
   cpp/src/mesh/coats.cpp
+  cpp/src/mesh/conductors.cpp
   cpp/src/mesh/copper.cpp
+  cpp/src/mesh/crossings.cpp
   cpp/src/mesh/edge_runs.cpp
+  cpp/src/mesh/edges.cpp
+  cpp/src/mesh/face.cpp
+  cpp/src/mesh/grading.cpp
+  cpp/src/mesh/infill.cpp
+  cpp/src/mesh/layers.cpp
   cpp/src/mesh/line_current.cpp
+  cpp/src/mesh/mesh.cpp
   cpp/src/mesh/metal_planes.cpp
   cpp/src/mesh/open_edges.cpp
-  cpp/src/mesh/sheet_faces.cpp
-  cpp/src/mesh/crossings.cpp
-  cpp/src/mesh/edges.cpp
-  cpp/src/mesh/volume_basis.cpp
-  cpp/src/mesh/voxel_columns.cpp
-  cpp/src/mesh/insets.cpp
-  cpp/src/mesh/mesh.cpp
+  cpp/src/mesh/patches.cpp
   cpp/src/mesh/piece.cpp
   cpp/src/mesh/plan.cpp
-  cpp/src/mesh/polar_cells.cpp
   cpp/src/mesh/polygon.cpp
+  cpp/src/mesh/rows.cpp
+  cpp/src/mesh/sheet_faces.cpp
   cpp/src/mesh/sizing.cpp
+  cpp/src/mesh/sketch.cpp
   cpp/src/mesh/spreading.cpp
+  cpp/src/mesh/stitching.cpp
+  cpp/src/mesh/tiles.cpp
+  cpp/src/mesh/volume_basis.cpp
+  cpp/src/mesh/voxel_columns.cpp
   cpp/src/mesh/wall_images.cpp
   cpp/src/mesh/wires.cpp
   cpp/src/integrals/pair_means.cpp
@@ -135,13 +146,17 @@ add_library(pifa_fast STATIC
   cpp/src/structure/assembly.cpp
   cpp/src/structure/connections.cpp
   cpp/src/structure/drawn_parts.cpp
+  cpp/src/structure/gap_warnings.cpp
   cpp/src/structure/merging.cpp
+  cpp/src/structure/outline_checks.cpp
+  cpp/src/structure/snapping.cpp
   cpp/src/structure/parts.cpp
   cpp/src/structure/structure.cpp
   cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp
   cpp/src/board/mounted_pifa.cpp
   cpp/src/board/pifa_solver.cpp
+  cpp/src/board/plate.cpp
   cpp/src/board/resistance_peak.cpp
   cpp/src/board/sampled_map.cpp
   cpp/src/models/cavity_model.cpp

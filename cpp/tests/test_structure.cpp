@@ -41,7 +41,10 @@ TEST(the_potential_in_a_box_is_the_sum_of_its_modes) {
     fw::Mesh mesh{false, infinity, {1}};
     fw::DielectricRegion region{{{{0, 0, 0}, {a, b, h}}, 2}};
     for (const detail::Box& cell : cells) {
-      const fw::Polygon c = fw::footprint(cell, detail::Frame::at(0, 0, angle));
+      std::vector<detail::Vec3> c;
+      for (const detail::Vec2& corner : detail::ring_round(cell)) {
+        c.push_back(detail::Frame::at(0, 0, angle).outer(detail::at_level(corner, cell.low[2])));
+      }
       const fw::Piece& piece =
           mesh.pieces.emplace_back(fw::Piece::rectangle(c[0], c[1], c[2], c[3]));
       region.patches.push_back(mesh.patches.size());

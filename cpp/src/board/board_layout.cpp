@@ -1,7 +1,6 @@
 #include <stdexcept>
 
 #include "board/mounted_pifa.hpp"
-#include "mesh/polygon.hpp"
 #include "pifa_fast/board.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/parallel.hpp"
@@ -98,7 +97,7 @@ BoardLayout laid_out(const std::optional<Ground>& ground, const std::vector<Elem
   if (ground) metal = checked_box("the ground", ground->x, ground->y, 0);
   const auto with_substrate = std::find_if(elements.begin(), elements.end(), fills_board);
 
-  std::vector<Polygon> plates;
+  std::vector<Face> plates;  // seen from above
   for (Element element : elements) {
     check_interrupt();
     const std::string name = nth("elements", plates.size());
@@ -109,11 +108,11 @@ BoardLayout laid_out(const std::optional<Ground>& ground, const std::vector<Elem
               "finite", element.x + element.y + element.rotation);
       const MountedPifa pifa = mounted_alone(element);
       Drawing own = pifa.drawing();
-      if (!own.groups.empty()) own.sheets = own.groups[0].sheets;  // a round plate's
       own.ports.push_back(drawn_port(pifa.probe(element.feed)));
       if (metal) require_on_ground(own, frame, *metal);
       place(own, element, board);
-      plates.push_back(footprint(pifa.plate().box, frame));
+      plates.emplace_back(Plane::across(2, 0),
+                          in_outer_axes({ring_round(pifa.plate().box)}, frame));
       const double slowing = fills_board(element) ? slowing_by(element.antenna) : 1;
       board.mesh_frequency = std::max(board.mesh_frequency, own.mesh_frequency / slowing);
       std::vector<std::string> own_warnings = pifa.warnings();
@@ -127,13 +126,13 @@ BoardLayout laid_out(const std::optional<Ground>& ground, const std::vector<Elem
     }
     require_few_parts(board);
     for (std::size_t i = 0; i + 1 < plates.size(); ++i) {
-      if (parting(plates[i], plates.back()).second > 1e-6 * element.antenna.height) continue;
+      if (distance(plates[i], plates.back()) > 1e-6 * element.antenna.height) continue;
       throw std::invalid_argument("the plates of " + nth("elements", i) + " and " + name +
                                   " overlap or touch");
     }
   }
   require_alike(elements);
-  if (metal) board.sheets.push_back(drawn_sheet({*metal}));
+  if (metal) board.sheets.push_back(drawn_sheet(*metal));
   if (with_substrate != elements.end())
     board.blocks.push_back(substrate_of(with_substrate->antenna, metal));
   return layout;

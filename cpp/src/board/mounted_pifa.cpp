@@ -3,37 +3,18 @@
 #include <map>
 #include <stdexcept>
 
-#include "mesh/edges.hpp"
 #include "models/losses.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/parallel.hpp"
 #include "shapes/outline.hpp"
 #include "structure/assembly.hpp"
+#include "structure/outline_checks.hpp"
+#include "structure/snapping.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double thickest_foil = 1.0 / 30;  // of the gap. A thicker plate is meshed as a solid
-
-/// Each is the tiles that share sides.
-std::vector<std::vector<Box>> joined_parts(const Sheet& plate) {
-  const Tiles tiles(plate);
-  std::vector<std::vector<Box>> found;
-  std::vector<bool> seen(tiles.x.size() * tiles.y.size());
-  tiles.for_each_metal([&](std::size_t first_i, std::size_t first_j) {
-    std::vector<Box> part;
-    for (std::vector open{std::pair(first_i, first_j)}; !open.empty();) {
-      const auto [i, j] = open.back();
-      open.pop_back();
-      if (!tiles.is_metal(i, j) || seen[i * tiles.y.size() + j]) continue;
-      seen[i * tiles.y.size() + j] = true;
-      part.push_back(tiles.box(i, j));
-      open.insert(open.end(), {{i - 1, j}, {i + 1, j}, {i, j - 1}, {i, j + 1}});
-    }
-    if (!part.empty()) found.push_back(part);
-  });
-  return found;
-}
 
 }  // namespace
 
@@ -81,8 +62,6 @@ MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& gr
   if (std::holds_alternative<Semicircle>(antenna.plate) && options.fill == Fill::plate) {
     throw std::invalid_argument("fill=\"plate\" needs a rectangular plate");
   }
-  own_.on_infinite_ground = !ground;
-  own_.conductivity = antenna.conductivity;
   lay_out(ground, options.cutouts);
   if (short_ && !(on_ground(short_->low[0], 0) && on_ground(short_->high[0], 0))) {
     reject("the short", "on the ground, which covers " + show_spans(*ground_), show_spans(*short_));
@@ -91,73 +70,63 @@ MountedPifa::MountedPifa(const Antenna& antenna, const std::optional<Ground>& gr
     const auto [x, y, radius] = options.pins[i];
     require_length((nth("pins", i) + "'s radius").c_str(), radius);
     require_room(nth("pins", i), {x, y, radius});
-    own_.wires.push_back({x, y, 0, antenna.height, radius});
+    pins_.push_back({x, y, 0, antenna.height, radius});
     if (const auto warning = overhang_warning(nth("pins", i), {x, y, radius})) {
       warnings_.push_back(*warning);
     }
   }
   require_one_piece();
-  add_plate();
-  for (Sheet& sheet : own_.sheets) sheet.name = plate_.name;
-  if (short_) own_.sheets.emplace_back(Sheet{*short_}).name = "the short";
-  if (ground_) own_.sheets.emplace_back(Sheet{*ground_}).name = "the ground";
   if (const auto warning = conductivity_warning(antenna)) warnings_.push_back(*warning);
-  add_other_parts(options);
+  draw(options);
 }
 
 // The user's parts come first, so that a message gives their own index.
-void MountedPifa::add_other_parts(const FullWaveOptions& options) {
+void MountedPifa::draw(const FullWaveOptions& options) {
   drawing_ = {options.sheets, options.blocks};
   has_other_parts_ = options.sheets.size() + options.blocks.size() > 0;
-  drawing_.conductivity = own_.conductivity;
-  drawing_.infinite_ground = own_.on_infinite_ground;
+  drawing_.conductivity = antenna_.conductivity;
+  drawing_.infinite_ground = !ground_;
   drawing_.mesh_frequency = first_mesh_frequency();
-  const bool grouped = plate_.shape == Sheet::Shape::half_disc;
-  if (grouped) drawing_.groups.emplace_back();
-  std::vector<Box> fixed;
+  AssemblyRules rules{false, has_other_parts_};
   std::map<std::string, std::string> own_names{
       {nth("blocks", options.blocks.size()), "the substrate"}};
-  for (const Sheet& sheet : own_.sheets) {
-    const bool in_group = grouped && sheet.box.high[2] > 0;
-    auto& list = in_group ? drawing_.groups[0].sheets : drawing_.sheets;
-    own_names[nth(in_group ? "groups[0].sheets" : "sheets", list.size())] = sheet.name;
-    list.push_back(drawn_sheet(sheet));
-    fixed.push_back(sheet.box);
-  }
-  for (const Wire& pin : own_.wires)
-    drawing_.vias.push_back({pin.x, pin.y, {0, pin.top}, pin.radius});
+  const auto add = [&](const std::string& name, const pifa_fast::Sheet& sheet) {
+    own_names[nth("sheets", drawing_.sheets.size())] = name;
+    drawing_.sheets.push_back(sheet);
+    rules.fixed.push_back(
+        {{sheet.x.low, sheet.y.low, sheet.z.low}, {sheet.x.high, sheet.y.high, sheet.z.high}});
+  };
+  for (const pifa_fast::Sheet& face : plate_faces()) add("the plate", face);
+  if (short_) add("the short", drawn_sheet(*short_));
+  if (ground_) add("the ground", drawn_sheet(*ground_));
+  for (const Wire& pin : pins_) drawing_.vias.push_back({pin.x, pin.y, {0, pin.top}, pin.radius});
   if (has_dielectric(antenna_)) {
     Box under = plate_.box;
     under.low[2] = 0;
     drawing_.blocks.push_back(
         substrate_of(antenna_, options.fill == Fill::plate ? under : ground_));
   }
-  if (has_other_parts_) {
-    const Assembly made = assemble(drawing_, fixed);
-    all_ = made.conductors;
-    warnings_.insert(warnings_.end(), made.warnings.begin(), made.warnings.end());
-    others_ = conductors_of({options.sheets}).sheets;
-  } else {
-    all_ = own_;
-    all_.blocks = conductors_of(drawing_).blocks;
+  Assembly made = assemble(drawing_, rules);
+  all_ = std::move(made.conductors);
+  warnings_.insert(warnings_.end(), made.warnings.begin(), made.warnings.end());
+  for (const DrawnSheet& sheet : parts_of({options.sheets}).sheets) {
+    for (const Face& face : flat_faces(sheet, all_.rounding))
+      others_.emplace_back(sheet.name, face);
   }
   const auto rename = [&](auto& parts) {
     for (auto& part : parts) {
       if (own_names.count(part.name)) part.name = own_names[part.name];
     }
   };
-  rename(all_.sheets);
+  for (Sheet& sheet : all_.sheets) rename(sheet.parts);
   rename(all_.blocks);
-  for (Group& group : all_.groups) rename(group.sheets);
 }
 
-std::optional<std::size_t> MountedPifa::sheet_in_the_way(const Feed& post) const {
-  for (std::size_t i = 0; i < others_.size(); ++i) {
-    const Box axis{{post.x, post.y, 1e-3 * antenna_.height},
-                   {post.x, post.y, 0.999 * antenna_.height}};
-    for (const Box& tile : metal_tiles(others_[i])) {
-      if (overlap(tile, axis, 2) >= 0 && distance(tile, axis) < post.radius) return i;
-    }
+std::optional<std::string> MountedPifa::sheet_in_the_way(const Feed& post) const {
+  const Line axis{{post.x, post.y, 1e-3 * antenna_.height},
+                  {post.x, post.y, 0.999 * antenna_.height}};
+  for (const auto& [name, face] : others_) {
+    if (overlap(face.box, axis.bounds(), 2) >= 0 && distance(face, axis) < post.radius) return name;
   }
   return {};
 }
@@ -168,9 +137,7 @@ void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector
   const double height = antenna_.height, length = resonant_length(antenna_.plate);
   const double half = rectangle ? rectangle->width / 2 : length;
   rounding_ = 2e-7 * std::max(half, length);
-  plate_ = {{{-half, 0, height}, {half, length, height}},
-            rectangle ? Sheet::Shape::rectangle : Sheet::Shape::half_disc};
-  plate_.name = "the plate";
+  plate_ = {{{-half, 0, height}, {half, length, height}}, !rectangle};
   double tolerance = std::min(1e-3 * std::min(2 * half, length), height / 20);
   const auto keep_size = [&](double size) { tolerance = std::min(tolerance, size / 4); };
   for (std::size_t i = 0; i < cutouts.size(); ++i) {
@@ -183,78 +150,69 @@ void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector
     keep_size(least);
     plate_.holes.push_back(hole);
   }
-  Conductors parts{{plate_}};
+  Drawing drawn{{Plate{plate_.box, false, plate_.holes}.drawn(height)}};
   const double strip = rectangle ? rectangle->short_width.value_or(2 * half) : 2 * half;
   if (strip > 0) {
     const double middle = rectangle ? rectangle->short_offset : 0;
-    parts.sheets.push_back({{{middle - strip / 2, 0, 0}, {middle + strip / 2, 0, height}}});
+    drawn.sheets.push_back(
+        drawn_sheet({{middle - strip / 2, 0, 0}, {middle + strip / 2, 0, height}}));
     keep_size(strip);
   }
   if (ground) {
-    parts.sheets.push_back({checked_box("the ground", ground->x, ground->y, 0)});
-    keep_size(std::min(parts.sheets.back().box.extent(0), parts.sheets.back().box.extent(1)));
+    const Box box = checked_box("the ground", ground->x, ground->y, 0);
+    drawn.sheets.push_back(drawn_sheet(box));
+    keep_size(std::min(box.extent(0), box.extent(1)));
   }
-  const std::size_t parts_as_drawn = joined_parts(plate_).size();
-  parts = snapped(parts, tolerance);
-  plate_ = parts.sheets[0];
-  if (strip > 0) short_ = parts.sheets[1].box;
-  if (ground) ground_ = parts.sheets.back().box;
-  if (joined_parts(plate_).size() != parts_as_drawn) {
+  const std::size_t parts_as_drawn = plate_.joined_parts().size();
+  DrawnParts parts = parts_of(drawn);
+  snap(parts, tolerance);
+  for (std::size_t i = 0; i < plate_.holes.size(); ++i)
+    plate_.holes[i] = box_round(parts.sheets[0].rings[i + 1]);
+  if (strip > 0) short_ = parts.sheets[1].bounds();
+  if (ground) ground_ = parts.sheets.back().bounds();
+  if (plate_.joined_parts().size() != parts_as_drawn) {
     warnings_.push_back("the cutouts leave a strip of the plate under " + show(tolerance, 2) +
                         " m wide, which is taken as cut through");
   }
 }
 
-void MountedPifa::add_plate() {
-  std::vector<Sheet>& sheets = own_.sheets;
-  const double thickness = antenna_.thickness, top = antenna_.height + thickness;
-  plate_.thickness = thickness;
-  plate_.solid = thickness > thickest_foil * antenna_.height;
-  sheets.push_back(plate_);
-  if (!plate_.solid) return;
-
-  Sheet upper = plate_;
-  upper.box.low[2] = upper.box.high[2] = top;
-  for (Box& hole : upper.holes) hole.low[2] = hole.high[2] = top;
-  sheets.push_back(upper);
-  const auto add_wall = [&](Box box, std::size_t axis, bool at_high_end) {
-    at_high_end ? box.low[axis] = box.high[axis] : box.high[axis] = box.low[axis];
-    box.high[2] = top;
-    sheets.push_back({box, Sheet::Shape::rectangle, {}, thickness, true});
+std::vector<pifa_fast::Sheet> MountedPifa::plate_faces() const {
+  const double thickness = antenna_.thickness, bottom = antenna_.height, top = bottom + thickness;
+  const bool solid = thickness > thickest_foil * antenna_.height;
+  std::vector<pifa_fast::Sheet> faces{plate_.drawn(bottom)};
+  const auto add_wall = [&](const Segment& side) {
+    faces.push_back(drawn_sheet(box_of(at_level(side.from, bottom), at_level(side.to, top))));
   };
-  if (plate_.shape == Sheet::Shape::half_disc) {
-    sheets.push_back({{plate_.box.low, upper.box.high}, Sheet::Shape::rim, {}, thickness, true});
-    return add_wall(plate_.box, 1, false);
+  if (solid) faces.push_back(plate_.drawn(top));
+  if (solid && plate_.round) {
+    add_wall({in_plan(plate_.box.low), in_plan(plate_.box.high)});
+    faces.back().shape = pifa_fast::Sheet::Shape::rim;
+    add_wall({in_plan(plate_.box.low), {plate_.box.high[0], plate_.box.low[1]}});
+  } else if (solid) {
+    for (const Outline& part : plate_.joined_parts()) for_each_side(part, add_wall);
   }
-  const Tiles tiles(plate_);
-  tiles.for_each_metal([&](std::size_t i, std::size_t j) {
-    for (const bool high : {false, true}) {
-      if (!tiles.is_metal(high ? i + 1 : i - 1, j)) add_wall(tiles.box(i, j), 0, high);
-      if (!tiles.is_metal(i, high ? j + 1 : j - 1)) add_wall(tiles.box(i, j), 1, high);
-    }
-  });
-  if (sheets.size() > most_parts) {
-    reject("the number of parts, with the walls of the thick plate's cutouts,",
-           "at most " + std::to_string(most_parts), std::to_string(sheets.size()));
-  }
+  for (pifa_fast::Sheet& face : faces) face.thickness = thickness, face.solid = solid;
+  return faces;
 }
 
 // Parts that each have a way to the ground are one conductor.
 void MountedPifa::require_one_piece() const {
-  const auto parts = joined_parts(plate_);
+  const auto parts = plate_.joined_parts();
   if (parts.empty()) throw std::invalid_argument("the cutouts leave nothing of the plate");
-  const auto grounded = [&](const Box& tile) {
+  for (const Outline& outline : parts) {
     check_interrupt();
-    const auto& pins = own_.wires;
-    return (short_ && distance(tile, *short_) == 0 && overlap(tile, *short_, 0) > 0) ||
-           std::any_of(pins.begin(), pins.end(), [&](const Wire& pin) {
-             return distance(tile, pin.axis()) <= 2 * rounding_;
-           });
-  };
-  for (const std::vector<Box>& part : parts) {
-    if (std::any_of(part.begin(), part.end(), grounded) || (parts.size() == 1 && !short_)) continue;
-    Box all = part[0];
-    for (const Box& tile : part) all.include(tile);
+    const Face part(Plane::across(2, antenna_.height), outline);
+    const auto holds_pin = [&](const Wire& pin) {
+      return distance(outline, {pin.x, pin.y}) <= 2 * rounding_;
+    };
+    const bool shorted =
+        short_ && !overlaps({at_level(in_plan(short_->low), antenna_.height), short_->high}, part,
+                            rounding_ / 1e3)
+                       .empty();
+    if (shorted || std::any_of(pins_.begin(), pins_.end(), holds_pin) ||
+        (parts.size() == 1 && !short_))
+      continue;
+    const Box& all = part.box;
     throw std::invalid_argument(
         "the cutouts cut off the part of the plate at " + show_spans(all) +
         ": no metal joins it to the short or a pin, so the plate is cut off from its feed");
@@ -278,7 +236,7 @@ bool MountedPifa::has_room(double x, double y) const { return on_plate(x, y) && 
 std::vector<double> MountedPifa::grounded_distances(double x, double y) const {
   std::vector<double> found;
   if (short_) found.push_back(distance(*short_, {{x, y, 0}, {x, y, 0}}));
-  for (const Wire& pin : own_.wires) found.push_back(std::hypot(x - pin.x, y - pin.y) - pin.radius);
+  for (const Wire& pin : pins_) found.push_back(std::hypot(x - pin.x, y - pin.y) - pin.radius);
   return found;
 }
 
@@ -320,7 +278,7 @@ void MountedPifa::require_room(const std::string& name, const Feed& post) const 
   const auto nearest =
       static_cast<std::size_t>(std::min_element(all.begin(), all.end()) - all.begin());
   const auto sheet = sheet_in_the_way(post);
-  const std::string other = sheet                    ? nth("sheets", *sheet)
+  const std::string other = sheet                    ? *sheet
                             : short_ && nearest == 0 ? "the short"
                                                      : nth("pins", nearest - short_.has_value());
   reject(name, "clear of " + other,
@@ -338,10 +296,11 @@ Feed MountedPifa::remote_feed() const {
       std::min({antenna_.height, plate_.box.extent(0), plate_.box.extent(1)}) / 50;
   std::optional<Feed> best;
   double farthest = 0;
-  const Tiles tiles(plate_);
-  tiles.for_each_metal([&](std::size_t i, std::size_t j) {
+  const std::vector<double> x = plate_.lines(0), y = plate_.lines(1);
+  for (std::size_t n = 0; n < (x.size() - 1) * (y.size() - 1); ++n) {
     check_interrupt();
-    const Box tile = tiles.box(i, j);
+    const std::size_t i = n / (y.size() - 1), j = n % (y.size() - 1);
+    const Box tile{{x[i], y[j], 0}, {x[i + 1], y[j + 1], 0}};
     for (const double across : {0.5, 0.2, 0.8}) {
       for (const double along : {0.5, 0.2, 0.8, 0.05}) {
         const Feed feed{tile.low[0] + across * tile.extent(0), tile.low[1] + along * tile.extent(1),
@@ -354,7 +313,7 @@ Feed MountedPifa::remote_feed() const {
           farthest = apart, best = feed;
       }
     }
-  });
+  }
   if (!best) throw std::invalid_argument("the plate has no room for a feed: give a frequency");
   return *best;
 }
@@ -365,12 +324,11 @@ double MountedPifa::rough_resonance() const {
     for (const double y : {plate_.box.low[1], plate_.box.high[1]}) {
       double way = infinity;
       if (short_) way = y + gaps(*short_, {{x, y, 0}, {x, y, 0}})[0];
-      for (const Wire& pin : own_.wires)
-        way = std::min(way, std::abs(x - pin.x) + std::abs(y - pin.y));
+      for (const Wire& pin : pins_) way = std::min(way, std::abs(x - pin.x) + std::abs(y - pin.y));
       longest = std::max(longest, way);
     }
   }
-  if (plate_.shape == Sheet::Shape::half_disc) longest *= 0.853;  // π/2 over the first zero of J₁′
+  if (plate_.round) longest *= 0.853;  // π/2 over the first zero of J₁′
   if (longest == infinity) longest = std::max(plate_.box.extent(0), plate_.box.extent(1)) / 2;
   return speed_of_light / (4 * (longest + antenna_.height) * slowing_by(antenna_));
 }

@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "board/plate.hpp"
 #include "pifa_fast/full_wave_model.hpp"
-#include "structure/drawn_parts.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -26,7 +26,7 @@ class MountedPifa {
   const Drawing& drawing() const { return drawing_; }
   bool has_other_parts() const { return has_other_parts_; }
   bool is_plain() const { return plate_.holes.empty() && !has_other_parts_; }
-  const Sheet& plate() const { return plate_; }
+  const Plate& plate() const { return plate_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Throws if no probe can stand there.
@@ -48,20 +48,21 @@ class MountedPifa {
 
  private:
   void lay_out(const std::optional<Ground>& ground, const std::vector<Cutout>& cutouts);
-  void add_plate();
-  void add_other_parts(const FullWaveOptions& options);
-  std::optional<std::size_t> sheet_in_the_way(const Feed& post) const;
+  std::vector<pifa_fast::Sheet> plate_faces() const;
+  void draw(const FullWaveOptions& options);
+  std::optional<std::string> sheet_in_the_way(const Feed& post) const;
   void require_one_piece() const;
   void require_room(const std::string& name, const Feed& post) const;
   bool on_plate(double x, double y) const;
   bool on_ground(double x, double y) const;
 
   Antenna antenna_;
-  Conductors own_, all_;  // the antenna's metal with its ground, and everything
+  Conductors all_;
   Drawing drawing_;
-  std::vector<Sheet> others_;
+  std::vector<std::pair<std::string, Face>> others_;  // the user's sheets, with their names
+  std::vector<Wire> pins_;
   bool has_other_parts_ = false;
-  Sheet plate_;  // its lower face
+  Plate plate_;
   std::optional<Box> short_, ground_;
   double rounding_;
   std::vector<std::string> warnings_;

@@ -9,7 +9,6 @@
 #include "math/chebyshev.hpp"
 #include "math/dense.hpp"
 #include "math/spline_kernels.hpp"
-#include "mesh/edges.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -181,8 +180,7 @@ class MapRegion {
 
 void sample_map(const MountedPifa& pifa, const Values& x, const Values& y, double radius,
                 const std::function<Complex(const Wire&)>& impedance, Complex* out) {
-  const Conductors plate{{pifa.plate()}};
-  const std::vector<double> lines[] = {fixed_coordinates(plate, 0), fixed_coordinates(plate, 1)};
+  const std::vector<double> lines[] = {pifa.plate().lines(0), pifa.plate().lines(1)};
   const auto tile = [&](std::size_t axis, double at) {
     return std::upper_bound(lines[axis].begin() + 1, lines[axis].end() - 1, at) -
            lines[axis].begin();

@@ -16,10 +16,17 @@ std::array<Complex, 3> moment_at(const Piece& piece, const ComplexVector& ampere
   return moment;
 }
 
-CellCurrent cell_current(const Vec3 (&corners)[4], double area, std::array<Complex, 3> moment) {
-  CellCurrent cell{{}, area, {moment[0] / area, moment[1] / area, moment[2] / area}};
-  for (std::size_t i = 0; i < 4; ++i)
-    cell.corners[i] = {corners[i][0], corners[i][1], corners[i][2]};
+std::array<Complex, 3> turned(const Frame& frame, std::array<Complex, 3> own) {
+  return {frame.cos * own[0] - frame.sin * own[1], frame.sin * own[0] + frame.cos * own[1], own[2]};
+}
+
+CellCurrent cell_current(const Frame& frame, const Vec3 (&corners)[4], double area,
+                         std::array<Complex, 3> moment) {
+  CellCurrent cell{{}, area, turned(frame, {moment[0] / area, moment[1] / area, moment[2] / area})};
+  for (std::size_t i = 0; i < 4; ++i) {
+    const Vec3 corner = frame.outer(corners[i]);
+    cell.corners[i] = {corner[0], corner[1], corner[2]};
+  }
   return cell;
 }
 
@@ -42,15 +49,15 @@ std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& am
   for (const Piece* shown : metal_pieces(mesh)) {
     const Piece& piece = *shown;
     if (!piece.is_wire()) {
-      cells.push_back(
-          cell_current(piece.corners, piece.measure, moment_at(piece, amperes, piece.centre, 1)));
+      cells.push_back(cell_current(mesh.frame, piece.corners, piece.measure,
+                                   moment_at(piece, amperes, piece.centre, 1)));
       continue;
     }
     const std::vector<Vec3> ring = ring_points(piece.radius, tube_sides);
     const Vec3 bottom = piece.corners[0], top = piece.corners[1];
     for (std::size_t i = 0; i < tube_sides; ++i) {
       const Vec3 from = ring[i], to = ring[(i + 1) % tube_sides];
-      cells.push_back(cell_current({bottom + from, bottom + to, top + to, top + from},
+      cells.push_back(cell_current(mesh.frame, {bottom + from, bottom + to, top + to, top + from},
                                    length(to - from) * piece.measure,
                                    moment_at(piece, amperes, piece.centre, 1.0 / tube_sides)));
     }
@@ -75,6 +82,8 @@ RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& ampe
       }
     }
   }
+  for (auto& [point, moment] : elements)
+    point = mesh.frame.outer(point), moment = turned(mesh.frame, moment);
   return {std::move(elements), k, mesh.on_infinite_ground};
 }
 

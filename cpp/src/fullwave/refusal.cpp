@@ -42,8 +42,8 @@ std::optional<MeshCost> estimated_cost(const Conductors& conductors, Fineness fi
 
 std::string with_cutouts(const Conductors& conductors, const std::string& name) {
   for (const Sheet& sheet : conductors.sheets) {
-    if (sheet.name != name || sheet.holes.size() < 2) continue;
-    return name + " with its " + std::to_string(sheet.holes.size()) + " cutouts";
+    if (sheet.parts[0].name != name || sheet.outline.size() < 3) continue;
+    return name + " with its " + std::to_string(sheet.outline.size() - 1) + " cutouts";
   }
   return name;
 }
@@ -71,7 +71,7 @@ std::string costliest_parts(const Conductors& conductors, const MeshCost& cost) 
 }
 
 bool surely_fits(const Conductors& conductors, Fineness fineness) {
-  const double counted_share = conductors.groups.empty() ? 0.995 : 0.9;  // at the least
+  constexpr double counted_share = 0.995;  // at the least
   const auto plan = plan_mesh(conductors, fineness, most_unknowns);
   return plan && cost_of(conductors, *plan, fineness).unknowns <= counted_share * most_unknowns;
 }
@@ -116,9 +116,8 @@ std::string advice(const Conductors& conductors, Fineness fineness, double asked
 
 }  // namespace
 
-void reject_large_mesh(const Conductors& given, Fineness fineness, double asked,
+void reject_large_mesh(const Conductors& conductors, Fineness fineness, double asked,
                        const std::vector<double>& lower) {
-  const Conductors conductors = with_port_sheets(given);
   const double hertz = lower.empty() ? fineness.frequency : asked;
   const double size = conductors.whole_bounds().diagonal(), waves = size * hertz / speed_of_light;
   std::string text;

@@ -24,7 +24,7 @@ std::vector<std::string> SolverLadder::warnings() const {
                     " gives a coarser mesh than the tested one, which has refine = 1");
   }
   double eps_r = 1, tan_delta = 0;
-  for (const Dielectric& block : placed_blocks(conductors_)) {
+  for (const Dielectric& block : conductors_.blocks) {
     eps_r = std::max(eps_r, block.permittivity.real());
     tan_delta = std::max(tan_delta, -block.permittivity.imag() / block.permittivity.real());
   }

@@ -4,6 +4,14 @@
 
 namespace pifa_fast::detail {
 
+inline constexpr Box empty_box{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+
+inline Box box_of(Vec3 a, Vec3 b) {
+  Box box{a, a};
+  box.include(b);
+  return box;
+}
+
 /// Axes of a part's own: moved in x and y, and turned about z.
 struct Frame {
   double x = 0, y = 0, cos = 1, sin = 0;

@@ -1,191 +1,181 @@
-// Each axis has one list of finest lines, and one tree that halves it again and again. A cell is
-// a node of two such trees, so fine lines end where they are no longer needed, and of two cells'
-// sides that overlap, one always holds the other.
 #include "mesh/cells.hpp"
 
-#include <set>
-
+#include "mesh/chords.hpp"
+#include "mesh/grading.hpp"
+#include "mesh/infill.hpp"
+#include "mesh/rows.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-class Tiler {
+// A bare cell that is narrower, over the size of all, lies between two outlines that are meant as
+// one.
+constexpr double narrowest_bare_cell = 1e-4;
+
+class Mesher {
  public:
-  Tiler(const Conductors& conductors, Fineness fineness, std::size_t most, Surface surface)
+  Mesher(const Conductors& conductors, Fineness fineness, std::size_t most)
       : conductors_(conductors),
-        edges_(find_edges(conductors)),
-        sizing_(conductors, edges_, fineness, surface),
-        zone_(surface == Surface::metal ? find_zone(conductors) : std::nullopt),
+        fineness_(fineness),
         most_(most),
-        surface_(surface) {
-    surface == Surface::metal ? find_metal() : find_faces();
-    for (std::size_t axis : all_axes) {
-      std::set<double> fixed;
-      if (surface == Surface::metal) {
-        const std::vector<double> own = fixed_coordinates(conductors, axis);
-        fixed.insert(own.begin(), own.end());
-      }
-      for (const Box& box : borders_) fixed.insert({box.low[axis], box.high[axis]});
-      if (zone_ && axis < 2) {
-        fixed.insert({zone_->box.low[axis], zone_->centre[axis], zone_->box.high[axis]});
-      }
-      lines_[axis] = sizing_.lines({fixed.begin(), fixed.end()}, axis);
-    }
+        stitching_(conductors, fineness),
+        edges_(find_edges(conductors, fineness)) {
+    grade_edges(conductors, stitching_, fineness, edges_);
   }
 
-  std::optional<std::vector<Cell>> run() {
-    for (const auto& [normal, level] : planes_) {
-      Box whole;
-      for (std::size_t axis : all_axes) {
-        whole.low[axis] = axis == normal ? level : lines_[axis].front();
-        whole.high[axis] = axis == normal ? level : lines_[axis].back();
-      }
-      tile(whole, normal, borders_, sizing_.demands());
-    }
-    if (zone_) {
-      const std::size_t sectors = sizing_.sectors(zone_->radius);
-      if (sectors * lines_[0].size() > 16 * most_) return {};
-      append_polar_cells(conductors_, *zone_, sectors, lines_[0], lines_[2], cells_);
-    }
-    if (cells_.size() > most_) return {};
-    return std::move(cells_);
+  std::optional<Cells> run() {
+    Cells cells;
+    if (!add_metal(cells) || !add_bare_faces(cells)) return {};
+    return cells;
   }
 
  private:
-  void find_metal() {
-    for (const Edge& edge : edges_) borders_.push_back(edge.line);
-    for (const StripPort& port : conductors_.ports) borders_.push_back(port.box);
-    for (const Sheet& sheet : conductors_.sheets) {
-      if (sheet.shape != Sheet::Shape::rectangle) continue;
-      check_interrupt();
-      planes_.emplace(sheet.normal(), sheet.box.low[sheet.normal()]);
-      for (const Dielectric& block : conductors_.blocks) {
-        if (contact(sheet.box, block.box) == 2) borders_.push_back(shared(sheet.box, block.box));
+  using FlatCells = std::vector<std::vector<FlatCell>>;  // by layer
+
+  /// All tiles come first, then the borders of what they leave, and then its cells.
+  std::optional<FlatCells> cut(const std::vector<Layer>& layers, const Sizing& sizing,
+                               Surface surface) {
+    const double rounding = conductors_.rounding;
+    const Tiler tiler(layers, sizing, rounding);
+    const RowPlanner planner(conductors_, sizing, surface);
+    FlatCells cells;
+    std::vector<std::vector<Box>> gaps;
+    std::size_t count = 0, gap_count = 0;
+    for (const Layer& layer : layers) {
+      auto tiling = tiler.tile(layer, planner.keep_outs(layer, edges_), most_ - count);
+      if (!tiling) return {};
+      count += tiling->cells.size(), gap_count += tiling->gaps.size();
+      cells.push_back(std::move(tiling->cells)), gaps.push_back(std::move(tiling->gaps));
+    }
+    if (gap_count == 0) return cells;
+
+    stations_.on_contacts = {};
+    for (const auto& tiles : cells) {
+      for (const FlatCell& tile : tiles) {
+        for (const Vec3& corner : tile.corners) stations_.on_contacts.add(corner, rounding);
       }
     }
+    std::vector<Sketch> sketches(layers.size(), Sketch(rounding));
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+      if (gaps[i].empty()) continue;
+      sketches[i] = sketch_borders(layers[i], gaps[i], sizing, rounding, stations_);
+      for (const Guide& guide : planner.lay_rows(layers[i].plane, sketches[i]))
+        guides_.push_back(guide);
+      if (sketches[i].point_count() > 4 * most_) return {};
+    }
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+      if (gaps[i].empty()) continue;
+      planner.imprint(guides_, layers[i], sketches[i]);
+      count -= cells[i].size();
+      append_infill(std::move(sketches[i]), layers[i].plane, gaps[i], sizing, cells[i]);
+      if ((count += cells[i].size()) > most_) return {};
+    }
+    return cells;
   }
 
-  void find_faces() {
-    for (const Dielectric& block : conductors_.blocks) {
+  bool add_metal(Cells& cells) {
+    const std::vector<Layer> layers = metal_layers(conductors_, edges_);
+    const Sizing sizing(conductors_, edges_, stitching_, fineness_, Surface::metal);
+    const auto flat = cut(layers, sizing, Surface::metal);
+    if (!flat) return false;
+    // The horizontal layers come last, and their heights must stay exact.
+    PointSet vertices;
+    for (auto layer = flat->rbegin(); layer != flat->rend(); ++layer) {
+      for (const FlatCell& each : *layer) {
+        Cell cell{{}, each.region->sheet, each.rectangle};
+        for (Vec3 corner : each.corners) {
+          if (conductors_.on_infinite_ground && corner[2] <= conductors_.rounding) corner[2] = 0;
+          const std::size_t vertex = vertices.add(corner, conductors_.rounding);
+          if (!std::count(cell.corners.begin(), cell.corners.end(), vertex))
+            cell.corners.push_back(vertex);
+        }
+        cell.rectangle &= cell.corners.size() == 4;
+        if (cell.corners.size() > 2) cells.metal.push_back(std::move(cell));
+      }
       check_interrupt();
-      for (std::size_t normal : all_axes) {
-        for (const double level : {block.box.low[normal], block.box.high[normal]}) {
-          Box face = block.box;
-          face.low[normal] = face.high[normal] = level;
-          planes_.emplace(normal, level);
-          borders_.push_back(face);
-          for (const Edge& edge : edges_) {
-            if (contact(edge.line, face) == 1) borders_.push_back(shared(edge.line, face));
-          }
+    }
+    for (std::size_t i = 0; i < vertices.size(); ++i) cells.vertices.push_back(vertices[i]);
+    return true;
+  }
+
+  bool add_bare_faces(Cells& cells) {
+    if (conductors_.blocks.empty()) return true;
+    const std::vector<Layer> layers = bare_layers(conductors_, edges_);
+    const Sizing sizing(conductors_, edges_, stitching_, fineness_, Surface::bare_faces);
+    const auto flat = cut(layers, sizing, Surface::bare_faces);
+    if (!flat) return false;
+    const double narrowest = narrowest_bare_cell * conductors_.bounds().diagonal();
+    std::vector<const FlatCell*> on_walls;
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+      for (const FlatCell& cell : (*flat)[i]) {
+        if (layers[i].plane.normal[2] == 0 && cell.rectangle) {
+          on_walls.push_back(&cell);
+        } else if (cell.rectangle || width_of(cell.corners) > narrowest) {
+          cells.bare.push_back({{cell.corners}, cell.rectangle});
         }
       }
     }
+    append_joined(on_walls, sizing, cells.bare);
+    return true;
   }
 
-  /// Whether a line that cells must follow passes through the box, across this axis.
-  bool must_split(const std::vector<Box>& borders, const Box& box, std::size_t normal,
-                  std::size_t axis) const {
-    const auto ends_inside = [&](const Box& part) {
-      const auto inside = [&](double at) { return box.low[axis] < at && at < box.high[axis]; };
-      return (inside(part.low[axis]) || inside(part.high[axis])) && distance(part, box) == 0;
-    };
-    const auto crosses = [&](const Box& part) {
-      const bool runs_along = dimensions(part) == 1 && part.extent(axis) > 0;
-      return !runs_along && ends_inside(part);
-    };
-    return std::any_of(borders.begin(), borders.end(), crosses) ||
-           (zone_ && normal == 2 && overlap(zone_->box, box, 1 - axis) > 0 &&
-            ends_inside(zone_->box));
-  }
-
-  /// For a box that no border crosses.
-  bool is_tiled(const std::vector<Box>& borders, const Box& box, std::size_t normal,
-                const Sheet* sheet) const {
-    if (surface_ == Surface::metal) {
-      return sheet && !(zone_ && normal == 2 && holds(zone_->box, box.middle()));
+  /// The narrow strips of a curved wall become cells as wide as those of a flat one.
+  void append_joined(const std::vector<const FlatCell*>& strips, const Sizing& sizing,
+                     std::vector<BareCell>& cells) const {
+    std::vector<Box> boxes;
+    std::vector<Segment> plans;
+    for (const FlatCell* strip : strips) {
+      boxes.push_back(box_of(strip->corners[0], strip->corners[2]));
+      plans.push_back({in_plan(strip->corners[0]), in_plan(strip->corners[2])});
     }
-    return (!sheet || sheet->shape != Sheet::Shape::rectangle) &&
-           meets_face(borders, {box.middle(), box.middle()}, normal);
-  }
-
-  /// For bare faces, whose only borders with an area are the faces themselves.
-  static bool meets_face(const std::vector<Box>& borders, const Box& box, std::size_t normal) {
-    return std::any_of(borders.begin(), borders.end(), [&](const Box& face) {
-      return face.extent(normal) == 0 && dimensions(face) == 2 && distance(face, box) == 0;
-    });
-  }
-
-  /// The line nearest to the middle, or two that tie, so that a symmetric mesh stays so.
-  std::vector<double> cuts(const Box& box, std::size_t axis) const {
-    const std::vector<double>& lines = lines_[axis];
-    const double middle = box.middle()[axis], tie = 1e-6 * box.extent(axis);
-    const auto next = std::lower_bound(lines.begin(), lines.end(), middle);
-    const double below = middle - next[-1], above = *next - middle;
-    std::vector<double> found;
-    if (next[-1] > box.low[axis] && below <= above + tie) found.push_back(next[-1]);
-    if (*next < box.high[axis] && above <= below + tie) found.push_back(*next);
-    return found;
-  }
-
-  /// The borders and the demands are those that mattered to the box that this is a part of.
-  void tile(const Box& box, std::size_t normal, const std::vector<Box>& outer_borders,
-            const Sizing::Demands& outer_demands) {
-    if (cells_.size() > most_) return;
-    check_interrupt();
-    std::vector<Box> borders;
-    std::copy_if(outer_borders.begin(), outer_borders.end(), std::back_inserter(borders),
-                 [&](const Box& border) { return distance(border, box) == 0; });
-    if (surface_ == Surface::bare_faces && !meets_face(borders, box, normal)) return;
-    std::size_t u = (normal + 1) % 3, v = (normal + 2) % 3;
-    const bool must[] = {must_split(borders, box, normal, u), must_split(borders, box, normal, v)};
-    const Sheet* sheet = sheet_at(conductors_, box.middle(), normal);
-    if (!must[0] && !must[1] && !is_tiled(borders, box, normal, sheet)) return;
-    const Sizing::Demands demands = sizing_.unmet(outer_demands, box);
-
-    // The longer side first, so that a small feature's lines stay short.
-    const bool v_first = box.extent(v) > box.extent(u) * (1 + 1e-9);
-    for (const std::size_t axis : {v_first ? v : u, v_first ? u : v}) {
-      std::vector<double> ends = cuts(box, axis);
-      if (ends.empty() || !(must[axis == v] || sizing_.too_long(demands, box, axis))) continue;
-      ends.push_back(box.high[axis]);
-      Box part = box;
-      for (const double end : ends) {
-        part.high[axis] = end;
-        tile(part, normal, borders, demands);
-        part.low[axis] = end;
+    const BoxTree tree(boxes);
+    std::vector<bool> taken(strips.size());
+    for (std::size_t first = 0; first < strips.size(); ++first) {
+      if (taken[first]) continue;
+      taken[first] = true;
+      BareCell& cell = cells.emplace_back(BareCell{{strips[first]->corners}, true});
+      const Box& own = boxes[first];
+      if (own.extent(0) * own.extent(1) == 0) continue;
+      const double most = sizing.along(own.middle(), at_level(direction(plans[first].step()), 0));
+      double width = magnitude(plans[first].step());
+      std::vector<std::size_t> joined{first};
+      for (std::size_t n = 0; n < joined.size(); ++n) {
+        tree.for_each_near(boxes[joined[n]], conductors_.rounding, [&](std::size_t i) {
+          const double more = magnitude(plans[i].step());
+          const double cosine = inner(direction(plans[i].step()), direction(plans[first].step()));
+          if (taken[i] || width + more > most || std::abs(cosine) < std::cos(gentlest_corner) ||
+              boxes[i].low[2] != own.low[2] || boxes[i].high[2] != own.high[2] ||
+              strips[i]->region->blocks != strips[first]->region->blocks ||
+              distance(plans[i], plans[joined[n]]) > conductors_.rounding) {
+            return;
+          }
+          taken[i] = true, width += more;
+          joined.push_back(i), cell.parts.push_back(strips[i]->corners);
+        });
       }
-      return;
     }
-    Polygon corners{box.low, box.low, box.high, box.low};
-    corners[1][u] = box.high[u];
-    corners[3][v] = box.high[v];
-    cells_.push_back({corners, sheet, true});
   }
 
   const Conductors& conductors_;
-  const std::vector<Edge> edges_;
-  const Sizing sizing_;
-  const std::optional<Zone> zone_;
+  const Fineness fineness_;
   const std::size_t most_;
-  const Surface surface_;
-  std::set<std::pair<std::size_t, double>> planes_;  // the normal, and the level along it
-  std::vector<Box> borders_;
-  std::array<std::vector<double>, 3> lines_;
-  std::vector<Cell> cells_;
+  const Stitching stitching_;
+  std::vector<Edge> edges_;
+  Stations stations_;
+  std::vector<Guide> guides_;
 };
 
 }  // namespace
 
-std::optional<std::vector<Cell>> make_cells(const Conductors& conductors, Fineness fineness,
-                                            std::size_t most) {
-  if (conductors.sheets.empty()) return std::vector<Cell>();
-  return Tiler(conductors, fineness, most, Surface::metal).run();
+Polygon Cells::corners_of(const Cell& cell) const {
+  Polygon polygon;
+  for (const std::size_t corner : cell.corners) polygon.push_back(vertices[corner]);
+  return polygon;
 }
 
-std::optional<std::vector<Cell>> make_face_cells(const Conductors& conductors, Fineness fineness,
-                                                 std::size_t most) {
-  return Tiler(conductors, fineness, most, Surface::bare_faces).run();
+std::optional<Cells> make_cells(const Conductors& conductors, Fineness fineness, std::size_t most) {
+  return Mesher(conductors, fineness, most).run();
 }
 
 }  // namespace pifa_fast::detail::fullwave

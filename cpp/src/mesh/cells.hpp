@@ -1,45 +1,37 @@
-// Cuts the sheets into cells. Neighbours need not match corner to corner.
+// Cuts the sheets and the blocks' faces into cells, plane by plane.
 #pragma once
 
 #include <optional>
 
+#include "mesh/conductors.hpp"
+#include "mesh/fineness.hpp"
 #include "mesh/polygon.hpp"
-#include "mesh/sizing.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-struct Inset;
-
+/// A flat polygon of metal. A vertex of a neighbour may lie on its side.
 struct Cell {
-  Polygon corners;
+  std::vector<std::size_t> corners;  // among the vertices
   const Sheet* sheet;
   bool rectangle;
-  const Inset* inset = nullptr;  // which holds the sheet, if any does
 };
 
-/// Nothing, as soon as there are more than `most`. Each cell points into `conductors`.
-std::optional<std::vector<Cell>> make_cells(const Conductors& conductors, Fineness fineness,
-                                            std::size_t most);
-
-/// The same for the blocks' faces, where no rectangular sheet covers them. They have no sheet.
-std::optional<std::vector<Cell>> make_face_cells(const Conductors& conductors, Fineness fineness,
-                                                 std::size_t most);
-
-/// Anticlockwise, for the half disc in this box.
-Polygon half_disc_outline(const Box& box);
-
-/// The part of the plane round a half disc in which all horizontal sheets have its polar cells.
-struct Zone {
-  Box box;
-  Vec3 centre;
-  double radius;
+/// A part of a block's face with no metal. On a curved wall it has several flat parts. It need not
+/// match its neighbours, since no current crosses between them.
+struct BareCell {
+  std::vector<Polygon> parts;
+  bool rectangle;  // each part
 };
 
-std::optional<Zone> find_zone(const Conductors& conductors);
+struct Cells {
+  std::vector<Vec3> vertices;
+  std::vector<Cell> metal;
+  std::vector<BareCell> bare;
 
-/// `lines` are those along x, which become the rings; `levels` are those along z.
-void append_polar_cells(const Conductors& conductors, const Zone& zone, std::size_t sectors,
-                        const std::vector<double>& lines, const std::vector<double>& levels,
-                        std::vector<Cell>& cells);
+  Polygon corners_of(const Cell& cell) const;
+};
+
+/// Nothing, as soon as either kind has more than `most`. They point into `conductors`.
+std::optional<Cells> make_cells(const Conductors& conductors, Fineness fineness, std::size_t most);
 
 }  // namespace pifa_fast::detail::fullwave

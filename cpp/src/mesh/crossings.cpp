@@ -5,81 +5,91 @@
 
 #include <map>
 
+#include "math/box_tree.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
 struct Side {
-  std::size_t cell, index;
-  double low, high;  // along the line. Ends that meet are equal
+  std::size_t cell, from, to;  // its ends are vertices
+  double low = 0, high = 0;    // their places along the seam
+  std::size_t index = 0;       // in its cell, once no more corners are added
 };
 
-struct Seam {
-  Vec3 origin, direction;
-  std::vector<Side> sides;
+/// Sides that overlap, directly or through others.
+using Seam = std::vector<Side>;
 
-  bool passes(Vec3 point, double rounding) const {
-    const Vec3 off = cross(point - origin, direction);
-    return dot(off, off) <= rounding * rounding;
+/// From the lower end of each side to the higher, along the longest.
+void measure_seam(Seam& seam, const std::vector<Vec3>& vertices) {
+  Vec3 along{};
+  for (const Side& side : seam) {
+    const Vec3 step = vertices[side.to] - vertices[side.from];
+    if (dot(step, step) > dot(along, along)) along = step;
   }
-  double place(Vec3 point) const { return dot(point - origin, direction); }
-};
-
-void merge_ends(Seam& seam, double rounding) {
-  std::vector<double*> ends;
-  for (Side& side : seam.sides) ends.insert(ends.end(), {&side.low, &side.high});
-  std::sort(ends.begin(), ends.end(), [](double* a, double* b) { return *a < *b; });
-  for (std::size_t i = 1; i < ends.size(); ++i) {
-    if (*ends[i] - *ends[i - 1] <= rounding) *ends[i] = *ends[i - 1];
+  const Vec3 origin = vertices[seam[0].from];
+  for (Side& side : seam) {
+    side.low = dot(vertices[side.from] - origin, along);
+    side.high = dot(vertices[side.to] - origin, along);
+    if (side.low > side.high) std::swap(side.low, side.high), std::swap(side.from, side.to);
   }
 }
 
-std::vector<Seam> find_seams(const std::vector<Cell>& cells, double rounding) {
-  std::vector<Seam> seams;
-  const auto add_side = [&](std::size_t cell, std::size_t i, Vec3 a, Vec3 b) {
-    const auto found = std::find_if(seams.rbegin(), seams.rend(), [&](const Seam& seam) {
-      return seam.passes(a, rounding) && seam.passes(b, rounding);
-    });
-    Seam& seam = found != seams.rend() ? *found : seams.emplace_back(Seam{a, unit(b - a), {}});
-    const double from = seam.place(a), to = seam.place(b);
-    seam.sides.push_back({cell, i, std::min(from, to), std::max(from, to)});
-  };
-  // The slanted sides of slivers come last, since their direction is too rough to start a seam.
-  for (const bool slivers : {false, true}) {
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-      check_interrupt();
-      const Polygon& corners = cells[cell].corners;
-      for (std::size_t i = 0; i < corners.size(); ++i) {
-        const Vec3 a = corners[i], b = corners[(i + 1) % corners.size()];
-        const bool slanted = a[0] != b[0] && a[1] != b[1];
-        if (slivers == (slanted && length(b - a) < 1e8 * rounding)) add_side(cell, i, a, b);
+std::vector<Seam> find_seams(const Cells& cells, double rounding) {
+  const PointSet vertices(cells.vertices);
+  std::vector<Side> sides;
+  std::vector<std::array<std::size_t, 3>> steps;  // from one vertex to the next, and the side
+  for (std::size_t cell = 0; cell < cells.metal.size(); ++cell) {
+    check_interrupt();
+    const std::vector<std::size_t>& corners = cells.metal[cell].corners;
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      std::size_t from = corners[i];
+      const std::size_t end = corners[(i + 1) % corners.size()];
+      const auto step_to = [&](std::size_t to) {
+        steps.push_back({std::min(from, to), std::max(from, to), sides.size()});
+        from = to;
+      };
+      for (const std::size_t to : vertices.between(vertices[from], vertices[end], rounding)) {
+        if (!std::count(corners.begin(), corners.end(), to)) step_to(to);
       }
+      step_to(end);
+      sides.push_back({cell, corners[i], end});
     }
   }
-  for (Seam& seam : seams) merge_ends(seam, rounding);
+  std::sort(steps.begin(), steps.end());
+  std::vector<std::size_t> parents(sides.size());
+  std::iota(parents.begin(), parents.end(), std::size_t{0});
+  const auto root = [&](std::size_t node) {
+    for (; parents[node] != node; node = parents[node]) parents[node] = parents[parents[node]];
+    return node;
+  };
+  for (std::size_t i = 1; i < steps.size(); ++i) {
+    if (steps[i - 1][0] != steps[i][0] || steps[i - 1][1] != steps[i][1]) continue;
+    const std::size_t a = root(steps[i - 1][2]), b = root(steps[i][2]);
+    parents[std::max(a, b)] = std::min(a, b);
+  }
+  std::vector<Seam> seams;
+  std::vector<std::size_t> places(sides.size());
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    if (root(i) == i) places[i] = seams.size(), seams.emplace_back();
+    seams[places[root(i)]].push_back(sides[i]);
+  }
+  for (Seam& seam : seams) measure_seam(seam, cells.vertices);
   return seams;
 }
 
-void insert_corner(Cell& cell, const Seam& seam, double at, double rounding) {
-  Polygon& corners = cell.corners;
-  for (std::size_t i = 0; i < corners.size(); ++i) {
-    const Vec3 a = corners[i], b = corners[(i + 1) % corners.size()];
-    const double from = seam.place(a), to = seam.place(b);
-    if (seam.passes(a, rounding) && seam.passes(b, rounding) && (from < at) != (to < at)) {
-      corners.insert(corners.begin() + static_cast<std::ptrdiff_t>(i) + 1,
-                     a + (at - from) / (to - from) * (b - a));
-      cell.rectangle = false;
-      return;
-    }
-  }
+/// The corner at which the side begins, as its cell runs round.
+std::size_t index_of(const Side& side, const Cell& cell) {
+  const std::vector<std::size_t>& corners = cell.corners;
+  const auto at = static_cast<std::size_t>(std::find(corners.begin(), corners.end(), side.from) -
+                                           corners.begin());
+  return corners[(at + 1) % corners.size()] == side.to ? at
+                                                       : (at + corners.size() - 1) % corners.size();
 }
 
 /// Of two sides that partly overlap, cuts one at the other's end. Rectangles are spared if they can
 /// be.
-bool nest_sides(Seam& seam, std::vector<Cell>& cells, double rounding) {
-  std::vector<Side>& sides = seam.sides;
-  const std::size_t before = sides.size();
+void nest_sides(Seam& sides, std::vector<Cell>& cells) {
   for (std::size_t count = 0; count != sides.size();) {
     count = sides.size();
     for (std::size_t i = 0; i < sides.size(); ++i) {
@@ -91,14 +101,17 @@ bool nest_sides(Seam& seam, std::vector<Cell>& cells, double rounding) {
           return std::pair(cells[side.cell].rectangle, side.low - side.high);
         };
         const bool cut_first = reluctance(first) < reluctance(second);
-        Side rest = cut_first ? first : second;
-        rest.low = sides[cut_first ? i : j].high = cut_first ? second.low : first.high;
-        insert_corner(cells[rest.cell], seam, rest.low, rounding);
+        Side &cut = sides[cut_first ? i : j], rest = cut;
+        Cell& cell = cells[cut.cell];
+        const auto after = static_cast<std::ptrdiff_t>(index_of(cut, cell)) + 1;
+        rest.low = cut.high = cut_first ? second.low : first.high;
+        rest.from = cut.to = cut_first ? second.from : first.to;
+        cell.corners.insert(cell.corners.begin() + after, rest.from);
+        cell.rectangle = false;
         sides.push_back(rest);
       }
     }
   }
-  return sides.size() > before;
 }
 
 using Forest = std::multimap<double, const Side*>;  // the sides that end at each node
@@ -120,10 +133,10 @@ bool cancel_along(const Forest& forest, double from, double to, const Side* came
 
 void append_cycles(Seam& seam, std::vector<Crossing>& crossings) {
   // The shortest go into the forest, which keeps the cycles short.
-  std::stable_sort(seam.sides.begin(), seam.sides.end(),
+  std::stable_sort(seam.begin(), seam.end(),
                    [](const Side& a, const Side& b) { return a.high - a.low < b.high - b.low; });
   Forest forest;
-  for (const Side& side : seam.sides) {
+  for (const Side& side : seam) {
     Crossing crossing{{side.cell, side.index, 1}};
     if (cancel_along(forest, side.low, side.high, nullptr, 1 / (side.high - side.low), crossing)) {
       crossings.push_back(crossing);
@@ -135,19 +148,18 @@ void append_cycles(Seam& seam, std::vector<Crossing>& crossings) {
 
 }  // namespace
 
-std::vector<Crossing> find_crossings(std::vector<Cell>& cells, bool on_infinite_ground,
-                                     double rounding) {
+std::vector<Crossing> find_crossings(Cells& cells, bool on_infinite_ground, double rounding) {
   std::vector<Seam> seams = find_seams(cells, rounding);
-  bool changed = false;
-  for (Seam& seam : seams) changed |= nest_sides(seam, cells, rounding);
-  if (changed) seams = find_seams(cells, rounding);
+  for (Seam& seam : seams) nest_sides(seam, cells.metal);
 
   std::vector<Crossing> crossings;
   for (Seam& seam : seams) {
     check_interrupt();
-    if (on_infinite_ground && seam.origin[2] == 0 && seam.direction[2] == 0) {
-      for (const Side& side : seam.sides) crossings.push_back({{side.cell, side.index, 1}});
-    } else {
+    for (Side& side : seam) side.index = index_of(side, cells.metal[side.cell]);
+    if (on_infinite_ground && cells.vertices[seam[0].from][2] == 0 &&
+        cells.vertices[seam[0].to][2] == 0) {
+      for (const Side& side : seam) crossings.push_back({{side.cell, side.index, 1}});
+    } else if (seam.size() > 1) {
       append_cycles(seam, crossings);
     }
   }

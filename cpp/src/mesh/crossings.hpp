@@ -15,7 +15,6 @@ using Crossing = std::vector<Outflow>;
 
 /// A basis of the outflows that leave no charge on any line. A cell gains a corner where its
 /// side only partly overlaps a neighbour's. Crossings of nearby cells come near each other.
-std::vector<Crossing> find_crossings(std::vector<Cell>& cells, bool on_infinite_ground,
-                                     double rounding);
+std::vector<Crossing> find_crossings(Cells& cells, bool on_infinite_ground, double rounding);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,182 +1,181 @@
 #include "mesh/edges.hpp"
 
-#include <optional>
-#include <tuple>
-
-#include "runtime/errors.hpp"
+#include "math/box_tree.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t most_tiles = 4'000'000;
+// A pinhole's greatest size, over the wavelength and over the width of its sheet.
+constexpr double pinhole_in_wavelengths = 1.0 / 30, pinhole_in_widths = 0.12;
+// A block's face that runs this near a sheet's rim, over the size of all, counts as flush with it.
+constexpr double flush_face = 2e-4;
 
-using Coordinates = std::array<std::vector<double>, 3>;
-
-std::size_t place_in(const std::vector<double>& ascending, double value) {
-  return static_cast<std::size_t>(std::lower_bound(ascending.begin(), ascending.end(), value) -
-                                  ascending.begin());
+Vec2 side_of(const Ring& ring, std::size_t index) {
+  return ring[(index + 1) % ring.size()] - ring[index % ring.size()];
 }
 
-/// A sheet's own box, or one of its holes. In a list, the holes come before their sheet.
-struct SheetBox {
-  const Sheet* sheet;
-  const Box* box;
+bool turns_gently_after(const Ring& ring, std::size_t side) {
+  return std::abs(turn_between(side_of(ring, side), side_of(ring, side + 1))) < gentlest_corner;
+}
+
+/// For each side, the length from the corner before it to the corner after it.
+std::vector<double> run_lengths(const Ring& ring) {
+  const std::size_t count = ring.size();
+  std::size_t last = 0;
+  while (last + 1 < count && turns_gently_after(ring, last)) ++last;
+  std::vector<double> lengths(count);
+  for (std::size_t begin = last + 1, end = begin; begin <= last + count; begin = end) {
+    double sum = 0;
+    do sum += magnitude(side_of(ring, end++));
+    while (end <= last + count && turns_gently_after(ring, end - 1));
+    for (std::size_t i = begin; i < end; ++i) lengths[i % count] = sum;
+  }
+  return lengths;
+}
+
+BoxTree tree_of_metal(const Conductors& conductors) {
+  std::vector<Box> boxes;
+  for (const Sheet& sheet : conductors.sheets) boxes.push_back(sheet.box);
+  for (const Wire& wire : conductors.wires) boxes.push_back(wire.axis());
+  return BoxTree(std::move(boxes));
+}
+
+class EdgeFinder {
+ public:
+  EdgeFinder(const Conductors& conductors, Fineness fineness)
+      : conductors_(conductors), fineness_(fineness), metal_(tree_of_metal(conductors)) {}
+
+  void append(const Sheet& sheet, std::vector<Edge>& edges) const {
+    const Box own = bounds_of(sheet.outline);
+    const double most = std::min(pinhole_in_wavelengths * fineness_.wavelength(),
+                                 pinhole_in_widths * std::min(own.extent(0), own.extent(1)));
+    for (const Ring& ring : sheet.outline) {
+      check_interrupt();
+      const bool pinhole = signed_area(ring) < 0 && is_empty(sheet, ring, most / fineness_.refine);
+      const std::vector<double> runs = run_lengths(ring);
+      for (std::size_t i = 0; i < ring.size(); ++i) {
+        append_parts({sheet.plane.line({ring[i], ring[(i + 1) % ring.size()]}), &sheet,
+                      pinhole ? Edge::Kind::pinhole : Edge::Kind::open, sheet.solid,
+                      !pinhole && is_straight(ring, i, conductors_.rounding), runs[i]},
+                     edges);
+      }
+    }
+  }
+
+ private:
+  bool is_empty(const Sheet& sheet, const Ring& hole, double most) const {
+    if (bounds_of({hole}).diagonal() > most) return false;
+    const Face face(sheet.plane, {Ring(hole.rbegin(), hole.rend())});
+    bool empty = true;
+    metal_.for_each_near(face.box, conductors_.rounding, [&](std::size_t i) {
+      empty = empty && i < conductors_.sheets.size() &&
+              (&conductors_.sheets[i] == &sheet ||
+               distance(face, conductors_.sheets[i]) > conductors_.rounding);
+    });
+    return empty;
+  }
+
+  /// Cuts a side wherever other metal begins or ends along it.
+  void append_parts(const Edge& side, std::vector<Edge>& edges) const {
+    const double rounding = conductors_.rounding, tolerance = rounding / length(side.line.step());
+    std::vector<std::pair<Overlap, const Sheet*>> met;
+    std::vector<double> cuts;
+    metal_.for_each_near(side.line.bounds(), rounding, [&](std::size_t i) {
+      if (i >= conductors_.sheets.size() || &conductors_.sheets[i] == side.sheet) return;
+      for (const Overlap& part : overlaps(side.line, conductors_.sheets[i], rounding)) {
+        met.emplace_back(part, &conductors_.sheets[i]);
+        cuts.insert(cuts.end(), {part.low, part.high});
+      }
+    });
+    const bool grounded =
+        conductors_.on_infinite_ground && Plane::across(2, 0).holds(side.line, rounding);
+    std::sort(cuts.begin(), cuts.end());
+    cuts.push_back(1);
+    double low = 0;
+    for (const double high : cuts) {
+      if (high <= low || (high < 1 && std::min(high - low, 1 - high) <= tolerance)) continue;
+      Edge edge = side;
+      edge.line = {side.line.at(low), side.line.at(high)};
+      std::size_t others = 0;
+      for (const auto& [part, sheet] : met) {
+        if (part.low > (low + high) / 2 || part.high < (low + high) / 2) continue;
+        const bool bends = dot(part.inward, side.inward()) > -std::cos(gentlest_corner);
+        edge.kind = ++others == 1 && part.on_rim && bends ? Edge::Kind::bend : Edge::Kind::smooth;
+        edge.solid &= sheet->solid;
+      }
+      if (grounded) edge.kind = Edge::Kind::smooth;
+      edges.push_back(edge);
+      low = high;
+    }
+  }
+
+  const Conductors& conductors_;
+  const Fineness fineness_;
+  const BoxTree metal_;  // the sheets, and then the wires
 };
-using SheetBoxes = std::vector<SheetBox>;
 
-void keep_reaching(const SheetBoxes& all, std::size_t axis, double at, SheetBoxes& kept) {
-  kept.clear();
-  for (const SheetBox& each : all) {
-    if (each.box->low[axis] <= at && at <= each.box->high[axis]) kept.push_back(each);
+bool runs_along_rim(const Sheet& sheet, const Line& line, double reach) {
+  for (const double share : {0.0, 0.5, 1.0}) {
+    bool near = false;
+    const Vec2 point = sheet.plane.place(line.at(share));
+    for_each_side(sheet.outline,
+                  [&](const Segment& side) { near |= distance(side, point) < reach; });
+    if (!near) return false;
   }
-}
-
-const Sheet* sheet_among(const SheetBoxes& boxes, Vec3 point, std::size_t normal) {
-  const Sheet* holed = nullptr;
-  for (const auto& [sheet, box] : boxes) {
-    if (sheet == holed || sheet->box.extent(normal) > 0 || !holds(*box, point)) continue;
-    if (box == &sheet->box) return sheet;
-    holed = sheet;
-  }
-  return nullptr;
-}
-
-/// Looks at the four faces of the grid of fixed coordinates that meet on one of its lines.
-std::optional<Edge> edge_at(const Conductors& conductors, const SheetBoxes& near,
-                            const Coordinates& grid, std::array<std::size_t, 3> index,
-                            std::size_t along) {
-  Box line;
-  for (std::size_t axis : all_axes) {
-    line.low[axis] = grid[axis][index[axis]];
-    line.high[axis] = grid[axis][index[axis] + (axis == along)];
-  }
-  const Sheet* found[4];
-  std::size_t count = 0;
-  for (std::size_t across : {(along + 1) % 3, (along + 2) % 3}) {
-    for (std::size_t beside : {index[across] - 1, index[across] + 1}) {
-      if (beside >= grid[across].size()) continue;
-      Vec3 point = line.middle();
-      point[across] = (point[across] + grid[across][beside]) / 2;
-      const Sheet* sheet = sheet_among(near, point, 3 - along - across);
-      const bool on_arc = sheet && sheet->shape == Sheet::Shape::half_disc &&
-                          !(along == 0 && line.low[1] == sheet->box.low[1]);
-      if (sheet && !on_arc) found[count++] = sheet;
-    }
-  }
-  if (count == 0 || (count == 1 && found[0]->stands_in)) return {};
-  Edge edge{line, along, Edge::Kind::branch, {found[0], found[count - 1]}};
-  if (count > 2 || (conductors.on_infinite_ground && line.high[2] == 0)) return edge;
-  if (count == 2 && found[0]->normal() == found[1]->normal()) return {};
-  edge.kind = count == 1 ? Edge::Kind::open : Edge::Kind::bend;
-  return edge;
-}
-
-/// Along one line of the grid, where nothing changes between the ends of the boxes that reach it.
-void append_edges(const Conductors& conductors, const SheetBoxes& near, const Coordinates& grid,
-                  std::array<std::size_t, 3> index, std::size_t along, std::vector<Edge>& edges) {
-  const auto lies_along = [&](const SheetBox& each) { return each.box->extent(along) > 0; };
-  if (std::none_of(near.begin(), near.end(), lies_along)) return;
-  check_interrupt();
-  const std::vector<double>& cuts = grid[along];
-  std::vector<std::size_t> ends;
-  for (const SheetBox& each : near) {
-    for (const double end : {each.box->low[along], each.box->high[along]}) {
-      ends.push_back(std::min(place_in(cuts, end), cuts.size() - 1));
-    }
-  }
-  std::sort(ends.begin(), ends.end());
-  for (std::size_t i = 1; i < ends.size(); ++i) {
-    if (ends[i - 1] == ends[i]) continue;
-    index[along] = ends[i - 1];
-    auto edge = edge_at(conductors, near, grid, index, along);
-    for (std::size_t j = ends[i - 1]; edge && j < ends[i]; ++j) {
-      edge->line.low[along] = cuts[j], edge->line.high[along] = cuts[j + 1];
-      edges.push_back(*edge);
-    }
-  }
+  return true;
 }
 
 }  // namespace
 
-Tiles::Tiles(const Sheet& whole)
-    : x(fixed_coordinates({{whole}}, 0)), y(fixed_coordinates({{whole}}, 1)), sheet(whole) {
-  if (x.size() * y.size() > most_tiles) {
-    reject("the cutouts of " + sheet.name,
-           "fewer, or in line with each other, so that their edges cut it into at most " +
-               std::to_string(most_tiles) + " rectangles",
-           std::to_string(x.size() - 1) + " by " + std::to_string(y.size() - 1));
+double Edge::size_at(Vec3 point) const {
+  const double share = dot(point - line.from, line.step()) / dot(line.step(), line.step());
+  for (const Grade& grade : grades) {
+    if (share <= grade.until || &grade == &grades.back()) return grade.size;
   }
-  metal.assign(x.size() * y.size(), true);
-  for (const Box& hole : sheet.holes) {
-    check_interrupt();
-    const std::size_t first = place_in(y, hole.low[1]), end = place_in(y, hole.high[1]);
-    for (std::size_t i = place_in(x, hole.low[0]); i < x.size() && x[i] < hole.high[0]; ++i) {
-      std::fill_n(metal.data() + i * y.size() + first, end - first, false);
-    }
-  }
+  return infinity;
 }
 
-std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t axis) {
-  std::vector<double> all;
-  for (const Sheet& sheet : conductors.sheets) {
-    const double low = sheet.box.low[axis], high = sheet.box.high[axis];
-    all.insert(all.end(), {low, high});
-    for (const Box& hole : sheet.holes) {
-      all.insert(all.end(),
-                 {std::clamp(hole.low[axis], low, high), std::clamp(hole.high[axis], low, high)});
-    }
-  }
-  std::sort(all.begin(), all.end());
-  all.erase(std::unique(all.begin(), all.end()), all.end());
-  return all;
-}
-
-std::vector<Box> metal_tiles(const Sheet& sheet) {
-  if (sheet.holes.empty()) return {sheet.box};
-  const Tiles tiles(sheet);
-  std::vector<Box> boxes;
-  tiles.for_each_metal([&](std::size_t i, std::size_t j) {
-    if (tiles.is_metal(i, j - 1)) return boxes.back().include(tiles.box(i, j));
-    boxes.push_back(tiles.box(i, j));
-  });
-  return boxes;
-}
-
-const Sheet* sheet_at(const Conductors& conductors, Vec3 point, std::size_t normal) {
-  for (const Sheet& sheet : conductors.sheets) {
-    if (sheet.box.extent(normal) == 0 && sheet.covers(point)) return &sheet;
-  }
-  return nullptr;
-}
-
-std::vector<Edge> find_edges(const Conductors& conductors) {
-  Coordinates grid;
-  for (std::size_t axis : all_axes) grid[axis] = fixed_coordinates(conductors, axis);
-  SheetBoxes all, on_plane, on_line;
-  for (const Sheet& sheet : conductors.sheets) {
-    for (const Box& hole : sheet.holes) all.push_back({&sheet, &hole});
-    all.push_back({&sheet, &sheet.box});
-  }
-  std::vector<Edge> edges;
-  for (std::size_t along : all_axes) {
-    const std::size_t u = (along + 1) % 3, v = (along + 2) % 3;
-    std::array<std::size_t, 3> index{};
-    for (; index[u] < grid[u].size() && grid[along].size() > 1; ++index[u]) {
-      check_interrupt();
-      keep_reaching(all, u, grid[u][index[u]], on_plane);
-      for (index[v] = 0; index[v] < grid[v].size(); ++index[v]) {
-        keep_reaching(on_plane, v, grid[v][index[v]], on_line);
-        append_edges(conductors, on_line, grid, index, along, edges);
-      }
-    }
-  }
-  const auto place = [](const Edge& edge) {
-    return std::tuple(edge.along, edge.line.low[0], edge.line.low[1], edge.line.low[2]);
+bool is_straight(const Ring& ring, std::size_t side, double rounding) {
+  const Vec2 own = side_of(ring, side);
+  if (std::min(std::abs(own[0]), std::abs(own[1])) > rounding) return false;
+  const std::size_t before = side + ring.size() - 1;
+  const auto continues = [&](std::size_t turn, std::size_t neighbour) {
+    return turns_gently_after(ring, turn) &&
+           magnitude(own) < 2.5 * magnitude(side_of(ring, neighbour));
   };
-  std::sort(edges.begin(), edges.end(),
-            [&](const Edge& a, const Edge& b) { return place(a) < place(b); });
+  return !(continues(before, before) && continues(side, side + 1));
+}
+
+std::vector<Edge> find_edges(const Conductors& conductors, Fineness fineness) {
+  const EdgeFinder finder(conductors, fineness);
+  std::vector<Edge> edges;
+  for (const Sheet& sheet : conductors.sheets) finder.append(sheet, edges);
   return edges;
+}
+
+std::vector<Junction> find_junctions(const Conductors& conductors) {
+  const BoxTree metal = tree_of_metal(conductors);
+  const double flush = flush_face * conductors.bounds().diagonal();
+  std::vector<Junction> junctions;
+  const auto add = [&](const Face& face, bool of_block) {
+    metal.for_each_near(face.box, conductors.rounding, [&](std::size_t i) {
+      if (i >= conductors.sheets.size() || &conductors.sheets[i] == &face) return;
+      check_interrupt();
+      const Sheet& sheet = conductors.sheets[i];
+      if (sheet.plane.is_parallel_to(face.plane)) return;  // a block's walls give its outline
+      for (const Line& line : lines_across(sheet, face, conductors.rounding)) {
+        const bool slanted = dimensions(line.bounds()) > 1;
+        if (of_block && slanted && runs_along_rim(sheet, line, flush)) continue;
+        junctions.push_back({line, &sheet});
+      }
+    });
+  };
+  for (const Sheet& sheet : conductors.sheets) add(sheet, false);
+  for (const Dielectric& block : conductors.blocks) {
+    for (const Face& face : block.faces()) add(face, true);
+  }
+  return junctions;
 }
 
 }  // namespace pifa_fast::detail::fullwave

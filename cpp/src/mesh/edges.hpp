@@ -2,58 +2,50 @@
 #pragma once
 
 #include "mesh/conductors.hpp"
+#include "mesh/fineness.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
+/// A straight part of a sheet's rim.
 struct Edge {
   enum class Kind {
     open,
+    pinhole,  // open, round a hole that is too small to disturb the current
     bend,
-    branch,  // or the foot of a wall on an infinite ground
+    smooth,  // the metal runs on, branches, or stands on an infinite ground
+  };
+  /// The local size of the cells across the edge, up to a share of the way along it.
+  struct Grade {
+    double until, size;
   };
 
-  Box line;
-  std::size_t along;
+  Line line;  // with the sheet on its left
+  const Sheet* sheet;
   Kind kind;
-  const Sheet* sheets[2];  // two that meet there; of an open edge, the same twice
+  bool solid;                      // on both sides of a bend
+  bool straight;                   // along one of its plane's axes, and no part of an arc
+  double run;                      // the length of the side or the arc that it is a part of
+  std::vector<Grade> grades = {};  // none, if the cells need no grading toward it
+
+  Vec3 inward() const { return cross(sheet->plane.normal, unit(line.step())); }
+  /// Infinity, if it has no grades.
+  double size_at(Vec3 point) const;
 };
 
-/// Ascending: where any sheet or hole begins or ends along an axis.
-std::vector<double> fixed_coordinates(const Conductors& conductors, std::size_t axis);
-
-/// A horizontal sheet, cut at every edge of a cutout.
-struct Tiles {
-  std::vector<double> x, y;
-  const Sheet& sheet;
-  std::vector<char> metal;  // [i][j]
-
-  /// Throws std::invalid_argument if there would be millions.
-  explicit Tiles(const Sheet& whole);
-
-  Box box(std::size_t i, std::size_t j) const {
-    return {{x[i], y[j], sheet.box.low[2]}, {x[i + 1], y[j + 1], sheet.box.low[2]}};
-  }
-  bool is_metal(std::size_t i, std::size_t j) const {
-    return i < x.size() - 1 && j < y.size() - 1 && metal[i * y.size() + j];
-  }
-
-  template <class Visit>
-  void for_each_metal(Visit&& visit) const {
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      for (std::size_t j = 0; j < y.size(); ++j) {
-        if (is_metal(i, j)) visit(i, j);
-      }
-    }
-  }
+/// A line within a sheet that no cell may straddle, since other metal or a block's face meets it.
+struct Junction {
+  Line line;
+  const Sheet* sheet;
 };
 
-/// The metal of any sheet, as boxes with no holes. Tiles that follow each other along y are one.
-std::vector<Box> metal_tiles(const Sheet& sheet);
+/// With no grades yet.
+std::vector<Edge> find_edges(const Conductors& conductors, Fineness fineness);
+std::vector<Junction> find_junctions(const Conductors& conductors);
 
-/// The straight ones, cut at every fixed coordinate.
-std::vector<Edge> find_edges(const Conductors& conductors);
+/// Whether the side after this vertex follows an axis, and is no part of an arc.
+bool is_straight(const Ring& ring, std::size_t side, double rounding);
 
-/// The first flat sheet that covers the point and is flat along `normal`, or null.
-const Sheet* sheet_at(const Conductors& conductors, Vec3 point, std::size_t normal);
+/// Radians. A line that turns by more at a vertex has a corner there.
+inline constexpr double gentlest_corner = 0.55;
 
 }  // namespace pifa_fast::detail::fullwave

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "mesh/cells.hpp"
 #include "mesh/dielectric_region.hpp"
+#include "mesh/fineness.hpp"
 #include "mesh/piece.hpp"
 #include "runtime/caches.hpp"
 #include "runtime/parallel.hpp"
@@ -65,6 +65,7 @@ struct Mesh {
   bool on_infinite_ground;
   double conductivity;  // of the wires and the infinite ground
   Fineness fineness;
+  Frame frame = {};  // from its own axes to the user's
   std::size_t functions = 0;
   std::vector<Piece> pieces = {};
   std::vector<Patch> patches = {};

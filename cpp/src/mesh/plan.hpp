@@ -3,26 +3,19 @@
 
 #include <map>
 
-#include "mesh/insets.hpp"
+#include "mesh/crossings.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 /// What `make_mesh` throws. Its caller knows what the user could change, and says so.
 struct MeshTooLarge {};
 
-/// With each strip port's metal among the sheets, and the coats taken from the blocks.
-Conductors with_port_sheets(Conductors conductors);
-
-/// Those of the groups too, each with its frame.
-std::vector<Dielectric> placed_blocks(const Conductors& conductors);
-
 /// The greatest size of the whole, or of a block in its own wavelengths.
 double size_in_wavelengths(const Conductors& conductors, double frequency);
 
 struct MeshPlan {
-  std::vector<Inset> insets;
-  std::vector<Cell> metal;
-  std::vector<BareCell> bare;
+  Cells cells;
+  std::vector<Crossing> crossings;
 };
 
 /// Nothing, if the metal or the bare faces have over `most` cells. It points into `conductors`.
@@ -41,8 +34,7 @@ struct MeshCost {
   void add(const std::string& name, double more, const std::optional<Box>& bounds = {});
 };
 
-/// It misses the few where a group's cells meet others. With `finer`, it is scaled to a mesh that
-/// is so many times finer than the plan.
+/// With `finer`, it is scaled to a mesh that is so many times finer than the plan.
 MeshCost cost_of(const Conductors& conductors, const MeshPlan& plan, Fineness fineness,
                  double finer = 1);
 

@@ -1,190 +1,183 @@
 #include "mesh/sizing.hpp"
 
-#include <map>
-#include <tuple>
 #include <utility>
 
+#include "mesh/grading.hpp"
+#include "planar/arrangement.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-// Cells in a wavelength. A gap between sheets resonates sharply, and needs more.
-constexpr double cells_in_open = 10, cells_in_gap = 16;
-// The first cell, over the distance to the next feature.
-constexpr double first_at_open_edge = 0.1, first_at_solid_edge = 0.3, first_at_bend = 0.6;
-// The local size rises by this much for each unit of distance: neighbours differ by e to this
-// power.
-constexpr double size_slope = 1.25;
-// A sheet that faces an edge sees a blurred copy of its charge, and needs more than the slope
-// gives.
-constexpr double across_gap = 0.7;
-// A bare face's size at an edge of metal: over the metal's own, and over the block's depth there.
-constexpr double bare_over_metal = 3, bare_over_depth = 0.4;
-
-/// The local size at the edge of a first cell of that width.
-double local_size(double first) { return first * size_slope / std::expm1(size_slope); }
-
-/// The distance across the strip or the slot that an edge belongs to.
-double distance_to_parallel_edge(const Edge& edge, const std::vector<const Edge*>& abreast) {
-  double nearest = infinity;
-  for (const Edge* other : abreast) {
-    const bool same_plane = other->sheets[0]->normal() == edge.sheets[0]->normal();
-    if (other != &edge && other->kind == edge.kind && same_plane &&
-        overlap(edge.line, other->line, edge.sheets[0]->normal()) == 0) {
-      nearest = std::min(nearest, distance(edge.line, other->line));
-    }
-  }
-  return nearest;
+/// Across a straight line, along each axis that stands square to it.
+Vec3 sizes_across(const Line& line, double size) {
+  const Vec3 along = unit(line.step());
+  Vec3 sizes;
+  for (std::size_t axis : all_axes) sizes[axis] = std::abs(along[axis]) < 1e-6 ? size : infinity;
+  return sizes;
 }
 
-/// Beside a sheet that lies on a face, the field runs along the face, and leaves it no charge. What
-/// charge there is comes from the other faces, and is as smooth as they are far.
-double size_on_faces(const Edge& edge, double on_metal, const std::vector<Dielectric>& blocks) {
-  const std::size_t normal = edge.sheets[0]->normal(), across = 3 - normal - edge.along;
-  double depth = infinity;
-  for (const Dielectric& block : blocks) {
-    if (contact(edge.line, block.box) < 1) continue;
-    const double at = edge.line.low[across];
-    depth = std::min(
-        {depth, block.box.extent(normal), at - block.box.low[across], block.box.high[across] - at});
+/// The least along the axes that a direction mostly follows.
+double size_toward(Vec3 sizes, Vec3 way) {
+  double least = infinity;
+  for (std::size_t axis : all_axes) {
+    if (std::abs(way[axis]) > 0.57) least = std::min(least, sizes[axis]);
   }
-  return std::max(bare_over_metal * on_metal, depth < infinity ? bare_over_depth * depth : 0);
+  return least;
 }
 
 }  // namespace
 
-Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness,
-               Surface surface)
+Sizing::Sizing(Fineness fineness)
     : fineness_(fineness),
-      surface_(surface),
       cells_(1.05 / fineness.refine),
-      graded_cells_(std::expm1(size_slope * cells_) / size_slope) {
+      graded_cells_(std::expm1(size_slope * cells_) / size_slope) {}
+
+Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges,
+               const Stitching& stitching, Fineness fineness, Surface surface)
+    : Sizing(fineness) {
   const double most = fineness.wavelength() / cells_in_open;
-  demands_.push_back({conductors.whole_bounds(), {most, most, most}, false});
+  demand_throughout(conductors.whole_bounds(), most);
   for (const Dielectric& block : conductors.blocks) {
-    const double size = most / block.index();
-    demands_.push_back({block.box, {size, size, size}, false});
+    demand_throughout(block.bounds(), most / block.index());
   }
-  demand_at_edges(conductors, edges);
-  demand_at_arcs(conductors);
-  demand_at_groups(conductors);
-  if (surface == Surface::bare_faces) return;
-  demand_in_gaps(conductors);
-  for (const StripPort& port : conductors.ports) {
-    Vec3 size{infinity, infinity, infinity};
-    size[port.axis] = port.box.extent(port.axis);
-    demands_.push_back({port.box, size, false});
+  for (const Edge& edge : edges) demand_at(edge, conductors, surface);
+  if (surface == Surface::metal) {
+    demand_in_gaps(conductors, stitching);
+    for (const StripPort& port : conductors.ports) {
+      Vec3 size{infinity, infinity, infinity};
+      for (std::size_t axis : all_axes) {
+        if (std::abs(unit(port.gap)[axis]) > 1 - 1e-9) size[axis] = length(port.gap);
+      }
+      demands_.push_back({conductors.sheets[port.sheet].box, size, false});
+    }
+    for (const Wire& wire : conductors.wires) {
+      const double size = local_size(std::max(2 * wire.radius, 0.4 * (wire.top - wire.bottom)));
+      if (wire.refines) demands_.push_back({wire.axis(), {size, size, infinity}, true});
+    }
   }
-  for (const Wire& wire : conductors.wires) {
-    const double size = local_size(std::max(2 * wire.radius, 0.4 * (wire.top - wire.bottom)));
-    if (wire.refines) demands_.push_back({wire.axis(), {size, size, infinity}, true});
-  }
+  std::vector<Box> boxes;
+  for (const Demand& demand : demands_) boxes.push_back(demand.box);
+  tree_ = BoxTree(std::move(boxes));
 }
 
-void Sizing::demand_at_edges(const Conductors& conductors, const std::vector<Edge>& edges) {
-  std::map<std::pair<std::size_t, double>, std::vector<const Edge*>> abreast;
-  for (const Edge& edge : edges) abreast[{edge.along, edge.line.low[edge.along]}].push_back(&edge);
-  // An edge comes in many short lengths. One demand serves those in a row that ask for one size.
-  std::map<std::tuple<std::size_t, double, double>, std::size_t> last_on_line;
-  for (const Edge& edge : edges) {
-    check_interrupt();
-    if (edge.kind == Edge::Kind::branch) continue;
-    const bool open = edge.kind == Edge::Kind::open;
-    const bool solid = edge.sheets[0]->solid && edge.sheets[1]->solid;
-    double scale = fineness_.wavelength() / cells_in_open;
-    for (const Sheet* sheet : edge.sheets) {
-      scale = std::min(scale, conductors.facing_distance(edge.line, *sheet));
-      if (!solid) scale = std::min(scale, sheet->box.extent(edge.along));
-      if (edge.sheets[0] == edge.sheets[1]) break;
-    }
-    if (open || (solid && edge.sheets[0]->normal() == 2)) {
-      scale = std::min(
-          scale, distance_to_parallel_edge(edge, abreast[{edge.along, edge.line.low[edge.along]}]));
-    }
-    double size = local_size(scale * (open    ? first_at_open_edge
-                                      : solid ? first_at_solid_edge
-                                              : first_at_bend));
-    if (surface_ == Surface::bare_faces) size = size_on_faces(edge, size, conductors.blocks);
-    Vec3 sizes{size, size, size};
-    sizes[edge.along] = infinity;
-    const std::size_t u = (edge.along + 1) % 3, v = (edge.along + 2) % 3;
-    std::size_t& last = last_on_line[{edge.along, edge.line.low[u], edge.line.low[v]}];
-    if (last > 0 && demands_[last].size[u] == size &&
-        distance(demands_[last].box, edge.line) == 0) {
-      demands_[last].box.include(edge.line);
-      continue;
-    }
-    last = demands_.size();
-    demands_.push_back({edge.line, sizes, true});
-  }
+void Sizing::demand_throughout(const Box& box, double size) {
+  demands_.push_back({box, {size, size, size}, false});
 }
 
-void Sizing::demand_in_gaps(const Conductors& conductors) {
-  const double size = fineness_.wavelength() / cells_in_gap;
-  const auto demand = [&](const Box& a, const Box& b, std::size_t normal) {
-    Box between = a;
+// Rows of cells follow an edge that is not straight, so it asks nothing of the tiles in its plane.
+void Sizing::demand_at(const Edge& edge, const Conductors& conductors, Surface surface) {
+  check_interrupt();
+  double low = 0;
+  for (const auto& [high, on_metal] : edge.grades) {
+    const Line part{edge.line.at(std::exchange(low, high)), edge.line.at(high)};
+    const double size = surface == Surface::metal
+                            ? on_metal
+                            : size_on_faces(edge, part.at(0.5), on_metal, conductors);
+    Vec3 sizes = sizes_across(edge.line, size);
     for (std::size_t axis : all_axes) {
-      if (axis != normal && overlap(a, b, axis) <= 0) return;
-      const double low = std::max(a.low[axis], b.low[axis]), high = low + overlap(a, b, axis);
-      between.low[axis] = std::min(low, high);
-      between.high[axis] = std::max(low, high);
+      if (!edge.straight && edge.sheet->plane.normal[axis] == 0) sizes[axis] = infinity;
     }
-    if (between.extent(normal) == 0) return;
-    demands_.push_back({between, {size, size, size}, false});
-    for (const Dielectric& block : conductors.blocks) {
-      if (contact(between, block.box) < 3) continue;
-      // As layers in series.
-      const double share = overlap(between, block.box, normal) / between.extent(normal);
-      const double inside = size * std::sqrt(1 - share + share / std::abs(block.permittivity));
-      Box filled = shared(between, block.box);
-      filled.low[normal] = between.low[normal], filled.high[normal] = between.high[normal];
-      demands_.push_back({filled, {inside, inside, inside}, false});
-    }
-  };
+    demands_.push_back({part.bounds(), sizes, true, part, size});
+  }
+}
+
+void Sizing::demand_between(const Box& gap, Vec3 normal, const Conductors& conductors) {
+  const double size = fineness_.wavelength() / cells_in_gap;
+  demand_throughout(gap, size);
+  std::size_t axis = std::abs(normal[1]) > std::abs(normal[0]);
+  if (std::abs(normal[2]) > std::abs(normal[axis])) axis = 2;
+  for (const Dielectric& block : conductors.blocks) {
+    if (contact(gap, block.bounds()) < 3) continue;
+    // As layers in series.
+    const double share = overlap(gap, block.bounds(), axis) / gap.extent(axis);
+    Box filled = shared(gap, block.bounds());
+    filled.low[axis] = gap.low[axis], filled.high[axis] = gap.high[axis];
+    demand_throughout(filled, size * std::sqrt(1 - share + share / std::abs(block.permittivity)));
+  }
+}
+
+void Sizing::demand_in_gaps(const Conductors& conductors, const Stitching& stitching) {
   for (const Sheet& sheet : conductors.sheets) {
-    const std::size_t normal = sheet.normal();
-    if (sheet.box.extent(normal) > 0) continue;
-    check_interrupt();
-    if (conductors.on_infinite_ground && normal == 2) demand(sheet.box, mirrored(sheet.box), 2);
-    for (const Sheet& other : conductors.sheets) {
-      if (&other < &sheet && other.box.extent(normal) == 0) demand(sheet.box, other.box, normal);
+    const Plane& plane = sheet.plane;
+    if (conductors.on_infinite_ground && plane.is_level()) {
+      Box gap = sheet.box;
+      gap.include(mirrored(gap));
+      demand_between(gap, plane.normal, conductors);
+    }
+    const Box own = bounds_of(sheet.outline);
+    for (const Sheet* other = conductors.sheets.data(); other != &sheet; ++other) {
+      if (!other->plane.is_parallel_to(plane) || other->lies_in(plane, conductors.rounding))
+        continue;
+      check_interrupt();
+      const Outline seen = other->seen_from(plane);
+      if (contact(own, bounds_of(seen)) < 2) continue;
+      const Outline common = sheet.fills_box() && other->fills_box()
+                                 ? Outline{ring_round(shared(own, bounds_of(seen)))}
+                                 : intersection(sheet.outline, seen, conductors.rounding);
+      for (const Ring& ring : common) {
+        if (signed_area(ring) < 0) continue;
+        Box gap = empty_box;
+        bool fenced = true;
+        for_each_side(ring, [&](const Segment& side) {
+          const Vec3 corner = plane.point(side.from);
+          gap.include(box_of(corner, other->plane.point(other->plane.place(corner))));
+          fenced = fenced && stitching.joins(sheet, *other, plane.line(side));
+        });
+        if (!fenced) demand_between(gap, plane.normal, conductors);
+      }
     }
   }
 }
 
-// The rings of a half disc are the lines along its straight edge, so its ends stand for the arc.
-void Sizing::demand_at_arcs(const Conductors& conductors) {
-  for (const Sheet& sheet : conductors.sheets) {
-    if (sheet.shape != Sheet::Shape::half_disc || surface_ != Surface::metal) continue;
-    const double scale = std::min({fineness_.wavelength() / cells_in_open, sheet.box.extent(1),
-                                   conductors.facing_distance(sheet.box, sheet)});
-    const double size =
-        local_size(scale * (sheet.solid ? first_at_solid_edge : first_at_open_edge));
-    for (double x : {sheet.box.low[0], sheet.box.high[0]}) {
-      const Vec3 end{x, sheet.box.low[1], sheet.box.low[2]};
-      demands_.push_back({{end, end}, {size, infinity, sheet.solid ? size : infinity}, true});
+Sizing Sizing::seen_from(const Plane& plane, const Box& near) const {
+  const auto own = [&](Vec3 point) { return at_level(plane.place(point), plane.height(point)); };
+  Sizing seen(fineness_);
+  tree_.for_each_near(near, fineness_.wavelength() / cells_in_open, [&](std::size_t i) {
+    Demand demand = demands_[i];
+    if (demand.across < infinity) {
+      demand.line = {own(demand.line.from), own(demand.line.to)};
+      demand.box = demand.line.bounds();
+      demand.size = sizes_across(demand.line, demand.across);
+    } else {
+      const auto [low, high] = std::exchange(demand.box, empty_box);
+      for (int n = 0; n < 8; ++n) {
+        demand.box.include(
+            own({(n & 1 ? high : low)[0], (n & 2 ? high : low)[1], (n & 4 ? high : low)[2]}));
+      }
+      demand.size = {size_toward(demand.size, plane.u), size_toward(demand.size, plane.v),
+                     infinity};
     }
-  }
+    seen.demands_.push_back(demand);
+  });
+  return seen;
 }
 
-// Cells that border on an inset are about as wide as its outermost. A bare face meets the group's
-// edges at any angle.
-void Sizing::demand_at_groups(const Conductors& conductors) {
-  const auto demand_round = [&](const Box& box, double size) {
-    demands_.push_back({box, {size, size, infinity}, false});
-  };
-  for (const Group& group : conductors.groups) {
-    const Box bounds = group.bounds(), ground = group.ground_round();
-    const double margin = bounds.low[0] - ground.low[0];
-    surface_ == Surface::metal ? demand_round(group.frame.outer(ground), 1.5 * margin)
-                               : demand_round(group.frame.outer(bounds), margin / 2);
-  }
-  for (const Sheet& sheet : conductors.sheets) {
-    if (surface_ == Surface::bare_faces && sheet.shape == Sheet::Shape::half_disc) {
-      demand_round(sheet.box, sheet.box.extent(1) / 8);
-    }
-  }
+template <class Size>
+double Sizing::least_near(Vec3 point, Size&& size_of) const {
+  double least = fineness_.wavelength() / cells_in_open;
+  tree_.for_each_near({point, point}, least / size_slope, [&](std::size_t i) {
+    const Demand& demand = demands_[i];
+    const double size = size_of(demand);
+    if (size >= least) return;
+    const double apart = demand.across < infinity ? length(demand.line.nearest(point) - point)
+                                                  : distance(demand.box, {point, point});
+    least = std::min(least, size + size_slope * apart);
+  });
+  return least / fineness_.refine;
+}
+
+double Sizing::along(Vec3 point, Vec3 way) const {
+  return least_near(point, [&](const Demand& demand) {
+    if (demand.across == infinity) return size_toward(demand.size, way);
+    return length(cross(unit(demand.line.step()), way)) > 0.75 ? demand.across : infinity;
+  });
+}
+
+double Sizing::largest(Vec3 point) const {
+  return least_near(point, [](const Demand& demand) {
+    return std::max({demand.size[0], demand.size[1], demand.size[2]});
+  });
 }
 
 std::vector<double> Sizing::lines(std::vector<double> fixed, std::size_t axis) const {
@@ -193,7 +186,8 @@ std::vector<double> Sizing::lines(std::vector<double> fixed, std::size_t axis) c
     for (const Demand& demand : demands_) {
       const double before = demand.box.low[axis] - low, after = high - demand.box.high[axis];
       const double gap = std::max({before, after, 0.0});
-      if (gap == 0 || !inside_only) size = std::min(size, demand.size[axis] + size_slope * gap);
+      if (gap <= 1e-9 * (high - low) || !inside_only)
+        size = std::min(size, demand.size[axis] + size_slope * gap);
     }
     return size;
   };
@@ -246,12 +240,6 @@ bool Sizing::too_long(const Demands& demands, const Box& cell, std::size_t axis)
   return std::any_of(demands.begin(), demands.end(), [&](const Demand* demand) {
     return cell.extent(axis) > allowed(*demand, cell)[axis];
   });
-}
-
-std::size_t Sizing::sectors(double radius) const {
-  const double in_quarter = std::max(8.0, pi / 2 * radius * cells_in_gap / fineness_.wavelength());
-  return 2 *
-         static_cast<std::size_t>(std::max(std::ceil(in_quarter * fineness_.refine - 0.3), 2.0));
 }
 
 // Lines stand at equal steps of ∫dx/size, where the size rises, stays level, and falls.

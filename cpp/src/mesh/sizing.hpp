@@ -2,17 +2,9 @@
 #pragma once
 
 #include "mesh/edges.hpp"
+#include "mesh/stitching.hpp"
 
 namespace pifa_fast::detail::fullwave {
-
-struct Fineness {
-  double frequency;   // the highest
-  double refine = 1;  // divides every cell's size
-
-  double wavelength() const { return speed_of_light / frequency; }
-};
-
-enum class Surface { metal, bare_faces };
 
 class Sizing {
  public:
@@ -21,11 +13,18 @@ class Sizing {
     Box box;
     Vec3 size;
     bool graded;  // toward a line or a point. If not, the size holds throughout the box
+    Line line = {};
+    double across = infinity;  // the size across that line, if it is an edge
   };
   using Demands = std::vector<const Demand*>;
 
-  Sizing(const Conductors& conductors, const std::vector<Edge>& edges, Fineness fineness,
-         Surface surface);
+  Sizing(const Conductors& conductors, const std::vector<Edge>& edges, const Stitching& stitching,
+         Fineness fineness, Surface surface);
+
+  /// In a slanted plane's axes, for the tiles within a box.
+  Sizing seen_from(const Plane& plane, const Box& near) const;
+
+  Fineness fineness() const { return fineness_; }
 
   /// The lines of the finest cells along an axis. They include `fixed`, which is ascending.
   std::vector<double> lines(std::vector<double> fixed, std::size_t axis) const;
@@ -35,21 +34,26 @@ class Sizing {
   Demands unmet(const Demands& demands, const Box& cell) const;
   bool too_long(const Demands& demands, const Box& cell, std::size_t axis) const;
 
-  /// An even number, for a half disc.
-  std::size_t sectors(double radius) const;
+  /// The local size in one direction, and the most that it has in any.
+  double along(Vec3 point, Vec3 way) const;
+  double largest(Vec3 point) const;
 
  private:
+  explicit Sizing(Fineness fineness);
+
   /// The longest that the cell may be along each axis.
   Vec3 allowed(const Demand& demand, const Box& cell) const;
-  void demand_at_edges(const Conductors& conductors, const std::vector<Edge>& edges);
-  void demand_in_gaps(const Conductors& conductors);
-  void demand_at_arcs(const Conductors& conductors);
-  void demand_at_groups(const Conductors& conductors);
+  template <class Size>
+  double least_near(Vec3 point, Size&& size_of) const;
+  void demand_throughout(const Box& box, double size);
+  void demand_at(const Edge& edge, const Conductors& conductors, Surface surface);
+  void demand_between(const Box& gap, Vec3 normal, const Conductors& conductors);
+  void demand_in_gaps(const Conductors& conductors, const Stitching& stitching);
 
   Fineness fineness_;
-  Surface surface_;
   double cells_, graded_cells_;  // a cell may stand for this many of the finest
   std::vector<Demand> demands_;
+  BoxTree tree_;
 };
 
 /// Appends the lines after `low` up to `high`. The local size is `first` at one end and `last` at

@@ -2,6 +2,7 @@
 // that imitate its ring δ. The current in the sheet from δ to w has no curl and no far field, and
 // all that it adds is a small inductance. See "Wires" in docs/full-wave.md.
 #include "math/symmetric_factors.hpp"
+#include "mesh/sizing.hpp"
 #include "mesh/spreading.hpp"
 #include "mesh/wall_images.hpp"
 

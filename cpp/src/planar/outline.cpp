@@ -9,12 +9,6 @@ double Segment::nearest(Vec2 point) const {
   return square > 0 ? std::clamp(inner(point - from, step()) / square, 0.0, 1.0) : 0;
 }
 
-Box Segment::bounds() const {
-  Box box{at_level(from, 0), at_level(from, 0)};
-  box.include(at_level(to, 0));
-  return box;
-}
-
 double distance(const Segment& segment, Vec2 point) {
   const double share = segment.nearest(point);
   if (share == 0 || share == 1) return magnitude((share == 0 ? segment.from : segment.to) - point);
@@ -34,6 +28,13 @@ double distance(const Segment& a, const Segment& b) {
   return std::min({distance(a, b.from), distance(a, b.to), distance(b, a.from), distance(b, a.to)});
 }
 
+double ray_to(const Segment& segment, Vec2 origin, Vec2 way) {
+  const double from = wedge(way, segment.from - origin), to = wedge(way, segment.to - origin);
+  if (from * to > 0 || from == to) return infinity;
+  const double ahead = inner(segment.at(from / (from - to)) - origin, way);
+  return ahead > 0 ? ahead : infinity;
+}
+
 double signed_area(const Ring& ring) {
   double twice = 0;
   for (std::size_t i = 2; i < ring.size(); ++i) {
@@ -49,7 +50,7 @@ double area_of(const Outline& outline) {
 }
 
 Box bounds_of(const Outline& outline) {
-  Box box{{infinity, infinity, 0}, {-infinity, -infinity, 0}};
+  Box box = empty_box;
   for_each_side(outline, [&](const Segment& side) { box.include(at_level(side.from, 0)); });
   return box;
 }
@@ -57,6 +58,20 @@ Box bounds_of(const Outline& outline) {
 Ring ring_round(const Box& box) {
   return {
       in_plan(box.low), {box.high[0], box.low[1]}, in_plan(box.high), {box.low[0], box.high[1]}};
+}
+
+Outline in_outer_axes(Outline outline, const Frame& frame) {
+  for (Ring& ring : outline) {
+    for (Vec2& point : ring) point = in_plan(frame.outer(at_level(point, 0)));
+  }
+  return outline;
+}
+
+Outline in_own_axes(Outline outline, const Frame& frame) {
+  for (Ring& ring : outline) {
+    for (Vec2& point : ring) point = in_plan(frame.own(at_level(point, 0)));
+  }
+  return outline;
 }
 
 int winding_number(const Outline& outline, Vec2 point) {

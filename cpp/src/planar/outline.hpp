@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "math/space.hpp"
+#include "math/frame.hpp"
 
 namespace pifa_fast::detail {
 
@@ -40,13 +40,16 @@ struct Segment {
   Vec2 at(double share) const { return from + share * step(); }
   /// The share of the way, from 0 to 1, at which it comes nearest to the point.
   double nearest(Vec2 point) const;
-  Box bounds() const;
+  Box bounds() const { return box_of(at_level(from, 0), at_level(to, 0)); }
 };
 
 double distance(const Segment& segment, Vec2 point);
 double distance(const Segment& a, const Segment& b);
 /// Whether each has the other's ends strictly on its two sides.
 bool cross_each_other(const Segment& a, const Segment& b);
+
+/// How far a ray goes until it meets the segment, or infinity. Its direction is a unit vector.
+double ray_to(const Segment& segment, Vec2 origin, Vec2 way);
 
 /// Closed. Its last point does not repeat its first.
 using Ring = std::vector<Vec2>;
@@ -72,6 +75,10 @@ double area_of(const Outline& outline);
 Box bounds_of(const Outline& outline);
 /// A box seen from above, anticlockwise.
 Ring ring_round(const Box& box);
+
+/// From a frame's own axes to the outer ones, and back.
+Outline in_outer_axes(Outline outline, const Frame& frame);
+Outline in_own_axes(Outline outline, const Frame& frame);
 
 /// How often the rings run anticlockwise round a point that is on none of them.
 int winding_number(const Outline& outline, Vec2 point);

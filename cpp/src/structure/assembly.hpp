@@ -17,7 +17,13 @@ struct Assembly {
   std::vector<std::string> warnings;
 };
 
-/// The coordinates of `fixed` stay as they are. An error names the part that cannot be built.
-Assembly assemble(const Drawing& drawing, const std::vector<Box>& fixed = {});
+struct AssemblyRules {
+  bool turns = true;  // into the axes that most edges follow, where rectangles fit them
+  bool closes_gaps = true;
+  std::vector<Box> fixed = {};  // whose coordinates stay as they are
+};
+
+/// An error names the part that cannot be built.
+Assembly assemble(const Drawing& drawing, const AssemblyRules& rules = {});
 
 }  // namespace pifa_fast::detail::fullwave

@@ -5,15 +5,12 @@
 
 namespace pifa_fast::detail::fullwave {
 
-struct PartNames {
-  std::vector<std::string> strips, wires;
-};
-
-/// Each must touch metal at its two ends, and nowhere else.
-void require_joined_strips(const Conductors& conductors, const PartNames& names);
+/// Appends the strips to the conductors' sheets and ports. Each must touch metal at its two ends,
+/// and nowhere else.
+void add_strips(const std::vector<DrawnStrip>& strips, Conductors& conductors);
 
 /// The wires, cut at each sheet that they meet. Vias on one axis, within `closing`, become one.
-std::vector<Wire> joined_wires(const Conductors& conductors, const PartNames& names, double closing,
-                               std::vector<std::string>& warnings);
+std::vector<Wire> joined_wires(const std::vector<DrawnWire>& drawn, const Conductors& conductors,
+                               double closing, std::vector<std::string>& warnings);
 
 }  // namespace pifa_fast::detail::fullwave
