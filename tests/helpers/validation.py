@@ -4,11 +4,13 @@ import json
 import re
 import warnings
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 import designs
+import layouts
 import made_in_kicad
 import pifa_fast as pf
 import structures
@@ -83,6 +85,23 @@ def full_wave_structures():
         rows.append([f"`{name}`", str(off.unknowns), *curve, *field, signed(off.s21_db, 2, "dB")])
     header = ["case", "unknowns", "dip", "shift", "rest", "directivity", "field", "peak of S21"]
     return table(header, rows)
+
+
+def outlines():
+    def megahertz(*hertz):
+        return ", ".join(f"{each / 1e6:.0f}" for each in hertz) + " MHz"
+
+    rows = []
+    for name in layouts.CASES:
+        dips = layouts.staircase_dips(name)
+        theirs = (
+            megahertz(*(hertz for _, hertz in dips)),
+            megahertz(*map(layouts.extrapolated, pairwise(dips))),
+            megahertz(layouts.extrapolated(dips)),
+        )
+        unknowns, error = layouts.unknowns_and_error(name)
+        rows.append([f"`{name}`", *theirs, str(unknowns), signed(100 * error, 2, "%")])
+    return table(["case", "staircases", "by pairs", "extrapolated", "unknowns", "dip"], rows)
 
 
 def substrate_loss():
@@ -218,7 +237,7 @@ TABLES |= {
     make.__name__: make for make in (full_wave, convergence, designed, coupling, shapes, prototypes)
 }
 TABLES |= {make.__name__: make for make in (full_wave_structures, substrate_loss, published)}
-TABLES["designs_on_boards"] = designs_on_boards
+TABLES |= {make.__name__: make for make in (outlines, designs_on_boards)}
 if made_in_kicad.kicad_python():
     TABLES["built_boards"] = built_boards
 
