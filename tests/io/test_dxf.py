@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import replace
+from functools import reduce
+from operator import xor
 
 import numpy as np
 import pyogrio.raw
 import pytest
 import shapely
 from matplotlib.figure import Figure
+from shapely import affinity
 
 import pifa_fast as pf
+from round_board import BOARD, COPPER, coin, every_part, turned_board
 
 GROUND = pf.Ground(x=(0, 0.03), y=(-0.04, 0))
 SIZES = {"trace": 0.001, "feed_offset": 0.0035, "thickness": 0.0016, "eps_r": 4.4, "tan_delta": 0}
@@ -75,6 +79,34 @@ def test_a_turned_element_lies_where_it_is_solved(tmp_path):
     middle = 50 + 40j + 10j * np.exp(1j * math.pi / 6)
     assert areas(layers["METAL_Z5"]) == pytest.approx([600])
     assert complex(*layers["METAL_Z5"][0].centroid.coords[0]) == pytest.approx(middle)
+
+
+def filled(outlines):
+    """As a cutter takes closed lines: one inside another is a hole."""
+    return reduce(xor, (each if each.area else shapely.Polygon(each) for each in outlines))
+
+
+@pytest.mark.parametrize("outlines", [(), (COPPER,)], ids=["in parts", "in one outline"])
+def test_a_round_board_is_the_copper_that_was_solved(tmp_path, outlines):
+    layers = layers_of(tmp_path, coin(*outlines))
+    assert len(layers["METAL_Z0"]) == 2  # the outline, and the board's hole
+    assert (filled(layers["METAL_Z0"]) ^ COPPER).area < 1e-3
+    assert (filled(layers["BOARD"]) ^ BOARD).area < 1e-3
+    assert layers["PORTS"][0].bounds == pytest.approx((-8.5, 3, -7.5, 3.6))
+
+
+def test_turned_sheets_that_abut_leave_no_crack(tmp_path):
+    straight = ifa(meanders=2, depth=0.003)
+    expected = affinity.rotate(filled(layers_of(tmp_path, straight)["METAL_Z0"]), 35, (0, 0))
+    (found,) = layers_of(tmp_path, turned_board(straight, math.radians(35)))["METAL_Z0"]
+    assert (filled([found]) ^ expected).area < 1e-3
+
+
+def test_slanted_metal_is_seen_from_above_and_a_stackup_has_one_outline(tmp_path):
+    assert areas(layers_of(tmp_path, every_part())["UPRIGHT"]) == pytest.approx([10 * 6 / 2])
+    plain = dict.fromkeys(["thickness", "eps_r", "tan_delta"])
+    layers = layers_of(tmp_path, ifa(stackup="JLC04161H-7628", **plain))
+    assert (areas(layers["BOARD"]), areas(layers["METAL_Z-0_218"])) == ([30 * 48], [30 * 40])
 
 
 def test_a_probe_has_a_clearance_in_the_ground_that_it_passes(tmp_path):

@@ -8,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pifa_fast as pf
+from round_board import BOARD, coin, every_part
 from structures import BAND, FAR_PORT, FEED, PAIR, PIFA, PLATE, block, sheet
 from support import DATA
 
@@ -52,6 +53,13 @@ def test_a_file_of_format_version_1_opens():
     assert pf.io.read_structure(DATA / "files/structure-1.json") == FULL
 
 
+def test_a_file_of_format_version_2_opens_and_is_written_alike(tmp_path):
+    stored = DATA / "files/structure-2.json"
+    assert pf.io.read_structure(stored) == every_part()
+    pf.io.write_structure(tmp_path / "out.json", every_part())
+    assert json.loads((tmp_path / "out.json").read_text()) == json.loads(stored.read_text())
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_other_keys_are_ignored_in_any_unicode(read, encoding):
     named = {"sheets": [GOOD["sheets"][0] | {"name": "ground"}], "note": "1.6 mm", "blocks": None}
@@ -90,6 +98,9 @@ def test_a_misspelt_key_gets_a_warning(read):
             {"sheets": [{"x": [0, np.nan], "y": [0, 1], "z": 0}]},
             r"sheets\[0\]: the sheet's x must be finite",
         ),
+        ({"sheets": [{"points": [[0, 0], [1, 0]], "z": 0}]}, r"sheets\[0\]: the polygon's points"),
+        (GOOD | {"blocks": [{"points": [], "eps_r": 2}]}, r"blocks\[0\]: 'z' is missing"),
+        (GOOD | {"ports": [{"start": [0, 0, 0], "end": [1, 0, 0]}]}, r"ports\[0\]: 'width' is"),
         (
             GOOD | {"ports": [{"x": [1, 2], "y": 0, "z": [0, 1], "axis": "z"}]},
             r"ports\[0\].* no metal",
@@ -132,6 +143,19 @@ def test_the_picture_names_its_parts_and_scales_the_current():
     bar = drawn(PIFA, "current", 2.9e9).figure.axes[-1]
     levels = 20 * np.log10(PIFA.currents(2.9e9).magnitude)
     assert bar.get_ylim()[0] < np.median(levels) < bar.get_ylim()[1] < levels.max()
+
+
+@pytest.mark.slow
+def test_the_picture_has_a_prisms_outline_and_a_strip_port():
+    ax = drawn(coin())
+    assert ax.get_ylim() == pytest.approx((-15, 15))
+    edges = ax.collections[-1].get_segments()
+    assert [len(each) for each in edges] == [
+        len(ring.coords) for ring in (BOARD.exterior, *BOARD.interiors) for _ in range(2)
+    ]
+    assert np.transpose(ax.lines[0].get_data_3d()) == pytest.approx(
+        np.array([(-8, 3, 0), (-8, 3.6, 0)])
+    )
 
 
 def test_a_models_current_needs_its_feed():

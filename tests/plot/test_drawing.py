@@ -6,6 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pifa_fast as pf
+from round_board import COPPER, coin, every_part
 
 GROUND = pf.Ground(x=(0, 0.03), y=(-0.04, 0))
 SIZES = {"trace": 0.00125, "feed_offset": 0.004, "leg": 0.005, "inset": 0.002}
@@ -47,3 +48,9 @@ def test_a_load_is_shown_with_its_value_and_the_arm_goes_on_behind_it():
         "Load, 1 ohm + 3.9 nH",
         "arm 22",
     }
+
+
+@pytest.mark.slow
+def test_parts_of_any_outline_are_named():
+    assert texts_of(coin(COPPER)) >= {"Ground", "Metal", "Feed, 1 mm wide, gap 0.6 mm", "30"}
+    assert texts_of(every_part()) >= {"Slanted metal", "Metal, 3 mm up", "Load, 1 ohm + 2 nH"}

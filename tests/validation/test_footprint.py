@@ -22,6 +22,8 @@ from made_in_kicad import (
     routed,
 )
 from pifa_fast.structures._printed_feed import bridge_pitch
+from round_board import BOARD as ROUND
+from round_board import COPPER, coin, turned_board
 
 pytestmark = pytest.mark.slow
 
@@ -108,9 +110,23 @@ def polygon_of(points, origin):
 
 def pad_of(pad, origin):
     x, y = np.add(origin, (pad.position.X, -pad.position.Y))
+    if pad.shape == "custom":
+        polygons = [polygon_of(each.coordinates, (x, y)) for each in pad.customPadPrimitives]
+        return shapely.union_all([shapely.Point(x, y).buffer(pad.size.X / 2), *polygons])
     return shapely.box(
         x - pad.size.X / 2, y - pad.size.Y / 2, x + pad.size.X / 2, y + pad.size.Y / 2
     )
+
+
+def made_of(read, origin, layer, pour):
+    """A layer's copper, once this pour has given way to the keep-outs."""
+    for zone in read.zones:
+        assert zone.keepoutSettings.copperpour == "not_allowed"
+        if {layer, "*.Cu"} & set(zone.layers):
+            pour -= polygon_of(zone.polygons[0].coordinates, origin)
+    drawn = [polygon_of(e.coordinates, origin) for e in read.graphicItems if e.layer == layer]
+    pads = [pad_of(pad, origin) for pad in read.pads if layer in pad.layers]
+    return shapely.union_all([pour, *drawn, *pads])
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -118,13 +134,7 @@ def test_the_footprint_and_a_pour_round_it_are_the_copper_that_was_solved(tmp_pa
     read, origin = written(tmp_path, whole := CASES[name]())
     for layer, z in ("F.Cu", 0), ("B.Cu", -0.0016):
         pour = box_of(whole.blocks[0]) if layer in poured_for(name) else shapely.Polygon()
-        for zone in read.zones:
-            assert zone.keepoutSettings.copperpour == "not_allowed"
-            if {layer, "*.Cu"} & set(zone.layers):
-                pour -= polygon_of(zone.polygons[0].coordinates, origin)
-        drawn = [polygon_of(e.coordinates, origin) for e in read.graphicItems if e.layer == layer]
-        pads = [pad_of(pad, origin) for pad in read.pads if layer in pad.layers]
-        assert (shapely.union_all([pour, *drawn, *pads]) ^ copper_of(whole, z)).area < 0.002
+        assert (made_of(read, origin, layer, pour) ^ copper_of(whole, z)).area < 0.002
     holes = {
         (*pad_of(pad, origin).centroid.coords[0], pad.drill.diameter)
         for pad in read.pads
@@ -136,6 +146,48 @@ def test_the_footprint_and_a_pour_round_it_are_the_copper_that_was_solved(tmp_pa
         np.round(1e3 * np.array(posts), 4).tolist()
     )
     assert (read.entryName, read.tags.startswith("net tie")) == ("my__ifa_", True)
+
+
+@pytest.mark.parametrize(("faces", "bare"), [("top", "B.Cu"), ("bottom", "F.Cu"), ("both", "")])
+def test_four_layers_are_the_copper_that_was_solved(tmp_path, faces, bare):
+    stackup, sizes = pf.Stackup.named("JLC04161H-7628"), {"trace": 0.001, "feed_offset": 0.0035}
+    whole = pf.printed_ifa(
+        GROUND, 0.008, 0.021, **sizes, line_width=0.35e-3, stackup=stackup, faces=faces
+    )
+    read, origin = written(tmp_path, whole)
+    for layer, z in zip(["F.Cu", "In1.Cu", "In2.Cu", "B.Cu"], stackup.levels, strict=True):
+        pour = shapely.Polygon() if layer == bare else box_of(whole.blocks[0])
+        assert (made_of(read, origin, layer, pour) ^ copper_of(whole, z)).area < 0.002
+        assert (f" {layer}" in read.description.split(" only")[0]) == (layer != bare)
+    assert sum(bool(pad.drill) for pad in read.pads) == len(whole.vias)
+
+
+def placed_by_its_ground(folder, whole, ground):
+    pf.io.write_kicad_footprint(path := folder / "a.kicad_mod", whole)
+    read = Footprint.from_file(str(path), encoding="utf-8")
+    ends = [(e.start.X, -e.start.Y) for e in read.graphicItems if e.layer == "Dwgs.User"]
+    return read, np.subtract(ground.bounds[:2], np.min(ends, axis=0))
+
+
+@pytest.mark.parametrize("outlines", [(), (COPPER,)], ids=["in parts", "in one outline"])
+def test_a_round_board_is_the_copper_that_was_solved(tmp_path, outlines):
+    with pytest.warns(pf.PifaWarning, match="no feed line"):
+        read, origin = placed_by_its_ground(tmp_path, coin(*outlines), ROUND)
+    assert (made_of(read, origin, "F.Cu", ROUND) ^ COPPER).area < 0.002
+    assert (made_of(read, origin, "F.Cu", shapely.Polygon()) - COPPER).area < 0.002
+
+
+def test_a_turned_antenna_has_turned_pads(tmp_path):
+    def turned(shape):
+        return affinity.rotate(shape, 35, (0, 0))
+
+    whole = turned_board(ifa(), np.radians(35))
+    read, origin = placed_by_its_ground(tmp_path, whole, turned(box_of(GROUND)))
+    made = made_of(read, origin, "F.Cu", turned(box_of(ifa().blocks[0])))
+    assert (made ^ turned(copper_of(ifa(), 0))).area < 0.002
+    feed, *flanks = (pad_of(pad, origin) for pad in read.pads if "F.Mask" in pad.layers)
+    assert (feed ^ turned(shapely.box(4.5, -2.4, 5.9, 0))).area < 1e-4
+    assert [feed.distance(flank) for flank in flanks] == pytest.approx([0.2, 0.2], abs=1e-4)
 
 
 @needs_kicad

@@ -105,12 +105,15 @@ def _fill(flat: Axes, shape: Shape, **style: Any) -> PathPatch:
 
 def _draw_metal(flat: Any, plan: Plan, antennas: Shape) -> dict[str, Any]:
     """Returns the legend's entries, which hold the sizes that cannot be seen from above."""
-    shown = {}
+    shown, filled = {}, {}
     base = plan.grounds[0].z if plan.grounds else 0
     for block, shape in plan.blocks:
         label = f"εr {block.eps_r:g}, {size_text(1e3 * (block.z[1] - block.z[0]))} mm thick"
         layer = 1.5 if 1e3 * block.z[0] > base else 1  # a cover shows over the metal
-        shown[label] = _fill(flat, shape, color=COLOURS["Dielectric"], alpha=0.25, zorder=layer)
+        if (shape, layer) not in filled:  # once for all the layers of a stack-up
+            style = {"color": COLOURS["Dielectric"], "alpha": 0.25, "zorder": layer}
+            filled[shape, layer] = _fill(flat, shape, **style)
+        shown[label] = filled[shape, layer]
     for _, shape in sorted(plan.grounds, key=lambda each: each.z):
         shown["Ground"] = _fill(flat, shape, facecolor="#d9d2c8", edgecolor="0.4", alpha=0.85)
     for index, (z, shape) in enumerate(plan.metal):
