@@ -134,6 +134,7 @@ def test_a_printed_design_and_its_files(report):
     wavelength = 299_792_458 / (2.45e9 * np.sqrt(line.eps_effective))
     assert found["line_bridge_pitch_m"] == pytest.approx(wavelength / 4, abs=1e-4)
     assert pf.return_loss_db(pf.io.read_structure("a.json").impedance(2.45e9)) > 30
+    assert pf.io.read_structure("a.json").blocks[0].frequency == 1e9
 
 
 @pytest.mark.slow
@@ -201,6 +202,8 @@ def test_solve_reads_a_case_of_openems_and_compares_it(report):
         (f"{PRINTED} --eps-r 4 --width 1cm", 2, "--width does not go with --printed"),
         (f"{PRINTED} --eps-r 4 --trace 5mm", 1, "--trace must be under half the clearance"),
         ("design --printed -f 1GHz --height 1mm", 2, "--printed needs --ground"),
+        (f"{PRINTED} --stackup 2-layer-1.6mm", 2, "--height does not go with --stackup"),
+        (f"{PRINTED} --stackup 3-layer", 2, "one of 2-layer-1.6mm"),
         ("solve none.json", 1, "none.json: No such file"),
         ("solve in.json -o in.json", 2, "is the file that is solved, which would be lost"),
         ("solve in.json -o a.s2p", 2, "must end in .s1p"),

@@ -18,6 +18,7 @@ STARTING_POINTS = """
     Model.resonance Model.impedance Model.matches Model.pattern Model.far_field Model.impedance_map
     Array.steer Array.pattern io.read_s1p io.write_ffd io.write_touchstone plot.s11 plot.polar_cuts
     sweep Structure Board printed_ifa plot.structure design_printed tune plot.drawing io.write_dxf
+    Polygon Stackup
 """
 
 
