@@ -8,6 +8,7 @@ from .._reports.builder import ReportBuilder
 from .._reports.figures import INFINITE, Report
 from ..io._trace import MOST_PORTS
 from ..solutions.solution import deferred
+from ..structures._placed import placed
 from ..structures.structure import Structure
 from ._antenna import add_z0
 from ._board import FULL_WAVE, add_refine
@@ -50,7 +51,8 @@ def _run(flags: Flags) -> Results:
         measured = measurement_of_feed(flags.measured, flags.port, flags.z0)
     described: Report = {"model": FULL_WAVE}
     described |= {"ground": INFINITE} if whole.infinite_ground else {}
-    described |= {f"{kind}_count": len(getattr(whole, f"{kind}s")) for kind in ("sheet", "block")}
+    described |= {"sheet_count": len(placed(whole, "sheets"))}
+    described |= {"block_count": len(placed(whole, "blocks"))}
     results = structure_results(whole, flags, flags.frequency, described, flags.port - 1, measured)
     return replace(results, structure=None)  # which the user's own file holds
 
