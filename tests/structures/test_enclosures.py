@@ -34,7 +34,7 @@ OPEN = {
 
 
 def whip_in(sheets=(), **others):
-    return pf.Structure([WHIP, *sheets], ports=[FEED], conductivity=1e6, refine=0.5, **others)
+    return pf.Structure([WHIP, *sheets], ports=[FEED], conductivity=1e6, **others)
 
 
 @pytest.mark.parametrize("name", CLOSED | OPEN)

@@ -141,9 +141,9 @@ def _but_for_peaks(levels: Floats, areas: Floats) -> Floats:
 
 
 def _shaded(cells: Floats) -> Floats:
-    """Shades each cell, darker where it is vertical and where it is lower."""
+    """Shades each cell, darker where it is steeper and where it is lower."""
     normals = np.cross(cells[:, 1] - cells[:, 0], cells[:, 2] - cells[:, 0])
-    light = abs(normals) @ [0.62, 0.74, 1] / abs(normals).sum(axis=1)
+    light = normals**2 @ [0.5, 0.62, 1] / (normals**2).sum(axis=1)
     heights = cells[..., 2].mean(axis=1)
     light *= 1 - 0.25 * (heights.max() - heights) / (np.ptp(heights) or 1)
     colours = np.tile(to_rgba(COLOURS["Metal"]), (len(cells), 1))
