@@ -6,11 +6,11 @@
 namespace pifa_fast::bindings {
 namespace {
 
-using detail::Outline;
+using detail::Frame;
 using detail::Ring;
 using detail::Vec2;
 using detail::Vec3;
-using detail::fullwave::Dielectric;
+using detail::fullwave::DielectricRegion;
 using detail::fullwave::LocalFunction;
 using detail::fullwave::Mesh;
 using detail::fullwave::Patch;
@@ -29,23 +29,27 @@ py::array_t<double> table_of(const Sparse& entries) {
   return table_of(numbers, 3);
 }
 
-/// Each ring is in the mesh's axes, and has the inside on its left.
-py::dict described(const Dielectric& block) {
+/// Each ring has the inside on its left.
+py::dict described(const DielectricRegion& region, const Frame& frame) {
+  const auto& block = region.block;
   py::list rings;
-  for (const Ring& ring : block.outline.empty() ? Outline{ring_round(block.box)} : block.outline) {
+  for (const Ring& ring : region.outline()) {
     std::vector<double> numbers;
     for (const Vec2& corner : ring) {
-      const Vec3 point = block.frame.outer(at_level(corner, 0));
+      const Vec3 point = frame.outer(block.frame.outer(at_level(corner, 0)));
       numbers.insert(numbers.end(), {point[0], point[1]});
     }
     rings.append(table_of(numbers, 2));
   }
   return py::dict("rings"_a = rings, "z"_a = std::pair(block.box.low[2], block.box.high[2]),
-                  "permittivity"_a = block.permittivity, "frequency"_a = block.frequency);
+                  "permittivity"_a = block.permittivity, "frequency"_a = block.frequency,
+                  "tolerance"_a = region.wall_tolerance());
 }
 
-/// As the reference's `Mesh` reads it. It has nothing of the losses or of the blocks' insides.
+/// As the reference's `Mesh` reads it, in the user's axes. It has nothing of the metal's loss or of
+/// the blocks' insides.
 py::dict described(const Mesh& mesh) {
+  const Frame& frame = mesh.frame;
   std::vector<bool> on_metal(mesh.functions);
   for (const Piece& piece : mesh.pieces) {
     for (const LocalFunction& local : piece.locals) {
@@ -57,8 +61,9 @@ py::dict described(const Mesh& mesh) {
     const Patch& patch = mesh.patches[index];
     for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
       const Piece& piece = mesh.pieces[i];
-      for (const auto& vector : {piece.corners[0], piece.corners[1], piece.corners[2],
-                                 piece.corners[3], piece.axes[0], piece.axes[1]}) {
+      const auto& [a, b, c, d] = piece.corners;
+      for (const Vec3& vector : {frame.outer(a), frame.outer(b), frame.outer(c), frame.outer(d),
+                                 frame.turned(piece.axes[0]), frame.turned(piece.axes[1])}) {
         pieces.insert(pieces.end(), vector.part, vector.part + 3);
       }
       pieces.insert(pieces.end(), {piece.radius, piece.edge_relief, static_cast<double>(index),
@@ -75,7 +80,7 @@ py::dict described(const Mesh& mesh) {
   py::list ports, blocks, charge_terms;
   for (const Sparse& term : mesh.charge_terms) charge_terms.append(table_of(term));
   for (const Sparse& port : mesh.ports) ports.append(table_of(port));
-  for (const auto& region : mesh.regions) blocks.append(described(region.block));
+  for (const auto& region : mesh.regions) blocks.append(described(region, frame));
   return py::dict("pieces"_a = table_of(pieces, 25), "functions"_a = table_of(locals, 6),
                   "inductance"_a = table_of(mesh.inductance), "charge_terms"_a = charge_terms,
                   "ports"_a = ports, "blocks"_a = blocks,

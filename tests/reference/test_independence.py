@@ -208,7 +208,7 @@ def test_the_mesh_holds_no_loss_and_nothing_of_a_blocks_inside():
         for each in (1e6, np.inf)
     )
     assert set(lossy) == MESH_TABLES
-    assert set(lossy["blocks"][0]) == {"rings", "z", "permittivity", "frequency"}
+    assert set(lossy["blocks"][0]) == {"rings", "z", "permittivity", "frequency", "tolerance"}
     for name in "functions", "inductance":
         assert np.array_equal(lossy[name], perfect[name])
     (differing,) = np.flatnonzero((lossy["pieces"] != perfect["pieces"]).any(axis=0))

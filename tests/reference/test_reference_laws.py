@@ -20,7 +20,7 @@ def surface_resistance(hertz):
 
 
 def prism_of(rings, height, permittivity=4, frequency=0):
-    rest = {"z": (0, height), "permittivity": permittivity, "frequency": frequency}
+    rest = {"z": (0, height), "permittivity": permittivity, "frequency": frequency, "tolerance": 0}
     (prism,) = Prism.parts_of([np.array(ring, float) for ring in rings], **rest)
     return prism
 

@@ -52,7 +52,8 @@ def _rises(mesh: Mesh) -> Floats:
     """1 or −1 where a foil on a dielectric's outer face grows along or against its normal."""
     pieces, inside = mesh.pieces, np.zeros((2, len(mesh.pieces)))
     for prism in mesh.prisms:
-        step = np.multiply.outer([-10, 10], prism.rounding * pieces.normals)
+        step = np.multiply.outer([-3, 3], pieces.normals)
+        step *= prism.rounding + prism.tolerance * np.array([1, 1, 0])
         inside = np.maximum(inside, prism.holds(pieces.centres + step))
     return np.asarray(inside[0] - inside[1])
 

@@ -21,6 +21,7 @@ class Prism:
     z: tuple[float, float]
     permittivity: complex
     frequency: float  # at which that holds, or 0 if it holds at all
+    tolerance: float  # how far off a wall its cells may lie, where they cut across an arc's corners
 
     @classmethod
     def parts_of(cls, rings: list[Floats], **rest: Any) -> list["Prism"]:
@@ -59,12 +60,12 @@ class Prism:
         """Whether each is on it or in it."""
         level = abs(points[..., 2] - np.mean(self.z)) < self.height / 2 + self.rounding
         apart = shapely.distance(self.outline, shapely.points(points[..., :2]))
-        return np.asarray(level & (apart < self.rounding))
+        return np.asarray(level & (apart < self.rounding + self.tolerance))
 
     def on_wall(self, points: Floats) -> Flags:
         """Of points that it holds."""
         apart = shapely.distance(self.outline.boundary, shapely.points(points[..., :2]))
-        return np.asarray(apart < self.rounding)
+        return np.asarray(apart < self.rounding + self.tolerance)
 
     def segments(self, longest: float = np.inf) -> Floats:
         """[segment, its two ends, xy], which divide each side evenly."""
