@@ -85,6 +85,7 @@ add_library(pifa_fast STATIC
   cpp/src/radiation/scattered.cpp
   cpp/src/radiation/semicircle_spectrum.cpp
   cpp/src/radiation/spectrum.cpp
+  cpp/src/section/bar_section.cpp
   cpp/src/section/edge_section.cpp
   cpp/src/section/section_field.cpp
   cpp/src/planar/arrangement.cpp
@@ -93,6 +94,8 @@ add_library(pifa_fast STATIC
   cpp/src/planar/thinning.cpp
   cpp/src/mesh/cells.cpp
   cpp/src/mesh/chords.cpp
+  cpp/src/mesh/conductors.cpp
+  cpp/src/mesh/bends.cpp
   cpp/src/mesh/coats.cpp
   cpp/src/mesh/conductors.cpp
   cpp/src/mesh/copper.cpp

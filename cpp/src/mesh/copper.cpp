@@ -1,16 +1,17 @@
 #include "mesh/copper.hpp"
 
-#include "mesh/line_current.hpp"
+#include "mesh/bends.hpp"
 #include "mesh/open_edges.hpp"
-#include "mesh/sheet_faces.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 void add_copper(Mesh& mesh) {
   const MetalPlanes planes(mesh);
+  const std::vector<Face> faces = sheet_faces(mesh, planes);
+  add_faces(mesh, faces);
   Crowding crowding;
-  add_open_edges(mesh, planes, crowding);
-  add_sheet_faces(mesh, planes, crowding);
+  add_open_edges(mesh, planes, faces, crowding);
+  add_bends(mesh, planes, faces, crowding);
   crowding.add_to(mesh);
 }
 

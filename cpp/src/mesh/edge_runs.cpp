@@ -20,17 +20,6 @@ bool lies_in(const Dielectric& block, Vec3 point, double rounding) {
   return distance(block.box, {own, own}) <= rounding && block.distance_to(point) <= rounding;
 }
 
-/// Against the normal and along it. On a dielectric's outer face it grows outward.
-std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal) {
-  const double thickness = patch.solid ? 0 : patch.foil.thickness;
-  if (thickness == 0) return {0, 0};
-  const auto is_filled = [&](double sign) {
-    return permittivity_near(mesh, point + 1e-3 * sign * thickness * normal) != 1.0;
-  };
-  const double shift = (is_filled(-1) - is_filled(1)) * thickness / 2;
-  return {thickness / 2 - shift, thickness / 2 + shift};
-}
-
 /// Where a block ends near the edge, each layer has the mean of what lies inside it and outside.
 std::vector<Layer> layers_along(const Mesh& mesh, const EdgeRun& run, Vec3 direction,
                                 double height) {
@@ -134,6 +123,16 @@ Complex permittivity_near(const Mesh& mesh, Vec3 point) {
   return 1;
 }
 
+std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal) {
+  const double thickness = patch.solid ? 0 : patch.foil.thickness;
+  if (thickness == 0) return {0, 0};
+  const auto is_filled = [&](double sign) {
+    return permittivity_near(mesh, point + 1e-3 * sign * thickness * normal) != 1.0;
+  };
+  const double shift = (is_filled(-1) - is_filled(1)) * thickness / 2;
+  return {thickness / 2 - shift, thickness / 2 + shift};
+}
+
 Layer coat_at(const Mesh& mesh, Vec3 point, bool above) {
   for (const Dielectric& coat : mesh.coats) {
     const double thickness = coat.box.extent(2), base = above ? coat.box.low[2] : coat.box.high[2];
@@ -173,12 +172,8 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
   const double half =
       std::min(width / 2, std::clamp(6 * nearest, 3 * run.depth,
                                      100 * run.depth * std::max(mesh.fineness.refine, 1.0)));
-  std::size_t count = 0;
-  double left = half;
-  for (; count + 1 < section.cells.size() && left > 1.2 * section.cells[count]; ++count)
-    left -= section.cells[count];
-  section.cells.resize(count + 1), found.patches.resize(count + 1);
-  section.cells.back() = left;
+  cut_cells(section.cells, half);
+  found.patches.resize(section.cells.size());
   section.first_share = std::min(section.cells[0] / run.depth, 1.0);
 
   auto growth = growth_of(mesh, patch, inside, normal);

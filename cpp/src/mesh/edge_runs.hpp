@@ -20,6 +20,9 @@ std::vector<EdgeRun> edge_runs(const Mesh& mesh, const MetalPlanes& planes);
 /// Of the blocks, at a point that is on none of their faces.
 Complex permittivity_near(const Mesh& mesh, Vec3 point);
 
+/// Of a foil, against the normal and along it. On a dielectric's outer face it grows outward.
+std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal);
+
 /// The coat that lies on this side of a point of a horizontal face, or one of no thickness.
 Layer coat_at(const Mesh& mesh, Vec3 point, bool above);
 

@@ -30,7 +30,10 @@ std::vector<const Sparse*> Mesh::sparse_terms() const {
 }
 
 void Mesh::add_loss(const Piece& piece, Foil foil, double factor) {
-  if (foil.conductivity == infinity || factor == 0) return;
+  if (foil.conductivity < infinity && factor != 0) add_overlaps(piece, factor, losses[foil]);
+}
+
+void add_overlaps(const Piece& piece, double factor, Sparse& entries) {
   const double area = piece.measure * (piece.is_wire() ? 2 * pi * piece.radius : 1);
   const double spreads[] = {piece.spread(piece.axes[0], piece.axes[0]),
                             piece.spread(piece.axes[1], piece.axes[1])};
@@ -38,7 +41,7 @@ void Mesh::add_loss(const Piece& piece, Foil foil, double factor) {
     for (const LocalFunction& b : piece.locals) {
       if (a.axis != b.axis) continue;
       const double product = a.mean * b.mean + a.slope * b.slope * spreads[a.axis];
-      losses[foil].push_back({a.function, b.function, factor * product / area});
+      entries.push_back({a.function, b.function, factor * product / area});
     }
   }
 }

@@ -75,7 +75,7 @@ struct Mesh {
   std::vector<Voxel> voxels = {};
   std::vector<Dielectric> coats = {};
 
-  /// Adds to ∬f·f′/R, for open edges and joints.
+  /// Adds to ∬f·f′/R, for open edges, foils and joints.
   Sparse inductance = {};
   /// ∫f·f′ dS, by the foil whose surface impedance it goes with.
   std::map<Foil, Sparse> losses = {};
@@ -95,9 +95,12 @@ struct Mesh {
   /// The losses, and then the charge terms.
   std::vector<const Sparse*> sparse_terms() const;
 
-  /// Adds factor·∫f·f′ dS over a piece to the losses.
+  /// Adds a piece's overlaps to the losses.
   void add_loss(const Piece& piece, Foil foil, double factor);
 };
+
+/// Appends factor·∫f·f′ dS over a piece.
+void add_overlaps(const Piece& piece, double factor, Sparse& entries);
 
 inline constexpr std::size_t most_unknowns = 8000;
 

@@ -5,14 +5,9 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-/// Sections whose sizes all agree to about this are solved once.
-constexpr double section_likeness = 0.02;
-
 std::vector<long> likeness_key(const EdgeSection& section) {
   std::vector<long> key{section.is_thick, section.is_lossy, std::lround(100 * section.thin_relief)};
-  const auto add = [&](double size) {
-    key.push_back(size > 0 ? std::lround(std::log(size) / section_likeness) : 0);
-  };
+  const auto add = [&](double size) { key.push_back(likeness_of(size)); };
   const auto add_layer = [&](const Layer& layer) {
     add(layer.end), add(std::pow(layer.permittivity.real(), 2)), add(-layer.permittivity.imag());
     key.push_back(layer.is_coat);
@@ -24,6 +19,10 @@ std::vector<long> likeness_key(const EdgeSection& section) {
     for (const Layer& layer : side.layers) add_layer(layer);
   }
   for (const double depth : section.cells) add(depth);
+  for (const auto& [inductive, capacitive] : section.narrowings) {
+    const double step = 2e-3 * std::min(section.sides[0].height(), section.sides[1].height());
+    key.insert(key.end(), {std::lround(inductive / step), std::lround(capacitive.real() / step)});
+  }
   return key;
 }
 
@@ -38,7 +37,7 @@ class OpenEdges {
   OpenEdges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding)
       : mesh_(mesh), planes_(planes), crowding_(crowding), runs_(edge_runs(mesh, planes)) {}
 
-  void add() {
+  void add(const std::vector<Face>& faces) {
     std::vector<double> own_reliefs;
     for (const EdgeRun& run : runs_) own_reliefs.push_back(add_thin_edge(run));
 
@@ -50,6 +49,9 @@ class OpenEdges {
         if (foil.thickness == 0 && foil.conductivity == infinity && mesh_.coats.empty()) continue;
         sections[r] = section_through(mesh_, planes_, runs_[r]);
         sections[r].section.thin_relief = own_reliefs[r];
+        for (const std::size_t patch : sections[r].patches) {
+          sections[r].section.narrowings.push_back(faces[patch].narrowing);
+        }
       }
     });
     std::map<std::vector<long>, std::size_t> known;
@@ -206,8 +208,9 @@ class OpenEdges {
 
 }  // namespace
 
-void add_open_edges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding) {
-  OpenEdges(mesh, planes, crowding).add();
+void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+                    Crowding& crowding) {
+  OpenEdges(mesh, planes, crowding).add(faces);
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -2,11 +2,11 @@
 // of the current's crowding.
 #pragma once
 
-#include "mesh/line_current.hpp"
-#include "mesh/metal_planes.hpp"
+#include "mesh/sheet_faces.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-void add_open_edges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding);
+void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+                    Crowding& crowding);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,7 +1,5 @@
 #include "mesh/sheet_faces.hpp"
 
-#include <set>
-
 #include "mesh/edge_runs.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -48,179 +46,92 @@ class Expanse {
   std::array<double, 2> reach_[2];
 };
 
-/// ∫J² over (∫J)²/depth in the first cell from a square corner of a plate that is `height` thick.
-/// The plate's conformal map gives depth = (height/π)·(sinh v·cosh v − v), with J ∝ 1/sinh v.
-double corner_crowding(double depth, double height) {
-  const double target = pi * depth / height;
-  double v = std::min(std::cbrt(1.5 * target), std::log(4 * target + 8) / 2);
-  for (int step = 0; step < 5; ++step)
-    v -= (std::sinh(2 * v) / 2 - v - target) / (2 * std::pow(std::sinh(v), 2));
-  return target * v / (2 * std::pow(std::cosh(v) - 1, 2));
+/// The foils and the coat between a patch and the metal that it faces. Of two sheets, the narrower
+/// answers for the thickness of both.
+void narrow_gap(const Mesh& mesh, std::size_t p, Vec3 normal, std::size_t s,
+                const MetalPlanes::Facing& facing, double width_ratio, double share,
+                Narrowing& narrowing) {
+  const Patch& patch = mesh.patches[p];
+  const Vec3 centre = mesh.centre_of(patch);
+  double foils = width_ratio < 1.5 ? growth_of(mesh, patch, centre, normal)[s] : 0;
+  if (facing.patch && 1.5 * width_ratio <= 1)
+    foils += growth_of(mesh, *facing.patch, centre + facing.offset, normal)[1 - s];
+  const Layer coat = patch.bounds.extent(2) == 0 ? coat_at(mesh, centre, s == 1) : Layer{0, 1};
+  if (foils + coat.end == 0) return;
+  // Charge that alternates from cell to cell must keep most of its energy.
+  const double most = patch.measure / patch.bounds.diagonal() / 30;
+  const double factor =
+      std::min({share, most / (foils + coat.end), 0.35 * facing.distance / (foils + coat.end)});
+  narrowing.inductive += factor * foils;
+  narrowing.capacitive += factor * (foils / permittivity_near(mesh, centre + 1e-3 * facing.offset) +
+                                    coat.end * (1.0 - 1.0 / coat.permittivity));
 }
 
-class SheetFaces {
- public:
-  SheetFaces(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding)
-      : mesh_(mesh), planes_(planes), crowding_(crowding), sights_(mesh.patches.size()) {
-    for (std::size_t p = 0; p < sights_.size(); ++p) {
-      check_interrupt();
-      expanses_.emplace_back(mesh, planes, p);
-    }
-    parallel_ranges(sights_.size(), 32, 3 * static_cast<double>(mesh.pieces.size()),
-                    [&](Range part) {
-                      for (std::size_t p = part.begin; p < part.end(); ++p)
-                        sights_[p] = sight_from(p);
-                    });
+// The other metal has the opposite current. If it is wide, that is the sheet's image, at twice its
+// distance. The field there is what sets the two faces' currents apart.
+Face face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expanse>& expanses,
+             std::size_t p) {
+  Face face;
+  const Expanse& own = expanses[p];
+  const Vec3 normal = planes.normal_of(p);
+  const auto facing = planes.facing(p, mesh.centre_of(mesh.patches[p]), infinity);
+  const std::array distances{facing[0].distance, facing[1].distance};
+  for (std::size_t s = 0; s < 2; ++s) {
+    const auto& [distance, offset, patch] = facing[s];
+    if (distance == infinity) continue;
+    const double ratio =
+        patch
+            ? own.width() / expanses[static_cast<std::size_t>(patch - mesh.patches.data())].width()
+            : 0;
+    const double height = std::abs(dot(offset, normal));
+    face.shares[s] = own.share_from(distance * (2 - std::min(ratio * ratio, 1.0))) * height /
+                     std::hypot(height, own.beyond(offset));
+    face.sees_ground |= !patch;
+    const double pull = 1 / (1 + distance / distances[1 - s]);
+    narrow_gap(mesh, p, normal, s, facing[s], ratio,
+               face.shares[s] * std::pow(pull * height / distance, 2), face.narrowing);
   }
-
-  void add() {
-    for (const auto& [patch, other] : bends()) add_bend(patch, other);
-    for (std::size_t p = 0; p < sights_.size(); ++p) add_face(p);
-  }
-
- private:
-  struct Sight {
-    std::array<double, 2> shares{}, distances{infinity, infinity};
-    double one_sided = 0;
-    bool sees_ground = false;
-  };
-
-  // The other metal has the opposite current. If it is wide, that is the sheet's image, at twice
-  // its distance. The field there is what sets the two faces' currents apart.
-  Sight sight_from(std::size_t p) const {
-    Sight sight;
-    const auto facing = planes_.facing(p, mesh_.centre_of(mesh_.patches[p]), infinity);
-    for (std::size_t s = 0; s < 2; ++s) {
-      const auto& [distance, offset, patch] = facing[s];
-      if (distance == infinity) continue;
-      const Expanse& own = expanses_[p];
-      const double narrowness =
-          patch ? own.width() /
-                      expanses_[static_cast<std::size_t>(patch - mesh_.patches.data())].width()
-                : 0;
-      const double height = std::abs(dot(offset, planes_.normal_of(p)));
-      sight.shares[s] = own.share_from(distance * (2 - std::min(narrowness * narrowness, 1.0))) *
-                        height / std::hypot(height, own.beyond(offset));
-      sight.distances[s] = distance;
-      sight.sees_ground |= !patch;
-    }
-    sight.one_sided = mesh_.patches[p].solid ? 1 : one_sidedness(sight.shares, sight.distances);
-    return sight;
-  }
-
-  void add_face(std::size_t p) {
-    const Patch& patch = mesh_.patches[p];
-    const Sight& sight = sights_[p];
-    const Foil half{patch.foil.conductivity, patch.foil.thickness / 2};
-    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
-      mesh_.add_loss(mesh_.pieces[i], patch.foil, sight.one_sided);
-      mesh_.add_loss(mesh_.pieces[i], half, (1 - sight.one_sided) / 2);
-      if (sight.sees_ground) mesh_.add_loss(mesh_.pieces[i], {mesh_.conductivity}, sight.shares[0]);
-    }
-    // The edges' sections hold the rest of a coat's effect.
-    const std::size_t s = sight.shares[1] > sight.shares[0];
-    if (patch.bounds.extent(2) > 0 || sight.one_sided == 0) return;
-    const Layer coat = coat_at(mesh_, mesh_.centre_of(patch), s == 1);
-    const double narrowest = patch.measure / patch.bounds.diagonal();
-    const double thickness = std::min({coat.end, narrowest / 40, sight.distances[s] / 4});
-    if (thickness == 0) return;
-    mesh_.reliefs.push_back(
-        {p, p,
-         4 * pi * thickness * sight.one_sided / patch.measure * (1.0 - 1.0 / coat.permittivity)});
-  }
-
-  /// Patches in different planes that a function joins, in both orders.
-  std::set<std::pair<std::size_t, std::size_t>> bends() const {
-    std::vector<std::vector<std::size_t>> patches_of(mesh_.functions);
-    std::set<std::pair<std::size_t, std::size_t>> found;
-    for (std::size_t p = 0; p < sights_.size(); ++p) {
-      for (std::size_t i = mesh_.patches[p].pieces.begin; i < mesh_.patches[p].pieces.end(); ++i) {
-        for (const LocalFunction& local : mesh_.pieces[i].locals) {
-          for (const std::size_t other : patches_of[local.function]) {
-            if (!planes_.are_coplanar(p, other)) found.insert({{p, other}, {other, p}});
-          }
-          patches_of[local.function].push_back(p);
-        }
-      }
-    }
-    return found;
-  }
-
-  /// One of the two sheets that meet at a bend.
-  struct Flank {
-    Vec3 inward;
-    Between span;  // of the patch's side on the bend
-    double depth, width = 0;
-    bool goes_on = false;  // past the bend, which then is a branch
-  };
-
-  Flank flank_of(std::size_t p, Vec3 origin, Vec3 along) const {
-    const Patch& patch = mesh_.patches[p];
-    const Vec3 centre = mesh_.centre_of(patch) - origin;
-    Flank flank{unit(centre - dot(centre, along) * along), {infinity, -infinity}, 0};
-    const double rounding = 1e-4 * dot(centre, flank.inward);
-    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
-      for (const Vec3& corner : mesh_.pieces[i].corners) {
-        if (dot(corner - origin, flank.inward) > rounding) continue;
-        const double at = dot(corner - origin, along);
-        flank.span = {std::min(flank.span.low, at), std::max(flank.span.high, at)};
-      }
-    }
-    flank.depth = patch.measure / (flank.span.high - flank.span.low);
-    for (const auto& chord : planes_.chords(p, origin + dot(centre, along) * along, flank.inward)) {
-      flank.goes_on |= chord.begin < -rounding && chord.end > -rounding;
-      if (chord.begin < flank.width + rounding) flank.width = std::max(flank.width, chord.end);
-    }
-    flank.width = std::max(flank.width, flank.depth);
-    return flank;
-  }
-
-  // Outside a bend through the angle θ, the current along it goes as r^−ν, with ν = θ/(π + θ).
-  void add_bend(std::size_t p, std::size_t q) {
-    const Patch& patch = mesh_.patches[p];
-    if (patch.foil.conductivity == infinity) return;
-    const Vec3 normal = planes_.normal_of(q), centre = mesh_.centre_of(patch);
-    const Vec3 crossed = cross(planes_.normal_of(p), normal);
-    if (length(crossed) < 0.3) return;
-    const Vec3 along = unit(crossed), across = cross(along, planes_.normal_of(p));
-    const Vec3 origin = centre + dot(mesh_.centre_of(mesh_.patches[q]) - centre, normal) /
-                                     dot(across, normal) * across;
-    const Flank own = flank_of(p, origin, along), other = flank_of(q, origin, along);
-    const Between span{std::max(own.span.low, other.span.low),
-                       std::min(own.span.high, other.span.high)};
-    if (own.goes_on || other.goes_on || !(span.high > span.low)) return;
-
-    const double turn = std::acos(-dot(own.inward, other.inward)), order = turn / (pi + turn);
-    const double sharpness = std::min(3 * order * order / (1 - 2 * order), 4.0);  // 1 if square
-    // A cell that spans its face has the singularities of both corners, which flatten each other.
-    const double excess = sharpness * (corner_crowding(own.depth, other.width) - 1) *
-                          (1 - 0.6 * std::pow(own.depth / own.width, 1.5));
-    // A solid or a can has all its current outside, and a sheet in the open has half.
-    const Sight& sight = sights_[p];
-    const std::size_t inner = dot(other.inward, planes_.normal_of(p)) > 0;
-    const bool is_closed = patch.solid || sight.shares[inner] > 0.999;
-    const double outside =
-        is_closed ? 1 : std::pow(1 - sight.shares[inner] + sight.shares[1 - inner], 2) / 4;
-    LineCurrent current;
-    current.add(mesh_, p, own.depth, origin, along);
-    current.add_products(current, span, outside * excess / own.depth,
-                         crowding_.entries(patch.foil, own.depth));
-  }
-
-  Mesh& mesh_;
-  const MetalPlanes& planes_;
-  Crowding& crowding_;
-  std::vector<Expanse> expanses_;
-  std::vector<Sight> sights_;
-};
+  face.one_sided = mesh.patches[p].solid ? 1 : one_sidedness(face.shares, distances);
+  return face;
+}
 
 }  // namespace
 
-void add_sheet_faces(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding) {
-  const auto is_lossy = [](const Patch& patch) { return patch.foil.conductivity < infinity; };
-  if (mesh.conductivity < infinity || !mesh.coats.empty() ||
-      std::any_of(mesh.patches.begin(), mesh.patches.end(), is_lossy)) {
-    SheetFaces(mesh, planes, crowding).add();
+std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes) {
+  std::vector<Face> faces(mesh.patches.size());
+  const auto is_real = [](const Patch& patch) {
+    return patch.foil.conductivity < infinity || patch.foil.thickness > 0;
+  };
+  if (mesh.conductivity == infinity && mesh.coats.empty() &&
+      std::none_of(mesh.patches.begin(), mesh.patches.end(), is_real))
+    return faces;
+  std::vector<Expanse> expanses;
+  for (std::size_t p = 0; p < faces.size(); ++p) {
+    check_interrupt();
+    expanses.emplace_back(mesh, planes, p);
+  }
+  parallel_ranges(faces.size(), 32, 3 * static_cast<double>(mesh.pieces.size()), [&](Range part) {
+    for (std::size_t p = part.begin; p < part.end(); ++p)
+      faces[p] = face_of(mesh, planes, expanses, p);
+  });
+  return faces;
+}
+
+void add_faces(Mesh& mesh, const std::vector<Face>& faces) {
+  for (std::size_t p = 0; p < faces.size(); ++p) {
+    const Patch& patch = mesh.patches[p];
+    const auto& [shares, one_sided, sees_ground, narrowing] = faces[p];
+    for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
+      const Piece& piece = mesh.pieces[i];
+      mesh.add_loss(piece, patch.foil, one_sided);
+      mesh.add_loss(piece, {patch.foil.conductivity, patch.foil.thickness / 2},
+                    (1 - one_sided) / 2);
+      if (sees_ground) mesh.add_loss(piece, {mesh.conductivity}, shares[0]);
+      if (narrowing.inductive > 0)
+        add_overlaps(piece, -4 * pi * narrowing.inductive, mesh.inductance);
+    }
+    if (narrowing.capacitive != 0.0)
+      mesh.reliefs.push_back({p, p, 4 * pi / patch.measure * narrowing.capacitive});
   }
 }
 

@@ -1,11 +1,21 @@
-// The terms of the sheets' faces: their loss, the crowding at their bends, and their coats.
+// The terms of the sheets' faces: their loss, and the part of a gap that foils and coats fill.
 #pragma once
 
 #include "mesh/line_current.hpp"
 #include "mesh/metal_planes.hpp"
+#include "section/edge_section.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-void add_sheet_faces(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding);
+/// What a patch owes to the metal that it faces.
+struct Face {
+  std::array<double, 2> shares = {};  // as `one_sidedness` takes them
+  double one_sided = 0;
+  bool sees_ground = false;  // the infinite one, whose loss it then carries
+  Narrowing narrowing = {};
+};
+
+std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes);
+void add_faces(Mesh& mesh, const std::vector<Face>& faces);
 
 }  // namespace pifa_fast::detail::fullwave

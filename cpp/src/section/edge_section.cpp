@@ -72,10 +72,17 @@ class SectionCells {
     elastance(0, 0) -= 2.0 * impedance(1e3 / depths[0]) * section.thin_relief /
                        (4 * pi * std::pow(section.first_share, 2));
 
+    ComplexVector plain(count, 1);
+    solve_columns(count, elastance.values, plain);
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto& [inductive, capacitive] = section.narrowings[i];
+      elastance(i, i) -= (filled ? capacitive : inductive) / depths[i];
+    }
     solved_.assign(count, 1);
     solved_.insert(solved_.end(), weights.begin(), weights.end());
     solved_.resize(2 * count);
     solve_columns(count, elastance.values, solved_);
+    for (std::size_t i = 0; i < count; ++i) gained_ += solved_[i] - plain[i];
     for (std::size_t i = 0; i < weights.size(); ++i) {
       weighted_ += weights[i] * solved_[i];
       compliance_ += weights[i] * solved_[count + i];
@@ -84,14 +91,14 @@ class SectionCells {
 
   /// d, in ∬1/R for each unit of length.
   Complex relief_for(Complex gain) const {
-    return 4 * pi * gain / (weighted_ * weighted_ + gain * compliance_);
+    return 4 * pi * (gain - gained_) / (weighted_ * weighted_ + (gain - gained_) * compliance_);
   }
 
   /// Each cell's share of the whole, once they have gained that.
   Vector charges_with(double gain) const {
     Vector charges(solved_.size() / 2);
     for (std::size_t i = 0; i < charges.size(); ++i) {
-      charges[i] = (solved_[i] + gain / weighted_ * solved_[charges.size() + i]).real();
+      charges[i] = (solved_[i] + (gain - gained_) / weighted_ * solved_[charges.size() + i]).real();
     }
     const double total = std::accumulate(charges.begin(), charges.end(), 0.0);
     for (double& charge : charges) charge /= total;
@@ -101,6 +108,7 @@ class SectionCells {
  private:
   ComplexVector solved_;  // q, and then Cw
   Complex weighted_ = 0, compliance_ = 0;
+  Complex gained_ = 0;  // by the narrowings
 };
 
 /// They fall to 0 over twice the thickness, so that the terms stay moderate however fine the cells.
@@ -199,6 +207,13 @@ EdgeTerms edge_terms(const EdgeSection& section) {
     terms.elastance = SectionCells(section, terms.weights, true).relief_for(gain);
   }
   return terms;
+}
+
+void cut_cells(Vector& depths, double end) {
+  std::size_t count = 0;
+  for (; count + 1 < depths.size() && end > 1.2 * depths[count]; ++count) end -= depths[count];
+  depths.resize(count + 1);
+  depths.back() = end;
 }
 
 // The nearer metal draws more of the current. But a sheet that is far wider than both distances is

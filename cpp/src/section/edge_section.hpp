@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "pifa_fast/constants.hpp"
@@ -32,9 +33,16 @@ struct SectionSide {
   double height() const { return layers.back().end; }
 };
 
+/// How much of the gap to the facing metal a cell's own terms take away, as a length of air.
+struct Narrowing {
+  double inductive = 0;
+  Complex capacitive = 0;
+};
+
 /// Half a strip at 1 V, from its edge to a plane of symmetry, in a box at 0 V.
 struct EdgeSection {
-  std::vector<double> cells;              // their depths, from the edge inward
+  std::vector<double> cells;  // their depths, from the edge inward
+  std::vector<Narrowing> narrowings = {};
   double first_share = 1;                 // the part of the first cell that is in this half
   double thin_relief = thin_edge_relief;  // which the first cell has already
   double clearance = 0;                   // from the edge outward to the box
@@ -54,6 +62,12 @@ struct EdgeTerms {
 };
 
 EdgeTerms edge_terms(const EdgeSection& section);
+
+/// Keeps the cells up to this distance. A thin remainder joins the one before it.
+void cut_cells(std::vector<double>& depths, double end);
+
+/// Sections whose sizes all agree in this, and so to 2 %, are solved once.
+inline long likeness_of(double size) { return size > 0 ? std::lround(50 * std::log(size)) : 0; }
 
 /// The square of the difference of the currents on a sheet's two faces over their sum. On each side
 /// there is metal at a distance, from whose image the sheet is seen to fill a share of the sky.
