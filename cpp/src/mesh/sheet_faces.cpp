@@ -13,8 +13,30 @@ class Expanse {
     const Vec3 centre = mesh.centre_of(mesh.patches[patch]);
     for (std::size_t a = 0; a < 2; ++a) {
       reach_[a] = planes.reach(patch, centre, axes_[a] = first->axes[a]);
-      for (double& reach : reach_[a]) reach = std::min(reach, 1e6 * first->bounds.diagonal());
+      for (double& reach : reach_[a]) reach = std::min(reach, endless_);
     }
+  }
+
+  /// Whether it has no open side along one of its axes, as on a solid or a can.
+  bool is_closed() const {
+    return std::min(reach_[0][0], reach_[0][1]) == endless_ ||
+           std::min(reach_[1][0], reach_[1][1]) == endless_;
+  }
+
+  /// The same up to its bends.
+  Expanse flat_part(const Mesh& mesh, const MetalPlanes& planes, std::size_t patch) const {
+    Expanse part = *this;
+    for (std::size_t a = 0; a < 2; ++a) {
+      Between span{-infinity, -infinity};
+      for (const auto& chord :
+           planes.chords(patch, mesh.centre_of(mesh.patches[patch]), axes_[a])) {
+        const bool is_apart = chord.begin - span.high > 1e-4 * (chord.end - chord.begin);
+        if (is_apart && span.high > 0) break;
+        span = {is_apart ? chord.begin : span.low, chord.end};
+      }
+      part.reach_[a] = {-span.low, span.high};
+    }
+    return part;
   }
 
   /// Its solid angle over 2π, from this height over the patch.
@@ -42,6 +64,8 @@ class Expanse {
   }
 
  private:
+  static constexpr double endless_ = 1e9;
+
   Vec3 axes_[2];
   std::array<double, 2> reach_[2];
 };
@@ -86,7 +110,15 @@ Face face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expa
     const double height = std::abs(dot(offset, normal));
     face.shares[s] = own.share_from(distance * (2 - std::min(ratio * ratio, 1.0))) * height /
                      std::hypot(height, own.beyond(offset));
-    face.sees_ground |= !patch;
+    if (!patch) face.ground_share = face.shares[s];
+    if (!patch && own.is_closed()) {
+      // The ground returns the current of all the solid's faces, of which this one has a part.
+      const Expanse flat = own.flat_part(mesh, planes, p);
+      const double share = flat.share_from(2 * distance);
+      face.ground_share = std::min(
+          4 * share / std::pow(1 + share, 2) * (1 + std::min(distances[1] / flat.width(), 3.0)),
+          1.0);
+    }
     const double pull = 1 / (1 + distance / distances[1 - s]);
     narrow_gap(mesh, p, normal, s, facing[s], ratio,
                face.shares[s] * std::pow(pull * height / distance, 2), face.narrowing);
@@ -120,13 +152,13 @@ std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes) {
 void add_faces(Mesh& mesh, const std::vector<Face>& faces) {
   for (std::size_t p = 0; p < faces.size(); ++p) {
     const Patch& patch = mesh.patches[p];
-    const auto& [shares, one_sided, sees_ground, narrowing] = faces[p];
+    const auto& [shares, one_sided, ground_share, narrowing] = faces[p];
     for (std::size_t i = patch.pieces.begin; i < patch.pieces.end(); ++i) {
       const Piece& piece = mesh.pieces[i];
       mesh.add_loss(piece, patch.foil, one_sided);
       mesh.add_loss(piece, {patch.foil.conductivity, patch.foil.thickness / 2},
                     (1 - one_sided) / 2);
-      if (sees_ground) mesh.add_loss(piece, {mesh.conductivity}, shares[0]);
+      mesh.add_loss(piece, {mesh.conductivity}, ground_share);
       if (narrowing.inductive > 0)
         add_overlaps(piece, -4 * pi * narrowing.inductive, mesh.inductance);
     }

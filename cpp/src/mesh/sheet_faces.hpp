@@ -11,7 +11,8 @@ namespace pifa_fast::detail::fullwave {
 struct Face {
   std::array<double, 2> shares = {};  // as `one_sidedness` takes them
   double one_sided = 0;
-  bool sees_ground = false;  // the infinite one, whose loss it then carries
+  double ground_share =
+      0;  // the infinite ground's loss, over that of the patch's current on one face
   Narrowing narrowing = {};
 };
 
