@@ -172,8 +172,8 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
   const double half =
       std::min(width / 2, std::clamp(6 * nearest, 3 * run.depth,
                                      100 * run.depth * std::max(mesh.fineness.refine, 1.0)));
+  found.depths = section.cells;
   cut_cells(section.cells, half);
-  found.patches.resize(section.cells.size());
   section.first_share = std::min(section.cells[0] / run.depth, 1.0);
 
   auto growth = growth_of(mesh, patch, inside, normal);

@@ -28,7 +28,8 @@ Layer coat_at(const Mesh& mesh, Vec3 point, bool above);
 
 struct RunSection {
   EdgeSection section;
-  std::vector<std::size_t> patches;  // of its cells
+  std::vector<std::size_t> patches;  // of all the cells across the strip
+  std::vector<double> depths = {};
 };
 
 RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& run);

@@ -27,9 +27,9 @@ std::vector<long> likeness_key(const EdgeSection& section) {
 }
 
 /// Charge that alternates along a row of short cells stores little energy, and less must be taken
-/// from it. This is about half of what would leave none.
+/// from it. With this, a third of the energy is left at a corner.
 double most_relief(double length, double depth) {
-  return 0.48 * std::min(length / depth, 1.0) + std::max(std::log(length / depth), 0.0);
+  return 0.2 * std::min(length / depth, 1.0) + std::max(std::log(length / depth), 0.0);
 }
 
 class OpenEdges {
@@ -49,8 +49,8 @@ class OpenEdges {
         if (foil.thickness == 0 && foil.conductivity == infinity && mesh_.coats.empty()) continue;
         sections[r] = section_through(mesh_, planes_, runs_[r]);
         sections[r].section.thin_relief = own_reliefs[r];
-        for (const std::size_t patch : sections[r].patches) {
-          sections[r].section.narrowings.push_back(faces[patch].narrowing);
+        for (std::size_t i = 0; i < sections[r].section.cells.size(); ++i) {
+          sections[r].section.narrowings.push_back(faces[sections[r].patches[i]].narrowing);
         }
       }
     });
@@ -172,23 +172,25 @@ class OpenEdges {
   }
 
   void add_band(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms) {
+    if (terms.inductance == 0 && terms.elastance == 0.0) return;
     LineCurrent band;
     Vector shares;  // of each patch's charge
-    double depth = 0;
-    for (std::size_t i = 0; i < terms.weights.size(); ++i) {
-      const std::size_t patch = cut.patches[i];
-      const double area = mesh_.patches[patch].measure,
-                   own = std::min(cut.section.cells[i], area / run.length);
-      band.add(mesh_, patch, terms.weights[i] * own, run.middle, run.along);
-      shares.push_back(terms.weights[i] * own * run.length / area);
-      depth += terms.weights[i] * own;
+    const double first = cut.section.cells[0];
+    double depth = 0, start = 0;
+    for (std::size_t i = 0; i < cut.depths.size() && start < 0.999 * terms.reach * first;
+         start += cut.depths[i++]) {
+      const double weighted = first * (terms.weight_within((start + cut.depths[i]) / first) -
+                                       terms.weight_within(start / first));
+      // A cell that is shorter than the run must not count for more than its own charge.
+      const double area = mesh_.patches[cut.patches[i]].measure;
+      const double own = weighted * std::min(area / (run.length * cut.depths[i]), 1.0);
+      band.add(mesh_, cut.patches[i], own, run.middle, run.along);
+      shares.push_back(own * run.length / area);
+      depth += own;
     }
     const double most = most_relief(run.length, depth);
     band.add_products(band, run.span(), -std::min(terms.inductance, most), inductance_);
-    if (terms.elastance == 0.0) return;
-    const auto& [below, above] = cut.section.sides;
-    const double permittivity =
-        (below.layers[0].permittivity + above.layers[0].permittivity).real() / 2;
+    const double permittivity = cut.section.permittivity();
     const Complex relief = std::min(most / (permittivity * std::abs(terms.elastance)), 1.0) /
                            run.length * terms.elastance;
     for (std::size_t i = 0; i < shares.size(); ++i) {

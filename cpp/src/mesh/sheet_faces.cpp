@@ -120,8 +120,8 @@ Face face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expa
           1.0);
     }
     const double pull = 1 / (1 + distance / distances[1 - s]);
-    narrow_gap(mesh, p, normal, s, facing[s], ratio,
-               face.shares[s] * std::pow(pull * height / distance, 2), face.narrowing);
+    const double on_face = pull * height / distance * (1 + face.shares[s]) / 2;  // of its charge
+    narrow_gap(mesh, p, normal, s, facing[s], ratio, on_face * on_face, face.narrowing);
   }
   face.one_sided = mesh.patches[p].solid ? 1 : one_sidedness(face.shares, distances);
   return face;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "math/dense.hpp"
@@ -11,6 +12,9 @@
 
 namespace pifa_fast::detail {
 namespace {
+
+// A greater one is spread over a wider band, since short cells could not take it.
+constexpr double moderate_relief = 1.4;
 
 /// Of the layers, for a potential that varies as cos kx, over that of open air.
 Complex admittance_of(const SectionSide& side, double k, bool filled) {
@@ -35,7 +39,7 @@ Complex admittance_of(const SectionSide& side, double k, bool filled) {
 class SectionCells {
  public:
   // P_ij = (2/a)·Σ c_i·c_j/(k·Y) over the box's modes cos kx, whose mean on a cell is c.
-  SectionCells(const EdgeSection& section, const Vector& weights, bool filled) {
+  SectionCells(const EdgeSection& section, bool filled) {
     const Vector& depths = section.cells;
     const std::size_t count = depths.size();
     const double span = section.width() + section.clearance, step = pi / span;
@@ -78,54 +82,59 @@ class SectionCells {
       const auto& [inductive, capacitive] = section.narrowings[i];
       elastance(i, i) -= (filled ? capacitive : inductive) / depths[i];
     }
-    solved_.assign(count, 1);
-    solved_.insert(solved_.end(), weights.begin(), weights.end());
-    solved_.resize(2 * count);
-    solve_columns(count, elastance.values, solved_);
-    for (std::size_t i = 0; i < count; ++i) gained_ += solved_[i] - plain[i];
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      weighted_ += weights[i] * solved_[i];
-      compliance_ += weights[i] * solved_[count + i];
-    }
+    elastance_ = std::move(elastance.values);
+    charges_ = charges_at(Vector(count, 1), count);
+    for (std::size_t i = 0; i < count; ++i) gained_ += charges_[i] - plain[i];
   }
 
   /// d, in ∬1/R for each unit of length.
-  Complex relief_for(Complex gain) const {
-    return 4 * pi * (gain - gained_) / (weighted_ * weighted_ + (gain - gained_) * compliance_);
+  Complex relief_for(Complex gain, const Vector& weights) const {
+    const Complex weighted = weighted_sum(charges_, weights), rest = gain - gained_;
+    const Complex compliance = weighted_sum(charges_at(weights, charges_.size()), weights);
+    return 4 * pi * rest / (weighted * weighted + rest * compliance);
   }
 
   /// Each cell's share of the whole, once they have gained that.
-  Vector charges_with(double gain) const {
-    Vector charges(solved_.size() / 2);
-    for (std::size_t i = 0; i < charges.size(); ++i) {
-      charges[i] = (solved_[i] + (gain - gained_) / weighted_ * solved_[charges.size() + i]).real();
-    }
-    const double total = std::accumulate(charges.begin(), charges.end(), 0.0);
-    for (double& charge : charges) charge /= total;
-    return charges;
+  Vector shares_with(Complex gain, const Vector& weights) const {
+    const ComplexVector more = charges_at(weights, charges_.size());
+    const Complex factor = (gain - gained_) / weighted_sum(charges_, weights);
+    Vector shares;
+    for (std::size_t i = 0; i < more.size(); ++i)
+      shares.push_back((charges_[i] + factor * more[i]).real());
+    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+    for (double& share : shares) share /= total;
+    return shares;
   }
 
  private:
-  ComplexVector solved_;  // q, and then Cw
-  Complex weighted_ = 0, compliance_ = 0;
+  static Complex weighted_sum(const ComplexVector& charges, const Vector& weights) {
+    return std::inner_product(weights.begin(), weights.end(), charges.begin(), Complex());
+  }
+
+  /// The volts that are not given are 0.
+  ComplexVector charges_at(const Vector& volts, std::size_t count) const {
+    ComplexVector charges(volts.begin(), volts.end());
+    charges.resize(count);
+    solve_columns(count, elastance_, charges);
+    return charges;
+  }
+
+  ComplexVector elastance_, charges_;
   Complex gained_ = 0;  // by the narrowings
 };
 
-/// They fall to 0 over twice the thickness, so that the terms stay moderate however fine the cells.
-Vector band_weights(const EdgeSection& section) {
-  double reach = section.cells[0];
-  const auto& [below, above] = section.sides;
-  const double foil = section.is_thick ? below.growth + above.growth : 0;
-  reach = std::max(reach, 2 * (foil + below.coat.end + above.coat.end));
-  const auto beyond = [&](double x) { return std::pow(std::max(1 - x / reach, 0.0), 2); };
+/// Each cell's mean weight, with that of its image in the strip's other half.
+Vector band_weights(const EdgeSection& section, const EdgeTerms& terms) {
+  const double first = section.cells[0], whole = 2 * section.width() / first;
+  const auto within = [&](double x) {
+    return terms.weight_within(x) - terms.weight_within(whole - x);
+  };
   Vector weights;
   double start = 0;
   for (const double depth : section.cells) {
-    if (beyond(start) == 0) break;
-    weights.push_back((beyond(start) - beyond(start + depth)) / depth);
-    start += depth;
+    weights.push_back((within(start + depth / first) - within(start)) * first / depth);
+    start += depth / first;
   }
-  for (std::size_t i = weights.size(); i-- > 0;) weights[i] /= weights[0];
   return weights;
 }
 
@@ -179,34 +188,56 @@ Vector crowding_for(const EdgeSection& section, const Vector& currents, double l
 
 double EdgeSection::width() const { return std::accumulate(cells.begin(), cells.end(), 0.0); }
 
+double EdgeSection::permittivity() const {
+  return (sides[0].layers[0].permittivity + sides[1].layers[0].permittivity).real() / 2;
+}
+
 EdgeTerms edge_terms(const EdgeSection& section) {
-  EdgeTerms terms{band_weights(section)};
+  const auto& [below, above] = section.sides;
   bool is_filled = false, is_coated = false;
   for (const SectionSide& side : section.sides) {
     is_coated |= side.coat.end > 0;
-    for (const Layer& layer : side.layers) {
+    for (const Layer& layer : side.layers)
       is_filled |= layer.permittivity != 1.0, is_coated |= layer.is_coat;
-    }
   }
+  std::optional<SectionCells> in_air, filled;
+  Complex gain_in_air = 0, gain = 0;
+  double loss = 0;
   if (section.is_thick || section.is_lossy) {
+    in_air.emplace(section, false);
     const SectionField field(section);
-    const SectionCells cells(section, terms.weights, false);
-    const auto [capacitance, loss] = field.solve(true, false);
-    const double gain =
-        section.is_thick ? (capacitance - field.solve(false, false).capacitance).real() : 0;
-    terms.elastance = terms.inductance = cells.relief_for(gain).real();
-    if (section.is_lossy) terms.crowding = crowding_for(section, cells.charges_with(gain), loss);
+    const SectionField::Solved real = field.solve(true, false);
+    loss = real.loss;
+    if (section.is_thick) gain_in_air = real.capacitance - field.solve(false, false).capacitance;
   }
   if (is_coated || (is_filled && section.is_thick)) {
+    filled.emplace(section, true);
     EdgeSection drawn = section;
     for (SectionSide& side : drawn.sides) {
       if (!section.is_thick) side.growth = side.facing_growth = 0;
     }
     const SectionField field(drawn);
-    const Complex gain = field.solve(true, true).capacitance - field.solve(false, true).capacitance;
-    terms.elastance = SectionCells(section, terms.weights, true).relief_for(gain);
+    gain = field.solve(true, true).capacitance - field.solve(false, true).capacitance;
   }
-  return terms;
+
+  EdgeTerms terms;
+  const double foil = section.is_thick ? below.growth + above.growth : 0;
+  terms.reach = std::max(2 * (foil + below.coat.end + above.coat.end) / section.cells[0], 1.0);
+  for (;; terms.reach *= 1.5) {
+    const Vector weights = band_weights(section, terms);
+    if (section.is_thick) terms.inductance = in_air->relief_for(gain_in_air, weights).real();
+    terms.elastance = filled ? filled->relief_for(gain, weights) : terms.inductance;
+    const double most = std::max(terms.inductance, section.permittivity() * terms.elastance.real());
+    if (most > moderate_relief && terms.reach * section.cells[0] < 4 * section.width()) continue;
+    if (section.is_lossy)
+      terms.crowding = crowding_for(section, in_air->shares_with(gain_in_air, weights), loss);
+    return terms;
+  }
+}
+
+double EdgeTerms::weight_within(double distance) const {
+  const double x = std::min(distance, reach);
+  return x * (2 * reach - x) / (2 * reach - 1);
 }
 
 void cut_cells(Vector& depths, double end) {

@@ -51,14 +51,20 @@ struct EdgeSection {
   bool is_lossy = false;
 
   double width() const;
+  /// The mean of what touches the sheet.
+  double permittivity() const;
 };
 
-/// The terms act on a weighted sum of the cells' charges, or of their currents along the edge.
+/// The terms act on a band: a sum of the charges, or of the currents along the edge, with weights
+/// that fall linearly to 0. It may reach past the middle of the strip.
 struct EdgeTerms {
-  std::vector<double> weights;        // of the cells, as far as they are over 0. The first is 1
+  double reach = 1;                   // of the band, over the first cell's depth
   double inductance = 0;              // what ∬1/R loses for each unit of length, in the currents
   Complex elastance = 0;              // and in the free charges
   std::vector<double> crowding = {};  // what the first cells' ∫J² gain, as shares of it
+
+  /// The integral of the weight up to this distance, both over the first cell's depth.
+  double weight_within(double distance) const;
 };
 
 EdgeTerms edge_terms(const EdgeSection& section);
