@@ -92,10 +92,9 @@ add_library(pifa_fast STATIC
   cpp/src/planar/delaunay.cpp
   cpp/src/planar/outline.cpp
   cpp/src/planar/thinning.cpp
+  cpp/src/mesh/bends.cpp
   cpp/src/mesh/cells.cpp
   cpp/src/mesh/chords.cpp
-  cpp/src/mesh/conductors.cpp
-  cpp/src/mesh/bends.cpp
   cpp/src/mesh/coats.cpp
   cpp/src/mesh/conductors.cpp
   cpp/src/mesh/copper.cpp

@@ -65,7 +65,7 @@ Flank flank_of(const Mesh& mesh, const MetalPlanes& planes, std::size_t p, Vec3 
 
 // Outside a bend through the angle θ, the current along it goes as r^−ν, with ν = θ/(π + θ). That
 // adds ν²/(1 − 2ν) to the first cell's loss, which scales what a square corner's section gives.
-void add_bends(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+void add_bends(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Exposure>& faces,
                Crowding& crowding) {
   const auto is_lossy = [](const Patch& patch) { return patch.foil.conductivity < infinity; };
   if (std::none_of(mesh.patches.begin(), mesh.patches.end(), is_lossy)) return;

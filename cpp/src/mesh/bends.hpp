@@ -5,7 +5,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-void add_bends(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+void add_bends(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Exposure>& faces,
                Crowding& crowding);
 
 }  // namespace pifa_fast::detail::fullwave

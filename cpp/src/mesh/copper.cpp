@@ -7,7 +7,7 @@ namespace pifa_fast::detail::fullwave {
 
 void add_copper(Mesh& mesh) {
   const MetalPlanes planes(mesh);
-  const std::vector<Face> faces = sheet_faces(mesh, planes);
+  const std::vector<Exposure> faces = sheet_faces(mesh, planes);
   add_faces(mesh, faces);
   Crowding crowding;
   add_open_edges(mesh, planes, faces, crowding);

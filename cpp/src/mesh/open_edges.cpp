@@ -37,7 +37,7 @@ class OpenEdges {
   OpenEdges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding)
       : mesh_(mesh), planes_(planes), crowding_(crowding), runs_(edge_runs(mesh, planes)) {}
 
-  void add(const std::vector<Face>& faces) {
+  void add(const std::vector<Exposure>& faces) {
     std::vector<double> own_reliefs;
     for (const EdgeRun& run : runs_) own_reliefs.push_back(add_thin_edge(run));
 
@@ -210,7 +210,7 @@ class OpenEdges {
 
 }  // namespace
 
-void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Exposure>& faces,
                     Crowding& crowding) {
   OpenEdges(mesh, planes, crowding).add(faces);
 }

@@ -6,7 +6,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Face>& faces,
+void add_open_edges(Mesh& mesh, const MetalPlanes& planes, const std::vector<Exposure>& faces,
                     Crowding& crowding);
 
 }  // namespace pifa_fast::detail::fullwave

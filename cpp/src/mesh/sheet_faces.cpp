@@ -93,9 +93,9 @@ void narrow_gap(const Mesh& mesh, std::size_t p, Vec3 normal, std::size_t s,
 
 // The other metal has the opposite current. If it is wide, that is the sheet's image, at twice its
 // distance. The field there is what sets the two faces' currents apart.
-Face face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expanse>& expanses,
-             std::size_t p) {
-  Face face;
+Exposure face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expanse>& expanses,
+                 std::size_t p) {
+  Exposure face;
   const Expanse& own = expanses[p];
   const Vec3 normal = planes.normal_of(p);
   const auto facing = planes.facing(p, mesh.centre_of(mesh.patches[p]), infinity);
@@ -129,8 +129,8 @@ Face face_of(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Expa
 
 }  // namespace
 
-std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes) {
-  std::vector<Face> faces(mesh.patches.size());
+std::vector<Exposure> sheet_faces(const Mesh& mesh, const MetalPlanes& planes) {
+  std::vector<Exposure> faces(mesh.patches.size());
   const auto is_real = [](const Patch& patch) {
     return patch.foil.conductivity < infinity || patch.foil.thickness > 0;
   };
@@ -149,7 +149,7 @@ std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes) {
   return faces;
 }
 
-void add_faces(Mesh& mesh, const std::vector<Face>& faces) {
+void add_faces(Mesh& mesh, const std::vector<Exposure>& faces) {
   for (std::size_t p = 0; p < faces.size(); ++p) {
     const Patch& patch = mesh.patches[p];
     const auto& [shares, one_sided, ground_share, narrowing] = faces[p];

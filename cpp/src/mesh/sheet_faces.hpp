@@ -8,7 +8,7 @@
 namespace pifa_fast::detail::fullwave {
 
 /// What a patch owes to the metal that it faces.
-struct Face {
+struct Exposure {
   std::array<double, 2> shares = {};  // as `one_sidedness` takes them
   double one_sided = 0;
   double ground_share =
@@ -16,7 +16,7 @@ struct Face {
   Narrowing narrowing = {};
 };
 
-std::vector<Face> sheet_faces(const Mesh& mesh, const MetalPlanes& planes);
-void add_faces(Mesh& mesh, const std::vector<Face>& faces);
+std::vector<Exposure> sheet_faces(const Mesh& mesh, const MetalPlanes& planes);
+void add_faces(Mesh& mesh, const std::vector<Exposure>& faces);
 
 }  // namespace pifa_fast::detail::fullwave
