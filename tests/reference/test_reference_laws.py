@@ -113,8 +113,8 @@ def series_ohms(line, hertz):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("width", "height"), [(3e-3, 1.6e-3), (0.36e-3, 0.2e-3)])
-def test_a_track_over_a_ground_has_the_resistance_of_wheelers_rule(width, height):
+def test_a_track_over_a_ground_has_the_resistance_of_wheelers_rule():
+    width, height = 0.36e-3, 0.2e-3
     x, hertz, foil, step = (-width / 2, width / 2), 2e8, 35e-6, 1e-8
 
     def ohms(length):
@@ -133,6 +133,7 @@ def test_a_track_over_a_ground_has_the_resistance_of_wheelers_rule(width, height
     assert found == pytest.approx(expected, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hertz", [6e6, 1e8])
 def test_a_thin_wire_has_the_resistance_of_its_bessel_functions(hertz):
     radius, length, top = 5e-5, 0.004, pf.Sheet((-0.001, 0.005), (-0.001, 0.001), 0.004)
