@@ -114,3 +114,15 @@ def test_a_block_follows_the_frequency_as_its_substrate_does():
     stated, there = (pf.materials.substrate("FR-4", hertz) for hertz in (None, 2e9))
     dispersive = impedance(**stated, frequency=1e9)
     assert abs(dispersive - impedance(**there)) < 0.02 * abs(dispersive - impedance(**stated))
+
+
+@pytest.mark.slow
+def test_a_design_allows_for_its_stackup():
+    """Without the mask the same copper resonates a little higher."""
+    ground, masked = pf.Ground((0, 0.025), (-0.03, 0)), pf.Stackup.named("2-layer-0.8mm")
+    found = pf.design_printed(2.45e9, ground, 0.007, stackup=masked, feed_line=False)
+    assert found.return_loss_db >= 30
+    assert found.structure == pf.printed_ifa(ground, 0.007, stackup=masked, **found.sizes)
+    bare = pf.printed_ifa(ground, 0.007, stackup=pf.Stackup(masked.layers[1:-1]), **found.sizes)
+    (match,) = bare.solve((2.4e9, 2.6e9)).matches()
+    assert 1.002 < match.frequency / 2.45e9 < 1.02
