@@ -54,6 +54,13 @@ def test_the_full_wave_pages_python_runs():
 
 
 @pytest.mark.slow
+def test_the_reference_pages_python_runs():
+    assert isinstance(
+        names_after_running("docs/reference.md")["solution"].model, pf.reference.Structure
+    )
+
+
+@pytest.mark.slow
 def test_the_structure_pages_python_runs():
     names = names_after_running("docs/structures.md")
     assert names["match"].frequency == pytest.approx(2.272e9, rel=0.01)  # by openEMS
