@@ -150,7 +150,7 @@ void MountedPifa::lay_out(const std::optional<Ground>& ground, const std::vector
     keep_size(least);
     plate_.holes.push_back(hole);
   }
-  Drawing drawn{{Plate{plate_.box, false, plate_.holes}.drawn(height)}};
+  Drawing drawn{{PlateFace{plate_.box, false, plate_.holes}.drawn(height)}};
   const double strip = rectangle ? rectangle->short_width.value_or(2 * half) : 2 * half;
   if (strip > 0) {
     const double middle = rectangle ? rectangle->short_offset : 0;

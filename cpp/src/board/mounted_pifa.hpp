@@ -26,7 +26,7 @@ class MountedPifa {
   const Drawing& drawing() const { return drawing_; }
   bool has_other_parts() const { return has_other_parts_; }
   bool is_plain() const { return plate_.holes.empty() && !has_other_parts_; }
-  const Plate& plate() const { return plate_; }
+  const PlateFace& plate() const { return plate_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Throws if no probe can stand there.
@@ -62,7 +62,7 @@ class MountedPifa {
   std::vector<std::pair<std::string, Face>> others_;  // the user's sheets, with their names
   std::vector<Wire> pins_;
   bool has_other_parts_ = false;
-  Plate plate_;
+  PlateFace plate_;
   std::optional<Box> short_, ground_;
   double rounding_;
   std::vector<std::string> warnings_;

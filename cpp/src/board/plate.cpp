@@ -4,12 +4,12 @@
 
 namespace pifa_fast::detail::fullwave {
 
-bool Plate::covers(Vec3 point) const {
+bool PlateFace::covers(Vec3 point) const {
   return holds(box, point) && std::none_of(holes.begin(), holes.end(),
                                            [&](const Box& hole) { return holds(hole, point); });
 }
 
-std::vector<double> Plate::lines(std::size_t axis) const {
+std::vector<double> PlateFace::lines(std::size_t axis) const {
   const double low = box.low[axis], high = box.high[axis];
   std::vector<double> all{low, high};
   for (const Box& hole : holes) {
@@ -21,14 +21,14 @@ std::vector<double> Plate::lines(std::size_t axis) const {
   return all;
 }
 
-std::vector<Outline> Plate::joined_parts() const {
+std::vector<Outline> PlateFace::joined_parts() const {
   if (holes.empty()) return {{ring_round(box)}};
   Outline cut;
   for (const Box& hole : holes) cut.push_back(ring_round(hole));
   return connected_parts(first_less_others({{ring_round(box)}, cut}, 1e-12 * box.diagonal()));
 }
 
-pifa_fast::Sheet Plate::drawn(double z) const {
+pifa_fast::Sheet PlateFace::drawn(double z) const {
   pifa_fast::Sheet sheet =
       drawn_sheet({at_level(in_plan(box.low), z), at_level(in_plan(box.high), z)});
   if (round) sheet.shape = pifa_fast::Sheet::Shape::half_disc;

@@ -5,7 +5,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-struct Plate {
+struct PlateFace {
   Box box;
   bool round = false;  // a half disc within the box
   std::vector<Box> holes = {};

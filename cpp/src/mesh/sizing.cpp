@@ -26,6 +26,15 @@ double size_toward(Vec3 sizes, Vec3 way) {
   return least;
 }
 
+bool is_spared(const Sizing::Demand& demand, const Box& cell) {
+  return std::any_of(demand.spared.begin(), demand.spared.end(), [&](const Outline& outline) {
+    const Box plan{at_level(in_plan(cell.low), 0), at_level(in_plan(cell.high), 0)};
+    bool within = winding_number(outline, in_plan(cell.middle())) > 0;
+    for_each_side(outline, [&](const Segment& side) { within &= distance(side.bounds(), plan) > 0; });
+    return within;
+  });
+}
+
 }  // namespace
 
 Sizing::Sizing(Fineness fineness)
@@ -115,18 +124,25 @@ void Sizing::demand_in_gaps(const Conductors& conductors, const Stitching& stitc
       const Outline common = sheet.fills_box() && other->fills_box()
                                  ? Outline{ring_round(shared(own, bounds_of(seen)))}
                                  : intersection(sheet.outline, seen, conductors.rounding);
-      for (const Ring& ring : common) {
-        if (signed_area(ring) < 0) continue;
+      for (const Outline& part : connected_parts(common)) {
         Box gap = empty_box;
         bool fenced = true;
-        for_each_side(ring, [&](const Segment& side) {
+        for_each_side(part[0], [&](const Segment& side) {
           const Vec3 corner = plane.point(side.from);
           gap.include(box_of(corner, other->plane.point(other->plane.place(corner))));
           fenced = fenced && stitching.joins(sheet, *other, plane.line(side));
         });
-        if (!fenced) demand_between(gap, plane.normal, conductors);
+        fenced ? spare_between(gap, part, conductors) : demand_between(gap, plane.normal, conductors);
       }
     }
+  }
+}
+
+// The blocks' demands follow the first.
+void Sizing::spare_between(const Box& gap, const Outline& outline, const Conductors& conductors) {
+  for (std::size_t i = 0; i < conductors.blocks.size(); ++i) {
+    Demand& demand = demands_[i + 1];
+    if (overlap(gap, demand.box, 2) == demand.box.extent(2)) demand.spared.push_back(outline);
   }
 }
 
@@ -135,6 +151,7 @@ Sizing Sizing::seen_from(const Plane& plane, const Box& near) const {
   Sizing seen(fineness_);
   tree_.for_each_near(near, fineness_.wavelength() / cells_in_open, [&](std::size_t i) {
     Demand demand = demands_[i];
+    demand.spared.clear();
     if (demand.across < infinity) {
       demand.line = {own(demand.line.from), own(demand.line.to)};
       demand.box = demand.line.bounds();
@@ -159,7 +176,7 @@ double Sizing::least_near(Vec3 point, Size&& size_of) const {
   tree_.for_each_near({point, point}, least / size_slope, [&](std::size_t i) {
     const Demand& demand = demands_[i];
     const double size = size_of(demand);
-    if (size >= least) return;
+    if (size >= least || is_spared(demand, {point, point})) return;
     const double apart = demand.across < infinity ? length(demand.line.nearest(point) - point)
                                                   : distance(demand.box, {point, point});
     least = std::min(least, size + size_slope * apart);
@@ -211,6 +228,7 @@ std::vector<double> Sizing::lines(std::vector<double> fixed, std::size_t axis) c
 }
 
 Vec3 Sizing::allowed(const Demand& demand, const Box& cell) const {
+  if (is_spared(demand, cell)) return {infinity, infinity, infinity};
   Vec3 gap = gaps(cell, demand.box), sizes;
   for (std::size_t axis : all_axes) gap[axis] *= cell.extent(axis) == 0 ? across_gap : 1;
   for (std::size_t axis : all_axes) {

@@ -15,6 +15,8 @@ class Sizing {
     bool graded;  // toward a line or a point. If not, the size holds throughout the box
     Line line = {};
     double across = infinity;  // the size across that line, if it is an edge
+    /// Seen from above: where a block lies between stitched planes, and holds no wave.
+    std::vector<Outline> spared = {};
   };
   using Demands = std::vector<const Demand*>;
 
@@ -48,6 +50,7 @@ class Sizing {
   void demand_throughout(const Box& box, double size);
   void demand_at(const Edge& edge, const Conductors& conductors, Surface surface);
   void demand_between(const Box& gap, Vec3 normal, const Conductors& conductors);
+  void spare_between(const Box& gap, const Outline& outline, const Conductors& conductors);
   void demand_in_gaps(const Conductors& conductors, const Stitching& stitching);
 
   Fineness fineness_;
