@@ -21,8 +21,8 @@ bool lies_in(const Dielectric& block, Vec3 point, double rounding) {
 }
 
 /// Where a block ends near the edge, each layer has the mean of what lies inside it and outside.
-std::vector<Layer> layers_along(const Mesh& mesh, const EdgeRun& run, Vec3 direction,
-                                double height) {
+std::vector<Stratum> layers_along(const Mesh& mesh, const EdgeRun& run, Vec3 direction,
+                                  double height) {
   std::vector<double> ends{height};
   const auto add_faces = [&](const Dielectric& block) {
     const Vec3 start = block.frame.own(run.middle),
@@ -37,13 +37,13 @@ std::vector<Layer> layers_along(const Mesh& mesh, const EdgeRun& run, Vec3 direc
   for (const DielectricRegion& region : mesh.regions) add_faces(region.block);
   for (const Dielectric& coat : mesh.coats) add_faces(coat);
   std::sort(ends.begin(), ends.end());
-  std::vector<Layer> layers;
+  std::vector<Stratum> layers;
   double start = 0;
   for (const double end : ends) {
     if (end < start + 1e-6 * height) continue;
     const Vec3 point = run.middle + (start + end) / 2 * direction,
                aside = run.depth / 2 * run.outward;
-    Layer layer{
+    Stratum layer{
         end,
         (permittivity_near(mesh, point - aside) + permittivity_near(mesh, point + aside)) / 2.0};
     for (const Dielectric& coat : mesh.coats) {
@@ -133,7 +133,7 @@ std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point
   return {thickness / 2 - shift, thickness / 2 + shift};
 }
 
-Layer coat_at(const Mesh& mesh, Vec3 point, bool above) {
+Stratum coat_at(const Mesh& mesh, Vec3 point, bool above) {
   for (const Dielectric& coat : mesh.coats) {
     const double thickness = coat.box.extent(2), base = above ? coat.box.low[2] : coat.box.high[2];
     if (std::abs(base - point[2]) < 1e-3 * thickness && lies_in(coat, point, 1e-3 * thickness)) {

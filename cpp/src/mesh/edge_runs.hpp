@@ -24,7 +24,7 @@ Complex permittivity_near(const Mesh& mesh, Vec3 point);
 std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal);
 
 /// The coat that lies on this side of a point of a horizontal face, or one of no thickness.
-Layer coat_at(const Mesh& mesh, Vec3 point, bool above);
+Stratum coat_at(const Mesh& mesh, Vec3 point, bool above);
 
 struct RunSection {
   EdgeSection section;

@@ -118,31 +118,33 @@ class Infill {
     Ring points;
     for (std::size_t i = 0; i < sketch_.point_count(); ++i) points.push_back(sketch_.point(i));
     mesh_.emplace(std::move(points));
-    std::set<std::size_t> misfits;
     const std::vector<Chord>& chords = sketch_.chords();
+    std::set<std::size_t> misfits;
+    std::set<std::pair<std::size_t, std::size_t>> joined;
     for (const Chord& chord : chords) {
-      if (chord.kind != Chord::Kind::row && !mesh_->constrain(chord.from, chord.to)) {
-        add_arcs_near(chord, misfits);
-      }
+      if (chord.kind == Chord::Kind::row) continue;
+      const bool is_new = joined.insert(std::minmax(chord.from, chord.to)).second;
+      if (!is_new || !mesh_->constrain(chord.from, chord.to)) add_arcs_near(chord, 0, misfits);
     }
     if (misfits.empty()) {
       for (const Chord& chord : chords) {
         if (chord.kind == Chord::Kind::row) mesh_->constrain(chord.from, chord.to);
       }
-      find_regions();
-      for (std::size_t side = 0; side < mesh_->side_count(); ++side) {
-        if (has_arc(side) && !holds_arc(side)) {
-          misfits.insert(static_cast<std::size_t>(borders_[side] - chords.data()));
-        }
+      if (const Chord* leak = find_regions()) add_arcs_near(*leak, infinity, misfits);
+    }
+    for (std::size_t side = 0, end = misfits.empty() ? mesh_->side_count() : 0; side < end;
+         ++side) {
+      if (has_arc(side) && !holds_arc(side)) {
+        misfits.insert(static_cast<std::size_t>(borders_[side] - chords.data()));
       }
     }
     for (const std::size_t chord : misfits) sketch_.split_arc(chord);
     return misfits.empty();
   }
 
-  void add_arcs_near(const Chord& chord, std::set<std::size_t>& misfits) const {
+  void add_arcs_near(const Chord& chord, double reach, std::set<std::size_t>& misfits) const {
     bool found = false;
-    sketch_.for_each_chord_near(sketch_.line(chord).bounds(), 0, [&](const Chord& other) {
+    sketch_.for_each_chord_near(sketch_.line(chord).bounds(), reach, [&](const Chord& other) {
       if (other.arc.empty()) return;
       misfits.insert(static_cast<std::size_t>(&other - sketch_.chords().data()));
       found = true;
@@ -170,29 +172,35 @@ class Infill {
     return true;
   }
 
-  void find_regions() {
+  /// Gives a chord that has the outside on its inner side, if one has.
+  const Chord* find_regions() {
     borders_.assign(mesh_->side_count(), nullptr);
     regions_.assign(mesh_->side_count() / 3, nullptr);
     std::vector<bool> closed(mesh_->side_count());
-    std::vector<std::pair<std::size_t, const Region*>> open;
+    std::vector<std::tuple<std::size_t, const Region*, const Chord*>> open;
     for (const Chord& chord : sketch_.chords()) {
       if (chord.kind == Chord::Kind::row) continue;
       const std::size_t side = mesh_->side_between(chord.from, chord.to);
       borders_[side] = &chord;
       closed[side] = closed[mesh_->twin(side)] = true;
-      open.emplace_back(side, chord.left);
-      if (chord.right) open.emplace_back(mesh_->twin(side), chord.right);
+      open.emplace_back(side, chord.left, &chord);
+      if (chord.right) open.emplace_back(mesh_->twin(side), chord.right, &chord);
     }
     while (!open.empty()) {
-      const auto [entry, region] = open.back();
+      const auto [entry, region, source] = open.back();
       open.pop_back();
       if (regions_[entry / 3]) continue;
       regions_[entry / 3] = region;
       for (const std::size_t side : {entry, Delaunay::next(entry), Delaunay::previous(entry)}) {
-        if (mesh_->start(side) >= sketch_.point_count()) reject_place(line_of(entry).from);
-        if (!closed[side]) open.emplace_back(mesh_->twin(side), region);
+        if (mesh_->start(side) >= sketch_.point_count()) return source;
+        if (!closed[side]) open.emplace_back(mesh_->twin(side), region, source);
       }
     }
+    for (const Chord& chord : sketch_.chords()) {
+      if (chord.kind == Chord::Kind::row || chord.right) continue;
+      if (regions_[mesh_->twin(mesh_->side_between(chord.from, chord.to)) / 3]) return &chord;
+    }
+    return nullptr;
   }
 
   bool refine() {

@@ -8,7 +8,7 @@ namespace {
 std::vector<long> likeness_key(const EdgeSection& section) {
   std::vector<long> key{section.is_thick, section.is_lossy, std::lround(100 * section.thin_relief)};
   const auto add = [&](double size) { key.push_back(likeness_of(size)); };
-  const auto add_layer = [&](const Layer& layer) {
+  const auto add_layer = [&](const Stratum& layer) {
     add(layer.end), add(std::pow(layer.permittivity.real(), 2)), add(-layer.permittivity.imag());
     key.push_back(layer.is_coat);
   };
@@ -16,7 +16,7 @@ std::vector<long> likeness_key(const EdgeSection& section) {
   for (const SectionSide& side : section.sides) {
     key.insert(key.end(), {side.is_faced, side.shares_loss, static_cast<long>(side.layers.size())});
     add(side.growth), add(side.facing_growth), add_layer(side.coat);
-    for (const Layer& layer : side.layers) add_layer(layer);
+    for (const Stratum& layer : side.layers) add_layer(layer);
   }
   for (const double depth : section.cells) add(depth);
   for (const auto& [inductive, capacitive] : section.narrowings) {

@@ -7,14 +7,14 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 // The thickest row, over the largest cell.
-constexpr double thickest_row = 0.6;
+constexpr double thickest_row = 0.9;
 // The deepest row, over the distance to the rim across the strip, or to other cells.
 constexpr double room_to_rim = 0.36, room_to_contact = 0.6;
 // What a row's ends and sides keep clear, over its thickness.
 constexpr double end_clearance = 0.45, side_clearance = 0.2;
 constexpr double longest_mitre = 1.6;
 // The thinnest row of an imprint, over the cell that the edge asks for there.
-const double thinnest_imprint = getenv("TI") ? atof(getenv("TI")) : 0.35;
+constexpr double thinnest_imprint = 0.15;
 
 /// The chord that comes next round a vertex, on the side where the cells lie.
 const Chord* neighbour_of(const Sketch& sketch, const Chord& chord, bool at_end) {
@@ -213,7 +213,8 @@ void RowPlanner::imprint(const std::vector<Guide>& guides, const Layer& layer,
         thicknesses[n] = row == 0 ? std::min(cell, sizing_.largest(guide->ends[n].place)) / 2
                                   : depths[n] - fineness.depth_of(row - 1, guide->ends[n].size);
       }
-      if (row > rows || (row > 0 && std::max(thicknesses[0], thicknesses[1]) < thinnest_imprint * cell))
+      if (row > rows ||
+          (row > 0 && std::max(thicknesses[0], thicknesses[1]) < thinnest_imprint * cell))
         continue;
       if (!in_plane) lay_row(*guide, layer.plane, depths, thicknesses, false, sketch);
       if (row > 0)

@@ -80,7 +80,7 @@ void narrow_gap(const Mesh& mesh, std::size_t p, Vec3 normal, std::size_t s,
   double foils = width_ratio < 1.5 ? growth_of(mesh, patch, centre, normal)[s] : 0;
   if (facing.patch && 1.5 * width_ratio <= 1)
     foils += growth_of(mesh, *facing.patch, centre + facing.offset, normal)[1 - s];
-  const Layer coat = patch.bounds.extent(2) == 0 ? coat_at(mesh, centre, s == 1) : Layer{0, 1};
+  const Stratum coat = patch.bounds.extent(2) == 0 ? coat_at(mesh, centre, s == 1) : Stratum{0, 1};
   if (foils + coat.end == 0) return;
   // Charge that alternates from cell to cell must keep most of its energy.
   const double most = patch.measure / patch.bounds.diagonal() / 30;

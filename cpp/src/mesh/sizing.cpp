@@ -30,7 +30,8 @@ bool is_spared(const Sizing::Demand& demand, const Box& cell) {
   return std::any_of(demand.spared.begin(), demand.spared.end(), [&](const Outline& outline) {
     const Box plan{at_level(in_plan(cell.low), 0), at_level(in_plan(cell.high), 0)};
     bool within = winding_number(outline, in_plan(cell.middle())) > 0;
-    for_each_side(outline, [&](const Segment& side) { within &= distance(side.bounds(), plan) > 0; });
+    for_each_side(outline,
+                  [&](const Segment& side) { within &= distance(side.bounds(), plan) > 0; });
     return within;
   });
 }
@@ -132,7 +133,8 @@ void Sizing::demand_in_gaps(const Conductors& conductors, const Stitching& stitc
           gap.include(box_of(corner, other->plane.point(other->plane.place(corner))));
           fenced = fenced && stitching.joins(sheet, *other, plane.line(side));
         });
-        fenced ? spare_between(gap, part, conductors) : demand_between(gap, plane.normal, conductors);
+        fenced ? spare_between(gap, part, conductors)
+               : demand_between(gap, plane.normal, conductors);
       }
     }
   }

@@ -197,7 +197,7 @@ EdgeTerms edge_terms(const EdgeSection& section) {
   bool is_filled = false, is_coated = false;
   for (const SectionSide& side : section.sides) {
     is_coated |= side.coat.end > 0;
-    for (const Layer& layer : side.layers)
+    for (const Stratum& layer : side.layers)
       is_filled |= layer.permittivity != 1.0, is_coated |= layer.is_coat;
   }
   std::optional<SectionCells> in_air, filled;

@@ -15,7 +15,7 @@ namespace pifa_fast::detail {
 inline constexpr double thin_edge_relief = 6 - 4 * 1.3862943611198906;  // 6 − 4·ln 4
 
 /// Of dielectric. It starts where the one before it ends.
-struct Layer {
+struct Stratum {
   double end;
   Complex permittivity;
   bool is_coat = false;  // which the mesh does not have
@@ -23,12 +23,12 @@ struct Layer {
 
 /// What lies above or below a sheet. All distances are from the sheet's plane.
 struct SectionSide {
-  std::vector<Layer> layers;  // out to the metal that closes the section
-  double growth = 0;          // of the foil, into this side
-  double facing_growth = 0;   // of that other metal, toward the sheet
-  Layer coat = {0, 1};        // which follows the foil's surface
-  bool is_faced = false;      // or else the section is closed only where the field has faded
-  bool shares_loss = false;   // that metal has no cells, so the sheet's carry its loss
+  std::vector<Stratum> layers;  // out to the metal that closes the section
+  double growth = 0;            // of the foil, into this side
+  double facing_growth = 0;     // of that other metal, toward the sheet
+  Stratum coat = {0, 1};        // which follows the foil's surface
+  bool is_faced = false;        // or else the section is closed only where the field has faded
+  bool shares_loss = false;     // that metal has no cells, so the sheet's carry its loss
 
   double height() const { return layers.back().end; }
 };

@@ -33,7 +33,7 @@ std::vector<double> fixed_levels(const EdgeSection& section) {
     const auto add = [&](double at) {
       fixed.push_back((above ? 1 : -1) * std::min(at, side.height()));
     };
-    for (const Layer& layer : side.layers) add(layer.end);
+    for (const Stratum& layer : side.layers) add(layer.end);
     for (const double at : {side.growth, side.coat.end, side.growth + side.coat.end}) add(at);
     add(side.height() - side.facing_growth);
   }
@@ -132,8 +132,8 @@ Complex SectionField::permittivity(double x, double z, bool real) const {
   if (real && coat > 0 && std::abs(z) < coat + (x < coat ? side.growth : 0)) {
     return side.coat.permittivity;
   }
-  const auto holds_it = [&](const Layer& layer) { return std::abs(z) < layer.end; };
-  const Layer& layer = *std::find_if(side.layers.begin(), side.layers.end() - 1, holds_it);
+  const auto holds_it = [&](const Stratum& layer) { return std::abs(z) < layer.end; };
+  const Stratum& layer = *std::find_if(side.layers.begin(), side.layers.end() - 1, holds_it);
   return layer.is_coat && !real ? 1 : layer.permittivity;
 }
 
