@@ -102,6 +102,7 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/edge_runs.cpp
   cpp/src/mesh/edges.cpp
   cpp/src/mesh/face.cpp
+  cpp/src/mesh/foil_limits.cpp
   cpp/src/mesh/grading.cpp
   cpp/src/mesh/infill.cpp
   cpp/src/mesh/layers.cpp

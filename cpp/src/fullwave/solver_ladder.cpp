@@ -1,6 +1,7 @@
 #include "fullwave/solver_ladder.hpp"
 
 #include "fullwave/refusal.hpp"
+#include "mesh/foil_limits.hpp"
 #include "mesh/plan.hpp"
 #include "runtime/errors.hpp"
 
@@ -33,8 +34,12 @@ std::vector<std::string> SolverLadder::warnings() const {
     found.push_back(name + " = " + show(value, 4) + " is above " + show(tested) +
                     ", the highest that the full-wave solver is tested with: check mesh_error");
   };
+  for (const Dielectric& coat : conductors_.coats) {
+    tan_delta = std::max(tan_delta, -coat.permittivity.imag() / coat.permittivity.real());
+  }
   beyond("eps_r", eps_r, highest_tested_eps_r);
   beyond("tan_delta", tan_delta, highest_tested_tan_delta);
+  if (const auto doubt = foil_warning(conductors_)) found.push_back(*doubt);
   return found;
 }
 

@@ -129,8 +129,7 @@ std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point
   const auto is_filled = [&](double sign) {
     return permittivity_near(mesh, point + 1e-3 * sign * thickness * normal) != 1.0;
   };
-  const double shift = (is_filled(-1) - is_filled(1)) * thickness / 2;
-  return {thickness / 2 - shift, thickness / 2 + shift};
+  return foil_growth(thickness, is_filled(-1), is_filled(1));
 }
 
 Stratum coat_at(const Mesh& mesh, Vec3 point, bool above) {
@@ -162,6 +161,7 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
       width += end - std::exchange(reached, end);
     }
   }
+  if (gap < run.depth && run.length < 2 * run.depth) return {};
   const auto facing = planes.facing(run.patch, inside, 0);
   double heights[2];
   for (std::size_t s = 0; s < 2; ++s)
@@ -190,7 +190,7 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
     const double height = std::min(heights[s], open);
     side.layers = layers_along(mesh, run, (s == 0 ? -1 : 1) * normal, height);
     if (patch.bounds.extent(2) == 0) side.coat = coat_at(mesh, run.middle, s == 1);
-    const double fitting = std::min(0.7 * height / (growth[s] + side.facing_growth), 1.0);
+    const double fitting = std::min(fullest_gap * height / (growth[s] + side.facing_growth), 1.0);
     side.growth = fitting * growth[s], side.facing_growth *= fitting;
   }
   return found;

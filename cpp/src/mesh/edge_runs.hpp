@@ -20,7 +20,16 @@ std::vector<EdgeRun> edge_runs(const Mesh& mesh, const MetalPlanes& planes);
 /// Of the blocks, at a point that is on none of their faces.
 Complex permittivity_near(const Mesh& mesh, Vec3 point);
 
-/// Of a foil, against the normal and along it. On a dielectric's outer face it grows outward.
+/// The most of the gap between two layers that their foils are taken to fill.
+inline constexpr double fullest_gap = 0.7;
+
+/// Downward and upward. On a dielectric's outer face a foil grows outward, and elsewhere both ways.
+inline std::array<double, 2> foil_growth(double thickness, bool filled_below, bool filled_above) {
+  const double shift = (filled_below - filled_above) * thickness / 2;
+  return {thickness / 2 - shift, thickness / 2 + shift};
+}
+
+/// The same at a point of a patch, against the normal and along it.
 std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal);
 
 /// The coat that lies on this side of a point of a horizontal face, or one of no thickness.
@@ -32,6 +41,7 @@ struct RunSection {
   std::vector<double> depths = {};
 };
 
+/// It has no patches at a hole that is smaller than the run's cell.
 RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& run);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -32,6 +32,12 @@ double most_relief(double length, double depth) {
   return 0.2 * std::min(length / depth, 1.0) + std::max(std::log(length / depth), 0.0);
 }
 
+/// The part of its relief that an edge shares with metal at this distance, in depths of its cell.
+/// Opposite charges on the two then gain what the fringe of a parallel-plate line gives.
+double kinship_at(double ratio) {
+  return ratio < 2 ? (1 - ratio * ratio / 4) / (1 + 10 * ratio * ratio) : 0;
+}
+
 class OpenEdges {
  public:
   OpenEdges(Mesh& mesh, const MetalPlanes& planes, Crowding& crowding)
@@ -48,6 +54,7 @@ class OpenEdges {
         const Foil foil = mesh_.patches[runs_[r].patch].foil;
         if (foil.thickness == 0 && foil.conductivity == infinity && mesh_.coats.empty()) continue;
         sections[r] = section_through(mesh_, planes_, runs_[r]);
+        if (sections[r].patches.empty()) continue;
         sections[r].section.thin_relief = own_reliefs[r];
         for (std::size_t i = 0; i < sections[r].section.cells.size(); ++i) {
           sections[r].section.narrowings.push_back(faces[sections[r].patches[i]].narrowing);
@@ -96,8 +103,7 @@ class OpenEdges {
       if (ratio > 2 || span.high - span.low < 1e-6 * run.length ||
           std::abs(dot(other.along, run.along)) < 0.98)
         continue;
-      // Opposite charges on the two then gain what a parallel-plate line's fringe gives.
-      found.push_back({other, span, apart, (1 - ratio * ratio / 4) / (1 + 10 * ratio * ratio)});
+      found.push_back({other, span, apart, kinship_at(ratio)});
     }
     return found;
   }
@@ -119,9 +125,10 @@ class OpenEdges {
   /// Returns the relief that the run does not share.
   double add_thin_edge(const EdgeRun& run) {
     check_interrupt();
-    const auto bluntness = [](const EdgeRun& own) { return std::min(own.length / own.depth, 1.0); };
+    const auto bluntness = [](const EdgeRun& each) {
+      return std::min(each.length / each.depth, 1.0);
+    };
     const LineCurrent current = current_in(run, run);
-    current.add_products(current, run.span(), -thin_edge_relief * bluntness(run), inductance_);
 
     const Patch& patch = mesh_.patches[run.patch];
     const std::vector<Companion> companions = companions_of(run);
@@ -150,12 +157,17 @@ class OpenEdges {
     }
     if (crowded > 0)
       current.add_products(current, run.span(), crowded, crowding_.entries(patch.foil, run.depth));
+    double own = 1 - kinship;
+    for (const auto& facing : planes_.facing(run.patch, run.middle, 0))
+      own = std::min(own, 1 - kinship_at(facing.distance / run.depth));
+    current.add_products(current, run.span(), -(own + kinship) * thin_edge_relief * bluntness(run),
+                         inductance_);
     const double relief = thin_edge_relief * bluntness(run) / run.length;
     if (kinship > 0)
       mesh_.reliefs.push_back({run.patch, run.patch, kinship * relief / permittivity});
     Piece& first = mesh_.pieces[patch.pieces.begin];
-    first.edge_relief += (1 - kinship) * relief * std::pow(patch.measure / first.measure, 2);
-    return (1 - kinship) * thin_edge_relief;
+    first.edge_relief += own * relief * std::pow(patch.measure / first.measure, 2);
+    return own * thin_edge_relief;
   }
 
   void add_crowding(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms) {
