@@ -14,7 +14,7 @@ namespace pifa_fast::detail {
 namespace {
 
 // A greater one is spread over a wider band, since short cells could not take it.
-constexpr double moderate_relief = 1.4;
+constexpr double moderate_relief = 2.2;
 
 /// Of the layers, for a potential that varies as cos kx, over that of open air.
 Complex admittance_of(const SectionSide& side, double k, bool filled) {
