@@ -39,7 +39,7 @@ def _panels(metals, fills, count):
 
 
 def capacitance(metals, volts, fills=(), count=16):
-    """Σ charge·volts for metals with no net charge. `fills` are (rectangle, ε), and later ones win."""
+    """Σ charge·volts with no net charge. `fills` are (rectangle, ε), and the last wins."""
     starts, ends, owner, left, right = map(
         np.array, zip(*_panels(metals, fills, count), strict=True)
     )

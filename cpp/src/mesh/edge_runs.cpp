@@ -65,10 +65,7 @@ double close_side(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& ru
                   const MetalPlanes::Facing& facing, SectionSide& side) {
   if (facing.distance == infinity) return infinity;
   side.is_faced = true;
-  if (!facing.patch) {
-    side.shares_loss = mesh.conductivity == mesh.patches[run.patch].foil.conductivity;
-    return facing.distance;
-  }
+  if (!facing.patch) return facing.distance;
   const Vec3 beyond = run.middle + facing.distance / 2 * run.outward;
   if (planes.facing(run.patch, beyond, 0)[s].distance > 1.5 * facing.distance)
     return facing.distance / 2;
@@ -179,7 +176,8 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
   auto growth = growth_of(mesh, patch, inside, normal);
   const double size = std::max(half, growth[0] + growth[1]);
   const double faded = 12 * size + 4 * std::min({heights[0], heights[1], 10 * size});
-  section.clearance = std::min(gap / 2, std::max(std::min(faded, 800 * run.depth), 8 * size));
+  const double resolved = 800 * std::exp2(std::round(std::log2(run.depth)));
+  section.clearance = std::min(gap / 2, std::max(std::min(faded, resolved), 8 * size));
   section.is_thick = growth[0] + growth[1] > 0;
   section.is_lossy = patch.foil.conductivity < infinity;
   if (!section.is_thick) growth.fill(std::min({usual_thickness, 0.05 * nearest, 0.1 * half}) / 2);
@@ -193,6 +191,8 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
     const double fitting = std::min(fullest_gap * height / (growth[s] + side.facing_growth), 1.0);
     side.growth = fitting * growth[s], side.facing_growth *= fitting;
   }
+  section.over_lossy_ground =
+      section.sides[0].is_faced && !facing[0].patch && mesh.conductivity < infinity;
   return found;
 }
 

@@ -5,27 +5,6 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-std::vector<long> likeness_key(const EdgeSection& section) {
-  std::vector<long> key{section.is_thick, section.is_lossy, std::lround(100 * section.thin_relief)};
-  const auto add = [&](double size) { key.push_back(likeness_of(size)); };
-  const auto add_layer = [&](const Stratum& layer) {
-    add(layer.end), add(std::pow(layer.permittivity.real(), 2)), add(-layer.permittivity.imag());
-    key.push_back(layer.is_coat);
-  };
-  add(section.first_share), add(section.clearance);
-  for (const SectionSide& side : section.sides) {
-    key.insert(key.end(), {side.is_faced, side.shares_loss, static_cast<long>(side.layers.size())});
-    add(side.growth), add(side.facing_growth), add_layer(side.coat);
-    for (const Stratum& layer : side.layers) add_layer(layer);
-  }
-  for (const double depth : section.cells) add(depth);
-  for (const auto& [inductive, capacitive] : section.narrowings) {
-    const double step = 2e-3 * std::min(section.sides[0].height(), section.sides[1].height());
-    key.insert(key.end(), {std::lround(inductive / step), std::lround(capacitive.real() / step)});
-  }
-  return key;
-}
-
 /// Charge that alternates along a row of short cells stores little energy, and less must be taken
 /// from it. With this, a third of the energy is left at a corner.
 double most_relief(double length, double depth) {
@@ -52,7 +31,9 @@ class OpenEdges {
     parallel_ranges(runs_.size(), 16, cost, [&](Range part) {
       for (std::size_t r = part.begin; r < part.end(); ++r) {
         const Foil foil = mesh_.patches[runs_[r].patch].foil;
-        if (foil.thickness == 0 && foil.conductivity == infinity && mesh_.coats.empty()) continue;
+        if (foil.thickness == 0 && std::min(foil.conductivity, mesh_.conductivity) == infinity &&
+            mesh_.coats.empty())
+          continue;
         sections[r] = section_through(mesh_, planes_, runs_[r]);
         if (sections[r].patches.empty()) continue;
         sections[r].section.thin_relief = own_reliefs[r];
@@ -61,22 +42,15 @@ class OpenEdges {
         }
       }
     });
-    std::map<std::vector<long>, std::size_t> known;
-    std::vector<std::size_t> distinct, kind_of(runs_.size());
-    for (std::size_t r = 0; r < runs_.size(); ++r) {
-      if (sections[r].patches.empty()) continue;
-      kind_of[r] =
-          known.try_emplace(likeness_key(sections[r].section), distinct.size()).first->second;
-      if (kind_of[r] == distinct.size()) distinct.push_back(r);
+    std::vector<const EdgeSection*> wanted;
+    for (const RunSection& each : sections) {
+      if (!each.patches.empty()) wanted.push_back(&each.section);
     }
-    std::vector<EdgeTerms> terms(distinct.size());
-    parallel_ranges(distinct.size(), 1, 2e5, [&](Range one) {
-      terms[one.begin] = edge_terms(sections[distinct[one.begin]].section);
-    });
-    for (std::size_t r = 0; r < runs_.size(); ++r) {
+    const std::vector<EdgeTerms> terms = edge_terms(wanted);
+    for (std::size_t r = 0, n = 0; r < runs_.size(); ++r) {
       if (sections[r].patches.empty()) continue;
-      add_band(runs_[r], sections[r], terms[kind_of[r]]);
-      add_crowding(runs_[r], sections[r], terms[kind_of[r]]);
+      add_band(runs_[r], sections[r], terms[n]);
+      add_crowding(runs_[r], sections[r], terms[n++], faces);
     }
     append_merged(mesh_.inductance, inductance_, mesh_.functions);
   }
@@ -170,16 +144,26 @@ class OpenEdges {
     return own * thin_edge_relief;
   }
 
-  void add_crowding(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms) {
+  void add_crowding(const EdgeRun& run, const RunSection& cut, const EdgeTerms& terms,
+                    const std::vector<Exposure>& faces) {
     const Foil foil = mesh_.patches[run.patch].foil;
-    for (std::size_t i = 0; i < terms.crowding.size(); ++i) {
-      const Patch& patch = mesh_.patches[cut.patches[i]];
-      if (patch.foil.conductivity != foil.conductivity) return;
-      const double depth = std::min(cut.section.cells[i], patch.measure / run.length);
+    for (std::size_t i = 0; i < std::max(terms.crowding.size(), terms.ground_gains.size()); ++i) {
+      const std::size_t patch = cut.patches[i];
+      const double depth =
+          std::min(cut.section.cells[i], mesh_.patches[patch].measure / run.length);
       LineCurrent current;
-      current.add(mesh_, cut.patches[i], depth, run.middle, run.along);
-      current.add_products(current, run.span(), terms.crowding[i] / depth,
-                           crowding_.entries(foil, run.depth));
+      current.add(mesh_, patch, depth, run.middle, run.along);
+      if (i < terms.crowding.size() &&
+          mesh_.patches[patch].foil.conductivity == foil.conductivity) {
+        current.add_products(current, run.span(), terms.crowding[i] / depth,
+                             crowding_.entries(foil, run.depth));
+      }
+      if (i < terms.ground_gains.size()) {
+        const double gain =
+            std::clamp(terms.ground_gains[i], -0.95, 1.0) * faces[patch].ground_share;
+        current.add_products(current, run.span(), gain / depth,
+                             crowding_.entries({mesh_.conductivity}, run.depth));
+      }
     }
   }
 

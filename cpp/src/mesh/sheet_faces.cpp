@@ -17,11 +17,8 @@ class Expanse {
     }
   }
 
-  /// Whether it has no open side along one of its axes, as on a solid or a can.
-  bool is_closed() const {
-    return std::min(reach_[0][0], reach_[0][1]) == endless_ ||
-           std::min(reach_[1][0], reach_[1][1]) == endless_;
-  }
+  /// As on a solid or a can.
+  bool is_closed() const { return width() == 2 * endless_; }
 
   /// The same up to its bends.
   Expanse flat_part(const Mesh& mesh, const MetalPlanes& planes, std::size_t patch) const {

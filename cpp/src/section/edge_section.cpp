@@ -3,6 +3,7 @@
 #include "section/edge_section.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -138,31 +139,48 @@ Vector band_weights(const EdgeSection& section, const EdgeTerms& terms) {
   return weights;
 }
 
-/// A cell's ∫J² as the mesh counts it, over that of an even current on one face.
-double counted_loss(const EdgeSection& section, double from_edge) {
-  std::array<double, 2> shares{}, distances{infinity, infinity};
-  double of_ground = 0;
-  for (std::size_t s = 0; s < 2; ++s) {
-    const SectionSide& side = section.sides[s];
-    if (!side.is_faced) continue;
-    const double image = 2 * (distances[s] = side.height());
-    shares[s] =
-        (std::atan(from_edge / image) + std::atan((2 * section.width() - from_edge) / image)) / pi;
-    if (side.shares_loss) of_ground = shares[s];
+/// As `one_sidedness` takes them, at the middle of each cell.
+std::vector<std::array<double, 2>> sky_shares(const EdgeSection& section) {
+  std::vector<std::array<double, 2>> shares(section.cells.size());
+  const double width = section.width();
+  double start = 0;
+  for (std::size_t i = 0; i < shares.size(); start += section.cells[i++]) {
+    // The last may be half of a cell.
+    const double x = start + (i + 1 < shares.size() ? 0.5 : 0.75) * section.cells[i];
+    for (std::size_t s = 0; s < 2; ++s) {
+      const double image = 2 * section.sides[s].height();
+      if (section.sides[s].is_faced)
+        shares[i][s] = (std::atan(x / image) + std::atan((2 * width - x) / image)) / pi;
+    }
   }
-  return (1 + one_sidedness(shares, distances)) / 2 + of_ground;
+  return shares;
+}
+
+// The ground's current is a blurred copy of the strip's, so it goes with the cells' sum.
+Vector ground_gains_for(const EdgeSection& section, const Vector& currents, double loss) {
+  Vector gains;
+  for (const auto& shares : sky_shares(section)) {
+    const std::size_t i = gains.size();
+    gains.push_back(
+        loss * section.cells[i] / (shares[0] * std::max(currents[i], 0.05 * currents[0])) - 1);
+  }
+  return gains;
 }
 
 // The cells near the edge make up the true loss. They are hardly deeper than the skin, so they get
 // resistances with one voltage drop, which leave their currents as they are.
 Vector crowding_for(const EdgeSection& section, const Vector& currents, double loss) {
   const double near = 8 * (section.sides[0].growth + section.sides[1].growth);
+  const auto shares = sky_shares(section);
+  const auto distance_of = [](const SectionSide& side) {
+    return side.is_faced ? side.height() : infinity;
+  };
+  const std::array distances{distance_of(section.sides[0]), distance_of(section.sides[1])};
   Vector counted;
   double start = 0;
   for (std::size_t i = 0; i < currents.size(); start += section.cells[i++]) {
-    const double middle = start + section.cells[i] / 2;
-    const double own =
-        counted_loss(section, i + 1 < currents.size() ? middle : (middle + section.width()) / 2);
+    const double middle = start + section.cells[i] / 2,
+                 own = (1 + one_sidedness(shares[i], distances)) / 2;
     loss -= own * currents[i] * currents[i] / section.cells[i];
     if (i == 0 || middle < near) counted.push_back(own);
   }
@@ -184,6 +202,109 @@ Vector crowding_for(const EdgeSection& section, const Vector& currents, double l
   return crowding;
 }
 
+/// What the true section has over that of a bare sheet of no thickness.
+struct SectionGains {
+  double in_air = 0;              // of capacitance
+  std::optional<Complex> filled;  // the same, if the dielectrics make it differ
+  double loss = 0;                // ∮J² for 1 A, times the section's width
+  double ground_loss = 0;         // the same on the metal below
+};
+
+SectionGains gains_of(const EdgeSection& section) {
+  bool is_filled = false, is_coated = false;
+  for (const SectionSide& side : section.sides) {
+    is_coated |= side.coat.end > 0;
+    for (const Stratum& layer : side.layers)
+      is_filled |= layer.permittivity != 1.0, is_coated |= layer.is_coat;
+  }
+  SectionGains gains;
+  if (section.is_thick || section.is_lossy || section.over_lossy_ground) {
+    const SectionField field(section);
+    const SectionField::Solved real = field.solve(true, false);
+    gains.loss = real.loss * section.width();
+    gains.ground_loss = real.loss_below * section.width();
+    if (section.is_thick)
+      gains.in_air = (real.capacitance - field.solve(false, false).capacitance).real();
+  }
+  if (is_coated || (is_filled && section.is_thick)) {
+    EdgeSection drawn = section;
+    for (SectionSide& side : drawn.sides) {
+      if (!section.is_thick) side.growth = side.facing_growth = 0;
+    }
+    const SectionField field(drawn);
+    gains.filled = field.solve(true, true).capacitance - field.solve(false, true).capacitance;
+  }
+  return gains;
+}
+
+EdgeTerms terms_for(const EdgeSection& section, const SectionGains& gains) {
+  const SectionCells in_air(section, false);
+  std::optional<SectionCells> filled;
+  if (gains.filled) filled.emplace(section, true);
+  const auto& [below, above] = section.sides;
+  const double foil = section.is_thick ? below.growth + above.growth : 0;
+  EdgeTerms terms{std::max(2 * (foil + below.coat.end + above.coat.end) / section.cells[0], 1.0)};
+  for (;; terms.reach *= 1.5) {
+    const Vector weights = band_weights(section, terms);
+    if (section.is_thick) terms.inductance = in_air.relief_for(gains.in_air, weights).real();
+    terms.elastance = filled ? filled->relief_for(*gains.filled, weights) : terms.inductance;
+    const double most = std::max(terms.inductance, section.permittivity() * terms.elastance.real());
+    if (most > moderate_relief && terms.reach * section.cells[0] < 4 * section.width()) continue;
+    const Vector currents = in_air.shares_with(gains.in_air, weights);
+    if (section.is_lossy)
+      terms.crowding = crowding_for(section, currents, gains.loss / section.width());
+    if (section.over_lossy_ground)
+      terms.ground_gains = ground_gains_for(section, currents, gains.ground_loss / section.width());
+    return terms;
+  }
+}
+
+using Likeness = std::vector<long>;
+
+Likeness likeness_of_shape(const EdgeSection& section) {
+  Likeness key{section.is_thick, section.is_lossy, section.over_lossy_ground,
+               likeness_of(section.width()), likeness_of(section.clearance)};
+  const auto add_layer = [&](const Stratum& layer) {
+    key.insert(key.end(), {likeness_of(layer.end), likeness_of(std::norm(layer.permittivity)),
+                           likeness_of(-layer.permittivity.imag()), layer.is_coat});
+  };
+  for (const SectionSide& side : section.sides) {
+    key.insert(key.end(), {side.is_faced, static_cast<long>(side.layers.size()),
+                           likeness_of(side.growth), likeness_of(side.facing_growth)});
+    add_layer(side.coat);
+    for (const Stratum& layer : side.layers) add_layer(layer);
+  }
+  return key;
+}
+
+Likeness likeness_of_cells(const EdgeSection& section) {
+  Likeness key{std::lround(100 * section.thin_relief), likeness_of(section.first_share)};
+  const double step = 2e-3 * std::min(section.sides[0].height(), section.sides[1].height());
+  for (std::size_t i = 0; i < section.cells.size(); ++i) {
+    const auto& [inductive, capacitive] = section.narrowings[i];
+    key.insert(key.end(), {likeness_of(section.cells[i]), std::lround(inductive / step),
+                           std::lround(capacitive.real() / step)});
+  }
+  return key;
+}
+
+/// Each key's result, which is solve(index) for the first one that is equal to it.
+template <class Result, class Solve>
+std::vector<Result> once_for_each(const std::vector<Likeness>& keys, double nanoseconds,
+                                  Solve&& solve) {
+  std::map<Likeness, std::size_t> known;
+  std::vector<std::size_t> first_of, distinct;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    first_of.push_back(known.try_emplace(keys[i], i).first->second);
+    if (first_of[i] == i) distinct.push_back(i);
+  }
+  std::vector<Result> results(keys.size());
+  parallel_ranges(distinct.size(), 1, nanoseconds,
+                  [&](Range one) { results[distinct[one.begin]] = solve(distinct[one.begin]); });
+  for (std::size_t i = 0; i < keys.size(); ++i) results[i] = results[first_of[i]];
+  return results;
+}
+
 }  // namespace
 
 double EdgeSection::width() const { return std::accumulate(cells.begin(), cells.end(), 0.0); }
@@ -192,47 +313,16 @@ double EdgeSection::permittivity() const {
   return (sides[0].layers[0].permittivity + sides[1].layers[0].permittivity).real() / 2;
 }
 
-EdgeTerms edge_terms(const EdgeSection& section) {
-  const auto& [below, above] = section.sides;
-  bool is_filled = false, is_coated = false;
-  for (const SectionSide& side : section.sides) {
-    is_coated |= side.coat.end > 0;
-    for (const Stratum& layer : side.layers)
-      is_filled |= layer.permittivity != 1.0, is_coated |= layer.is_coat;
+std::vector<EdgeTerms> edge_terms(const std::vector<const EdgeSection*>& sections) {
+  std::vector<Likeness> keys;
+  for (const EdgeSection* section : sections) keys.push_back(likeness_of_shape(*section));
+  const auto gains =
+      once_for_each<SectionGains>(keys, 3e5, [&](std::size_t i) { return gains_of(*sections[i]); });
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    for (const long part : likeness_of_cells(*sections[i])) keys[i].push_back(part);
   }
-  std::optional<SectionCells> in_air, filled;
-  Complex gain_in_air = 0, gain = 0;
-  double loss = 0;
-  if (section.is_thick || section.is_lossy) {
-    in_air.emplace(section, false);
-    const SectionField field(section);
-    const SectionField::Solved real = field.solve(true, false);
-    loss = real.loss;
-    if (section.is_thick) gain_in_air = real.capacitance - field.solve(false, false).capacitance;
-  }
-  if (is_coated || (is_filled && section.is_thick)) {
-    filled.emplace(section, true);
-    EdgeSection drawn = section;
-    for (SectionSide& side : drawn.sides) {
-      if (!section.is_thick) side.growth = side.facing_growth = 0;
-    }
-    const SectionField field(drawn);
-    gain = field.solve(true, true).capacitance - field.solve(false, true).capacitance;
-  }
-
-  EdgeTerms terms;
-  const double foil = section.is_thick ? below.growth + above.growth : 0;
-  terms.reach = std::max(2 * (foil + below.coat.end + above.coat.end) / section.cells[0], 1.0);
-  for (;; terms.reach *= 1.5) {
-    const Vector weights = band_weights(section, terms);
-    if (section.is_thick) terms.inductance = in_air->relief_for(gain_in_air, weights).real();
-    terms.elastance = filled ? filled->relief_for(gain, weights) : terms.inductance;
-    const double most = std::max(terms.inductance, section.permittivity() * terms.elastance.real());
-    if (most > moderate_relief && terms.reach * section.cells[0] < 4 * section.width()) continue;
-    if (section.is_lossy)
-      terms.crowding = crowding_for(section, in_air->shares_with(gain_in_air, weights), loss);
-    return terms;
-  }
+  return once_for_each<EdgeTerms>(keys, 5e4,
+                                  [&](std::size_t i) { return terms_for(*sections[i], gains[i]); });
 }
 
 double EdgeTerms::weight_within(double distance) const {

@@ -28,7 +28,6 @@ struct SectionSide {
   double facing_growth = 0;     // of that other metal, toward the sheet
   Stratum coat = {0, 1};        // which follows the foil's surface
   bool is_faced = false;        // or else the section is closed only where the field has faded
-  bool shares_loss = false;     // that metal has no cells, so the sheet's carry its loss
 
   double height() const { return layers.back().end; }
 };
@@ -49,6 +48,7 @@ struct EdgeSection {
   std::array<SectionSide, 2> sides = {};
   bool is_thick = false;  // or else the growth stands in for a thickness, in the loss alone
   bool is_lossy = false;
+  bool over_lossy_ground = false;  // an infinite one, whose loss the cells carry
 
   double width() const;
   /// The mean of what touches the sheet.
@@ -62,12 +62,13 @@ struct EdgeTerms {
   double inductance = 0;              // what ∬1/R loses for each unit of length, in the currents
   Complex elastance = 0;              // and in the free charges
   std::vector<double> crowding = {};  // what the first cells' ∫J² gain, as shares of it
+  std::vector<double> ground_gains = {};  // the same for their parts of the ground's loss
 
   /// The integral of the weight up to this distance, both over the first cell's depth.
   double weight_within(double distance) const;
 };
 
-EdgeTerms edge_terms(const EdgeSection& section);
+std::vector<EdgeTerms> edge_terms(const std::vector<const EdgeSection*>& sections);
 
 /// Keeps the cells up to this distance. A thin remainder joins the one before it.
 void cut_cells(std::vector<double>& depths, double end);

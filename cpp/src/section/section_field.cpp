@@ -178,19 +178,19 @@ SectionField::Solved SectionField::solve(bool real, bool filled) const {
   equations.solve();
 
   const double by_x[] = {-1 / section_.width(), 1 / section_.clearance};
-  const double by_z[] = {-(1.0 + below.shares_loss) / (bottom - floor),
-                         top > bottom ? 2 / (top - bottom) : 0,
-                         -(1.0 + above.shares_loss) / (ceiling - top)};
+  const double by_z[] = {-1 / (bottom - floor), top > bottom ? 2 / (top - bottom) : 0,
+                         -1 / (ceiling - top)};
   Complex capacitance = 0;
-  double slope = 0;
+  double slope = 0, floor_slope = 0;
   for_each_link(
       [&](std::size_t a, std::size_t b, double shape, Complex eps, double across, double level) {
         const double energy = shape * (volts[a] - volts[b]) * (volts[a] - volts[b]);
         capacitance += eps * energy;
-        slope += (b == a + 1 ? energy : -energy) *
-                 (by_x[across > 0] + by_z[(level > bottom) + (level > top)]);
+        const double stress = b == a + 1 ? energy : -energy;
+        slope += stress * (by_x[across > 0] + by_z[(level > bottom) + (level > top)]);
+        if (level < bottom) floor_slope += stress * by_z[0];
       });
-  return {capacitance, slope / std::norm(capacitance)};
+  return {capacitance, slope / std::norm(capacitance), floor_slope / std::norm(capacitance)};
 }
 
 }  // namespace pifa_fast::detail

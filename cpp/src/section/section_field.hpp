@@ -14,7 +14,8 @@ class SectionField {
 
   struct Solved {
     Complex capacitance;
-    double loss;  // ∮J² for 1 A, of a real foil in air
+    double loss;        // ∮J² for 1 A, of a real foil in air
+    double loss_below;  // the same on the box's floor
   };
   /// A `real` foil has its thickness and its coat. Without `filled`, all is air.
   Solved solve(bool real, bool filled) const;
