@@ -61,8 +61,8 @@ class Sheet:
         thickness: a foil's, in metres. It is not meshed, but widens the edges a little and sets
             the loss. 0 is far thinner than the gaps, but many skin depths thick.
         cutouts: rectangles cut from a horizontal sheet.
-        shape: in a `Group`, "half_disc" fills x and y from the straight edge at the lowest y, and
-            "rim" is the wall on its arc.
+        shape: "half_disc" fills x and y from the straight edge at the lowest y, and "rim" is the
+            wall on its arc.
         solid: whether it is a face of solid metal, whose current flows on one side.
         conductivity: in S/m, where its metal is not the structure's.
     """
