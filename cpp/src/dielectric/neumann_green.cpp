@@ -7,7 +7,7 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 /// The bound charge crowds to an open edge as the free one does, and a face doubles its energy.
-/// At a block's own edge it meets its image, and does not crowd.
+/// At a block's own edge it meets its image, and does not crowd, unless another block goes on.
 double edge_relief(const Mesh& mesh, const Patch& patch, const DielectricRegion& region,
                    const Outline& outline) {
   const Piece& first = mesh.pieces[patch.pieces.begin];
@@ -33,7 +33,13 @@ double edge_relief(const Mesh& mesh, const Patch& patch, const DielectricRegion&
           return;
         }
         const Vec3 across = block.frame.turned(at_level(left_of(direction(side.step())), 0));
-        std::abs(dot(normal, across)) > 0.9 ? on_wall = true : factor = 0;
+        if (std::abs(dot(normal, across)) > 0.9) return void(on_wall = true);
+        const Vec3 beyond =
+            piece.centre - (dot(piece.centre - corner, across) + 4 * tolerance) * across;
+        const auto is_beyond = [&](const DielectricRegion& other) {
+          return &other != &region && other.block.distance_to(beyond) <= step;
+        };
+        if (std::none_of(mesh.regions.begin(), mesh.regions.end(), is_beyond)) factor = 0;
       });
     }
   }

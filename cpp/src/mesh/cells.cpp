@@ -25,8 +25,22 @@ class Mesher {
   }
 
   std::optional<Cells> run() {
+    const std::vector<Layer> metal = metal_layers(conductors_, edges_);
+    std::vector<Layer> faces = bare_layers(conductors_, edges_);
+    const std::vector<Layer> seams = take_seams(faces);
+    const Sizing on_metal(conductors_, edges_, stitching_, fineness_, Surface::metal);
+    // The whole field passes through a seam, so it gets the metal's sizes, and the metal's lines.
+    std::vector<Layer> both = metal;
+    both.insert(both.end(), seams.begin(), seams.end());
+    const Tiler tiler(both, on_metal, conductors_.rounding);
     Cells cells;
-    if (!add_metal(cells) || !add_bare_faces(cells)) return {};
+    if (!add_metal(cut(metal, tiler, on_metal, Surface::metal), cells)) return {};
+    if (conductors_.blocks.empty()) return cells;
+    const Sizing on_faces(conductors_, edges_, stitching_, fineness_, Surface::bare_faces);
+    const bool fits = add_bare(faces, Tiler(faces, on_faces, conductors_.rounding), on_faces,
+                               Surface::bare_faces, cells) &&
+                      add_bare(seams, tiler, on_metal, Surface::seams, cells);
+    if (!fits) return {};
     return cells;
   }
 
@@ -34,16 +48,15 @@ class Mesher {
   using FlatCells = std::vector<std::vector<FlatCell>>;  // by layer
 
   /// All tiles come first, then the borders of what they leave, and then its cells.
-  std::optional<FlatCells> cut(const std::vector<Layer>& layers, const Sizing& sizing,
-                               Surface surface) {
+  std::optional<FlatCells> cut(const std::vector<Layer>& layers, const Tiler& tiler,
+                               const Sizing& sizing, Surface surface) {
     const double rounding = conductors_.rounding;
-    const Tiler tiler(layers, sizing, rounding);
     const RowPlanner planner(conductors_, sizing, surface);
     FlatCells cells;
     std::vector<std::vector<Box>> gaps;
     std::size_t count = 0, gap_count = 0;
     for (const Layer& layer : layers) {
-      auto tiling = tiler.tile(layer, planner.keep_outs(layer, edges_), most_ - count);
+      auto tiling = tiler.tile(layer, sizing, planner.keep_outs(layer, edges_), most_ - count);
       if (!tiling) return {};
       count += tiling->cells.size(), gap_count += tiling->gaps.size();
       cells.push_back(std::move(tiling->cells)), gaps.push_back(std::move(tiling->gaps));
@@ -74,10 +87,7 @@ class Mesher {
     return cells;
   }
 
-  bool add_metal(Cells& cells) {
-    const std::vector<Layer> layers = metal_layers(conductors_, edges_);
-    const Sizing sizing(conductors_, edges_, stitching_, fineness_, Surface::metal);
-    const auto flat = cut(layers, sizing, Surface::metal);
+  bool add_metal(const std::optional<FlatCells>& flat, Cells& cells) {
     if (!flat) return false;
     // The horizontal layers come last, and their heights must stay exact.
     PointSet vertices;
@@ -99,11 +109,9 @@ class Mesher {
     return true;
   }
 
-  bool add_bare_faces(Cells& cells) {
-    if (conductors_.blocks.empty()) return true;
-    const std::vector<Layer> layers = bare_layers(conductors_, edges_);
-    const Sizing sizing(conductors_, edges_, stitching_, fineness_, Surface::bare_faces);
-    const auto flat = cut(layers, sizing, Surface::bare_faces);
+  bool add_bare(const std::vector<Layer>& layers, const Tiler& tiler, const Sizing& sizing,
+                Surface surface, Cells& cells) {
+    const auto flat = cut(layers, tiler, sizing, surface);
     if (!flat) return false;
     const double narrowest = narrowest_bare_cell * conductors_.bounds().diagonal();
     std::vector<const FlatCell*> on_walls;

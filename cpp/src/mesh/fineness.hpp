@@ -32,6 +32,6 @@ struct Fineness {
   }
 };
 
-enum class Surface { metal, bare_faces };
+enum class Surface { metal, bare_faces, seams };
 
 }  // namespace pifa_fast::detail::fullwave

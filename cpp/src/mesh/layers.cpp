@@ -133,4 +133,18 @@ std::vector<Layer> bare_layers(const Conductors& conductors, const std::vector<E
   return layers;
 }
 
+std::vector<Layer> take_seams(std::vector<Layer>& bare) {
+  std::vector<Layer> faces, seams;
+  for (const Layer& layer : bare) {
+    for (const bool shared : {false, true}) {
+      Layer part{layer.plane, {}, layer.borders};
+      std::copy_if(layer.regions.begin(), layer.regions.end(), std::back_inserter(part.regions),
+                   [&](const Region& region) { return (region.blocks.size() > 1) == shared; });
+      if (!part.regions.empty()) (shared ? seams : faces).push_back(std::move(part));
+    }
+  }
+  bare = std::move(faces);
+  return seams;
+}
+
 }  // namespace pifa_fast::detail::fullwave

@@ -37,5 +37,7 @@ struct FlatCell {
 std::vector<Layer> metal_layers(const Conductors& conductors, const std::vector<Edge>& edges);
 /// The blocks' faces, where no metal covers them.
 std::vector<Layer> bare_layers(const Conductors& conductors, const std::vector<Edge>& edges);
+/// Moves the seams, which are the regions that two blocks share, to layers of their own.
+std::vector<Layer> take_seams(std::vector<Layer>& bare);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -102,7 +102,8 @@ double RowPlanner::row_count(Vec3 place, double size) const {
 double RowPlanner::imprinted_size(const Edge& edge, Vec3 place, const Plane& plane) const {
   const double height = std::abs(plane.height(place)), on_metal = edge.size_at(place);
   const bool bare = surface_ == Surface::bare_faces;
-  if (on_metal == infinity || (!bare && height <= 2 * conductors_.rounding)) return infinity;
+  if (on_metal == infinity || (surface_ == Surface::metal && height <= 2 * conductors_.rounding))
+    return infinity;
   const double size = bare ? size_on_faces(edge, place, on_metal, conductors_) : on_metal;
   const double cell = sizing_.fineness().depth_of(1, size + size_slope * across_gap * height);
   // Over a thin gap, cells that do not match cannot hold equal and opposite charges.

@@ -187,7 +187,7 @@ bool shares_axis(const Layer& layer, std::size_t axis) {
 }  // namespace
 
 Tiler::Tiler(const std::vector<Layer>& layers, const Sizing& sizing, double rounding)
-    : sizing_(sizing), rounding_(rounding) {
+    : rounding_(rounding) {
   for (std::size_t axis : all_axes) {
     FixedLines fixed(rounding);
     Box all = empty_box;
@@ -211,13 +211,13 @@ Tiler::Tiler(const std::vector<Layer>& layers, const Sizing& sizing, double roun
   }
 }
 
-std::optional<Tiling> Tiler::tile(const Layer& layer, const std::vector<KeepOut>& keep_outs,
-                                  std::size_t most) const {
+std::optional<Tiling> Tiler::tile(const Layer& layer, const Sizing& sizing,
+                                  const std::vector<KeepOut>& keep_outs, std::size_t most) const {
   if (const std::size_t normal = layer.plane.axis(); normal != Plane::slanted) {
     const LayerTiler::Lines lines{&lines_[(normal + 1) % 3], &lines_[(normal + 2) % 3]};
-    return LayerTiler(layer, sizing_, lines, normal, layer.plane.offset, most).run(keep_outs);
+    return LayerTiler(layer, sizing, lines, normal, layer.plane.offset, most).run(keep_outs);
   }
-  const Sizing own = sizing_.seen_from(layer.plane, layer.bounds());
+  const Sizing own = sizing.seen_from(layer.plane, layer.bounds());
   std::vector<double> lines[2];
   for (const std::size_t axis : {0u, 1u}) {
     FixedLines fixed(rounding_);

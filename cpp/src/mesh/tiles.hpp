@@ -25,11 +25,10 @@ class Tiler {
   Tiler(const std::vector<Layer>& layers, const Sizing& sizing, double rounding);
 
   /// Nothing, as soon as there are more than `most`.
-  std::optional<Tiling> tile(const Layer& layer, const std::vector<KeepOut>& keep_outs,
-                             std::size_t most) const;
+  std::optional<Tiling> tile(const Layer& layer, const Sizing& sizing,
+                             const std::vector<KeepOut>& keep_outs, std::size_t most) const;
 
  private:
-  const Sizing& sizing_;
   double rounding_;
   std::array<std::vector<double>, 3> lines_;
 };
