@@ -170,7 +170,7 @@ Vector ground_gains_for(const EdgeSection& section, const Vector& currents, doub
 // The cells near the edge make up the true loss. They are hardly deeper than the skin, so they get
 // resistances with one voltage drop, which leave their currents as they are.
 Vector crowding_for(const EdgeSection& section, const Vector& currents, double loss) {
-  const double near = 8 * (section.sides[0].growth + section.sides[1].growth);
+  const double thickness = section.sides[0].growth + section.sides[1].growth;
   const auto shares = sky_shares(section);
   const auto distance_of = [](const SectionSide& side) {
     return side.is_faced ? side.height() : infinity;
@@ -182,7 +182,14 @@ Vector crowding_for(const EdgeSection& section, const Vector& currents, double l
     const double middle = start + section.cells[i] / 2,
                  own = (1 + one_sidedness(shares[i], distances)) / 2;
     loss -= own * currents[i] * currents[i] / section.cells[i];
-    if (i == 0 || middle < near) counted.push_back(own);
+    if (i == 0 || middle < 8 * thickness) counted.push_back(own);
+  }
+  // Cells within a thickness of the edge count as one, since they may share its current any way.
+  std::size_t outer = 0;
+  double outer_depth = 0, outer_current = 0;
+  for (; outer < currents.size() && (outer == 0 || outer_depth + section.cells[outer] < thickness);
+       ++outer) {
+    outer_depth += section.cells[outer], outer_current += currents[outer];
   }
   constexpr double least = -0.48;  // which leaves every cell some loss
   Vector crowding(counted.size());
@@ -190,7 +197,9 @@ Vector crowding_for(const EdgeSection& section, const Vector& currents, double l
   for (std::size_t round = 0; round <= crowding.size(); ++round) {  // Newton's method
     double missing = loss, slope = 0;
     for (std::size_t i = 0; i < crowding.size(); ++i) {
-      const double per_drop = section.cells[i] / std::max(currents[i], 0.05 * currents[0]);
+      const double per_drop = i < outer
+                                  ? outer_depth / outer_current
+                                  : section.cells[i] / std::max(currents[i], 0.05 * currents[0]);
       const double square = currents[i] * currents[i] / section.cells[i];
       crowding[i] = drop * per_drop - counted[i];
       if (round > 0) crowding[i] = std::max(crowding[i], least);
