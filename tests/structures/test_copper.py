@@ -23,7 +23,9 @@ def constants_of(line_of, length, ports_agree=True):
         s = line_of(each).s_parameters([HERTZ])[0]
         y = np.linalg.solve(np.eye(2) + s, np.eye(2) - s) / 50
         across = y[0, 1] if ports_agree else -y[0, 1]
-        found.append((-1 / across, y[0, 0] + y[1, 1] + 2 * across))
+        series, shunt = -1 / across, y[0, 0] + y[1, 1] + 2 * across  # of its pi network
+        phase = np.arccosh(1 + series * shunt / 2)
+        found.append((series * phase / np.sinh(phase), shunt * phase / 2 / np.tanh(phase / 2)))
     series, shunt = np.diff(found, axis=0)[0] / length
     henries, farads = (series.imag - series.real) / OMEGA, shunt / (1j * OMEGA)
     return math.sqrt(henries / farads.real), henries * farads * LIGHT**2, series.real / SURFACE_OHMS
@@ -125,6 +127,26 @@ def test_a_foil_in_air_grows_both_ways(width, height):
     true = true_over_ground(x, (height - FOIL / 2, height + FOIL / 2))
     assert found[0] * found[1].real ** 0.5 == pytest.approx(true[0], rel=0.01)
     assert found[2] == pytest.approx(true[2], rel=0.06)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("step", [1e-4, 5e-4])
+def test_a_curved_track_has_the_constants_of_a_straight_one(step):
+    width, height, radius = 0.3e-3, 0.2e-3, 0.006
+
+    def line_of(length):
+        ways = np.exp(1j * np.linspace(0, length / radius, round(length / step) + 1))
+        rim = np.concatenate([(radius + width / 2) * ways, (radius - width / 2) * ways[::-1]])
+        ends = radius * np.exp(1j * np.array([width, length - width]) / radius)
+        return pf.Structure(
+            [pf.Polygon(np.stack([rim.real, rim.imag], axis=1), height, thickness=FOIL)],
+            ports=[pf.Port(at.real, at.imag, (0, height), "z", radius=4e-5) for at in ends],
+            conductivity=COPPER,
+            infinite_ground=True,
+        )
+
+    true = true_over_ground((-width / 2, width / 2), (height - FOIL / 2, height + FOIL / 2))
+    assert_agree(constants_of(line_of, 0.008), true, resistance=0.1)
 
 
 @pytest.mark.parametrize("solid", [False, True])

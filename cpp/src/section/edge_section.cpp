@@ -184,10 +184,11 @@ Vector crowding_for(const EdgeSection& section, const Vector& currents, double l
     loss -= own * currents[i] * currents[i] / section.cells[i];
     if (i == 0 || middle < 8 * thickness) counted.push_back(own);
   }
-  // Cells within a thickness of the edge count as one, since they may share its current any way.
-  std::size_t outer = 0;
-  double outer_depth = 0, outer_current = 0;
-  for (; outer < currents.size() && (outer == 0 || outer_depth + section.cells[outer] < thickness);
+  // Cells at the edge that are not graded count as one, since they may share its current any way.
+  std::size_t outer = 1;
+  double outer_depth = section.cells[0], outer_current = currents[0];
+  for (; outer < currents.size() &&
+         section.cells[outer] < std::min(1.4 * outer_depth, thickness - outer_depth);
        ++outer) {
     outer_depth += section.cells[outer], outer_current += currents[outer];
   }

@@ -58,8 +58,8 @@ class Sheet:
     Args:
         x: (low, high) in metres, or one number where it is flat.
         y, z: as for x.
-        thickness: a foil's, in metres. It is not meshed, but widens the edges a little and sets
-            the loss. 0 is far thinner than the gaps, but many skin depths thick.
+        thickness: a foil's, in metres. It needs no cells. It grows outward from a dielectric's
+            face, and elsewhere both ways. 0 is far thinner than the gaps, but many skin depths.
         cutouts: rectangles cut from a horizontal sheet.
         shape: "half_disc" fills x and y from the straight edge at the lowest y, and "rim" is the
             wall on its arc.
