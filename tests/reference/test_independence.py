@@ -185,13 +185,13 @@ def test_the_full_wave_model_takes_only_geometry_from_the_core(only_geometry):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:refine = 0.25")
+@pytest.mark.filterwarnings("ignore:refine = 0.5")
 def test_a_lossy_board_with_a_dielectric_takes_only_geometry_from_the_core(only_geometry):
     plate = pf.RectangularPifa(0.006, 0.008, 0.003, 3, 0.02, 1e7, fill="plate")
     elements = [pf.Element(plate, pf.Feed(0, 0.002))]
-    ohms = pf.Board(None, elements, 0.25).solve(BAND).impedance(HERTZ)
+    ohms = pf.Board(None, elements, 0.5).solve(BAND).impedance(HERTZ)
     only_geometry()
-    solution = reference.Board(None, elements, 0.25).solve(BAND)
+    solution = reference.Board(None, elements, 0.5).solve(BAND)
     assert solution.impedance(HERTZ) == pytest.approx(ohms, rel=0.01)
     powers = solution.powers(HERTZ)
     parts = powers.radiated, powers.metal, powers.dielectric
