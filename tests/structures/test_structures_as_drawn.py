@@ -71,9 +71,8 @@ PLATES = {
 @pytest.mark.parametrize("way", PLATES)
 def test_a_plate_is_the_same_however_it_is_drawn(way):
     drawn = with_sheets(*PLATES[way], SHORT, STRIP, base=COPPER)
-    tolerance = 0.02 if way == "a pinwheel" else 1e-9  # which alone is not one rectangle again
-    assert_close(drawn.s_parameters(BAND), COPPER.s_parameters(BAND), tolerance, 1)
-    assert drawn.powers(2.9e9).metal == pytest.approx(COPPER.powers(2.9e9).metal, rel=3 * tolerance)
+    assert_close(drawn.s_parameters(BAND), COPPER.s_parameters(BAND), 1e-9, 1)
+    assert drawn.powers(2.9e9).metal == pytest.approx(COPPER.powers(2.9e9).metal, rel=3e-9)
 
 
 @pytest.mark.parametrize("lowest", [0, -3], ids=["standing", "passing through"])
@@ -199,11 +198,7 @@ def test_a_sweep_finds_the_narrow_dip_of_an_unfed_patch():
             {"blocks": [block((0, 1), (0, 1), (-1, 1), 2)], "infinite_ground": True},
             r"blocks\[0\].* above",
         ),
-        (
-            {"groups": [pf.Group([PLATE], rotation=0.3)]},
-            r"sheets\[1\] reaches into the room of groups\[0\]",
-        ),
-        ({"sheets": [replace(PLATE, shape="half_disc")]}, r"sheets\[0\] must be in a group"),
+        ({"sheets": [replace(PLATE, shape="half_disc")]}, r"sheets\[0\] must be twice as wide"),
         ({"refine": 0}, "refine"),
         ({"conductivity": -1}, "conductivity"),
     ],
