@@ -45,6 +45,8 @@ std::vector<Junction> find_junctions(const Conductors& conductors);
 /// Whether the side after this vertex follows an axis, and is no part of an arc.
 bool is_straight(const Ring& ring, std::size_t side, double rounding);
 
+/// The sine of the least angle between a strip port and one of its ends.
+inline constexpr double least_end_slant = 0.1;
 /// Radians. A line that turns by more at a vertex has a corner there.
 inline constexpr double gentlest_corner = 0.55;
 

@@ -10,8 +10,6 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-// The longest side of a triangle, over the local size. A square's diagonal must pass.
-constexpr double longest_side = 1.6;
 // What a free point keeps clear, over the local size and over the length of a chord.
 constexpr double clearance_in_sizes = 0.45, clearance_in_chords = 0.15;
 constexpr double cosine_of_flattest_corner = -0.97;
@@ -203,12 +201,14 @@ class Infill {
     return nullptr;
   }
 
+  /// Halves the sides that are longer than the local size, where there is room.
   bool refine() {
     std::vector<std::pair<double, Vec2>> offers;
     for_each_free_side([&](std::size_t side) {
       const Segment line = line_of(side);
-      const double size = sizing_.largest(plane_.point(line.at(0.5)));
-      const double excess = magnitude(line.step()) / (longest_side * size);
+      const double size =
+          sizing_.along(plane_.point(line.at(0.5)), plane_.way(direction(line.step())));
+      const double excess = magnitude(line.step()) / size;
       if (excess > 1) offers.emplace_back(-excess, line.at(0.5));
     });
     std::sort(offers.begin(), offers.end());

@@ -1,5 +1,7 @@
 #include "mesh/patches.hpp"
 
+#include "mesh/edges.hpp"
+
 namespace pifa_fast::detail::fullwave {
 namespace {
 
@@ -93,15 +95,29 @@ void append_pieces(const Polygon& c, bool rectangle, const SideFlows& flows,
   }
 }
 
-Sparse strip_drive(const Mesh& mesh, const Cells& cells, const Sheet& strip, Vec3 gap) {
+/// ∫f·∇φ = ∮φ·f·n − ∫φ·∇·f, where φ rises from 0 at the strip's start to 1 at its end. A field
+/// that is no gradient would drive a loop current along a slanted end.
+Sparse strip_drive(const Mesh& mesh, const Cells& cells, const std::vector<SideFlows>& flows,
+                   const Sheet& strip, Vec3 along) {
+  const auto potential = [&](Vec3 point) {
+    double apart[] = {infinity, infinity};
+    strip.for_each_line([&](const Line& side) {
+      const double inward = dot(cross(strip.plane.normal, unit(side.step())), along);
+      if (std::abs(inward) < least_end_slant) return;
+      apart[inward < 0] = std::min(apart[inward < 0], length(side.nearest(point) - point));
+    });
+    return apart[0] / (apart[0] + apart[1]);
+  };
   Sparse drive;
   for (std::size_t i = 0; i < cells.metal.size(); ++i) {
     if (cells.metal[i].sheet != &strip) continue;
-    for (std::size_t p = mesh.patches[i].pieces.begin; p < mesh.patches[i].pieces.end(); ++p) {
-      for (const LocalFunction& local : mesh.pieces[p].locals) {
-        const double along = dot(mesh.pieces[p].axes[local.axis], gap) / dot(gap, gap);
-        drive.push_back({local.function, 0, local.mean * along});
-      }
+    const Polygon corners = cells.corners_of(cells.metal[i]);
+    const double within = potential(mesh.centre_of(mesh.patches[i]));
+    for (std::size_t side = 0; side < corners.size(); ++side) {
+      const double rise =
+          potential(0.5 * (corners[side] + corners[(side + 1) % corners.size()])) - within;
+      for (const auto& [function, amperes] : flows[i][side])
+        drive.push_back({function, 0, amperes * rise});
     }
   }
   return drive;
@@ -137,7 +153,7 @@ void add_metal(Mesh& mesh, const Conductors& conductors, const MeshPlan& plan) {
     }
   }
   for (const auto& [sheet, gap] : conductors.ports) {
-    mesh.ports.push_back(strip_drive(mesh, cells, conductors.sheets[sheet], gap));
+    mesh.ports.push_back(strip_drive(mesh, cells, flows, conductors.sheets[sheet], unit(gap)));
   }
 }
 

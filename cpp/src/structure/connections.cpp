@@ -3,6 +3,7 @@
 #include <map>
 #include <stdexcept>
 
+#include "mesh/edges.hpp"
 #include "planar/arrangement.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/parallel.hpp"
@@ -72,7 +73,7 @@ std::optional<Face> fitted_strip(const Face& drawn, const Line& path,
 bool is_at_end(const Line& line, const Face& strip, Vec3 along, double rounding) {
   const std::vector<Overlap> parts = overlaps(line, strip, rounding);
   return std::all_of(parts.begin(), parts.end(), [&](const Overlap& part) {
-    return part.on_rim && std::abs(dot(part.inward, along)) > 0.1;
+    return part.on_rim && std::abs(dot(part.inward, along)) > least_end_slant;
   });
 }
 
@@ -190,8 +191,7 @@ void add_strips(const std::vector<DrawnStrip>& strips, Conductors& conductors) {
       if (contact(face, other, rounding) == 2)
         reject_part(strip.name, face.box, "overlaps " + other.parts[0].name);
     }
-    const double stretch = area_of(face.outline) / area_of(faces[0].outline);
-    conductors.ports.push_back({conductors.sheets.size() + added.size(), stretch * path.step()});
+    conductors.ports.push_back({conductors.sheets.size() + added.size(), path.step()});
     added.push_back({face, 0, false, 0, {{strip.name, face.box}}});
   }
   conductors.sheets.insert(conductors.sheets.end(), added.begin(), added.end());

@@ -10,6 +10,8 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double same_direction = 2e-4;  // radians
+// The share of the sides that other axes must gain to be worth turning to.
+constexpr double least_gain = 0.02;
 
 /// For each, the index of the first that is like it.
 template <class Part, class Alike>
@@ -183,7 +185,7 @@ std::pair<Frame, double> best_frame(const std::vector<Vec2>& sides) {
   }
   if (2 * on_axes >= total) return {Frame(), total > 0 ? on_axes / total : 1};
   std::sort(found.begin(), found.end());
-  double most = on_axes, best = 0;
+  double most = on_axes + least_gain * total, best = 0;
   for (std::size_t first = 0, end = 0; first < found.size(); first = end) {
     double sum = 0, squares = 0, moment = 0;
     for (; end < found.size() && found[end].first <= found[first].first + same_direction; ++end) {
@@ -192,7 +194,7 @@ std::pair<Frame, double> best_frame(const std::vector<Vec2>& sides) {
     }
     if (sum > (1 + 1e-6) * most) most = sum, best = moment / squares;
   }
-  return {Frame::at(0, 0, best), most / total};
+  return {Frame::at(0, 0, best), (best == 0 ? on_axes : most) / total};
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -147,7 +147,7 @@ std::vector<Polygon> checked_rings(const std::string& part, std::vector<Polygon>
            show(std::abs(plane->height(off)), 3) +
            " m off the plane of the others. Cut it into triangles");
     }
-    ring = without_straight_corners(ring, *plane, rounding);
+    ring = without_straight_corners(ring, *plane, rounding / 10);
     if (ring.size() < 3) fail(no_area);
     const Ring flat = anticlockwise_in(*plane, ring);
     if (const auto crossing = self_crossing(flat, rounding)) {

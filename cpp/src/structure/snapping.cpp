@@ -105,8 +105,11 @@ class Snapper {
       for (std::size_t axis : all_axes) {
         if (extends[axis] || (axis < 2 && !rectilinear && !follows_axis)) continue;
         Corner &from = corners_[i], &to = corners_[from.next];
-        const double at = aligned(axis, (*(to.held[axis] ? to : from).point)[axis]);
-        for (Corner* end : {&from, &to}) move((*end->point)[axis], at), end->held[axis] = true;
+        const double start = (*from.point)[axis], end = (*to.point)[axis];
+        const double at = aligned(axis, to.held[axis]     ? end
+                                        : from.held[axis] ? start
+                                                          : (start + end) / 2);
+        for (Corner* each : {&from, &to}) move((*each->point)[axis], at), each->held[axis] = true;
       }
     }
     if (auto& top = parts_[part]->top) move(*top, aligned(2, *top));
