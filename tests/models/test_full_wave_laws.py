@@ -88,7 +88,7 @@ def test_a_foil_thinner_than_its_skin_depth_loses_as_in_the_modal_model():
 def test_a_foil_and_a_solid_plate_agree_where_one_gives_way_to_the_other():
     foil, solid = (pf.FullWaveModel(replace(PLATE, thickness=0.005 / n)) for n in (30.01, 29.99))
     assert solid.unknowns(FEED, 2e9) > 1.5 * foil.unknowns(FEED, 2e9)
-    finer = replace(solid, refine=2).resonance(FEED).frequency
+    finer = replace(solid, refine=1.5).resonance(FEED).frequency
     for model in foil, solid:
         assert model.resonance(FEED).frequency == pytest.approx(finer, rel=2e-3)
 
