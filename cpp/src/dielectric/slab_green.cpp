@@ -13,6 +13,8 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double reach_of_excess = 2.75;  // in thicknesses
+// Between wider cells, a rule's error in the logarithm would swamp the excess.
+constexpr double widest_by_points = 5;
 
 struct SlabKernel {
   RadialTable value;
@@ -179,7 +181,7 @@ class SlabGreen {
                          std::sqrt(apart * apart + gap * gap), gap, detail, rooms);
     };
     if (is_tilted) return numerically(tables.distant, thickness_);
-    if (apart > reach || longest > thickness_) {
+    if (apart > reach || longest > widest_by_points * thickness_) {
       return -log_mean(outer, source) / (2 * pi * thickness_) +
              (apart > reach ? 0 : numerically(tables.excess, 0));
     }
