@@ -105,6 +105,17 @@ def test_a_coplanar_line_has_the_constants_of_its_cross_section(thickness, mask)
     assert_agree(found, line_constants(metals, [1, 0, 0], fills), resistance=0.1)
 
 
+@pytest.mark.slow
+def test_a_narrow_stub_resonates_at_a_quarter_of_its_line_s_wavelength():
+    x, wide, long, depth = (-85e-6, 85e-6), (-7e-4, 7e-4), (-3e-4, 0.0206), (-1e-4, 0)
+    sheets = [pf.Sheet(x, (0, 0.02), 0, thickness=FOIL), pf.Sheet(wide, long, depth[0])]
+    stub = pf.Structure(sheets, [pf.Block(wide, long, depth, 4.4)], [pf.Port(x, 0, depth, "z")])
+    metals = [(x, (0, FOIL)), (wide, (depth[0] - FOIL, depth[0]))]
+    eps = line_constants(metals, [1, 0], [((wide, depth), 4.4)])[1].real
+    below, above = stub.impedance(LIGHT / (0.08 * eps**0.5) * np.array([0.99, 1.01])).imag.ravel()
+    assert below < 0 < above
+
+
 def over_ground(sheets_of, x, height, conductivity=COPPER):
     def line_of(length):
         ports = [pf.Port(x, y, (0, height), "z") for y in (0, length)]

@@ -143,8 +143,9 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
   const Patch& patch = mesh.patches[run.patch];
   const Vec3 normal = planes.normal_of(run.patch),
              inside = run.middle - run.depth / 2 * run.outward;
-  RunSection found{{{run.depth}}, {run.patch}};
+  RunSection found;
   EdgeSection& section = found.section;
+  section.cells.push_back(run.depth), found.patches.push_back(run.patch);
 
   const double rounding = 1e-4 * run.depth;
   double width = run.depth, reached = 0, gap = infinity;
@@ -158,7 +159,7 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
       width += end - std::exchange(reached, end);
     }
   }
-  if (gap < run.depth && run.length < 2 * run.depth) return {};
+  if (gap < run.depth && run.length < 2 * run.depth) return RunSection();
   const auto facing = planes.facing(run.patch, inside, 0);
   double heights[2];
   for (std::size_t s = 0; s < 2; ++s)
@@ -184,7 +185,7 @@ RunSection section_through(const Mesh& mesh, const MetalPlanes& planes, const Ed
   for (std::size_t s = 0; s < 2; ++s) {
     SectionSide& side = section.sides[s];
     const double open = 2 * (half + section.clearance) + 2 * growth[s];
-    if (heights[s] > open) side = {};
+    if (heights[s] > open) side.is_faced = false, side.facing_growth = 0;
     const double height = std::min(heights[s], open);
     side.layers = layers_along(mesh, run, (s == 0 ? -1 : 1) * normal, height);
     if (patch.bounds.extent(2) == 0) side.coat = coat_at(mesh, run.middle, s == 1);

@@ -3,6 +3,7 @@
 #include "section/edge_section.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -45,26 +46,39 @@ class SectionCells {
     const std::size_t count = depths.size();
     const double span = section.width() + section.clearance, step = pi / span;
     const double modes =
-        std::min(std::ceil(8 / (step * *std::min_element(depths.begin(), depths.end()))), 4000.0);
+        std::min(std::ceil(5 / (step * *std::min_element(depths.begin(), depths.end()))), 4000.0);
     const auto impedance = [&](double k) {
       const Complex sum =
           admittance_of(section.sides[0], k, filled) + admittance_of(section.sides[1], k, filled);
       return std::conj(sum) / std::norm(sum);
     };
-    Vector sines(count + 1), before(count), twice_cosines(count), means(count);
+    const auto size = static_cast<std::size_t>(modes);
+    Matrix means(count, size), weights(2, size), weighted(2, size);  // re, and im
     double border = section.width();
     for (std::size_t i = 0; i < count; border -= depths[i++]) {
-      before[i] = -(sines[i] = std::sin(step / 2 * border));
-      twice_cosines[i] = 2 * std::cos(step * border);
+      const double twice_cosine = 2 * std::cos(step * border);
+      double sine = std::sin(step / 2 * border), before = -sine;
+      for (std::size_t n = 0; n < size; ++n) {
+        means[i][n] = sine;
+        before = std::exchange(sine, twice_cosine * sine - before);
+      }
+      if (i > 0) add_multiple(means[i - 1], -1, means[i], size);
+    }
+    for (std::size_t n = 0; n < size; ++n) {
+      const double k = (static_cast<double>(n) + 0.5) * step;
+      const Complex weight = 2 / (span * k * k * k) * impedance(k);
+      weights[0][n] = weight.real(), weights[1][n] = weight.imag();
     }
     ColumnMatrix elastance(count, count);
-    for (double n = 0.5; n < modes; ++n) {
-      const double k = n * step;
-      const Complex weight = 2 / (span * k * k * k) * impedance(k);
-      for (std::size_t i = 0; i < count; ++i) {
-        means[i] = (sines[i] - sines[i + 1]) / depths[i];
-        for (std::size_t j = 0; j <= i; ++j) elastance(j, i) += means[i] * means[j] * weight;
-        before[i] = std::exchange(sines[i], twice_cosines[i] * sines[i] - before[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t part = 0; part < 2; ++part) {
+        std::transform(means[i], means[i] + size, weights[part], weighted[part],
+                       std::multiplies<>());
+      }
+      for (std::size_t j = 0; j <= i; ++j) {
+        elastance(j, i) = Complex(dot(weighted[0], means[j], size),
+                                  filled ? dot(weighted[1], means[j], size) : 0) /
+                          (depths[i] * depths[j]);
       }
     }
     // In the rest of the series, a sine's square has a mean of 1/2.

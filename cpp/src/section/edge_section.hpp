@@ -45,7 +45,7 @@ struct EdgeSection {
   double first_share = 1;                 // the part of the first cell that is in this half
   double thin_relief = thin_edge_relief;  // which the first cell has already
   double clearance = 0;                   // from the edge outward to the box
-  std::array<SectionSide, 2> sides = {};
+  std::array<SectionSide, 2> sides;
   bool is_thick = false;  // or else the growth stands in for a thickness, in the loss alone
   bool is_lossy = false;
   bool over_lossy_ground = false;  // an infinite one, whose loss the cells carry

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/matrix.hpp"
+
 namespace pifa_fast::detail {
 namespace {
 
-constexpr double log_of_ratio = 1;     // of neighbouring steps
-constexpr double finest_share = 0.01;  // of the smallest size
+constexpr double log_of_ratio = 1;  // of neighbouring steps
+// Of the smallest size. A flat edge needs finer steps than a foil's corners, which are blunter.
+constexpr double finest_at_edge = 0.015, finest_at_corner = 0.08;
 
 double finest_step(const EdgeSection& section) {
   const auto& [below, above] = section.sides;
@@ -15,7 +18,8 @@ double finest_step(const EdgeSection& section) {
   for (const double size : {below.growth + above.growth, below.coat.end, above.coat.end}) {
     if (size > 0) smallest = std::min(smallest, size);
   }
-  return finest_share * smallest;
+  const bool is_compared = section.is_thick || below.coat.end + above.coat.end > 0;
+  return (is_compared ? finest_at_edge : finest_at_corner) * smallest;
 }
 
 std::vector<double> fixed_across(const EdgeSection& section) {
@@ -77,9 +81,9 @@ class BandedLaplace {
     }
     for (std::size_t i = size; i-- > 0;) {
       if (!std::isnan(volts_[i])) continue;
-      double sum = right_[i];
-      for (std::size_t n = 1; n <= band_ && i + n < size; ++n) sum -= row(i)[n] * volts_[i + n];
-      volts_[i] = sum / row(i)[0];
+      volts_[i] =
+          (right_[i] - dot(row(i) + 1, volts_.data() + i + 1, std::min(band_, size - 1 - i))) /
+          row(i)[0];
     }
   }
 
