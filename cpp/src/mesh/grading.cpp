@@ -60,6 +60,7 @@ class Grader {
     if (open || (edge.solid && edge.sheet->plane.is_level())) {
       scale = distance_to_parallel_edge(edge, part.at(0.5), scale);
     }
+    scale = std::max(scale, 500 * rounding_);  // the cells must stay clear of rounding
     return local_size(scale * (open         ? first_at_open_edge
                                : edge.solid ? first_at_solid_edge
                                             : first_at_bend));
@@ -83,7 +84,10 @@ class Grader {
       }
       const bool parallel = own.plane.is_parallel_to(other.plane);
       const double apart = distance(other, parallel ? part : middle);
-      if (apart >= nearest || (!parallel && height < 0.7 * apart)) return;
+      // The facets of one curved surface touch, or lie nearly in each other's planes.
+      if (apart >= nearest || apart < height / 2 || height < (parallel ? 1e-3 : 0.7) * apart)
+        return;
+      if (apart <= 2 * rounding_) return;
       if (!(ends_beside(other, middle.from, 3 * height) && stitching_.joins(own, other, part))) {
         nearest = apart;
       }

@@ -41,15 +41,19 @@ bool cut_at_points(const PointSet& points, double rounding, std::vector<Stroke>&
 }
 
 bool add_crossings(PointSet& points, double rounding, const std::vector<Stroke>& strokes) {
+  std::vector<std::pair<std::size_t, std::size_t>> links;
+  for (const Stroke& stroke : strokes) links.push_back(std::minmax(stroke.from, stroke.to));
+  std::sort(links.begin(), links.end());
+  links.erase(std::unique(links.begin(), links.end()), links.end());
   std::vector<Segment> segments;
   std::vector<Box> boxes;
-  for (const Stroke& stroke : strokes) {
-    segments.push_back({in_plan(points[stroke.from]), in_plan(points[stroke.to])});
+  for (const auto& [from, to] : links) {
+    segments.push_back({in_plan(points[from]), in_plan(points[to])});
     boxes.push_back(segments.back().bounds());
   }
   const BoxTree tree(boxes);
   bool found = false;
-  for (std::size_t i = 0; i < strokes.size(); ++i) {
+  for (std::size_t i = 0; i < links.size(); ++i) {
     check_interrupt();
     tree.for_each_near(boxes[i], 0, [&](std::size_t j) {
       if (j >= i || !cross_each_other(segments[i], segments[j])) return;
