@@ -11,7 +11,7 @@ namespace {
 // How far an arc may bulge from its chord: over the first cell's depth, and over the chord.
 constexpr double sagitta_in_depths = 0.35, sagitta_in_chords = 0.21;
 // The shortest chord at a corner, over the first cell's depth. The row must have room to turn.
-constexpr double shortest_in_depths = 3;
+constexpr double shortest_in_depths = 2.5;
 
 /// A border from one corner or branching to the next. A contact is straight.
 struct Chain {
@@ -100,6 +100,10 @@ class ChainCutter {
       places_.push_back(places_.back() + magnitude(side(i).step()));
     }
     cuts_ = {{0, chain.points[0]}, {places_.back(), chain.points.back()}};
+    for (const auto& [place, point] : cuts_) {
+      const double size = sizing.along(plane.point(point), way_at(place));
+      end_depths_[place > 0] = sizing.fineness().depth_of(1, size * sizing.fineness().refine);
+    }
   }
 
   /// `vertices` are those of all the layer's chains.
@@ -155,11 +159,13 @@ class ChainCutter {
     return sizing_.fineness().depth_of(1, edge->size_at(plane_.point(point_at(place))));
   }
 
+  /// The rows at a corner are as deep as those of its finer edge.
   double size_at(double place) const {
     const Vec3 point = plane_.point(point_at(place));
-    const double size = sizing_.along(point, way_at(place)), depth = depth_at(place);
-    if (depth == infinity || size >= shortest_in_depths * depth) return size;
-    return std::min(shortest_in_depths * depth, sizing_.largest(point));
+    const double size = sizing_.along(point, way_at(place)), own = depth_at(place);
+    const double least =
+        shortest_in_depths * std::min(own, end_depths_[2 * place > places_.back()]);
+    return own == infinity || size >= least ? size : std::min(least, sizing_.largest(point));
   }
 
   /// A chord of length c on a circle of radius R has the sagitta c²/8R.
@@ -307,6 +313,7 @@ class ChainCutter {
   std::vector<double> places_;   // of the vertices
   std::set<std::size_t> kinks_;  // the vertices that are no part of an arc
   std::map<double, Vec2> cuts_;
+  double end_depths_[2];  // of the first cells that other edges ask for at its ends
 };
 
 }  // namespace
