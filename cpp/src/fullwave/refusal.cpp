@@ -40,10 +40,10 @@ std::optional<MeshCost> estimated_cost(const Conductors& conductors, Fineness fi
   return {};
 }
 
-std::string with_cutouts(const Conductors& conductors, const std::string& name) {
+std::string with_holes(const Conductors& conductors, const std::string& name) {
   for (const Sheet& sheet : conductors.sheets) {
     if (sheet.parts[0].name != name || sheet.outline.size() < 3) continue;
-    return name + " with its " + std::to_string(sheet.outline.size() - 1) + " cutouts";
+    return name + " with its " + std::to_string(sheet.outline.size() - 1) + " holes";
   }
   return name;
 }
@@ -59,7 +59,7 @@ std::string costliest_parts(const Conductors& conductors, const MeshCost& cost) 
   for (const auto& [name, part] : parts) {
     if (named == most_named_parts || left < 0.05 * cost.unknowns) break;
     text += (named++ > 0 ? "; " : "") + show_count(part.unknowns) + " for " +
-            with_cutouts(conductors, name) +
+            with_holes(conductors, name) +
             (part.bounds ? " at " + show_spans(*part.bounds, 3) : "");
     left -= part.unknowns;
   }

@@ -9,7 +9,7 @@
 namespace pifa_fast::detail {
 namespace {
 
-constexpr std::size_t most_vertices = 400'000, most_noding_rounds = 12;
+constexpr std::size_t most_vertices = 250'000, most_noding_rounds = 12;
 
 /// A part of a layer's side, or of a line. The lines are counted after the layers.
 struct Stroke {
