@@ -250,3 +250,16 @@ def test_an_outline_may_reach_its_hole_through_a_slit():
     hole = np.multiply(SQUARE, 0.4) + 0.003
     slit = [*SQUARE, SQUARE[0], hole[0], *hole[::-1]]
     assert cells_of(pf.Polygon(slit, 0))[1].sum() == pytest.approx(1e-4 - 0.004**2)
+
+
+def test_a_stitching_via_beside_a_port_does_not_bypass_it():
+    """Between planes this close, where the vias stand makes no difference to the monopole."""
+
+    def monopole(inset):
+        planes = [sheet((0, 12), (-30, 0), z) for z in (0, -0.2)]
+        places = [(x, y) for x in (inset, 6, 12 - inset) for y in np.arange(-1, -30, -3.5)]
+        vias = [pf.Via(x / 1e3, y / 1e3, (-2e-4, 0), 1.5e-4) for x, y in places]
+        sheets, gap = [sheet((0, 2), (1, 27), 0), *planes], port((0, 2), (0, 1), 0, "y")
+        return pf.Structure(sheets, ports=[gap], vias=vias, mesh_frequency=TOP)
+
+    assert monopole(1).impedance(2.4e9) == pytest.approx(monopole(3).impedance(2.4e9), abs=0.5)

@@ -70,6 +70,7 @@ struct Mesh {
   std::vector<Piece> pieces = {};
   std::vector<Patch> patches = {};
   std::vector<OpenSide> open_sides = {};
+  std::vector<Line> port_rims = {};  // of the strips
   std::vector<Joint> joints = {};
   std::vector<DielectricRegion> regions = {};
   std::vector<Voxel> voxels = {};

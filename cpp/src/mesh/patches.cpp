@@ -153,6 +153,8 @@ void add_metal(Mesh& mesh, const Conductors& conductors, const MeshPlan& plan) {
     }
   }
   for (const auto& [sheet, gap] : conductors.ports) {
+    conductors.sheets[sheet].for_each_line(
+        [&](const Line& side) { mesh.port_rims.push_back(side); });
     mesh.ports.push_back(strip_drive(mesh, cells, flows, conductors.sheets[sheet], unit(gap)));
   }
 }

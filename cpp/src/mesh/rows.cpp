@@ -118,12 +118,11 @@ std::vector<KeepOut> RowPlanner::keep_outs(const Layer& layer,
       const double rows = row_count(edge.line.at(grade.until), grade.size);
       depth = std::max(depth, sizing_.fineness().depth_of(rows, grade.size));
     }
-    return depth;
+    return depth / room_to_contact;
   };
   std::vector<KeepOut> found;
   for (const Border& border : layer.borders) {
-    if (!border.straight)
-      found.push_back({border.line, border.edge ? 1.3 * reach_of(*border.edge) : 0});
+    if (!border.straight) found.push_back({border.line, border.edge ? reach_of(*border.edge) : 0});
   }
   const Box bounds = layer.bounds();
   const double widest = sizing_.fineness().wavelength() / cells_in_open;
@@ -132,7 +131,7 @@ std::vector<KeepOut> RowPlanner::keep_outs(const Layer& layer,
     check_interrupt();
     if (distance(edge.line.bounds(), bounds) < widest &&
         imprinted_size(edge, edge.line.at(0.5), layer.plane) < infinity) {
-      found.push_back({layer.plane.place(edge.line), 1.3 * reach_of(edge)});
+      found.push_back({layer.plane.place(edge.line), reach_of(edge)});
     }
   }
   return found;

@@ -205,11 +205,23 @@ std::vector<double> Sizing::lines(std::vector<double> fixed, std::size_t axis) c
     for (const Demand& demand : demands_) {
       const double before = demand.box.low[axis] - low, after = high - demand.box.high[axis];
       const double gap = std::max({before, after, 0.0});
-      if (gap <= 1e-9 * (high - low) || !inside_only)
-        size = std::min(size, demand.size[axis] + size_slope * gap);
+      const double slack = demand.graded ? 0 : std::min(demand.size[axis], high - low) / 2;
+      if (inside_only && gap > std::max(slack, 1e-9 * (high - low))) continue;
+
+      size = std::min(size, demand.size[axis] + (inside_only ? 0 : size_slope * gap));
     }
     return size;
   };
+  // The box of a gap or a block need not end at a straight edge.
+  for (const Demand& demand : demands_) {
+    for (const double at : {demand.box.low[axis], demand.box.high[axis]}) {
+      const auto next = std::lower_bound(fixed.begin(), fixed.end(), at);
+      if (!demand.graded && next != fixed.begin() && next != fixed.end() &&
+          std::min(*next - at, at - next[-1]) > demand.size[axis] / 2) {
+        fixed.insert(next, at);
+      }
+    }
+  }
   // A wire needs no line, but the grading toward it starts from one.
   for (const Demand& demand : demands_) {
     const double at = demand.box.low[axis], first = 2 * demand.size[axis];

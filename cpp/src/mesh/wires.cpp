@@ -28,14 +28,17 @@ double distance_to_patch(const Mesh& mesh, const Patch& patch, Vec3 point) {
   return nearest;
 }
 
+/// A joint's charge must not pass a slot, nor a port, whose source it would miss.
 bool across_a_slot(const Mesh& mesh, Vec3 from, Vec3 to) {
-  return std::any_of(mesh.open_sides.begin(), mesh.open_sides.end(), [&](const auto& side) {
+  const auto is_crossed = [&](const auto& side) {
     const auto apart = [](Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
       return cross(b - a, c - a)[2] * cross(b - a, d - a)[2] <= 0;
     };
     return side.from[2] == from[2] && side.to[2] == from[2] &&
            apart(from, to, side.from, side.to) && apart(side.from, side.to, from, to);
-  });
+  };
+  return std::any_of(mesh.open_sides.begin(), mesh.open_sides.end(), is_crossed) ||
+         std::any_of(mesh.port_rims.begin(), mesh.port_rims.end(), is_crossed);
 }
 
 /// The patches round a wire's end, and how far they reach. None, if the end is free.
