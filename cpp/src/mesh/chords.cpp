@@ -330,8 +330,13 @@ Sketch sketch_borders(const Layer& layer, const std::vector<Box>& gaps, const Si
       stations.add_on_rim(layer.plane.point(end.from), layer.plane.way(direction(end.step())));
     }
   }
-  std::stable_partition(chains.begin(), chains.end(),
-                        [](const Chain& chain) { return chain.kind == Chord::Kind::contact; });
+  // An order that follows from the shape alone gives its mirror image the same cells.
+  const auto rank = [](const Chain& chain) {
+    const double span = magnitude(chain.points.back() - chain.points[0]);
+    return std::pair(chain.kind != Chord::Kind::contact, -static_cast<float>(span));
+  };
+  std::stable_sort(chains.begin(), chains.end(),
+                   [&](const Chain& a, const Chain& b) { return rank(a) < rank(b); });
   Sketch sketch(rounding);
   for (const Chain& chain : chains) {
     ChainCutter(chain, layer.plane, sizing, rounding).cut(vertices, stations, sketch);

@@ -230,12 +230,23 @@ class Infill {
 void append_infill(Sketch sketch, const Plane& plane, const std::vector<Box>& gaps,
                    const Sizing& sizing, std::vector<FlatCell>& cells) {
   if (sketch.chords().empty()) return;
-  Infill infill(std::move(sketch), plane, sizing);
   std::set<Vec2> corners;
   for (const Box& gap : gaps) {
     for (const Vec2& corner : ring_round(gap)) corners.insert(corner);
   }
-  for (const Vec2& corner : corners) check_interrupt(), infill.offer(corner);
+  // Those nearest to the sketch's points come first, so that the cells grow outward from them.
+  std::vector<std::pair<float, Vec2>> offers;
+  for (const Vec2& corner : corners) {
+    check_interrupt();
+    double nearest = 2 * sizing.largest(plane.point(corner));
+    sketch.for_each_point_near(Segment{corner, corner}.bounds(), nearest, [&](std::size_t i) {
+      nearest = std::min(nearest, magnitude(sketch.point(i) - corner));
+    });
+    offers.emplace_back(static_cast<float>(nearest), corner);
+  }
+  std::sort(offers.begin(), offers.end());
+  Infill infill(std::move(sketch), plane, sizing);
+  for (const auto& each : offers) check_interrupt(), infill.offer(each.second);
   infill.append_cells(cells);
 }
 

@@ -146,7 +146,6 @@ std::vector<Guide> RowPlanner::lay_rows(const Plane& plane, Sketch& sketch) cons
     middles.push_back(chord.edge ? measure(sketch, chord, plane, reach) : Guide::End());
   }
   std::vector<Guide> guides;
-  std::vector<double> counts;
   for (const Chord& chord : sketch.chords()) {
     if (!chord.edge) continue;
     const auto middle_of_chord = [&](const Chord& each) {
@@ -161,6 +160,14 @@ std::vector<Guide> RowPlanner::lay_rows(const Plane& plane, Sketch& sketch) cons
                             plane.way(inward_at(sketch, chord, other, at_end)),
                             std::min(own.size, next.size), std::min(own.room, next.room)};
     }
+  }
+  const auto span = [](const Guide& guide) {
+    return static_cast<float>(length(guide.ends[1].place - guide.ends[0].place));
+  };
+  std::stable_sort(guides.begin(), guides.end(),
+                   [&](const Guide& a, const Guide& b) { return span(a) > span(b); });
+  std::vector<double> counts;
+  for (const Guide& guide : guides) {
     const auto& [from, to] = guide.ends;
     counts.push_back(row_count(0.5 * (from.place + to.place), std::max(from.size, to.size)));
   }
