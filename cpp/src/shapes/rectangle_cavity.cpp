@@ -181,7 +181,8 @@ Vector RectangleModes::values_at(Point at) const {
 
 std::unique_ptr<Cavity> make_cavity(const Rectangle& plate, double growth, double highest) {
   const bool shorted = has_full_short(plate);
-  const Box box{plate.width + 2 * growth, shorted ? 0 : -growth, plate.length + growth, shorted};
+  const CavityBox box{plate.width + 2 * growth, shorted ? 0 : -growth, plate.length + growth,
+                      shorted};
   if (highest * std::max(box.width, box.length()) / pi > most_modes + 1) return nullptr;
 
   const auto rates = [&](double first, double length, double lowest_other) {

@@ -8,7 +8,7 @@
 namespace pifa_fast::detail {
 
 /// |x| ≤ width/2, start ≤ y ≤ end. The wall at `start` is shorted or open, and the others are open.
-struct Box {
+struct CavityBox {
   double width, start, end;
   bool shorted;
 
@@ -24,7 +24,7 @@ struct Box {
 /// A shorting strip on y = 0. With t from −1 to 1 across it, it carries T_n(t)/(π√(1 − t²)).
 class Strip {
  public:
-  Strip(const Box& box, double middle, double half_width, double highest);
+  Strip(const CavityBox& box, double middle, double half_width, double highest);
 
   std::size_t currents() const { return tests_.columns(); }
   /// Appends the static potential of each current.
@@ -35,7 +35,7 @@ class Strip {
   Matrix harmonics(std::size_t count) const;
 
  private:
-  Box box_;
+  CavityBox box_;
   double middle_, half_width_;
   Vector nodes_;  // x
   Matrix tests_;  // [nodes, currents]
@@ -49,7 +49,7 @@ struct BoxMode {
 
 struct RectangleModes {
   Rectangle plate;
-  Box box;
+  CavityBox box;
   Vector q, kappa;  // mπ/width, and (l + ½)π/length if shorted or else lπ/length
   std::vector<BoxMode> modes;
   std::optional<Strip> strip;

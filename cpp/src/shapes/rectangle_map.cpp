@@ -15,7 +15,7 @@ constexpr double fade = 23;  // e^−fade ends a series
 /// g and the modes' part of φᵀKφ, at places that are on the plate or NaN.
 void map_modes(const RectangleModes& cavity, const FeedForm& form, const Values& x, const Values& y,
                Complex* out) {
-  const Box& box = cavity.box;
+  const CavityBox& box = cavity.box;
   const double rate = pi / box.width, wall = box.shorted ? -1 : 1;
   const std::size_t step = cavity.strip ? 1 : 2;  // a full short's map is even in x
   const auto far_terms = static_cast<std::size_t>(fade / (2 * rate * box.length()));
@@ -94,7 +94,7 @@ Vector places_of(const Values& axis, Range part, Place&& place) {
 }
 
 MapAxis axis_along(const RectangleModes& cavity, double radius, const Values& y, Range columns) {
-  const Box& box = cavity.box;
+  const CavityBox& box = cavity.box;
   const auto place = [&](double at) {
     return reach_at(cavity.plate, 0).holds(at) ? probe_y(cavity.plate.length, at, radius) : NAN;
   };

@@ -22,7 +22,7 @@ void add_logarithms(Complex z, double factor, double* sums, std::size_t count) {
 
 }  // namespace
 
-double Box::level_green(double y, double source_y) const {
+double CavityBox::level_green(double y, double source_y) const {
   const double low = std::min(y, source_y) - start, high = std::max(y, source_y) - start;
   if (shorted) return low / width;
   return (length() / 3 - high + (low * low + high * high) / (2 * length())) / width;
@@ -30,7 +30,7 @@ double Box::level_green(double y, double source_y) const {
 
 // Between the side walls, a source at the distance a·width/π along y gives
 // −[ln|1 − e^{−a + j(θ − θ′)}| + ln|1 − e^{−a + j(θ + θ′)}|]/2π. The end walls repeat it as images.
-double Box::regular_green(Point at, Point source) const {
+double CavityBox::regular_green(Point at, Point source) const {
   const double rate = pi / width, apart = rate * (at.x - source.x);
   const double near = 4 * std::pow(std::sin(apart / 2), 2);
   const double mirrored = 4 * std::pow(std::cos(rate * (at.x + source.x) / 2), 2);
@@ -56,7 +56,7 @@ double Box::regular_green(Point at, Point source) const {
   return level_green(at.y, source.y) - sum / (4 * pi);
 }
 
-Strip::Strip(const Box& box, double middle, double half_width, double highest)
+Strip::Strip(const CavityBox& box, double middle, double half_width, double highest)
     : box_(box), middle_(middle), half_width_(half_width) {
   const auto currents = static_cast<std::size_t>(highest * half_width) + 6;
   // What is left to the nodes has singularities past the strip's ends, and past the far wall.

@@ -78,7 +78,7 @@ class StripMap {
   // [n, m]: each harmonic of H_n, times
   // (1 + e^{2q·start})·(e^{−qy} + e^{−q(2·end − y)})/(mπ(1 − e^{−2q·length})), with q = mπ/width.
   Vector potentials(double y, std::size_t terms) const {
-    const Box& box = cavity_.box;
+    const CavityBox& box = cavity_.box;
     const double rate = pi / box.width;
     const double steps[] = {std::exp(2 * rate * box.start), std::exp(-rate * y),
                             std::exp(-rate * (2 * box.end - y)),
