@@ -10,6 +10,8 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
+// Over the local size, where the cells are not graded. A square must stay whole.
+constexpr double longest_diagonal = 1.5;
 // What a free point keeps clear, over the local size and over the length of a chord.
 constexpr double clearance_in_sizes = 0.45, clearance_in_chords = 0.15;
 constexpr double cosine_of_flattest_corner = -0.97;
@@ -206,9 +208,10 @@ class Infill {
     std::vector<std::pair<double, Vec2>> offers;
     for_each_free_side([&](std::size_t side) {
       const Segment line = line_of(side);
-      const double size =
-          sizing_.along(plane_.point(line.at(0.5)), plane_.way(direction(line.step())));
-      const double excess = magnitude(line.step()) / size;
+      const Vec3 middle = plane_.point(line.at(0.5));
+      const double size = sizing_.along(middle, plane_.way(direction(line.step())));
+      const bool graded = size < sizing_.largest(middle);
+      const double excess = magnitude(line.step()) / (graded ? size : longest_diagonal * size);
       if (excess > 1) offers.emplace_back(-excess, line.at(0.5));
     });
     std::sort(offers.begin(), offers.end());
