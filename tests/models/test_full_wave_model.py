@@ -299,7 +299,7 @@ def test_a_semicircle_and_any_ground_are_meshed_whole(radius, margins, thickness
     ground = pf.Ground((-radius - left, radius + right), (-back, radius + front))
     antenna = pf.SemicircularPifa(radius, 0.006, thickness=thickness)
     with pytest.warns(pf.PifaWarning, match="coarser"):
-        model = pf.FullWaveModel(antenna, ground, 0.5)
+        model = pf.FullWaveModel(antenna, ground, 0.7)
     feed = pf.Feed(0.002, 0.008)
     found = model.currents(feed, 2e9)
     on_ground, on_plate = (found.areas[found.centres[:, 2] == z].sum() for z in (0, 0.006))

@@ -256,7 +256,7 @@ class ChainCutter {
     const double inset = 1e-6 * (high - low);
     std::vector<std::pair<double, double>> counts{{low, 0}};
     count_chords(low, high, chord_at(low + inset), chord_at(high - inset), counts);
-    const double total = counts.back().second, count = std::ceil(total - 0.3);
+    const double total = counts.back().second, count = std::ceil(total - 0.1);
     std::vector<double> found{low};
     auto next = counts.begin() + 1;
     for (double i = 1; i < count; ++i) {
