@@ -105,6 +105,7 @@ add_library(pifa_fast STATIC
   cpp/src/mesh/foil_limits.cpp
   cpp/src/mesh/grading.cpp
   cpp/src/mesh/infill.cpp
+  cpp/src/mesh/joint_losses.cpp
   cpp/src/mesh/layers.cpp
   cpp/src/mesh/line_current.cpp
   cpp/src/mesh/mesh.cpp

@@ -267,3 +267,35 @@ def test_a_foil_that_is_too_thick_for_its_place_gets_a_warning(other, width, cau
     sheets = [pf.Sheet((0, width), (0, 0.004), 0, thickness=FOIL), *[other] * (other is not None)]
     with pytest.warns(pf.PifaWarning, match=rf"thickness of sheets\[0\].*{cause}"):
         pf.Structure(sheets)
+
+
+@pytest.mark.parametrize("ground", [None, pf.Ground((-0.012, 0.012), (-0.002, 0.022))])
+@pytest.mark.parametrize("radius", [1e-4, 3e-4])
+def test_a_probe_s_loop_has_the_resistance_of_a_round_and_a_straight_electrode(ground, radius):
+    height, apart = 5e-4, 3e-3
+    antenna = pf.RectangularPifa(0.02, 0.02, height, conductivity=COPPER)
+    ohms = pf.FullWaveModel(antenna, ground).impedance(pf.Feed(0, apart, radius), HERTZ).real
+    in_sheets, upright = 2 * math.acosh(apart / radius), height / radius + height / apart
+    assert ohms / SURFACE_OHMS == pytest.approx((in_sheets + upright) / (2 * np.pi), rel=0.07)
+
+
+@pytest.mark.parametrize("apart", [1e-3, 5e-3])
+def test_two_wires_have_the_resistance_of_two_round_electrodes(apart):
+    height, radius = 2e-4, 1e-4
+    pin = pf.Pin(0, 0.02 + apart, radius)
+    antenna = pf.RectangularPifa(0.04, 0.04, height, short_width=0, pins=[pin], conductivity=COPPER)
+    ohms = pf.FullWaveModel(antenna).impedance(pf.Feed(0, 0.02, radius), HERTZ / 2).real
+    squares = (2 * math.acosh(apart / (2 * radius)) + height / radius) / np.pi
+    assert ohms * math.sqrt(2) / SURFACE_OHMS == pytest.approx(squares, rel=0.07)
+
+
+def test_a_short_between_wide_plates_carries_its_current_on_one_face():
+    x, length, height = (-0.015, 0.015), 0.01, 5e-4
+
+    def ohms(**metal):
+        sheets = [pf.Sheet(x, (0, length), height), pf.Sheet(x, 0, (0, height), **metal)]
+        port = pf.Port(x, length, (0, height), "z")
+        return pf.Structure(sheets, ports=[port], infinite_ground=True).impedance(HERTZ).real.item()
+
+    squares = (ohms(conductivity=COPPER) - ohms()) / SURFACE_OHMS
+    assert squares == pytest.approx(height / (x[1] - x[0]), rel=0.1)

@@ -1,5 +1,6 @@
 #include "mesh/bends.hpp"
 
+#include <optional>
 #include <set>
 
 #include "section/bar_section.hpp"
@@ -30,8 +31,9 @@ std::set<std::pair<std::size_t, std::size_t>> bent_pairs(const Mesh& mesh,
 /// One of the two sheets that meet at a bend.
 struct Flank {
   Vec3 inward;
-  Between span;       // of the patch's side on the bend
-  Vector cells = {};  // their depths, up to the middle of the sheet. None at a branch
+  Between span;                  // of the patch's side on the bend
+  Vector cells = {};             // their depths, up to the middle of the sheet. None at a branch
+  double ahead = 0, behind = 0;  // how far the sheet runs inward, and the other way
 };
 
 Flank flank_of(const Mesh& mesh, const MetalPlanes& planes, std::size_t p, Vec3 origin,
@@ -47,21 +49,66 @@ Flank flank_of(const Mesh& mesh, const MetalPlanes& planes, std::size_t p, Vec3 
       flank.span = {std::min(flank.span.low, at), std::max(flank.span.high, at)};
     }
   }
-  double width = 0;
-  for (const auto& chord : planes.chords(p, origin + dot(centre, along) * along, flank.inward)) {
-    if (chord.begin < -rounding && chord.end > -rounding) return flank;
-    if (chord.begin < width + rounding && chord.end > width + rounding) {
-      flank.cells.push_back(chord.end - width);
-      width = chord.end;
+  const auto chords = planes.chords(p, origin + dot(centre, along) * along, flank.inward);
+  for (const auto& chord : chords) {
+    if (chord.begin < flank.ahead + rounding && chord.end > flank.ahead + rounding) {
+      flank.cells.push_back(chord.end - flank.ahead);
+      flank.ahead = chord.end;
     }
   }
+  for (auto chord = chords.rbegin(); chord != chords.rend(); ++chord) {
+    if (-chord->end < flank.behind + rounding && -chord->begin > flank.behind + rounding)
+      flank.behind = -chord->begin;
+  }
+  if (flank.behind > 0) flank.cells.clear();
   if (flank.cells.empty()) return flank;
-  cut_cells(flank.cells, width / 2);
+  cut_cells(flank.cells, flank.ahead / 2);
   flank.cells.resize(std::min(flank.cells.size(), most_flank_cells));
   return flank;
 }
 
+struct Bend {
+  Vec3 origin, along;
+  Flank own, other;
+  Between span;
+};
+
+/// None, if the sine of its angle is under the least, or the patch's own sheet runs on.
+std::optional<Bend> bend_between(const Mesh& mesh, const MetalPlanes& planes, std::size_t p,
+                                 std::size_t q, double least_sine) {
+  check_interrupt();
+  const Vec3 normal = planes.normal_of(q), centre = mesh.centre_of(mesh.patches[p]);
+  const Vec3 crossed = cross(planes.normal_of(p), normal);
+  if (length(crossed) < least_sine) return {};
+  const Vec3 along = unit(crossed), across = cross(along, planes.normal_of(p));
+  const Vec3 origin =
+      centre + dot(mesh.centre_of(mesh.patches[q]) - centre, normal) / dot(across, normal) * across;
+  const Flank own = flank_of(mesh, planes, p, origin, along);
+  if (own.cells.empty()) return {};
+  const Flank other = flank_of(mesh, planes, q, origin, along);
+  const Between span{std::max(own.span.low, other.span.low),
+                     std::min(own.span.high, other.span.high)};
+  if (!(span.high > span.low)) return {};
+  return Bend{origin, along, own, other, span};
+}
+
 }  // namespace
+
+std::vector<Fold> folds_of(const Mesh& mesh, const MetalPlanes& planes) {
+  std::vector<Fold> folds;
+  for (const auto& [p, q] : bent_pairs(mesh, planes)) {
+    const auto bend = bend_between(mesh, planes, p, q, 0.7);
+    if (!bend) continue;
+    const auto& [origin, along, own, other, span] = *bend;
+    const bool is_above = dot(other.inward, planes.normal_of(p)) > 0;
+    // A branch is met from both its arms, and the longer one stands for it.
+    if (other.behind > (is_above ? 1.001 : 0.999) * other.ahead) continue;
+    Fold fold{p, q, origin, along, own.inward, span, own.ahead, {other.ahead, other.behind}};
+    if (is_above) std::swap(fold.depths[0], fold.depths[1]);
+    folds.push_back(fold);
+  }
+  return folds;
+}
 
 // Outside a bend through the angle θ, the current along it goes as r^−ν, with ν = θ/(π + θ). That
 // adds ν²/(1 − 2ν) to the first cell's loss, which scales what a square corner's section gives.
@@ -71,19 +118,11 @@ void add_bends(const Mesh& mesh, const MetalPlanes& planes, const std::vector<Ex
   if (std::none_of(mesh.patches.begin(), mesh.patches.end(), is_lossy)) return;
   std::map<std::vector<long>, double> known;
   for (const auto& [p, q] : bent_pairs(mesh, planes)) {
-    check_interrupt();
     const Patch& patch = mesh.patches[p];
-    const Vec3 normal = planes.normal_of(q), centre = mesh.centre_of(patch);
-    const Vec3 crossed = cross(planes.normal_of(p), normal);
-    if (!is_lossy(patch) || length(crossed) < 0.3) continue;
-    const Vec3 along = unit(crossed), across = cross(along, planes.normal_of(p));
-    const Vec3 origin = centre + dot(mesh.centre_of(mesh.patches[q]) - centre, normal) /
-                                     dot(across, normal) * across;
-    const Flank own = flank_of(mesh, planes, p, origin, along),
-                other = flank_of(mesh, planes, q, origin, along);
-    const Between span{std::max(own.span.low, other.span.low),
-                       std::min(own.span.high, other.span.high)};
-    if (own.cells.empty() || other.cells.empty() || !(span.high > span.low)) continue;
+    if (!is_lossy(patch)) continue;
+    const auto bend = bend_between(mesh, planes, p, q, 0.3);
+    if (!bend || bend->other.cells.empty()) continue;
+    const auto& [origin, along, own, other, span] = *bend;
 
     const auto [first, second] = std::minmax(own.cells, other.cells);
     std::vector<long> key{static_cast<long>(first.size())};

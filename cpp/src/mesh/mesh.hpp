@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "mesh/dielectric_region.hpp"
 #include "mesh/fineness.hpp"
@@ -38,6 +39,8 @@ struct Patch {
   bool metal = true;   // or else a bare part of a block's face
   bool solid = false;  // a face of solid metal
   Foil foil = {};
+  /// What its loss was made of, as in `Exposure`, for the wires that join it later.
+  double one_sided = 0, ground_share = 0, sheet_width = 0;
 };
 
 /// A side of a cell that no current crosses. Those of one patch are in the order of its corners.
@@ -59,6 +62,15 @@ struct Joint {
   double sign;  // 1 at a top end, −1 at a bottom end
   double reach;
   std::vector<std::pair<std::size_t, double>> weights;  // by patch; they add up to 1
+  /// The wire's effective height: its length, or half of that if its other end is free.
+  double wire_height = 0;
+};
+
+/// Where a wire stands on the infinite ground.
+struct Foot {
+  std::size_t function, wire_patch;
+  double wire_height = 0;
+  std::optional<std::size_t> top_joint = {};
 };
 
 struct Mesh {
@@ -72,6 +84,7 @@ struct Mesh {
   std::vector<OpenSide> open_sides = {};
   std::vector<Line> port_rims = {};  // of the strips
   std::vector<Joint> joints = {};
+  std::vector<Foot> feet = {};
   std::vector<DielectricRegion> regions = {};
   std::vector<Voxel> voxels = {};
   std::vector<Dielectric> coats = {};

@@ -14,6 +14,7 @@ struct Exposure {
   double ground_share =
       0;  // the infinite ground's loss, over that of the patch's current on one face
   Narrowing narrowing = {};
+  double sheet_width = 0;
 };
 
 std::vector<Exposure> sheet_faces(const Mesh& mesh, const MetalPlanes& planes);

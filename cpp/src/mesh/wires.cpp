@@ -1,7 +1,8 @@
 // A wire needs no mesh lines. At a joint its current passes to the cells round it, with weights w
 // that imitate its ring δ. The current in the sheet from δ to w has no curl and no far field, and
-// all that it adds is a small inductance. See "Wires" in docs/full-wave.md.
+// all that it adds is a small inductance and a loss. See "Wires" in docs/full-wave.md.
 #include "math/symmetric_factors.hpp"
+#include "mesh/joint_losses.hpp"
 #include "mesh/sizing.hpp"
 #include "mesh/spreading.hpp"
 #include "mesh/wall_images.hpp"
@@ -123,8 +124,10 @@ void join_end(Mesh& mesh, Spreadings& spreadings, std::size_t wire_patch, bool t
   Piece& wire = mesh.pieces[mesh.patches[wire_patch].pieces.begin];
   const Vec3 end = wire.corners[top];
   const double sign = top ? 1 : -1;
-  if (mesh.on_infinite_ground && end[2] == 0)
+  if (mesh.on_infinite_ground && end[2] == 0) {
+    mesh.feet.push_back({mesh.functions, wire_patch});
     return wire.add_outflow(mesh.functions++, 0, top, sign);
+  }
   const auto [patches, reach] = patches_round(mesh, end, wire.radius);
   if (patches.empty()) return;
   Joint joint{mesh.functions++, wire_patch, end[2], sign, reach, {}};
@@ -234,8 +237,18 @@ void add_wire(Mesh& mesh, Spreadings& spreadings, const Wire& wire) {
     mesh.patches.push_back({{mesh.pieces.size(), 1}, piece.bounds, piece.measure});
     mesh.pieces.push_back(std::move(piece));
   }
+  const std::size_t first_joint = mesh.joints.size(), first_foot = mesh.feet.size();
   if (!wire.free_ends[0]) join_end(mesh, spreadings, first_patch, false);
   if (!wire.free_ends[1]) join_end(mesh, spreadings, mesh.patches.size() - 1, true);
+  const bool is_held = mesh.joints.size() > first_joint && mesh.joints.back().sign > 0;
+  const double length = levels.back() - levels.front();
+  const bool has_two_ends = mesh.joints.size() - first_joint + mesh.feet.size() - first_foot == 2;
+  const double carry = has_two_ends ? length : length / 2;
+  for (std::size_t j = first_joint; j < mesh.joints.size(); ++j) mesh.joints[j].wire_height = carry;
+  if (mesh.feet.size() > first_foot) {
+    mesh.feet.back().wire_height = carry;
+    if (is_held) mesh.feet.back().top_joint = mesh.joints.size() - 1;
+  }
 
   for (std::size_t i = first; i < mesh.pieces.size(); ++i) {
     add_wall_images(mesh, mesh.pieces[i]);
@@ -260,6 +273,7 @@ void add_wires(Mesh& mesh, const std::vector<Wire>& wires) {
     add_wire(mesh, spreadings, wire);
   }
   add_joint_inductance(mesh, spreadings, first_joint, first_patch);
+  add_joint_losses(mesh, first_patch);
 }
 
 }  // namespace pifa_fast::detail::fullwave
