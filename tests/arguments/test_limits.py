@@ -26,6 +26,10 @@ def dipole(unit=1e-3, **options):
     return pf.Structure(arms, ports=[pf.Port(width, width, 0, "y")])
 
 
+def strip(thickness):
+    return pf.Sheet((0, 0.002), (0.06, 0.09), 0.008, thickness=thickness)
+
+
 def spots(count):
     drawn = np.random.default_rng(0).uniform([3, 0, 0.5, 0.5], [50, 50, 3, 3], (count, 4)) / 1e3
     return [((x, x + width), (y, y + length)) for x, y, width, length in drawn]
@@ -204,6 +208,8 @@ def test_a_frequency_multiplied_twice(solve, hertz):
     "make",
     [
         lambda thickness: dipole(thickness=thickness),
+        lambda thickness: on_board(sheets=[strip(thickness)]),
+        lambda thickness: pf.FullWaveModel(PLATE, BOARD, sheets=[strip(thickness)]),
         lambda thickness: on_board(replace(PLATE, thickness=thickness)),
         lambda thickness: pf.FullWaveModel(replace(PLATE, thickness=thickness), BOARD),
     ],

@@ -14,7 +14,7 @@ from .._engines.protocols import FullWaveEngine, Probe
 from ..antenna import Feed, Ground, require_ground, required_probe
 from ..results import Currents, Resonance
 from ..solutions._solver import Solver
-from ..structures._unit_doubts import unit_doubts
+from ..structures._unit_doubts import not_due_to_units, unit_doubts
 from ..structures.parts import AnyBlock, AnySheet
 from ..structures.structure import Structure
 from ._solver import FullWaveSolver
@@ -69,6 +69,9 @@ class FullWaveModel(Model):
         )
         # A ground that alone is in millimetres needs no warning, since every solve refuses it.
         warn_each(unit_doubts(self, [self.antenna]))
+
+    def _range_warnings(self) -> list[str]:
+        return not_due_to_units(super()._range_warnings(), self, [self.antenna])
 
     def _make_engine(self) -> FullWaveEngine:
         return core_full_wave(self, self.refine)

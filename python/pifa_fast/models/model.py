@@ -70,7 +70,10 @@ class Model(PicklesItsFields, ABC):
             require_plain_plate(self.antenna, type(self).__name__)
         self._check_options()
         self._solve()
-        warn_each(self._engine.warnings())
+        warn_each(self._range_warnings())
+
+    def _range_warnings(self) -> list[str]:
+        return self._engine.warnings()
 
     @abstractmethod
     def _check_options(self) -> None: ...

@@ -46,3 +46,15 @@ def unit_doubts(
         if thickness > max(_THICKEST_LIKELY, (0.1 if solid else 0.01) * length)
     ]
     return large[:1] + thick[:1]
+
+
+def not_due_to_units(
+    warnings: list[str], owner: Any, antennas: Sequence[Antenna] = ()
+) -> list[str]:
+    """The core's warnings, less that of a foil too thick for its place if its unit is doubted."""
+    others = [each for each in warnings if not each.startswith("the thickness of ")]
+    if others != warnings and any(
+        each.startswith("thickness = ") for each in unit_doubts(owner, antennas)
+    ):
+        return others
+    return warnings

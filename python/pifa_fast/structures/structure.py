@@ -20,7 +20,7 @@ from ..fields.array_pattern import ArrayPattern
 from ._enclosure import enclosed_ports
 from ._multiport import MeshedMultiPort
 from ._part_checks import optional_hertz
-from ._unit_doubts import unit_doubts
+from ._unit_doubts import not_due_to_units, unit_doubts
 from .parts import AnyBlock, AnyPort, AnySheet, Group, Via
 
 _core.set_progress_display(StageLine())
@@ -97,7 +97,7 @@ class Structure(MeshedMultiPort):
         )
         circuit = Circuit(len(self.ports), loads, networks)
         vars(self).update(_engine=self._make_engine(), _circuit=circuit)
-        warn_each(self._engine.warnings())
+        warn_each(not_due_to_units(self._engine.warnings(), self))
 
     def _make_engine(self) -> _core.Structure:
         return _core.Structure(self, self.refine)
