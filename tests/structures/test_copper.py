@@ -279,12 +279,14 @@ def test_a_probe_s_loop_has_the_resistance_of_a_round_and_a_straight_electrode(g
     assert ohms / SURFACE_OHMS == pytest.approx((in_sheets + upright) / (2 * np.pi), rel=0.07)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("apart", [1e-3, 5e-3])
 def test_two_wires_have_the_resistance_of_two_round_electrodes(apart):
     height, radius = 2e-4, 1e-4
     pin = pf.Pin(0, 0.02 + apart, radius)
     antenna = pf.RectangularPifa(0.04, 0.04, height, short_width=0, pins=[pin], conductivity=COPPER)
-    ohms = pf.FullWaveModel(antenna).impedance(pf.Feed(0, 0.02, radius), HERTZ / 2).real
+    model = pf.FullWaveModel(antenna, refine=2)  # the default cells add up to a tenth
+    ohms = model.impedance(pf.Feed(0, 0.02, radius), HERTZ / 2).real
     squares = (2 * math.acosh(apart / (2 * radius)) + height / radius) / np.pi
     assert ohms * math.sqrt(2) / SURFACE_OHMS == pytest.approx(squares, rel=0.07)
 
