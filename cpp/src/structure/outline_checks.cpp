@@ -10,8 +10,8 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-// How far a corner may lie off a facet's plane, over the facet's size: five typed digits.
-constexpr double most_warp = 1e-4;
+// How far a corner may lie off a facet's plane, over the facet's size: four typed digits.
+constexpr double most_warp = 1e-3;
 
 std::string show_point(Vec3 point) {
   return "(" + show(point[0], 6) + ", " + show(point[1], 6) + ", " + show(point[2], 6) + ")";
