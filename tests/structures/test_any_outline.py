@@ -263,3 +263,15 @@ def test_a_stitching_via_beside_a_port_does_not_bypass_it():
         return pf.Structure(sheets, ports=[gap], vias=vias, mesh_frequency=TOP)
 
     assert monopole(1).impedance(2.4e9) == pytest.approx(monopole(3).impedance(2.4e9), abs=0.5)
+
+
+@pytest.mark.parametrize("warp", [1e-7, 1e-6, 1e-5])
+def test_a_facet_that_is_bent_by_rounding_is_the_flat_one(warp):
+    def reflected(lift):
+        corners = [(-0.01, -0.02, 0.005), (0.01, -0.02, 0.01), (0.01, 0.02, 0.02)]
+        mirror = pf.Facet([*corners, (-0.01, 0.02, 0.015 + lift)])
+        arms = [sheet((-1, 1), y, 0) for y in [(-30, -1), (1, 30)]]
+        gap = port((-1, 1), (-1, 1), 0, "y")
+        return pf.Structure([mirror, *arms], ports=[gap], conductivity=5.8e7)
+
+    assert_close(reflected(warp).s_parameters(2.4e9), reflected(0).s_parameters(2.4e9), 2e-3, 1)

@@ -4,6 +4,8 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double least_parallel_cosine = 0.9;
+// Aside over height. The triangles of a slightly bent facet see each other at a flatter angle.
+constexpr double flattest_sight = 300;
 
 /// Calls visit(distance along the line) if a side crosses it. A corner on the line counts as left.
 template <class Visit>
@@ -112,7 +114,7 @@ std::array<MetalPlanes::Facing, 2> MetalPlanes::facing(std::size_t patch, Vec3 p
     }
     // The next face of a curved wall is about parallel too, but lies beside this one.
     const double most =
-        std::abs(height) * (std::abs(cosine) > 1 - 1e-6 ? slant : std::min(slant, 1.0));
+        std::abs(height) * std::min(slant, std::abs(cosine) > 1 - 1e-6 ? flattest_sight : 1.0);
     double least =
         std::min(std::pow(best.distance, 2) - height * height, std::pow(most + rounding_, 2));
     const Vec2 foot = plane.flat(point);
