@@ -138,7 +138,7 @@ double Edge::size_at(Vec3 point) const {
 
 bool is_straight(const Ring& ring, std::size_t side, double rounding) {
   const Vec2 own = side_of(ring, side);
-  if (std::min(std::abs(own[0]), std::abs(own[1])) > rounding) return false;
+  if (std::min(std::abs(own[0]), std::abs(own[1])) > rounding / 8) return false;
   const std::size_t before = side + ring.size() - 1;
   const auto continues = [&](std::size_t turn, std::size_t neighbour) {
     return turns_gently_after(ring, turn) &&

@@ -214,7 +214,7 @@ int contact(const Face& a, const Face& b, double rounding) {
 
 std::size_t PlaneList::add(const Face& face) {
   for (std::size_t i = planes_.size(); i-- > 0;) {
-    if (face.lies_in(planes_[i], rounding_)) return i;
+    if (face.lies_in(planes_[i], rounding_ / 4)) return i;
   }
   planes_.push_back(face.plane);
   return planes_.size() - 1;

@@ -8,6 +8,11 @@ namespace {
 // A bare face's size at an edge of metal: over the metal's own, and over the block's depth there.
 constexpr double bare_over_metal = 3, bare_over_depth = 0.4;
 
+/// Halfway along an edge that opens at this angle. It stands for the tip too, which has no width.
+double wedge_width(const Edge& edge, double sine, double most) {
+  return sine * std::min(edge.run, most) / 2;
+}
+
 class Grader {
  public:
   Grader(const Conductors& conductors, const Stitching& stitching, Fineness fineness,
@@ -89,7 +94,8 @@ class Grader {
         return;
       if (apart <= 2 * rounding_) return;
       if (!(ends_beside(other, middle.from, 3 * height) && stitching_.joins(own, other, part))) {
-        nearest = apart;
+        const double sine = length(cross(own.plane.normal, other.plane.normal));
+        nearest = std::min(nearest, std::max(apart, wedge_width(edge, sine, widest_)));
       }
     });
     return nearest;
@@ -130,7 +136,7 @@ class Grader {
     return std::min(std::max(sum, edge.run), most);
   }
 
-  /// Across the strip or the slot that an edge belongs to. A wedge has no width at its tip.
+  /// Across the strip or the slot that an edge belongs to.
   double distance_to_parallel_edge(const Edge& edge, Vec3 point, double most) const {
     double nearest = most;
     for (const double sign : {-1, 1}) {
@@ -138,7 +144,7 @@ class Grader {
            [&](const Edge& met, double ahead) {
              const double sine = length(cross(unit(met.line.step()), unit(edge.line.step())));
              if (met.kind != edge.kind || sine > 0.6) return;
-             nearest = std::min(nearest, std::max(ahead, sine * std::min(edge.run, most) / 2));
+             nearest = std::min(nearest, std::max(ahead, wedge_width(edge, sine, most)));
            });
     }
     return nearest;

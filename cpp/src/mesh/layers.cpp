@@ -8,7 +8,7 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 bool follows_axis(const Segment& line, double rounding) {
-  return std::min(std::abs(line.step()[0]), std::abs(line.step()[1])) <= rounding;
+  return std::min(std::abs(line.step()[0]), std::abs(line.step()[1])) <= rounding / 8;
 }
 
 /// An edge that is straight in its own plane need not be so in this one.

@@ -16,7 +16,7 @@ constexpr double spare_width = 0.25;
 /// The coordinates along one axis that must have a line. Near ones are the first of them.
 class FixedLines {
  public:
-  explicit FixedLines(double rounding) : rounding_(rounding) {}
+  explicit FixedLines(double rounding) : rounding_(rounding / 4) {}
 
   void add(double at) {
     const auto next = kept_.lower_bound(at - rounding_);

@@ -43,7 +43,7 @@ bool in_circle(Vec2 a, Vec2 b, Vec2 c, Vec2 point) {
     sum += inner(to[i], to[i]) * wedge(p, q);
     scale += inner(to[i], to[i]) * (std::abs(p[0] * q[1]) + std::abs(p[1] * q[0]));
   }
-  return sum > 1e-10 * scale;
+  return sum > 1e-13 * scale;
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ std::optional<Plane> plane_of(const Polygon& ring, double rounding) {
     if (length(side) > (1 + 1e-9) * length(longest)) longest = side;
   }
   for (std::size_t axis : all_axes) {
-    if (std::abs(normal[axis]) * box.extent(axis) <= rounding / 4 && std::abs(normal[axis]) < 1e-3)
+    if (std::abs(normal[axis]) * box.extent(axis) <= rounding / 16 && std::abs(normal[axis]) < 1e-3)
       normal[axis] = 0;
     if (box.extent(axis) == 0) return Plane::across(axis, box.low[axis]);
   }
@@ -169,7 +169,7 @@ std::vector<Face> flat_faces(const DrawnPart& part, double rounding) {
   const auto plane = plane_of(part.rings[0], rounding);
   std::vector<Face> faces;
   if (!plane) return faces;
-  if (std::abs(plane->height(furthest_off(*plane, part.rings[0]))) > rounding / 2) {
+  if (std::abs(plane->height(furthest_off(*plane, part.rings[0]))) > rounding / 8) {
     append_triangles(part.rings[0], *plane, rounding, faces);
     return faces;
   }
