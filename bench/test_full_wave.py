@@ -26,6 +26,7 @@ OPENEMS = Table("beside openEMS")
 MOMENTS = Table("`handset`, one frequency")
 CALLS = Table("board")
 FACTORS = Table("symmetric solve")
+MESHING = Table("a ground of 5000 points")
 
 WHOLE_JOBS = {
     "`handset`": (Pifa, "boards/handset"),
@@ -127,6 +128,27 @@ def test_calls_beside_each_other(name, timed, record):
     }
     figures = {column: times[above] / times[below] for column, (above, below) in ratios.items()}
     record(CALLS, f"`{name}`", {"sweep": duration(times["sweep"])} | figures)
+
+
+@pytest.mark.parametrize("substrate", [False, True])
+def test_meshing_beside_the_solve(substrate, timed, record):
+    """A plate over a round ground with twelve scallops."""
+    angles = np.linspace(0, 2 * np.pi, 5000 if timed else 100, endpoint=False)
+    outline = 0.04 * (1 + 0.1 * np.cos(12 * angles)) * np.array([np.cos(angles), np.sin(angles)])
+    sheets = [pf.Polygon(outline.T, 0), pf.Sheet((-0.01, 0.01), (-0.01, 0.01), 0.004)]
+    blocks = [pf.Prism(outline.T, (-0.001, 0), 2.2)] * substrate
+    ports, hertz = [pf.Port(0.005, 0, (0, 0.004), "z", radius=3e-4)], np.linspace(2e9, 3e9, 201)
+    unknowns = pf.Structure(sheets, blocks, ports).unknowns(hertz[-1])
+    if not timed:
+        return
+    calls = {
+        "mesh": lambda: pf.Structure(sheets, blocks, ports).unknowns(hertz[-1]),
+        "whole": lambda: pf.Structure(sheets, blocks, ports).s_parameters(hertz),
+    }
+    times = best_times([(key, call, 1) for key, call in calls.items()], 5, rounds=2)
+    figures = {"unknowns": unknowns, "mesh": duration(times["mesh"])}
+    figures["mesh ÷ sweep"] = times["mesh"] / (times["whole"] - times["mesh"])
+    record(MESHING, "on a substrate" if substrate else "in air", figures)
 
 
 @pytest.mark.parametrize("size", [400, 2000])

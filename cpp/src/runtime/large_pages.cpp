@@ -1,5 +1,6 @@
 #include "runtime/large_pages.hpp"
 
+#include <cstdlib>
 #include <memory>
 
 #ifdef __linux__
@@ -9,6 +10,15 @@
 namespace pifa_fast::detail {
 
 void ask_for_large_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef __GLIBC__
+  // glibc keeps free memory up to twice the largest block that was ever freed. Without this one, a
+  // small solve may return its pages and fault them in again, for a fifth of its time.
+  [[maybe_unused]] static const bool raised = [] {
+    void* volatile block = std::malloc(16 << 20);
+    std::free(block);
+    return true;
+  }();
+#endif
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t page = 1 << 21;
   if (std::align(page, page, memory, bytes)) madvise(memory, bytes - bytes % page, MADV_HUGEPAGE);
