@@ -13,7 +13,7 @@ TEST(a_lossless_board_radiates_what_it_accepts) {
   const FullWaveOptions slot_and_pin{0.5, {{{0, 0.004}, {0.01, 0.02}}}, {{0.007, 0.003, 3e-4}}};
   const FullWaveModel models[] = {
       FullWaveModel(strip_shorted, small_board, slot_and_pin),
-      FullWaveModel({Semicircle{0.02}, 0.004}, Ground{{-0.02, 0.03}, {0, 0.03}}, {0.3}),
+      FullWaveModel({Semicircle{0.02}, 0.004}, Ground{{-0.02, 0.03}, {0, 0.03}}, {0.6}),
       FullWaveModel({Semicircle{0.02}, 0.004, 1, 0, infinity, 0.001}, {}, {0.3})};
   for (const FullWaveModel& model : models) {
     const double ohms = model.impedance(probe, 2e9).real();

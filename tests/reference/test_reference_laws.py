@@ -5,6 +5,7 @@ import pytest
 import skrf
 from scipy.optimize import brentq
 from scipy.special import ellipe, ellipk, jve
+from skrf.media.mline import MLine
 
 import pifa_fast as pf
 from pifa_fast.reference.neumann import neumann_means
@@ -74,7 +75,7 @@ def test_a_ring_has_the_resistance_of_a_coaxial_line():
 
 def test_the_permittivity_follows_the_frequency_as_in_scikit_rf():
     hertz = skrf.Frequency.from_f([1e6, 3e8, 2e10], unit="Hz")
-    line = skrf.media.MLine(hertz, ep_r=4.4, tand=0.02, f_epr_tand=1e9, f_low=1e3, f_high=1e12)
+    line = MLine(hertz, ep_r=4.4, tand=0.02, f_epr_tand=1e9, f_low=1e3, f_high=1e12)
     block = prism_of([[(0, 0), (1, 0), (0, 1)]], 1, 4.4 * (1 - 0.02j), 1e9)
     found = [block.permittivity_at(k) for k in hertz.w / C]
     assert found == pytest.approx(line.ep_r_f, rel=1e-9)
@@ -125,7 +126,7 @@ def test_a_track_over_a_ground_has_the_resistance_of_wheelers_rule():
 
     def impedance(recess):
         sizes = {"w": width - 2 * recess, "h": height + 2 * recess, "t": foil - 2 * recess}
-        line = skrf.media.MLine(skrf.Frequency(1, 1, 1, "GHz"), **sizes, ep_r=1 + 1e-6, disp="none")
+        line = MLine(skrf.Frequency(1, 1, 1, "GHz"), **sizes, ep_r=1 + 1e-6, disp="none")
         return line.z0_characteristic.real.item()
 
     expected = surface_resistance(hertz) * (impedance(step) - impedance(0)) / (ETA * step)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import skrf
+from skrf.media.mline import MLine
 
 import pifa_fast as pf
 from structures import PIFA, block, port, sheet
@@ -14,7 +15,7 @@ from support import assert_close
 @pytest.mark.slow
 def test_a_dispersive_block_is_that_of_scikit_rf_at_each_frequency():
     given = replace(block((0, 10), (0, 16), (0, 4), 3.0, 0.05), frequency=1e7)
-    line = skrf.media.MLine(
+    line = MLine(
         skrf.Frequency(2.3, 2.3, 1, "GHz"), w=1e-3, h=1e-3, ep_r=3.0, tand=0.05, f_epr_tand=1e7
     )
     there = replace(given, eps_r=line.ep_r_f[0].real, tan_delta=line.tand_f[0], frequency=None)
