@@ -48,6 +48,7 @@ from .antenna import (
 from .arrays.array import Array
 from .arrays.element import element_function
 from .arrays.positions import grid_positions, line_positions
+from .bands import BANDS, Band
 from .circuits.lumped import Load, MatchingNetwork
 from .fields.array_pattern import ArrayCut, ArrayPattern, ArrayRadiation
 from .fields.pattern import Cut, Pattern, Radiation
@@ -112,12 +113,14 @@ else:
 
 
 __all__ = [
+    "BANDS",
     "Antenna",
     "Array",
     "ArrayCut",
     "ArrayPattern",
     "ArrayRadiation",
     "ArraySource",
+    "Band",
     "Block",
     "Board",
     "BuildInfo",

@@ -6,10 +6,10 @@ from ..io._trace import MOST_PORTS
 from ._antenna import add_antenna_flags, subject_of
 from ._board import add_board_flags
 from ._fields import add_frequencies
-from ._match import MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._measured import add_measured_flag, measurement
 from ._parser import Command, Flags, UsageError
 from ._results import Results
+from ._solved import MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._values import whole_number
 
 

@@ -18,12 +18,12 @@ from ..synthesis.printed import design_printed
 from ._antenna import add_antenna_flags, designed, given_parameters, substrate_report
 from ._board import FULL_WAVE, SIZE, add_board_flags, model_name
 from ._design_on_pcb import add_area_flags, design_into_board
-from ._match import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._parser import Command, Flags, UsageError, flag_of
 from ._pcb import PCB_PANELS
 from ._pcb_flags import PCB_FLAGS, add_pcb_flags
 from ._results import Results
 from ._solve import structure_results
+from ._solved import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._values import HERTZ, Quantity, explained, whole_number
 
 _PRINTED = "clearance", "trace", "meanders", "faces", "line_gap", "stackup"

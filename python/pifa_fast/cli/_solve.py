@@ -14,13 +14,13 @@ from ..structures.structure import Structure
 from ._antenna import add_z0
 from ._board import FULL_WAVE, add_refine
 from ._fields import FIELD_FILES, FIELD_PANELS, add_frequencies
-from ._match import MADE_FILES, add_match_flags, match_results
 from ._measured import Measured, add_measured_flag, measurement_of_feed
 from ._parser import Command, Flags, UsageError, require_touchstone
 from ._pcb import PCB_PANELS, PCB_PICTURE, pcb_page, pcb_panels, simplified_pcb, warn_of_mesh_error
 from ._pcb_band import Band, asked_band, stored_band
 from ._pcb_flags import add_pcb_flags, is_pcb, refuse_pcb_flags
 from ._results import Results
+from ._solved import MADE_FILES, add_match_flags, match_results
 from ._values import whole_number
 
 _Whole = TypeVar("_Whole", bound=Structure)

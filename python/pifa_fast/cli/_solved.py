@@ -17,6 +17,7 @@ from ..fields.pattern import Pattern
 from ..io._tables import Columns
 from ..results import Match, Resonance
 from ..structures._sources import conductivity_of, structure_of
+from ._bands import add_band_flag
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
@@ -28,7 +29,6 @@ from ._fields import (
 from ._measured import Measured
 from ._parser import Flags
 from ._results import Panel, Results, Writers, field_writers, table_writers
-from ._values import HERTZ
 
 if TYPE_CHECKING:
     import skrf
@@ -49,11 +49,10 @@ _MOST_CURVES = 10
 
 
 def add_match_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--band",
-        **HERTZ.several,
-        metavar="RANGE",
-        help="the frequencies of S11 (default: 201 round the resonance and the match)",
+    add_band_flag(
+        parser,
+        "the frequencies of S11: a RANGE, LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1 "
+        "(default: 201 round the resonance and the match)",
     )
     add_field_flags(parser)
 

@@ -1,0 +1,129 @@
+"""The frequency bands of radio services, by name."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from ._arguments.checks import must_be, require
+from ._arguments.ndarrays import floats
+from ._arguments.units import frequency_unit, quoted
+
+
+class Band(NamedTuple):
+    """A range of frequencies that an antenna must cover.
+
+    Attributes:
+        low: its lower edge, in hertz.
+        high: its upper edge, in hertz.
+        name: such as "wifi-2.4", or "".
+    """
+
+    low: float
+    high: float
+    name: str = ""
+
+    @property
+    def label(self) -> str:
+        """Its name, or else its edges, as in "863 to 870 MHz"."""
+        size, unit = frequency_unit(self.high)
+        edges = dict.fromkeys(f"{edge / size:.5g}" for edge in (self.low, self.high))
+        return self.name or f"{' to '.join(edges)} {unit}"
+
+
+# From the lowest edge of the uplink and the downlink to the highest, by 3GPP TS 36.101 and 38.101.
+_LTE_MEGAHERTZ = {
+    1: (1920, 2170),
+    2: (1850, 1990),
+    3: (1710, 1880),
+    4: (1710, 2155),
+    5: (824, 894),
+    7: (2500, 2690),
+    8: (880, 960),
+    12: (699, 746),
+    13: (746, 787),
+    14: (758, 798),
+    17: (704, 746),
+    18: (815, 875),
+    19: (830, 890),
+    20: (791, 862),
+    25: (1850, 1995),
+    26: (814, 894),
+    28: (703, 803),
+    38: (2570, 2620),
+    39: (1880, 1920),
+    40: (2300, 2400),
+    41: (2496, 2690),
+    42: (3400, 3600),
+    48: (3550, 3700),
+    66: (1710, 2200),
+    71: (617, 698),
+}
+_MEGAHERTZ: dict[str, tuple[float, float]] = {
+    "ism-433": (433.05, 434.79),
+    "ism-868 lora-eu868": (863, 870),
+    "ism-915 lora-us915": (902, 928),
+    "wifi-2.4 bluetooth zigbee ism-2.4": (2400, 2483.5),
+    "wifi-5": (5150, 5850),
+    "wifi-6e": (5925, 7125),
+    "gnss-l1": (1559, 1610),  # of BeiDou, GPS, Galileo and GLONASS together
+    "gnss-l2": (1215, 1254),
+    "gnss-l5": (1164, 1189),
+    "gps-l1": (1574.397, 1576.443),  # the main lobe of the C/A code
+    "uwb-5": (6240, 6739.2),
+    "uwb-9": (7737.6, 8236.8),
+    "gsm-850": _LTE_MEGAHERTZ[5],
+    "gsm-900": _LTE_MEGAHERTZ[8],
+    "gsm-1800": _LTE_MEGAHERTZ[3],
+    "gsm-1900": _LTE_MEGAHERTZ[2],
+    **{f"lte-b{number}": edges for number, edges in _LTE_MEGAHERTZ.items()},
+    "nr-n77": (3300, 4200),
+    "nr-n78": (3300, 3800),
+    "nr-n79": (4400, 5000),
+}
+
+BANDS: Mapping[str, Band] = MappingProxyType(
+    {
+        name: Band(round(1e6 * low, 0), round(1e6 * high, 0), name)
+        for names, (low, high) in _MEGAHERTZ.items()
+        for name in names.split()
+    }
+)
+
+
+def band_named(name: str) -> Band:
+    key = re.sub(r"[\s_]+", "-", name.strip().lower()).replace("wi-fi", "wifi")
+    if key not in BANDS:
+        close = difflib.get_close_matches(key, BANDS, 3)
+        hint = f"did you mean {' or '.join(close)}?" if close else "names are like wifi-2.4"
+        raise ValueError(f"no band is named {quoted(name)}: {hint}")
+    return BANDS[key]
+
+
+def checked_bands(bands: Any) -> list[Band]:
+    """From one band, a list of them, or a dict of them by name. Each is a name or (low, high)."""
+    if isinstance(bands, Mapping):
+        found = [_band(each, bands)._replace(name=str(name)) for name, each in bands.items()]
+    elif isinstance(bands, str | Band) or not isinstance(bands, Iterable):
+        found = [_band(bands, bands)]
+    else:
+        listed = list(bands)
+        is_pair = len(listed) == 2 and not any(isinstance(each, Iterable) for each in listed)
+        found = [_band(each, bands) for each in ([listed] if is_pair else listed)]
+    require(bool(found), "bands", _ALLOWED, bands)
+    return found
+
+
+_ALLOWED = 'a list of (low, high) in hertz or of names, such as [(2.4e9, 2.5e9), "lte-b20"]'
+
+
+def _band(given: Any, bands: Any) -> Band:
+    if isinstance(given, str):
+        return band_named(given)
+    edges = floats("bands", given[:2] if isinstance(given, Band) else given)
+    if edges.shape not in ((), (2,)) or not 1e3 <= edges.flat[0] <= edges.flat[-1] < math.inf:
+        raise ValueError(must_be("bands", _ALLOWED, bands))
+    name = given.name if isinstance(given, Band) else ""
+    return Band(float(edges.flat[0]), float(edges.flat[-1]), name)
