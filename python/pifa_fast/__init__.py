@@ -50,6 +50,7 @@ from .arrays.element import element_function
 from .arrays.positions import grid_positions, line_positions
 from .bands import BANDS, Band
 from .circuits.lumped import Load, MatchingNetwork
+from .circuits.part_model import PartModel
 from .fields.array_pattern import ArrayCut, ArrayPattern, ArrayRadiation
 from .fields.pattern import Cut, Pattern, Radiation
 from .fields.source import ArraySource, Source
@@ -151,6 +152,7 @@ __all__ = [
     "Model",
     "NegativePedestal",
     "Pad",
+    "PartModel",
     "Pattern",
     "Pcb",
     "PcbDesign",

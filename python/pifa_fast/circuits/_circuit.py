@@ -14,6 +14,7 @@ from .._arguments.checks import must_be, warn, whole
 from .._arguments.ndarrays import Complexes, Floats
 from ._scattering import inverse_of
 from .lumped import Load, MatchingNetwork, checked_load, matching_network
+from .part_model import PartModel
 
 
 class PortLaw(NamedTuple):
@@ -44,12 +45,17 @@ class Circuit:
 
     @property
     def reach(self) -> tuple[float, float]:
-        """The frequencies at which all the networks are known."""
+        """The frequencies at which all the networks and the parts' models are known."""
         known = [network.frequency for network in self.networks.values()]
+        known += [model.frequency for model in self._models]
         return (
             max((each[0] for each in known), default=0.0),
             min((each[-1] for each in known), default=math.inf),
         )
+
+    @property
+    def _models(self) -> list[PartModel]:
+        return [load.model for load in self.loads.values() if load.model]
 
     def changed(self, loads: Any, networks: Any) -> Circuit:
         """Each mapping's entries replace what is there, and None takes it away."""
@@ -88,15 +94,21 @@ class Circuit:
     def require_known(self, hertz: Floats) -> None:
         for index, network in self.networks.items():
             network._require_known(_name(index), hertz)
+        for model in self._models:
+            model._require_known(hertz)
 
     def warn_of_steps(self, hertz: Floats) -> None:
         for index, network in self.networks.items():
             network._warn_of_steps(_name(index), hertz)
+        for model in self._models:
+            model._warn_of_steps(hertz)
 
     def warn_of_ends(self, edges: list[float]) -> None:
         for end in set(self.reach) & set(edges):
+            models = (each for each in self._models if end in each.frequency)
+            name = next((f"the model {each.name}" for each in models), "a network")
             warn(
-                f"a band reaches {end:.4g} Hz, where a network ends, which is given as its "
+                f"a band reaches {end:.4g} Hz, where {name} ends, which is given as its "
                 "edge: the band may be wider"
             )
 

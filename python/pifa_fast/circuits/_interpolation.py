@@ -5,10 +5,12 @@ losses. The first turns at an even rate and the second moves along a straight li
 that is lossless, passive or reciprocal at both ends of a step is so within it.
 """
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
 
+from .._arguments.checks import must_be
 from .._arguments.ndarrays import Complexes, Floats
 
 _MOST_LEAD = 1.5  # radians in a step; more is read as a lag, since networks delay
@@ -45,6 +47,13 @@ def interpolated(known: Floats, s: Complexes, hertz: Floats) -> Complexes:
     if within.any():
         found[within] = Steps(s[step[within]], s[step[within] + 1]).at(share[within])
     return np.asarray(found)
+
+
+def require_within(name: str, known: Sequence[float], hertz: Floats) -> None:
+    low, high = known[0], known[-1]
+    for outside in hertz[~((hertz >= low * (1 - 1e-9)) & (hertz <= high * (1 + 1e-9)))][:1]:
+        allowed = f"within the range of {name}, {low:.6g} to {high:.6g} Hz"
+        raise ValueError(must_be("frequency", allowed, float(outside)))
 
 
 def place_in(known: Floats, hertz: Floats) -> tuple[np.ndarray, Floats]:

@@ -22,6 +22,18 @@ def scattering_of(ohms: Complexes, z0: float) -> Complexes:
     return np.asarray(identity - 2 * z0 * inverse_of(ohms + z0 * identity))
 
 
+def renormalized(s: Complexes, z0: Complexes, waves: str) -> Complexes:
+    """Against 50 Ω, from `z0` [frequency, port] and scikit-rf's definition of the waves."""
+    if (z0 == PORT_OHMS).all():
+        return s
+    identity, z0 = np.eye(s.shape[-1]), z0[:, :, np.newaxis]
+    scales = {"power": z0.real**-0.5, "pseudo": abs(z0) / z0 / z0.real**0.5}
+    scale = scales.get(waves, z0**-0.5)
+    volts = scale * ((z0.conj() if waves == "power" else z0) * identity + z0 * s)
+    drops = scale * PORT_OHMS * (identity - s)
+    return np.asarray((volts - drops) @ inverse_of(volts + drops))
+
+
 def seen_by(index: int, ohms: Complexes, z0: float) -> Complexes:
     """Returns one port's input impedance, with the other ports terminated in `z0`."""
     if ohms.shape[-1] == 1:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
+import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,40 +15,59 @@ import numpy as np
 from .._arguments.checks import flag, must_be, real, require, warn
 from .._arguments.ndarrays import Complexes, Floats, floats
 from .._pickles import PicklesItsFields
-from ._interpolation import coarse_steps, interpolated, place_in
+from .._touchstone.reader import names_touchstone
+from ._interpolation import coarse_steps, interpolated, place_in, require_within
+from ._measured_part import part_from_file, part_from_network
 from ._scattering import PORT_OHMS
+from .part_model import PartModel
+from .stock import part_text
 
 if TYPE_CHECKING:
     import skrf
 
 _HIGHEST = {"resistance": math.inf, "inductance": 1.0, "capacitance": 1.0}
-_UNITS = {
-    "resistance": {"ohm": 1.0, "kohm": 1e3, "Mohm": 1e6},
-    "inductance": {"nH": 1e-9, "uH": 1e-6},
-    "capacitance": {"pF": 1e-12, "nF": 1e-9, "uF": 1e-6},
-}
+_MODELS = "a PartModel, a scikit-rf Network or the path of a .s2p or .s1p file"
+_KINDS = {"resistance": "R", "inductance": "L", "capacitance": "C"}
 
 
 @dataclass(frozen=True)
 class Load:
-    """A resistor, an inductor and a capacitor that terminate a port. Give any of the three.
+    """A resistor, an inductor and a capacitor that terminate a port. Give any, or a maker's model.
 
     Args:
         resistance: in ohms. Alone, 0 is a short and inf leaves the port open.
         inductance: in henries: 3.3 nH is 3.3e-9.
         capacitance: in farads.
         parallel: whether they are in parallel. By default they are in series.
+        q: of the inductor and the capacitor. Each reactance X gets a resistance of |X|/q in series
+            with it, at every frequency. By default they have no loss.
+        model: a real part: a `PartModel`, a scikit-rf one-port or two-port, or the path of a
+            Touchstone file. Any of these may also stand in place of the whole `Load`.
     """
 
     resistance: float | None = None
     inductance: float | None = None
     capacitance: float | None = None
     parallel: bool = False
+    _: KW_ONLY
+    q: float | None = None
+    model: PartModel | None = None
 
     def __post_init__(self) -> None:
         given = {name: vars(self)[name] for name in _HIGHEST if vars(self)[name] is not None}
-        if not given:
-            raise ValueError("a Load needs a resistance, an inductance or a capacitance")
+        if self.model is not None:
+            vars(self)["model"] = checked_model("model", self.model)
+        elif not given:
+            raise ValueError(
+                "a Load needs a resistance, an inductance or a capacitance, or a model"
+            )
+        if self.q is not None:
+            vars(self)["q"] = q = real("q", self.q)
+            require(q > 0, "q", "positive", q)
+            if self.model and given.keys() <= {"resistance"}:
+                raise ValueError(
+                    "q is for an inductance or a capacitance: a model has its own loss"
+                )
         for name, value in given.items():
             vars(self)[name] = number = real(name, value)
             allowed = (
@@ -59,15 +80,17 @@ class Load:
     def _law(self, frequency: Floats) -> tuple[Complexes, Complexes]:
         """Its impedance as a ratio of two finite numbers, so that it may be 0 or infinite."""
         s, one = 2j * np.pi * frequency, np.ones(frequency.shape, complex)
-        parts = []
+        parts, loss = [], 1j / (self.q or math.inf)
         if self.resistance is not None:
             parts.append(
                 (one, 0 * one) if self.resistance == math.inf else (self.resistance * one, one)
             )
         if self.inductance is not None:
-            parts.append((s * self.inductance, one))
+            parts.append((s * self.inductance * (1 - loss), one))
         if self.capacitance is not None:
-            parts.append((one, s * self.capacitance))
+            parts.append((one + loss, s * self.capacitance))
+        if self.model is not None:
+            parts.append((self.model.impedance(frequency), one))
         way = -1 if self.parallel else 1  # admittances add as impedances do in series
         above, below = 0 * one, one
         for part in parts:
@@ -135,11 +158,7 @@ class MatchingNetwork(PicklesItsFields):
             )
 
     def _require_known(self, name: str, frequency: Floats) -> None:
-        low, high = self.frequency[0], self.frequency[-1]
-        outside = (frequency < low * (1 - 1e-9)) | (frequency > high * (1 + 1e-9))
-        for hertz in frequency[outside][:1]:
-            allowed = f"within the range of {name}, {low:.6g} to {high:.6g} Hz"
-            raise ValueError(must_be("frequency", allowed, float(hertz)))
+        require_within(name, self.frequency, frequency)
 
     def _chain(self, name: str, frequency: Floats) -> Complexes:
         """The ABCD matrix, [frequency, 2, 2]: from the antenna's side to the source's."""
@@ -156,22 +175,49 @@ class MatchingNetwork(PicklesItsFields):
 
 
 def load_text(load: Load) -> str:
-    """Describes a load, as in "1 ohm + 5 nH"."""
-    parts = []
-    for name, units in _UNITS.items():
-        if (value := getattr(load, name)) is not None:
-            fitting = [unit for unit, size in units.items() if size <= value < math.inf]
-            unit = (fitting or [next(iter(units))])[-1]
-            parts.append(f"{value / units[unit]:.4g} {unit}")
+    """Describes a load, as in "1 ohm + 5 nH" or "22 nH (Q 40)"."""
+    values = {kind: getattr(load, name) for name, kind in _KINDS.items()}
+    parts = [
+        part_text(kind, value) + (f" (Q {load.q:g})" if load.q and kind != "R" else "")
+        for kind, value in values.items()
+        if value is not None
+    ]
+    if load.model:
+        parts.append(str(load.model))
     return (" || " if load.parallel else " + ").join(parts)
 
 
+def is_model(given: Any) -> bool:
+    """Whether it is one of the ways to give a real part."""
+    network = getattr(
+        sys.modules.get("skrf"), "Network", PartModel
+    )  # none exists before skrf loads
+    if isinstance(given, str):
+        return names_touchstone(given)
+    return isinstance(given, (PartModel, network, os.PathLike))
+
+
+def checked_model(name: str, given: Any) -> PartModel:
+    """It may be a dict of its fields, as `dataclasses.asdict` gives it."""
+    if isinstance(given, Mapping):
+        return PartModel(**given)
+    if not is_model(given):
+        raise TypeError(must_be(name, _MODELS, given))
+    if isinstance(given, str | os.PathLike):
+        return part_from_file(given)
+    return given if isinstance(given, PartModel) else part_from_network(given)
+
+
 def checked_load(given: Any) -> Load | None:
-    """It may be a dict of its fields, as JSON gives it."""
-    load = Load(**given) if isinstance(given, Mapping) else given
-    if not isinstance(load, Load | None):
-        raise TypeError(must_be("load", "a Load(resistance, inductance, capacitance)", load))
-    return load
+    """It may be a part's model, or a dict of its fields, as JSON gives it."""
+    if isinstance(given, Mapping):
+        return Load(**given)
+    if isinstance(given, Load | None):
+        return given
+    if not is_model(given):
+        allowed = f"a Load(resistance, inductance, capacitance), {_MODELS}"
+        raise TypeError(must_be("load", allowed, given))
+    return Load(model=given)
 
 
 def matching_network(given: skrf.Network | MatchingNetwork | None) -> MatchingNetwork | None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..io._trace import MOST_PORTS
+from .._touchstone.trace import MOST_PORTS
 from ._antenna import add_antenna_flags, subject_of
 from ._board import add_board_flags
 from ._fields import add_frequencies

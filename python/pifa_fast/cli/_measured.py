@@ -13,8 +13,8 @@ from .._arguments.checks import warn
 from .._arguments.ndarrays import Floats
 from .._reports.figures import Report
 from .._reports.measured_dips import Dip, measured_dips
+from .._touchstone.trace import NoSuchPortError
 from ..io._measurement import read_measurement
-from ..io._trace import NoSuchPortError
 
 if TYPE_CHECKING:
     import skrf

@@ -7,7 +7,7 @@ from typing import TypeVar
 from .. import io
 from .._reports.builder import QUICK_UNKNOWNS, ReportBuilder
 from .._reports.figures import INFINITE, Report
-from ..io._trace import MOST_PORTS
+from .._touchstone.trace import MOST_PORTS
 from ..solutions.solution import deferred
 from ..structures._placed import placed
 from ..structures.structure import Structure

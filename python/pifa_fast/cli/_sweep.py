@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import io
 from .._arguments.checks import collected_warnings, warn, warn_each
+from .._arguments.files import fault
 from .._reports.figures import MATCH_KEYS, PARTLY_PERFECT, PERFECT
-from ..io._files import fault
 from ..io._parameters import KIND_OF, RESULT_KEYS, key_of
 from ..sweeps._figures import WORKING_KEYS
 from ..sweeps._parameters import GROUND_PARAMETERS, MOST_DESIGNS, design_of, ground_of

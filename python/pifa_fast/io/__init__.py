@@ -6,6 +6,7 @@ from ._far_field import write_ffd, write_ffs
 from ._kicad import write_kicad_footprint
 from ._layout import Layout, read_layout
 from ._measurement import read_s1p
+from ._parts import read_part, read_parts
 from ._pcb.entry import read_pcb
 from ._structures import read_structure, write_structure
 from ._tables import pattern_table, write_csv, write_npz
@@ -17,6 +18,8 @@ __all__ = [
     "pattern_table",
     "read_designs",
     "read_layout",
+    "read_part",
+    "read_parts",
     "read_pcb",
     "read_s1p",
     "read_structure",

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arguments.checks import warn
+from .._arguments.files import FilePath, fault
 from .._arguments.ndarrays import Complexes, Floats
 from .._arguments.units import DECIBELS, DEGREES, FREQUENCY, NUMBER, RESISTANCE, Kind
+from .._touchstone.trace import NoSuchPortError, Trace, complex_of
 from ._csv_reader import TableFormat, parse_table
 from ._delimiters import delimiter_of
-from ._files import FilePath, fault
 from ._headings import DELIMITERS, Column, Header, find_bare_rows, is_number, plain, rows_of
-from ._trace import NoSuchPortError, Trace, complex_of
 
 _KINDS = {
     "frequency": Kind(FREQUENCY.name, FREQUENCY.usual, {**FREQUENCY.units, "": "1"}),

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from .._arguments.checks import choice, require, warn
+from .._arguments.files import FilePath, fault, is_undecoded, read_lines
 from .._arguments.units import LENGTH, decimal_mark, folded, is_unit, quantity, quoted
 from ._delimiters import delimiter_of, split_again
-from ._files import FilePath, fault, is_undecoded, read_lines
 from ._headings import (
     Column,
     Header,

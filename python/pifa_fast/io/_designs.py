@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from .._arguments.checks import require
+from .._arguments.files import FilePath, fault
 from ..sweeps._parameters import MOST_DESIGNS
 from ._csv_reader import DecimalMark, TableFormat, read_table
-from ._files import FilePath, fault
 from ._headings import NAME, Column
 from ._parameters import ADDED_KEYS, KIND_OF, range_of, with_materials
 

@@ -3,8 +3,8 @@
 import io
 from typing import Any
 
+from .._arguments.files import FilePath
 from ..antenna import Feed
-from ._files import FilePath
 from ._writing import replacing
 
 _COLOURS = {"BEND": 5, "BOARD": 3, "FEED": 1, "PINS": 4, "PORTS": 1, "UPRIGHT": 5, "VIAS": 4}

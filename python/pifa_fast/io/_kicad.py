@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from .._arguments.files import FilePath, path_of
 from ..circuits.lumped import load_text
 from ..pcbs.structure import PcbStructure
 from ..structures._sources import structure_of, unwrapped
-from ._files import FilePath, path_of
 from ._writing import replacing
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._arguments.checks import warn
+from .._arguments.files import FilePath, fault
 from .._arguments.ndarrays import Complexes, Floats
 from .._arguments.units import DECIBELS, DEGREES, LENGTH, NUMBER, Kind
 from ..arrays.positions import MOST_ELEMENTS
 from ..solutions._weights import look_like_decibels
 from ._csv_reader import DecimalMark, TableFormat, read_table
-from ._files import FilePath, fault
 from ._headings import NAME, Column
 
 _AMPLITUDE = Kind(

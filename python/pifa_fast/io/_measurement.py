@@ -8,18 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments.checks import warn, whole
+from .._arguments.files import FilePath, fault, path_of, read_lines
 from .._arguments.ndarrays import Complexes
+from .._touchstone.reader import is_touchstone, read_touchstone
+from .._touchstone.trace import HIGHEST_HERTZ, MOST_PORTS, Trace
 from ._analyser_table import read_analyser_table
-from ._files import FilePath, fault, path_of, read_lines
-from ._touchstone_reader import is_touchstone, read_touchstone
-from ._trace import MOST_PORTS, Trace
 
 if TYPE_CHECKING:
     import skrf
 
 MOST_MIB = 32
-
-_HIGHEST_HERTZ = 1e13
 
 
 def read_s1p(path: FilePath, *, port: int = 1) -> skrf.Network:
@@ -81,7 +79,7 @@ def read_measurement(path: FilePath, port: int) -> tuple[skrf.Network, bool]:
 def _require_sense(path: FilePath, trace: Trace) -> None:
     for index in np.flatnonzero(~(abs(trace.s11) <= 1e6))[:1]:
         raise fault(path, trace.lines[index], "this is no reflection in the file's format")
-    for index in np.flatnonzero((trace.hertz < 0) | (trace.hertz > _HIGHEST_HERTZ))[:1]:
+    for index in np.flatnonzero((trace.hertz < 0) | (trace.hertz > HIGHEST_HERTZ))[:1]:
         cause = f"the frequency is {trace.hertz[index]:g} Hz: is the unit above the rows right?"
         raise fault(path, trace.lines[index], cause)
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from .. import _core
 from .._arguments.checks import kind_with, require, warn
+from .._arguments.files import FilePath, fault, read_text
 from .._arguments.ndarrays import floats
 from ..antenna import Cutout
 from ..circuits.lumped import Load, MatchingNetwork
+from ..circuits.part_model import PartModel
 from ..structures._sources import structure_of
 from ..structures.structure import _PART_KINDS, Structure
-from ._files import FilePath, fault, read_text
 from ._writing import replacing
 
 FORMAT_VERSION = 2
@@ -27,7 +28,7 @@ _READ_VERSIONS = 1, FORMAT_VERSION  # the second only adds parts and keys to the
 _MOST_MIB = 64
 _LISTS: dict[str, Any] = {**_PART_KINDS, "cutouts": Cutout}
 _PART_KEYS = "x", "y", "z", "points", "start", "sheets"
-_SINGLES = {"load": Load, "network": MatchingNetwork}
+_SINGLES = {"load": Load, "network": MatchingNetwork, "model": PartModel}
 
 
 def read_structure(path: FilePath) -> Structure:
@@ -149,8 +150,8 @@ def _value(key: str, value: Any, name: str) -> Any:
         return [_made(_LISTS[key], part, f"{name}[{index}]") for index, part in enumerate(value)]
     if key in _SINGLES:
         return _made(_SINGLES[key], value, name)
-    if key == "s":
+    if key in ("s", "ohms"):
         pairs = floats(name, value)
         require(pairs.shape[-1:] == (2,), name, "pairs [re, im]", value)
         return np.ascontiguousarray(pairs).view(complex)[..., 0]
-    return math.inf if value == "inf" else value
+    return math.inf if value == "inf" and key != "name" else value

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments.checks import must_be
+from .._arguments.files import FilePath
 from ..fields.pattern import Component
 from ._far_field import Patterns, listed_patterns
-from ._files import FilePath
 from ._spreadsheet import guarded
 from ._writing import replacing
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .._arguments.checks import must_be, positive, require
+from .._arguments.files import FilePath, path_of
 from .._arguments.units import folded
+from .._touchstone.port_impedances import NOT_RENORMALIZED
 from ..solutions.solution import Solution, as_network
-from ._files import FilePath, path_of
-from ._port_impedances import NOT_RENORMALIZED
 from ._writing import is_stream, replacing
 
 if TYPE_CHECKING:

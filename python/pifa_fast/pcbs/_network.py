@@ -48,7 +48,8 @@ def stated_load(part: Component) -> Load | None:
 def is_choke(load: Load | None) -> bool:
     if load is None or load.parallel:
         return False
-    return (load.resistance or 0) >= _CHOKE_OHMS or (load.inductance or 0) >= _CHOKE_HENRIES
+    henries = load.model.value if load.model and load.model.kind == "L" else load.inductance
+    return (load.resistance or 0) >= _CHOKE_OHMS or (henries or 0) >= _CHOKE_HENRIES
 
 
 def routes_from(

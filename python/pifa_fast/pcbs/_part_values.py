@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from .._arguments.checks import real, require
-from ..circuits.lumped import Load
+from ..circuits.lumped import Load, is_model
 from .items import Component
 
 LINK = Load(resistance=0)
@@ -109,13 +109,15 @@ def given_load(name: str, given: Any, kind: str) -> Load | None:
     """One of the values of `fit`."""
     if isinstance(given, Load | None):
         return None if given == Load(resistance=math.inf) else given
+    if is_model(given):
+        return Load(model=given)
     if isinstance(given, str):
         try:
             return load_from_text(given, kind)
         except ValueError as error:
             raise ValueError(
                 f'fit= gives {name} "{given[:_LONGEST]}", which {error}: '
-                "write it as 2.2nH, 1pF, 10ohm, 0 or open"
+                "write it as 2.2nH, 1pF, 10ohm, 0 or open, or name a .s2p file"
             ) from None
     number = real(f"the value that fit= gives {name}", given)
     if number == 0:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..._arguments.files import FilePath, path_of
 from ...pcbs.pcb import Pcb
 from ...structures.stackup import Stackup
-from .._files import FilePath, path_of
 from .drawing import Drawing, as_made
 from .formats import kicad_board_at, kicad_text
 from .kicad.board import read_kicad

@@ -6,7 +6,7 @@ import re
 import zlib
 from pathlib import Path
 
-from .._files import read_bytes, text_of
+from ..._arguments.files import read_bytes, text_of
 from .gerber.files import holds_gerbers
 
 MOST_MIB = 128

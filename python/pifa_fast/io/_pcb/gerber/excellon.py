@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..._files import fault
+from ...._arguments.files import fault
 from .arcs import arc_to
 from .plotter import INCH, MILLIMETRE
 

@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal, TypeAlias
 
-from ..._files import text_of
+from ...._arguments.files import text_of
 
 MOST_FILES = 2000
 MOST_MIB, MOST_MIB_IN_ALL = 64, 256  # unpacked

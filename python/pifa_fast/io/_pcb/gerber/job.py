@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Any, Literal
 
-from ..._files import fault
+from ...._arguments.files import fault
 from ..stack import StatedLayer
 from .files import File
 from .plotter import INCH, MILLIMETRE

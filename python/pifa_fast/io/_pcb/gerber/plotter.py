@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from ...._arguments.files import fault
 from ....pcbs.items import Area
-from ..._files import fault
 from ..shapes import chord_count
 from .apertures import brush_of, phasor
 from .arcs import arc_to, quadrant_centre

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 import shapely
 
+from ...._arguments.files import FilePath, fault
 from ....pcbs.items import Area, Component, Drill, Pad, Point
-from ..._files import FilePath, fault
 from .. import shapes
 from ..drawing import Drawing, hole_shapes
 from ..outline import outline_of

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..._files import FilePath, read_text
+from ...._arguments.files import FilePath, read_text
 from .sexpr import MM, Node
 
 _USUAL_CLEARANCE = 0.2e-3

@@ -10,9 +10,16 @@ _UNSIGNED = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[ed][-+]?\d+)?"
 _NUMBER = re.compile(rf"[-+]?{_UNSIGNED}")
 _COMPLEX = re.compile(rf"(?:([-+]?{_UNSIGNED})(?=[-+]))?([-+]?{_UNSIGNED})[ij]")
 _LONGEST = 100
+_PLAIN = re.compile(r"[-+.0-9e ]{1,400}")
 
 
 def numbers_of(text: str) -> list[float]:
+    if _PLAIN.fullmatch(text):  # nearly every row, and several times quicker
+        try:
+            if math.isfinite(sum(numbers := list(map(float, text.split())))):
+                return numbers
+        except ValueError:
+            pass
     cells = text.replace(";", " ").replace(", ", " ").split()
     if len(cells) == 1 and cells[0].count(",") > 1:
         cells = cells[0].rstrip(",").split(",")

@@ -1,4 +1,4 @@
-"""One port's reflection from a Touchstone file, versions 1 and 2.
+"""The S-parameters of a Touchstone file, versions 1 and 2.
 
 scikit-rf's reader names no line in its errors, lets a short row run into the next, and takes the
 options in one order only.
@@ -7,15 +7,17 @@ options in one order only.
 import contextlib
 import math
 import re
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from .._arguments.checks import require, warn
+from .._arguments.files import FilePath, fault, path_of
 from .._arguments.units import FREQUENCY, folded, quoted
-from ._files import FilePath, fault, path_of
-from ._port_impedances import PortImpedances
-from ._touchstone_numbers import number_of, numbers_of, references_of
-from ._trace import MOST_PORTS, NoSuchPortError, Trace, complex_of
+from .numerals import number_of, numbers_of, references_of
+from .port_impedances import PortImpedances
+from .trace import MOST_PORTS, Matrices, NoSuchPortError, Trace, complex_of
 
 _OPTIONS = {
     "unit": ("ghz", "hz", "khz", "mhz"),
@@ -26,8 +28,12 @@ _SUFFIX = re.compile(r"\.[szy]([1-9][0-9]*)p|\.ts", re.IGNORECASE)
 _PORTS_OF_ROW = {3: 1, 5: 1, 9: 2}  # five numbers are the frequency, S11 and S21
 
 
+def names_touchstone(path: FilePath) -> bool:
+    return bool(_SUFFIX.fullmatch(path_of(path).suffix))
+
+
 def is_touchstone(path: FilePath, lines: list[str]) -> bool:
-    if _SUFFIX.fullmatch(path_of(path).suffix):
+    if names_touchstone(path):
         return True
     for text in (folded(line).partition("!")[0] for line in lines[:1000]):
         with contextlib.suppress(ValueError):
@@ -37,6 +43,21 @@ def is_touchstone(path: FilePath, lines: list[str]) -> bool:
 
 
 def read_touchstone(path: FilePath, lines: list[str], port: int) -> Trace:
+    return _read(path, lines).trace(port)
+
+
+def read_matrices(path: FilePath, lines: list[str]) -> Matrices:
+    """Where a two-port's rows hold only S11 and S21, the rest is 0."""
+    reader = _read(path, lines)
+    whole = reader.matrices()
+    if reader.ports == 1 and len(reader.rows[0]) == 5:
+        s = np.zeros((len(whole.lines), 2, 2), complex)
+        s[:, 0, 0], s[:, 1, 0] = reader.values().T
+        return replace(whole, s=s, z0=whole.z0.repeat(2, axis=1))
+    return whole
+
+
+def _read(path: FilePath, lines: list[str]) -> "_Reader":
     reader = _Reader(path)
     for line, text in enumerate(map(folded, lines), 1):
         try:
@@ -44,7 +65,8 @@ def read_touchstone(path: FilePath, lines: list[str], port: int) -> Trace:
         except ValueError as error:
             raise fault(path, line, error) from None
         reader.port_impedances.take(text, len(reader.rows))
-    return reader.trace(port)
+    reader.require_whole()
+    return reader
 
 
 class _Reader:
@@ -56,7 +78,7 @@ class _Reader:
         self.is_version_2 = False
         suffix = _SUFFIX.fullmatch(path_of(path).suffix)
         self.ports = int(suffix[1]) if suffix and suffix[1] else 1
-        self.matrix = "full"
+        self.matrix, self.order = "full", "21_12"
         self.declared: int | None = None
         self.rows: list[list[float]] = []
         self.lines: list[int] = []
@@ -82,25 +104,33 @@ class _Reader:
             self._take_keyword(text.strip())
 
     def trace(self, port: int) -> Trace:
-        self._require_whole()
         if port > self.ports:
             cause = f"{self.path} has no port {port}: it holds {self.ports}"
             raise NoSuchPortError(cause, only_first=self.ports == 1)
-        table = np.array(self.rows)
-        values = complex_of(self.options["format"], table[:, 1::2], table[:, 2::2])
-        places = self._places()
-        z0, waves = self._impedances()
-        z0 = np.broadcast_to(z0, (len(table), self.ports)).astype(complex)
-        reflections = self._scattering(values[:, places], z0)[:, port - 1, port - 1]
-        pair = 1 + 2 * places[port - 1, port - 1]
+        whole, own = self.matrices(), port - 1
+        pair = 1 + 2 * self._places()[own, own]
+        blank = np.array([row[pair] == row[pair + 1] == 0 for row in self.rows])
         return Trace(
+            self.lines, whole.hertz, whole.s[:, own, own], blank, whole.z0[:, own], whole.waves
+        )
+
+    def matrices(self) -> Matrices:
+        z0, waves = self._impedances()
+        z0 = np.broadcast_to(z0, (len(self.rows), self.ports)).astype(complex)
+        return Matrices(
             self.lines,
-            table[:, 0] * float(FREQUENCY.units[self.options["unit"]]),
-            reflections,
-            (table[:, pair] == 0) & (table[:, pair + 1] == 0),
-            z0[:, port - 1],
+            self._table[:, 0] * float(FREQUENCY.units[self.options["unit"]]),
+            self._scattering(self.values()[:, self._places()], z0),
+            z0,
             waves if self.options["parameter"] == "s" or not z0.imag.any() else "traveling",
         )
+
+    def values(self) -> np.ndarray:
+        return complex_of(self.options["format"], self._table[:, 1::2], self._table[:, 2::2])
+
+    @cached_property
+    def _table(self) -> np.ndarray:
+        return np.array(self.rows)
 
     def _take_options(self, line: int, text: str) -> None:
         if not self.option_line:
@@ -127,6 +157,8 @@ class _Reader:
             require(1 <= self.ports <= MOST_PORTS, "the number of ports", allowed, value)
         elif self.keyword == "matrix format":
             self.matrix = value
+        elif self.keyword == "two-port data order":
+            self.order = value
         elif self.keyword == "mixed-mode order":
             raise ValueError("the ports are mixed-mode: save the single-ended ones")
         self.keyword = ""
@@ -167,7 +199,7 @@ class _Reader:
     def _wrong_size(self, numbers: list[float]) -> str:
         return f"a row must have {self._row_size} numbers, and this has {len(numbers)}"
 
-    def _require_whole(self) -> None:
+    def require_whole(self) -> None:
         if not self.rows:
             raise ValueError(f"{self.path} has no rows of data")
         if len(self.rows[-1]) < self._row_size:
@@ -177,9 +209,10 @@ class _Reader:
             raise fault(self.path, self.lines[-1], cause)
 
     def _places(self) -> np.ndarray:
-        """Which of a row's values each entry of the matrix is. A transpose has the same S11."""
+        """Which of a row's values each entry of the matrix is."""
         if self.matrix == "full":
-            return np.arange(self.ports**2).reshape(self.ports, -1)
+            by_rows = np.arange(self.ports**2).reshape(self.ports, -1)
+            return by_rows.T if self.ports == 2 and self.order != "12_21" else by_rows
         places = np.zeros((self.ports, self.ports), int)
         rows, columns = (np.tril_indices if self.matrix == "lower" else np.triu_indices)(self.ports)
         places[rows, columns] = places[columns, rows] = np.arange(rows.size)

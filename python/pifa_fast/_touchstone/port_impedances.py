@@ -10,9 +10,9 @@ from itertools import accumulate, chain
 
 import numpy as np
 
+from .._arguments.files import FilePath, fault
 from .._arguments.ndarrays import Complexes
-from ._files import FilePath, fault
-from ._touchstone_numbers import numbers_of
+from .numerals import numbers_of
 
 NOT_RENORMALIZED = "data is not renormalized"
 

@@ -1,4 +1,4 @@
-"""A reflection against frequency, as a file holds it."""
+"""A reflection or a matrix against frequency, as a file holds it."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .._arguments.ndarrays import Complexes, Floats
 
 MOST_PORTS = 9999
+HIGHEST_HERTZ = 1e13
 
 
 class NoSuchPortError(ValueError):
@@ -29,6 +30,17 @@ class Trace:
     z0: Complexes | float = 50.0
     waves: str = "power"  # scikit-rf's s_def, which matters only if z0 is complex
     has_phase: bool = True
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """`s` is [row, port, port], and `z0` is [row, port]. The rest is as in a `Trace`."""
+
+    lines: list[int]
+    hertz: Floats
+    s: Complexes
+    z0: Complexes
+    waves: str
 
 
 def complex_of(form: str, first: Floats, second: Floats) -> Complexes:

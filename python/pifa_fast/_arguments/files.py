@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import TypeAlias
 
-from .._arguments.checks import must_be
+from .checks import must_be
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -37,8 +37,12 @@ def is_undecoded(text: str) -> bool:
 
 
 def read_lines(path: FilePath, most_mib: int, encoding: str | None = None) -> list[str]:
-    """Each line of `read_text`, ending in a newline."""
-    return [line + "\n" for line in read_text(path, most_mib, encoding).split("\n")]
+    return lines_of(read_text(path, most_mib, encoding))
+
+
+def lines_of(text: str) -> list[str]:
+    """Each ends in a newline."""
+    return [line + "\n" for line in text.split("\n")]
 
 
 def read_text(path: FilePath, most_mib: int, encoding: str | None = None) -> str:
