@@ -8,7 +8,6 @@ from pathlib import Path
 
 from .._jobs.progress import Stages
 from .._reports.figures import Report
-from .._reports.summary import as_summary
 from .._reports.text import as_json, as_text, finite
 from ..io._structures import write_structure_beside
 from ..io._writing import replacing, require_writable
@@ -54,7 +53,7 @@ def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
         _draw(panels, flags.plot, None if chosen else results.page)
     # Scripts read a pipe, so only a terminal gets the summary.
     is_brief = not flags.verbose and sys.stdout is not None and sys.stdout.isatty()
-    as_lines = as_summary if is_brief else as_text
+    as_lines = results.summary if is_brief else as_text
     print(as_json(report()) if flags.json else as_lines(results.report))
 
 

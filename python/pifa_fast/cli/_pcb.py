@@ -12,6 +12,7 @@ from .._reports.pcb import enclosure_report, pcb_report
 from ..pcbs._wiring import wired
 from ..pcbs.pcb import Pcb
 from ..pcbs.structure import PcbStructure
+from ..structures.structure import Structure
 from ._measured import Measured
 from ._parser import Flags, arguments_as_flags
 from ._pcb_band import Band, asked_band, guessed_band
@@ -76,7 +77,7 @@ def pcb_page(report: Report) -> Page | None:
     return _PAGE if lines <= 3 and "feeds" not in report else None
 
 
-def pcb_panels(whole: PcbStructure) -> dict[str, Panel]:
+def pcb_panels(whole: Structure) -> dict[str, Panel]:
     def draw(show: str, close: bool, plot: Any, ax: Any) -> None:
         plot.pcb(whole, show, close=close, ax=ax)
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .. import io
 from .._reports.figures import Report
+from .._reports.summary import as_summary
 from ..fields.pattern import Pattern
 from ..io._tables import Columns
 from ..structures.structure import Structure
@@ -37,6 +38,7 @@ class Results:
     shown: Sequence[str]
     structure: Structure | None = None
     page: Page | None = None  # for `shown`
+    summary: Callable[[Report], str] = as_summary  # what a terminal shows
 
 
 def table_writers(table: Callable[[], Columns]) -> Writers:

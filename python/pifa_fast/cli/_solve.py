@@ -2,45 +2,29 @@
 
 import argparse
 from dataclasses import replace
-from typing import TypeVar
 
-from .. import io
 from .._reports.builder import QUICK_UNKNOWNS, ReportBuilder
-from .._reports.figures import INFINITE, Report
-from .._touchstone.trace import MOST_PORTS
+from .._reports.figures import Report
 from ..solutions.solution import deferred
-from ..structures._placed import placed
 from ..structures.structure import Structure
 from ._antenna import add_z0
-from ._board import FULL_WAVE, add_refine
+from ._board import add_refine
 from ._fields import FIELD_FILES, FIELD_PANELS, add_frequencies
 from ._measured import Measured, add_measured_flag, measurement_of_feed
 from ._parser import Command, Flags, UsageError, require_touchstone
-from ._pcb import PCB_PANELS, PCB_PICTURE, pcb_page, pcb_panels, simplified_pcb, warn_of_mesh_error
+from ._pcb import PCB_PANELS, PCB_PICTURE, pcb_page, pcb_panels, warn_of_mesh_error
 from ._pcb_band import Band, asked_band, stored_band
-from ._pcb_flags import add_pcb_flags, is_pcb, refuse_pcb_flags
+from ._pcb_flags import add_pcb_flags, is_pcb
 from ._results import Results
 from ._solved import MADE_FILES, add_match_flags, match_results
-from ._values import whole_number
-
-_Whole = TypeVar("_Whole", bound=Structure)
+from ._source import SOURCE_FILES, add_port_flag, read_source
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "structure",
-        metavar="FILE",
-        help="a board, as a .kicad_pcb or a folder or .zip of Gerber and drill files; "
-        "or a structure's .json, as design writes it",
-    )
+    add("structure", metavar="FILE", help=SOURCE_FILES)
     add_frequencies(parser, "the best match")
-    add(
-        "--port",
-        type=whole_number(1, MOST_PORTS),
-        default=1,
-        help="the feed whose match and far field are shown, counted from 1 (default: 1)",
-    )
+    add_port_flag(parser, "whose match and far field are shown")
     add_z0(add)
     add_refine(add, "a structure's own, or 0.75 for a board")
     add_measured_flag(parser)
@@ -56,45 +40,19 @@ def _run(flags: Flags) -> Results:
     measured = None
     if flags.measured is not None:
         measured = measurement_of_feed(flags.measured, flags.port, flags.z0)
-    solve = _solve_pcb if is_pcb(flags.structure) else _solve_structure
-    return solve(flags, measured)
-
-
-def _solve_pcb(flags: Flags, measured: Measured | None) -> Results:
-    if any(path.lower().endswith(".kicad_mod") for path in flags.output):
+    if is_pcb(flags.structure) and any(p.lower().endswith(".kicad_mod") for p in flags.output):
         raise UsageError("--output: a footprint cannot hold a whole board")
-    whole, band, described = simplified_pcb(flags, measured)
-    whole = _checked(whole, flags)
-    described = {"model": FULL_WAVE} | described
+    whole, band, described = read_source(flags, measured)
+    require_touchstone(flags, len(whole))
+    within = band or _own_band(whole, flags)
     results = structure_results(
-        whole, flags, flags.frequency, described, flags.port - 1, measured, band
+        whole, flags, flags.frequency, described, flags.port - 1, measured, within
     )
+    if not band:
+        return replace(results, structure=None)  # which the user's own file holds
     warn_of_mesh_error(results.report)
     panels = {**results.panels, **pcb_panels(whole)}
     return replace(results, panels=panels, shown=PCB_PICTURE, page=pcb_page(results.report))
-
-
-def _solve_structure(flags: Flags, measured: Measured | None) -> Results:
-    refuse_pcb_flags(flags)
-    whole = io.read_structure(flags.structure)
-    if not len(whole):
-        raise ValueError(f'{flags.structure} has no port to feed: add one under "ports"')
-    whole = _checked(whole, flags)
-    described: Report = {"model": FULL_WAVE}
-    described |= {"ground": INFINITE} if whole.infinite_ground else {}
-    described |= {"sheet_count": len(placed(whole, "sheets"))}
-    described |= {"block_count": len(placed(whole, "blocks"))}
-    results = structure_results(
-        whole, flags, flags.frequency, described, flags.port - 1, measured, _own_band(whole, flags)
-    )
-    return replace(results, structure=None)  # which the user's own file holds
-
-
-def _checked(whole: _Whole, flags: Flags) -> _Whole:
-    if flags.port > len(whole):
-        raise UsageError(f"--port must be at most {len(whole)}, the feeds of {flags.structure}")
-    require_touchstone(flags, len(whole))
-    return replace(whole, refine=flags.refine) if flags.refine else whole
 
 
 def _own_band(whole: Structure, flags: Flags) -> Band | None:

@@ -1,0 +1,60 @@
+"""The file that a command solves: a board from KiCad or Gerber, or a structure's JSON."""
+
+import argparse
+from dataclasses import replace
+from typing import NamedTuple
+
+from .. import io
+from .._reports.figures import INFINITE, Report
+from ..io._trace import MOST_PORTS
+from ..structures._placed import placed
+from ..structures.structure import Structure
+from ._board import FULL_WAVE
+from ._measured import Measured
+from ._parser import Flags, UsageError
+from ._pcb import simplified_pcb
+from ._pcb_band import Band
+from ._pcb_flags import is_pcb, refuse_pcb_flags
+from ._values import whole_number
+
+SOURCE_FILES = (
+    "a board, as a .kicad_pcb or a folder or .zip of Gerber and drill files; "
+    "or a structure's .json, as design writes it"
+)
+
+
+class Source(NamedTuple):
+    """A board has a `band`, for which it was simplified. `described` is for the report."""
+
+    structure: Structure
+    band: Band | None
+    described: Report
+
+
+def add_port_flag(parser: argparse.ArgumentParser, which: str) -> None:
+    parser.add_argument(
+        "--port",
+        type=whole_number(1, MOST_PORTS),
+        default=1,
+        help=f"the feed {which}, counted from 1 (default: 1)",
+    )
+
+
+def read_source(flags: Flags, measured: Measured | None = None) -> Source:
+    """From `structure`, `port`, `refine`, `band`, `frequency`, and the flags of a board."""
+    whole: Structure
+    described: Report = {"model": FULL_WAVE}
+    if is_pcb(flags.structure):
+        whole, band, board = simplified_pcb(flags, measured)
+        described |= board
+    else:
+        refuse_pcb_flags(flags)
+        whole, band = io.read_structure(flags.structure), None
+        if not len(whole):
+            raise ValueError(f'{flags.structure} has no port to feed: add one under "ports"')
+        described |= {"ground": INFINITE} if whole.infinite_ground else {}
+        described |= {"sheet_count": len(placed(whole, "sheets"))}
+        described |= {"block_count": len(placed(whole, "blocks"))}
+    if flags.port > len(whole):
+        raise UsageError(f"--port must be at most {len(whole)}, the feeds of {flags.structure}")
+    return Source(replace(whole, refine=flags.refine) if flags.refine else whole, band, described)
