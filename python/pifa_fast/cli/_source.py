@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import io
 from .._reports.figures import INFINITE, Report
-from ..io._trace import MOST_PORTS
+from .._touchstone.trace import MOST_PORTS
 from ..structures._placed import placed
 from ..structures.structure import Structure
 from ._board import FULL_WAVE
