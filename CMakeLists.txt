@@ -185,6 +185,7 @@ add_library(pifa_fast STATIC
   cpp/src/array/power.cpp
   cpp/src/array/radiators.cpp
   cpp/src/circuit/load.cpp
+  cpp/src/circuit/part_search.cpp
   cpp/src/circuit/sampled_two_port.cpp
   cpp/src/circuit/two_port.cpp
   cpp/src/solution/array_multiport.cpp
@@ -222,6 +223,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp
   cpp/src/array/pair_kernels.simd.cpp
+  cpp/src/circuit/part_kernels.simd.cpp
 )
 
 if(PIFA_FAST_PYTHON)
@@ -230,6 +232,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/antenna.cpp
     cpp/bindings/array.cpp
     cpp/bindings/calling.cpp
+    cpp/bindings/circuit.cpp
     cpp/bindings/field.cpp
     cpp/bindings/formulas.cpp
     cpp/bindings/full_wave.cpp

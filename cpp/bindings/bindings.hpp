@@ -19,6 +19,7 @@ using namespace py::literals;
 
 void bind_antenna(py::module_& module);
 void bind_array(py::module_& module);
+void bind_circuit(py::module_& module);
 void bind_field(py::module_& module);
 void bind_formulas(py::module_& module);
 void bind_full_wave(py::module_& module);

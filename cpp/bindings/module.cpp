@@ -12,4 +12,5 @@ PYBIND11_MODULE(_core, module) {
   bind_full_wave(module);
   bind_structure(module);
   bind_array(module);
+  bind_circuit(module);
 }
