@@ -66,6 +66,9 @@ from .formulas import (
     side_slot_admittance,
     vswr,
 )
+from .matching.bandwidth import BandwidthPotential, bandwidth_potential
+from .matching.design import design_network
+from .matching.network import BandMatch, ChosenPart, NetworkDesign
 from .models.cavity import CavityModel, q_limits
 from .models.full_wave import FullWaveModel
 from .models.line import LineModel
@@ -122,10 +125,13 @@ __all__ = [
     "ArrayRadiation",
     "ArraySource",
     "Band",
+    "BandMatch",
+    "BandwidthPotential",
     "Block",
     "Board",
     "BuildInfo",
     "CavityModel",
+    "ChosenPart",
     "Component",
     "CopperLayer",
     "CosinePedestal",
@@ -151,6 +157,7 @@ __all__ = [
     "ModalModel",
     "Model",
     "NegativePedestal",
+    "NetworkDesign",
     "Pad",
     "PartModel",
     "Pattern",
@@ -183,9 +190,11 @@ __all__ = [
     "Tuned",
     "Via",
     "__version__",
+    "bandwidth_potential",
     "build_info",
     "coplanar",
     "design",
+    "design_network",
     "design_on_pcb",
     "design_printed",
     "edge_extension",

@@ -17,12 +17,12 @@ constexpr std::size_t scanned_slots = 3;
 /// The reflections, as the kernel reads them.
 struct PartTable {
   explicit PartTable(const PartSearch& search)
-      : stride(search.reflections.size() / search.points + PartScan::padding),
+      : stride(search.reflections.size / search.points + PartScan::padding),
         values(3 * search.points * stride) {
     const std::size_t parts = stride - PartScan::padding;
     for (std::size_t point = 0; point < search.points; ++point) {
       for (std::size_t part = 0; part < parts; ++part) {
-        const Complex value = search.reflections[point * parts + part];
+        const Complex value = search.reflections.data[point * parts + part];
         double* to = &values[3 * point * stride + part];
         to[0] = value.real(), to[stride] = value.imag();
         to[2 * stride] = value.real() * value.real() + value.imag() * value.imag();
@@ -94,7 +94,7 @@ class LayoutSearch {
       for (std::size_t i = 0; i < slots_.size(); ++i) from |= (term >> i & 1) << slots_[i];
       for (std::size_t line = 0; from < given && line < lines; ++line) {
         levels_[0][line * terms + term] =
-            search.amplitudes[(circuit * lines + line) * given + from];
+            search.amplitudes.data[(circuit * lines + line) * given + from];
       }
     }
   }

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,16 @@ from .._arguments.ndarrays import Complexes, Floats
 from ._scattering import inverse_of
 from .lumped import Load, MatchingNetwork, checked_load, matching_network
 from .part_model import PartModel
+
+Place: TypeAlias = Literal["series", "shunt", "within"]
+
+
+class PartSite(NamedTuple):
+    """Where a part may be fitted: in the feed's line, from it to the ground, or anywhere else."""
+
+    name: str
+    port: int | None  # open pads have none
+    place: Place
 
 
 class PortLaw(NamedTuple):

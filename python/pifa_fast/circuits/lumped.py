@@ -100,6 +100,9 @@ class Load:
         return (below, above) if self.parallel else (above, below)
 
 
+LINK, OPEN = Load(resistance=0), Load(resistance=math.inf)
+
+
 @dataclass(frozen=True, repr=False)
 class MatchingNetwork(PicklesItsFields):
     """A two-port before a feed: its port 1 faces the source, and its port 2 the antenna.

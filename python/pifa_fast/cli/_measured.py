@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._arguments.checks import warn
+from .._arguments.checks import collected_warnings, warn, warn_each
 from .._arguments.ndarrays import Floats
 from .._reports.figures import Report
 from .._reports.measured_dips import Dip, measured_dips
 from .._touchstone.trace import NoSuchPortError
+from ..circuits._scattering import PORT_OHMS
 from ..io._measurement import read_measurement
 
 if TYPE_CHECKING:
@@ -78,3 +79,15 @@ def measurement_of_feed(path: str, feed: int, z0: float) -> Measured:
         if not error.only_first:
             raise
     return measurement(path, 1, z0)
+
+
+def measurement_with_phase(path: str, feed: int = 1) -> skrf.Network:
+    with collected_warnings() as doubts:
+        measured = measurement_of_feed(path, feed, PORT_OHMS)
+    if not measured.has_phase:
+        raise ValueError(
+            f"{path} holds no phase, and parts cannot be chosen from |S11| alone: "
+            "save it as Touchstone (.s1p)"
+        )
+    warn_each(doubts)
+    return measured.network

@@ -9,10 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 from .._arguments.checks import real, require
-from ..circuits.lumped import Load, is_model
+from ..circuits.lumped import LINK, OPEN, Load, is_model
 from .items import Component
-
-LINK = Load(resistance=0)
 
 _FIELDS = {"L": "inductance", "C": "capacitance", "R": "resistance"}
 _UNITS = {"L": "H", "C": "F", "R": "Ω"}
@@ -108,7 +106,7 @@ def _load(kind: str, number: float) -> Load | None:
 def given_load(name: str, given: Any, kind: str) -> Load | None:
     """One of the values of `fit`."""
     if isinstance(given, Load | None):
-        return None if given == Load(resistance=math.inf) else given
+        return None if given == OPEN else given
     if is_model(given):
         return Load(model=given)
     if isinstance(given, str):

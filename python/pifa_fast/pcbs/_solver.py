@@ -1,18 +1,19 @@
 """A board's structure solved, with the doubts that simplifying it adds."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .._arguments.checks import collected_warnings, warn
+from .._arguments.checks import warn
 from .._arguments.ndarrays import Complexes, Floats
-from ..circuits._circuit import Circuit, PortLaw
+from ..circuits._circuit import Circuit, PartSite, PortLaw
 from ..circuits._scattering import PORT_OHMS, scattering_of
-from ..circuits.lumped import Load
+from ..circuits.lumped import LINK, OPEN, Load
 from ..structures._solver import StructureSolver
 from ..structures.structure import Structure
+from ._matching_pads import places_of
 
 # The second mesh over the first, for those of up to so many unknowns. A coarser one is quick, but
 # its own error is larger.
@@ -35,7 +36,7 @@ class PcbSolver(StructureSolver):
     def solve_ports(self, hertz: Floats) -> PortLaw:
         law = super().solve_ports(hertz)
         if self._track_ports and hertz.size and not self._has_warned:
-            shorted, opened = (self._with_tracks(Load(ohms), hertz, law) for ohms in (0, math.inf))
+            shorted, opened = (self._with_tracks(load, hertz, law) for load in (LINK, OPEN))
             if (sway := abs(shorted - opened).max()) > _MOST_SWAY:
                 self._warn_of_tracks(sway)
         return law
@@ -57,6 +58,28 @@ class PcbSolver(StructureSolver):
         shifted = self.scatterings(circuit, hertz * (1 - _LEAST_SHIFT), PORT_OHMS)
         others = np.array([detailed.scatterings(same, hertz, PORT_OHMS), shifted])
         return float(abs(others - own).max())
+
+    def part_sites(self, circuit: Circuit, feed_port: int) -> list[PartSite]:
+        made = self.source.simplification
+        places = {}
+        if feed_port < len(made.feeds):
+            places = places_of(made.pcb, made.feeds[feed_port], made.parts)
+        parts = [*(part for part in made.parts if part not in places), *places]
+        sites = [PartSite(part.reference, part.port, places.get(part, "within")) for part in parts]
+        others = super().part_sites(circuit, feed_port)
+        added = [site for site in others if (site.port or 0) >= self._track_ports.stop]
+        return [*added, *(site for site in sites if site.port in (None, *circuit.loads))]
+
+    def with_ports_at(self, circuit: Circuit, sites: list[PartSite]) -> Any:
+        whole, names = self.with_parts(circuit)[0], [site.name for site in sites]
+        made = whole.simplification
+        redrawn = whole._redrawn(made._wiring.with_ports_at(names), made.detail, whole.refine)
+        if redrawn is None:
+            raise ValueError(
+                f"{', '.join(names)} has no port, and the board was changed since it was drawn: "
+                "give Pcb.structure open_pads=True"
+            )
+        return redrawn
 
     @property
     def _track_ports(self) -> range:
@@ -81,24 +104,11 @@ class PcbSolver(StructureSolver):
     @cached_property
     def _detailed(self) -> tuple[StructureSolver, dict[int, int]] | None:
         """With what the user added; and the index there of each port that is no track's."""
-        from ._simplification.drawing import drawing_of
-
         made, tracks = self.source.simplification, self._track_ports
-        added = {}
-        for kind in ("sheets", "blocks", "vias"):
-            parts, own = getattr(self.source, kind), made._parts[kind]
-            added[kind] = [part for part in parts if part not in own]
-            if len(parts) - len(added[kind]) < len(own):
-                return None
-        with collected_warnings():
-            new = drawing_of(made.pcb, made._wiring, made.frequency, 2 * made.detail).parts
-        ports = [*new["ports"], *self.source.ports[tracks.stop :]]
-        places = {i: i for i in range(tracks.start)}
-        places |= dict(enumerate(range(len(new["ports"]), len(ports)), tracks.stop))
-        parts = {kind: [*more, *new[kind]] for kind, more in added.items()}
         factor = next(factor for most, factor in _SECOND_MESHES if self.unknowns() <= most)
-        with collected_warnings():  # which the structure has given
-            whole = replace(self.source, ports=ports, refine=self.source.refine * factor, **parts)
-        return (
-            (StructureSolver(whole, self._top), places) if is_solvable(whole, self._top) else None
-        )
+        whole = self.source._redrawn(made._wiring, 2 * made.detail, self.source.refine * factor)
+        if whole is None or not is_solvable(whole, self._top):
+            return None
+        added = range(whole.simplification._track_ports.stop, len(whole.ports))
+        places = {i: i for i in range(tracks.start)} | dict(enumerate(added, tracks.stop))
+        return StructureSolver(whole, self._top), places

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments.checks import flag, must_be, require, warn
-from ..circuits.lumped import Load
+from ..circuits.lumped import LINK, OPEN, Load
 from ._feeds import advice_on_feeds, antenna_nodes, plain_feed, sources_on
+from ._matching_pads import matching_pads
 from ._naming import as_argument, ends_of, is_point, listed, owner_of, pad_for, part_for
 from ._network import Branch, Route, branches_of, is_choke, routes_from, stated_load
 from ._nodes import GROUND, Node, is_antenna
@@ -21,7 +22,7 @@ from .drawn import DrawnPcb
 from .items import Component, FittedPart, Pad
 
 _WIDEST_SHUNT = 1.5e-3  # between its pads
-_GIVEN = "as asked"
+_GIVEN, _UNCHOSEN = "as asked", "it has no part yet"
 
 
 class FeedPad(NamedTuple):
@@ -36,14 +37,29 @@ class Wiring(NamedTuple):
     parts: tuple[FittedPart, ...] = ()
     assumptions: tuple[str, ...] = ()
 
+    def with_ports_at(self, references: Collection[str]) -> Wiring:
+        """Those that are open stay so, but get a port."""
+        parts = (
+            replace(part, load=part.load or OPEN) if part.reference in references else part
+            for part in self.parts
+        )
+        return self._replace(parts=_numbered(parts, len(self.feeds)))
 
-def wired(pcb: DrawnPcb, feed: Any, fit: Mapping[Any, Any] | None, bare: bool) -> Wiring:
+
+def _numbered(parts: Iterable[FittedPart], feeds: int) -> tuple[FittedPart, ...]:
+    ports = count(feeds)
+    return tuple(replace(part, port=next(ports)) if part.load else part for part in parts)
+
+
+def wired(
+    pcb: DrawnPcb, feed: Any, fit: Mapping[Any, Any] | None, bare: bool, open_pads: bool = False
+) -> Wiring:
     bare, assumptions = flag("bare", bare), []
     if feed is None:
         feed, sentence = plain_feed(pcb, bare)
         assumptions.append(sentence)
     pads = _fed_pads(pcb, feed)
-    network = _Network(pcb, pads, fit, bare)
+    network = _Network(pcb, pads, fit, bare, flag("open_pads", open_pads))
     parts = network.parts()
     for pad in pads:
         network.require_antenna(pad)
@@ -98,7 +114,9 @@ def _twins_of(pcb: DrawnPcb, pad: Pad) -> Iterator[Pad]:
 class _Network:
     """The parts that the feeds reach."""
 
-    def __init__(self, pcb: DrawnPcb, pads: list[Pad], fit: Any, bare: bool) -> None:
+    def __init__(
+        self, pcb: DrawnPcb, pads: list[Pad], fit: Any, bare: bool, open_pads: bool
+    ) -> None:
         if not isinstance(fit, Mapping | None):
             raise TypeError(must_be("fit", 'a dict such as {"L2": "2.2nH", "C7": None}', fit))
         self.pcb, self.pads, self.bare = pcb, pads, bare
@@ -115,9 +133,25 @@ class _Network:
                     f"{self.replaced[part].name} takes its place: feed another pad of that net"
                 )
         self.branches = branches_of(pcb, self.given)
+        self.unchosen = self._unchosen() if open_pads else {}
+        self.given |= self.unchosen
         starts = [node for pad in pads if (node := pcb._nodes.of(pad)) != GROUND]
         self.reached = routes_from(pcb, starts, self.branches, self._passes)
         self.drawn = routes_from(pcb, starts, self.branches, self._could_pass)
+
+    def _unchosen(self) -> dict[Component, Load]:
+        """What leaves the line as it is, for each pad of a matching network that has no part."""
+        loads = {
+            each: self._load(each.part)
+            for each in self.branches
+            if each.part not in self.replaced and self._could_pass(each)
+        }
+        return {
+            branch.part: LINK if place == "series" else OPEN
+            for pad in self.pads
+            for branch, place in matching_pads(self.pcb, pad, loads).items()
+            if loads[branch] is None
+        }
 
     def _load(self, part: Component) -> Load | None:
         if part in self.given or part in self.replaced or self.bare:
@@ -140,14 +174,13 @@ class _Network:
         for each in found:
             if self.given.get(each.part) and not self.reached.keys() & each.nodes:
                 warn(f"{each.part.reference} is fitted, but no copper or part joins it to a feed")
-        ports = count(len(self.pads))
-        return tuple(replace(part, port=next(ports)) if part.load else part for part in parts)
+        return _numbered(parts, len(self.pads))
 
     def _fitted(self, branch: Branch) -> FittedPart:
         part, pads, nodes = branch
         load, reason = None, f'its value "{part.value}"'
         if part in self.given:
-            load, reason = self.given[part], _GIVEN
+            load, reason = self.given[part], _UNCHOSEN if part in self.unchosen else _GIVEN
         elif self.bare:
             reason = "the board is bare"
         elif not part.populated:

@@ -42,6 +42,7 @@ class Pcb(DrawnPcb):
         fit: Mapping[Any, Any] | None = None,
         bare: bool = False,
         detail: float = 1,
+        open_pads: bool = False,
     ) -> PcbStructure:
         """Simplifies the board to what matters to the antenna at a feed.
 
@@ -54,6 +55,8 @@ class Pcb(DrawnPcb):
                 `Load`, 0 for a link, or None to leave it open.
             bare: whether to fit only the parts in `fit`.
             detail: 2 about halves the error of all that is neglected, and keeps more vias.
+            open_pads: whether the empty pads of the matching network get ports, for parts that
+                are yet to be chosen. One in series then holds a link.
 
         Returns:
             A `PcbStructure`, which is a `Structure`. Its first ports are the feeds.
@@ -62,7 +65,7 @@ class Pcb(DrawnPcb):
         require(frequency >= 1e6, "frequency", "in hertz, and at least 1 MHz", frequency)
         least, most, allowed = DETAILS
         require(least <= detail <= most, "detail", allowed, detail)
-        return simplified(self, wired(self, feed, fit, bare), frequency, detail)
+        return simplified(self, wired(self, feed, fit, bare, open_pads), frequency, detail)
 
     def likely_feeds(self) -> list[Pad]:
         """Finds the printed antennas by their shape, and follows the copper from each.

@@ -58,7 +58,7 @@ class Simplification:
     track_ends: tuple[Point, ...]
     assumptions: tuple[str, ...]
     _feed_grounds: tuple[Pad | None, ...]
-    _parts: dict[str, tuple[Any, ...]]
+    _parts: dict[str, Any]
 
     @property
     def _track_ports(self) -> range:
@@ -161,6 +161,27 @@ class PcbStructure(Structure):
             for name, sign, span in zip("xyz", signs, given, strict=True)
         ]
 
+    def _redrawn(self, wiring: Wiring, detail: float, refine: float) -> PcbStructure | None:
+        """With its circuit and all that the user added; or None if any of its own was changed."""
+        old = self.simplification
+        parts: dict[str, Any] = {}
+        for kind in ("sheets", "blocks", "vias"):
+            present, own = getattr(self, kind), old._parts[kind]
+            parts[kind] = [part for part in present if part not in own]
+            if len(present) - len(parts[kind]) < len(own):
+                return None
+        with collected_warnings():  # which the structure has given
+            new = _simplification(old.pcb, wiring, old.frequency, detail)
+            parts = {kind: [*added, *new._parts[kind]] for kind, added in parts.items()}
+            ports = [*new._parts["ports"], *self.ports[old._track_ports.stop :]]
+            moved = zip(old.parts, new.parts, strict=True)
+            pairs = [(i, i) for i in range(len(old.feeds))] + [(a.port, b.port) for a, b in moved]
+            for was, now in pairs:
+                if was is not None and now is not None and was < len(self.ports):
+                    port = self.ports[was]
+                    ports[now] = replace(ports[now], load=port.load, network=port.network)
+            return replace(self, ports=ports, refine=refine, simplification=new, **parts)
+
     def _doubts(self) -> list[str]:
         """Less those of the gaps between its own sheets, which are real."""
         own = self.simplification._parts["sheets"]
@@ -196,10 +217,25 @@ def simplified(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -
 def _structure(
     pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, refine: float
 ) -> PcbStructure:
+    made = _simplification(pcb, wiring, frequency, detail)
+    return PcbStructure(
+        **made._parts,
+        conductivity=pcb.stackup._foils[0].conductivity,
+        refine=refine,
+        tested_refine=_TESTED_REFINE,
+        least_feature=min(_LEAST_FEATURE, _constants.SPEED_OF_LIGHT / frequency / 200),
+        mesh_frequency=frequency,
+        simplification=made,
+    )
+
+
+def _simplification(
+    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float
+) -> Simplification:
     from ._simplification.drawing import drawing_of
 
     drawing = drawing_of(pcb, wiring, frequency, detail)
-    made = Simplification(
+    return Simplification(
         pcb,
         tuple(feed.pad for feed in wiring.feeds),
         wiring.parts,
@@ -211,13 +247,4 @@ def _structure(
         (*pcb.assumptions, *wiring.assumptions, *drawing.assumptions),
         tuple(feed.ground for feed in wiring.feeds),
         drawing.parts,
-    )
-    return PcbStructure(
-        **drawing.parts,
-        conductivity=pcb.stackup._foils[0].conductivity,
-        refine=refine,
-        tested_refine=_TESTED_REFINE,
-        least_feature=min(_LEAST_FEATURE, _constants.SPEED_OF_LIGHT / frequency / 200),
-        mesh_frequency=frequency,
-        simplification=made,
     )

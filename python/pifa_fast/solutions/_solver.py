@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arguments.ndarrays import Complexes, Floats, allocate
 from ..antenna import Feed
-from ..circuits._circuit import Circuit, PortLaw
+from ..circuits._circuit import Circuit, PartSite, PortLaw
 from ..circuits._scattering import PORT_OHMS, scattering_of, seen_by
 from ._ports import CircuitPorts, PortFields, Ports
 
@@ -63,6 +63,14 @@ class Solver(ABC):
     def with_parts(self, circuit: Circuit) -> tuple[Any, Feed | None]:
         """The source and its feed; with this circuit in it, if it can hold one."""
         return self.source, self.feed
+
+    def part_sites(self, circuit: Circuit, feed_port: int) -> list[PartSite]:
+        """Those within the antenna, and then those of a network, on toward this feed."""
+        return [PartSite(f"port {port}", port, "within") for port in sorted(circuit.loads)]
+
+    def with_ports_at(self, circuit: Circuit, sites: list[PartSite]) -> Any:
+        """The source with this circuit, and with an open port at each of these that has none."""
+        return self.with_parts(circuit)[0]
 
     def pattern_source(self, circuit: Circuit) -> tuple[Any, Feed | None]:
         """A pattern's `model` and `feed`."""

@@ -578,17 +578,12 @@ class Solution:
             Ratios from 0 (independent) to 1 (the same), [frequency, n, n]. A feed that radiates
             nothing has NaN.
         """
-        units = self._units("a correlation matrix")
-
-        def correlation(ports: Ports) -> Floats:
-            self._solver.require_radiating(ports.frequency)
-            overlaps, waves = ports.pattern_overlaps(), ports.on_50_ohm(units, self._z0)
-            overlaps = overlaps if waves is units else waves.conj() @ overlaps @ waves.T
-            roots = np.sqrt(overlaps.diagonal().real)
-            with np.errstate(invalid="ignore"):
-                return np.asarray((abs(overlaps) / np.outer(roots, roots)) ** 2)
-
-        return np.asarray(self._each(frequency, units.shape, correlation, float))
+        overlaps = self._overlaps(frequency)
+        powers = overlaps.diagonal(0, -2, -1).real
+        with np.errstate(invalid="ignore"):
+            return np.asarray(
+                abs(overlaps) ** 2 / powers[..., np.newaxis] / powers[..., np.newaxis, :]
+            )
 
     def unknowns(self) -> int:
         """Counts the mesh's unknowns.
@@ -665,6 +660,17 @@ class Solution:
                 f"frequency must be within the solution's band, {low:.6g} to {high:.6g} Hz, got "
                 f"{highest if highest > high else lowest:.6g}: solve a band that holds it"
             )
+
+    def _overlaps(self, frequency: ArrayLike | None) -> Complexes:
+        """∫E_p*·E_q dΩ of the feeds' embedded patterns, up to a factor at each frequency."""
+        units = self._units("a correlation matrix")
+
+        def on_own_lines(ports: Ports) -> Complexes:
+            self._solver.require_radiating(ports.frequency)
+            overlaps, waves = ports.pattern_overlaps(), ports.on_50_ohm(units, self._z0)
+            return overlaps if waves is units else waves.conj() @ overlaps @ waves.T
+
+        return self._each(frequency, units.shape, on_own_lines)
 
     def _quiet_impedance(self, index: int, hertz: Floats) -> Complexes:
         return self._solver.input_impedance(self._circuit, index, hertz, self._z0)

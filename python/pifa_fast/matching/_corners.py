@@ -1,0 +1,100 @@
+"""From what a user gives as the antenna to its corners, with the sites whose parts are chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._arguments.checks import must_be, require, whole
+from ..bands import Band
+from ..circuits._circuit import PartSite
+from ..solutions.solution import Solution, deferred
+from ._antennas import Antenna, MeasuredAntenna, SolvedAntenna
+
+MOST_SITES = 7
+
+_ROUND_THE_BANDS = 0.8, 1.2
+
+
+def corners_of(
+    given: Any, bands: Sequence[Band], feed: int, efficiency: Any, name: str, wanted: Any
+) -> list[Antenna]:
+    """`wanted` is the value of the argument `name`: True, or references and indices of ports."""
+    listed = list(given) if isinstance(given, list | tuple) else [given]
+    require(bool(listed), "antenna", "one or more", given)
+    corners = [_corner(each, bands, feed, efficiency, name, wanted) for each in listed]
+    if len({tuple((site.name, site.place) for site in each.sites) for each in corners}) > 1:
+        raise ValueError(f"the corners must all have the same parts for {name}=")
+    return corners
+
+
+def _corner(
+    given: Any, bands: Sequence[Band], feed: int, efficiency: Any, name: str, wanted: Any
+) -> Antenna:
+    if hasattr(given, "nports"):
+        if wanted is not None:
+            raise ValueError(f"{name}= needs a solved antenna: a measurement has no parts")
+        whole("port", feed, -1, 0)
+        return MeasuredAntenna(given, efficiency)
+    if efficiency is not None:
+        raise ValueError("efficiency= is for a measurement: a solved antenna has its own")
+    solution = solution_over(given, bands)
+    if wanted is None:
+        return SolvedAntenna(solution, feed)
+    sites = _chosen_sites(solution, feed, name, wanted)
+    if missing := [site for site in sites if site.port is None]:
+        source = solution._solver.with_ports_at(solution._circuit, missing)
+        solution = deferred(source, solution._given).with_circuit(z0=solution.z0)
+        sites = _chosen_sites(solution, feed, name, [site.name for site in sites])
+    return SolvedAntenna(solution, feed, sites)
+
+
+def solution_over(given: Any, bands: Sequence[Band]) -> Solution:
+    """What is not yet solved gets the mesh of the highest band, and a margin within that."""
+    if isinstance(given, Solution):
+        return given
+    if not hasattr(given, "solve"):
+        allowed = "a Solution, a Structure, a scikit-rf one-port (see io.read_s1p), or a list"
+        raise TypeError(must_be("antenna", allowed, given))
+    low, high = min(band.low for band in bands), max(band.high for band in bands)
+    is_design = not hasattr(given, "_solver")
+    solution: Solution = given.solve(high) if is_design else deferred(given, [high])
+    ends = np.multiply(_ROUND_THE_BANDS, (low, high)).clip(max=solution._solver.mesh_frequency)
+    return replace(solution, _given=ends)
+
+
+def _chosen_sites(solution: Solution, feed: int, name: str, wanted: Any) -> list[PartSite]:
+    circuit = solution._circuit
+    known = solution._solver.part_sites(circuit, circuit.feeds[solution._feed_index(feed)])
+    if wanted is True:
+        inner = [site for site in known if site.place == "within" and site.port is not None]
+        sites = inner if name == "within" else [site for site in known if site.place != "within"]
+        if not sites:
+            raise ValueError(
+                "no pads of a matching network lie between the feed and the antenna: feed the "
+                "board on the radio's side of them, or leave pads= out"
+                if name == "pads"
+                else "within= needs a port that has a load, and the antenna has none"
+            )
+    else:
+        is_one = isinstance(wanted, str) or not isinstance(wanted, Iterable)
+        named = [_site(known, name, each) for each in ([wanted] if is_one else wanted)]
+        sites = [site for site in known if site in named]
+    if len(sites) > MOST_SITES:
+        names = ", ".join(site.name for site in sites)
+        raise ValueError(f"name at most {MOST_SITES} of {names} with {name}=")
+    return sites
+
+
+def _site(known: list[PartSite], name: str, key: Any) -> PartSite:
+    for site in known:
+        if key == site.port or (isinstance(key, str) and key.upper() == site.name.upper()):
+            return site
+    names = ", ".join(site.name for site in known)
+    raise ValueError(
+        f"{name}= names {key!r}, which is no part or loaded port here: "
+        + (f"there are {names}" if names else "the antenna has none")
+    )
