@@ -50,6 +50,7 @@ RESISTANCE = Kind("a resistance", "ohm", _sizes(("1", "|ohm|ohms|ω"), ("1e3", "
 CONDUCTIVITY = Kind("a conductivity", "S/m or MS/m", _sizes(("1", "|s/m|s_per_m"), ("1e6", "ms/m")))
 DECIBELS = Kind("a level", "dB", _sizes(("1", "|db")))
 NUMBER = Kind("a plain number", "no unit, or %", _sizes(("1", "|-"), ("1e-2", "%")))
+TIME = Kind("a time", "ns or ps", _sizes(("1", "s"), ("1e-9", "ns"), ("1e-12", "ps")))
 KINDS = LENGTH, FREQUENCY, DEGREES, RESISTANCE, CONDUCTIVITY, DECIBELS, NUMBER
 
 _LONGEST = 100
@@ -73,7 +74,8 @@ def quoted(text: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return any(folded(text) in kind.units for kind in KINDS) and folded(text) not in ("", "-")
+    name = folded(text)
+    return any(name in kind.units for kind in (*KINDS, TIME)) and name not in ("", "-")
 
 
 def decimal_mark(text: str) -> str:

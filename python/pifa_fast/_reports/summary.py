@@ -39,7 +39,7 @@ _UNFED_COLUMNS = "resonant_frequency_hz", "q", "efficiency_percent", "gain_dbi"
 
 
 def as_summary(report: Report) -> str:
-    lines = _Lines(report)
+    lines = Lines(report)
     _add_match(lines)
     _add_working_point(lines)
     _add_sizes(lines)
@@ -52,7 +52,7 @@ def as_summary(report: Report) -> str:
     return "\n\n".join([*filter(None, parts), "--verbose prints every figure."])
 
 
-class _Lines:
+class Lines:
     def __init__(self, report: Report) -> None:
         self.report = report
         self._rows: list[list[str]] = []
@@ -69,11 +69,15 @@ class _Lines:
         for index, line in enumerate(textwrap.wrap(text, _WIDTH - 16, break_on_hyphens=False)):
             self._rows.append([label * (not index), line.replace("\xa0", " ")])
 
+    def add_assumptions(self) -> None:
+        for index, sentence in enumerate(self.report["assumptions"]):
+            self.add("Assumed" * (not index), shown("", [sentence])[2][0])
+
     def text(self) -> str:
         return aligned(self._rows) if self._rows else ""
 
 
-def _add_match(value: _Lines) -> None:
+def _add_match(value: Lines) -> None:
     report = value.report
     value.add(
         "Lone element" if "elements" in report else "Best match",
@@ -110,7 +114,7 @@ def _metal_note(report: Report, key: str) -> str:
     return " with perfect metal" * (has_figure and report.get("metal") == PERFECT)
 
 
-def _add_working_point(value: _Lines) -> None:
+def _add_working_point(value: Lines) -> None:
     report = value.report
     if not is_given(report.get("best_match_frequency_hz")):
         value.add("Resonance", value("resonant_frequency_hz"), value("q", "Q {}"))
@@ -146,7 +150,7 @@ def _impedance(report: Report) -> str:
     return f"{report['resistance_ohm']:.1f} {sign} j{abs(report['reactance_ohm']):.1f} ohm"
 
 
-def _add_sizes(value: _Lines) -> None:
+def _add_sizes(value: Lines) -> None:
     """A size of 0 or a perfect material is the default, and needs no word."""
     report = value.report
 
@@ -178,7 +182,7 @@ def _add_sizes(value: _Lines) -> None:
     value.add("Materials", value("stackup", "stack-up {}"), *own)
 
 
-def _add_board(value: _Lines) -> None:
+def _add_board(value: Lines) -> None:
     report = value.report
     if "board" not in report:
         return
@@ -201,8 +205,7 @@ def _add_board(value: _Lines) -> None:
         value("enclosure_gap_beside_m", "{} from the board's edge"),
         value("enclosure_eps_r", "eps r {}"),
     )
-    for index, sentence in enumerate(report["assumptions"]):
-        value.add("Assumed" * (not index), shown("", [sentence])[2][0])
+    value.add_assumptions()
 
 
 def _bands(report: Report) -> str:

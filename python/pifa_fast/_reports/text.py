@@ -25,12 +25,16 @@ _UNITS = {
     "_db": (1, "dB", ".2f"),
     "_deg": (1, "deg", ".1f"),
     "_percent": (1, "%", ".4g"),
+    "_h": (1e-9, "nH", ".4g"),
+    "_f": (1e-12, "pF", ".4g"),
     "_w": (1, "W", ".4g"),
     "": (1, "", ".4g"),
 }
 _LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q", "mesh error": "mesh error of S11"}
 _TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "parts", "stack")}
 _TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
+_TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
+_TITLES |= {"matched_bands": "the worst in each band"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",

@@ -16,6 +16,7 @@ from ._results import Page, Panel
 
 _INPUT_FLAGS = {name: f"of --{name}" for name in ("layout", "designs", "measured")}
 _INPUT_FLAGS |= {"structure": "that is solved", "printed": "of the board"}
+_INPUT_FLAGS |= {"corners": "of a corner", "radio": "of the radio", "optimum_load": "of the radio"}
 
 
 def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
@@ -66,9 +67,11 @@ def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags)
     except OSError as error:
         raise UsageError(f"{flag}: {path}: {error.strerror}") from None
     for name, whose in _INPUT_FLAGS.items():
-        source = getattr(flags, name, None)
-        if source and target.exists() and os.path.exists(source) and target.samefile(source):
-            raise UsageError(f"{flag}: {path} is the file {whose}, which would be lost")
+        given = getattr(flags, name, None)
+        for source in given if isinstance(given, list) else [given]:
+            is_file = isinstance(source, str | Path) and os.path.exists(source)
+            if is_file and target.exists() and target.samefile(source):
+                raise UsageError(f"{flag}: {path} is the file {whose}, which would be lost")
 
 
 def _draw(panels: list[Panel], path: str, page: Page | None) -> None:

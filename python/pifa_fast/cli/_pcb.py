@@ -33,18 +33,26 @@ _PAGE = Page(
 _LARGE_MESH_ERROR = 0.2  # which turns a return loss of 18 dB into one of 10 dB
 
 
-def simplified_pcb(flags: Flags, measured: Measured | None) -> tuple[PcbStructure, Band, Report]:
+def simplified_pcb(
+    flags: Flags, measured: Measured | None, open_pads: bool
+) -> tuple[PcbStructure, Band, Report]:
     """The structure, its band, and what the report says of the board."""
     feeds, fit, enclosure = feeds_of(flags), fit_of(flags), enclosure_of(flags)
     pcb, bare = read_board(flags.structure, flags), bool(flags.bare)
     band, guesses = asked_band(flags), []
     if not band:
         with collected_warnings():  # which the structure gives
-            pad = wired(pcb, feeds, fit, bare).feeds[0].pad
+            pad = wired(pcb, feeds, fit, bare, open_pads).feeds[0].pad
         band, sentence = guessed_band(pcb, pad, measured)
         guesses.append(sentence)
     stage("simplifying the board", 0.05)
-    whole = pcb.structure(feeds, frequency=band[1], fit=fit, bare=bare, detail=flags.detail or 1)
+    options: dict[str, Any] = {
+        "fit": fit,
+        "bare": bare,
+        "detail": flags.detail or 1,
+        "open_pads": open_pads,
+    }
+    whole = pcb.structure(feeds, frequency=band[1], **options)
     report = board_report(flags.structure, whole)
     report["assumptions"][:0] = guesses
     if enclosure:

@@ -40,12 +40,12 @@ def add_port_flag(parser: argparse.ArgumentParser, which: str) -> None:
     )
 
 
-def read_source(flags: Flags, measured: Measured | None = None) -> Source:
+def read_source(flags: Flags, measured: Measured | None = None, open_pads: bool = False) -> Source:
     """From `structure`, `port`, `refine`, `band`, `frequency`, and the flags of a board."""
     whole: Structure
     described: Report = {"model": FULL_WAVE}
     if is_pcb(flags.structure):
-        whole, band, board = simplified_pcb(flags, measured)
+        whole, band, board = simplified_pcb(flags, measured, open_pads)
         described |= board
     else:
         refuse_pcb_flags(flags)

@@ -43,6 +43,7 @@ class Antenna(ABC):
     sites: Sequence[PartSite] = ()
     loads: Sequence[Load] = ()
     solution: Solution | None = None
+    measurement: skrf.Network | None = None
     feed_port = 0
 
     @property
@@ -97,7 +98,7 @@ class SolvedAntenna(Antenna):
 
 class MeasuredAntenna(Antenna):
     def __init__(self, network: skrf.Network, efficiency: Any = None) -> None:
-        self._reflection = SampledReflection("the antenna", network)
+        self.measurement, self._reflection = network, SampledReflection("the antenna", network)
         self._efficiency: float | Callable[[Floats], Any] = 1 if efficiency is None else efficiency
         self._warn_of_cable()
 

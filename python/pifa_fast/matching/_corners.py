@@ -25,6 +25,11 @@ def corners_of(
     """`wanted` is the value of the argument `name`: True, or references and indices of ports."""
     listed = list(given) if isinstance(given, list | tuple) else [given]
     require(bool(listed), "antenna", "one or more", given)
+    are_measured = [hasattr(each, "nports") for each in listed]
+    if all(are_measured):
+        whole("port", feed, -1, 0)
+    if efficiency is not None and not any(are_measured):
+        raise ValueError("efficiency= is for a measurement: a solved antenna has its own")
     corners = [_corner(each, bands, feed, efficiency, name, wanted) for each in listed]
     if len({tuple((site.name, site.place) for site in each.sites) for each in corners}) > 1:
         raise ValueError(f"the corners must all have the same parts for {name}=")
@@ -37,10 +42,7 @@ def _corner(
     if hasattr(given, "nports"):
         if wanted is not None:
             raise ValueError(f"{name}= needs a solved antenna: a measurement has no parts")
-        whole("port", feed, -1, 0)
         return MeasuredAntenna(given, efficiency)
-    if efficiency is not None:
-        raise ValueError("efficiency= is for a measurement: a solved antenna has its own")
     solution = solution_over(given, bands)
     if wanted is None:
         return SolvedAntenna(solution, feed)

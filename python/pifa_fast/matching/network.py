@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from ..bands import Band
 from ..circuits._circuit import Circuit, Place
 from ..circuits._interpolation import interpolated
 from ..circuits._scattering import PORT_OHMS, network_of
-from ..circuits.lumped import Load, MatchingNetwork
+from ..circuits.lumped import LINK, OPEN, Load, MatchingNetwork
 from ..circuits.stock import part_text
 from ..solutions.solution import Solution
 from ._problem import Problem
@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 _FINE_STEPS = 401
 _MOST_INTERPOLATED = 1e-4  # the error of an S-parameter between a network's frequencies
-_PATH_STEPS = 60
+_PATH_STEPS = 200
+_NO_PART = {"series": LINK, "shunt": OPEN}
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,28 @@ class NetworkDesign:
         """
         return self._seen(frequency, corner, self._ladder, [part.load for part in self.positions])
 
+    @property
+    def _bare(self) -> Any:
+        """The first antenna with the parts within it, but with no network."""
+        antenna = self._problem.corners[0]
+        if antenna.solution is None:
+            return antenna.measurement
+        return antenna.solution.with_circuit(dict(zip(self.loads, self._bare_loads, strict=True)))
+
+    @property
+    def _feed(self) -> int:
+        """Its index among the feeds of `_bare`."""
+        antenna = self._problem.corners[0]
+        return antenna.solution._circuit.feeds.index(antenna.feed_port) if antenna.solution else 0
+
+    @property
+    def _bare_loads(self) -> list[Load]:
+        sites = (part for part in self.positions if part.port is not None)
+        return [_NO_PART.get(part.place, part.load) for part in sites]
+
+    def _bare_reflection(self, hertz: Floats) -> Complexes:
+        return np.asarray(self._seen(hertz, 0, (), self._bare_loads).s[:, 0, 0])
+
     def _reflection_before(self, corner: int = 0) -> skrf.Network:
         return self._seen(None, corner, (), self._problem.corners[corner].loads)
 
@@ -196,20 +219,18 @@ class NetworkDesign:
     def _path(self, hertz: float) -> list[tuple[ChosenPart, Complexes]]:
         """S11 as each part of the network grows from nothing to its value, from the antenna on."""
         waves = self._problem.corners[0].waves(np.full(_PATH_STEPS, hertz), with_radiation=False)
-        whole = np.array([reflection_of(p.load, waves.hertz, waves.z0) for p in self.positions])
         radio, path = self._problem.radio.over(waves.hertz, waves.z0), []
-        nothing = {"series": -1 + 0j, "shunt": 1 + 0j}
-        now = [nothing.get(p.place, own[0]) for p, own in zip(self.positions, whole, strict=True)]
-        parts = np.outer(now, np.ones(_PATH_STEPS))
-        for index, part in enumerate(self.positions):
-            if part in self.parts and part.place in nothing:
-                sign = nothing[part.place]
-                grown = (
-                    np.linspace(0, 1, _PATH_STEPS) * (sign - whole[index]) / (sign + whole[index])
-                )
-                parts[index] = sign * (1 - grown) / (1 + grown)
+        loads = [_NO_PART.get(part.place, part.load) for part in self.positions]
+        parts = np.array([reflection_of(load, waves.hertz, waves.z0) for load in loads])
+        for part, now in zip(self.positions, parts, strict=True):
+            if part in self.parts and part.place in _NO_PART:
+                own = reflection_of(part.load, waves.hertz, waves.z0)
+                # A series part's impedance, or a shunt part's admittance, grows in even angles.
+                whole = (now - own) / (now + own)
+                share = np.tan(np.linspace(0, 1, own.size) * np.arctan(abs(whole))) / abs(whole)
+                now *= (1 - share * whole) / (1 + share * whole)
                 path.append((part, response(waves, radio, self._ladder, parts).reflection))
-                parts[index] = whole[index]
+                now[:] = own
         return path
 
     @property

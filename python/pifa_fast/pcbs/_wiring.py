@@ -21,6 +21,8 @@ from ._part_values import Placeholder, given_load, kind_of, load_from_text
 from .drawn import DrawnPcb
 from .items import Component, FittedPart, Pad
 
+IDEAL_PARTS = "The fitted parts are ideal, with no loss or self-resonance that was not given."
+
 _WIDEST_SHUNT = 1.5e-3  # between its pads
 _GIVEN, _UNCHOSEN = "as asked", "it has no part yet"
 
@@ -242,7 +244,7 @@ class _Network:
             if ends_of(part):
                 yield f"The feed {pad.name} takes the place of {_described(part)}."
         if any(part.load for part in parts):
-            yield "The fitted parts are ideal, with no loss or self-resonance that was not given."
+            yield IDEAL_PARTS
         for pad in self.pads[: len(self.pads) == 1]:
             yield from self._behind(pad)
         known = {each.part for each in self.branches} | set(self.replaced)

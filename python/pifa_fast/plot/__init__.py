@@ -7,6 +7,7 @@ from ._arrays import scan, scan_reflection
 from ._drawing import drawing
 from ._feed_map import feed_map
 from ._matching import s11, smith
+from ._network import bandwidth_potential, matching_path, schematic
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
 from ._pcb import pcb
 from ._structure import structure
@@ -14,14 +15,17 @@ from ._sweep import sweep
 
 __all__ = [
     "axial_ratio_map",
+    "bandwidth_potential",
     "drawing",
     "feed_map",
+    "matching_path",
     "pattern_3d",
     "pcb",
     "polar_cuts",
     "s11",
     "scan",
     "scan_reflection",
+    "schematic",
     "smith",
     "structure",
     "sweep",

@@ -120,7 +120,7 @@ def smith(networks: Networks, *, ax: Axes | None = None) -> Axes:
     labelled = _labelled(networks)
     flat = axes_for(ax)
     if flat.axison:
-        _draw_chart(flat)
+        draw_chart(flat)
     for label, hertz, reflection in _reflections(labelled):
         x, y, lone = _in_bands(hertz, reflection.real, reflection.imag)
         band = f"{hertz_text(hertz[0])} (○) to {hertz_text(hertz[-1])}"
@@ -154,7 +154,7 @@ def _in_bands(hertz: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats, list
     return x, y, np.flatnonzero(missing[:-2] & missing[2:] & ~missing[1:-1]).tolist()
 
 
-def _draw_chart(flat: Any) -> None:
+def draw_chart(flat: Any) -> None:
     """scikit-rf's own chart writes its labels across its lines, in a fixed size."""
 
     def place(z: Any) -> tuple[Any, Any]:

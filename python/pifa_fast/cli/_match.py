@@ -1,0 +1,239 @@
+"""pifa-fast match."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import io
+from .._arguments.units import DECIBELS, NUMBER, TIME
+from .._reports.figures import Report
+from .._reports.network import LEVELS_DB, network_report, network_summary, potential_key
+from .._touchstone.reader import names_touchstone
+from ..bands import Band
+from ..io._tables import Columns
+from ..matching.bandwidth import bandwidth_potential
+from ..matching.design import design_network
+from ..matching.network import NetworkDesign
+from ..pcbs._wiring import IDEAL_PARTS
+from ..solutions.solution import Solution, deferred
+from ._bands import add_band_flag
+from ._board import add_refine
+from ._measured import measurement_with_phase
+from ._parser import Command, Flags, UsageError, flag_of
+from ._part_flags import add_part_flags, part_options
+from ._pcb_flags import PCB_FLAGS, add_pcb_flags
+from ._results import Panel, Results, table_writers
+from ._source import SOURCE_FILES, add_port_flag, read_source
+from ._values import Quantity
+
+if TYPE_CHECKING:
+    import skrf
+
+_TABLES = ".csv", ".tsv", ".txt", ".dat", ".prn"
+_ROUND_THE_BANDS = 0.85, 1.15
+_OF_A_MEASUREMENT = "delay", "cable_loss", "efficiency"
+_OF_A_SOLVE = "pads", "ladder", "within", "refine", *PCB_FLAGS
+_PANELS = "schematic", "path", "s11", "potential"
+
+
+def _add_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("structure", metavar="FILE", help=f"a measurement, as Touchstone or CSV; {SOURCE_FILES}")
+    add("corners", nargs="*", metavar="MORE", help="further such files, which must all hold")
+    add_band_flag(parser, "those to cover: LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1")
+    add_port_flag(parser, "to match")
+    add_refine(add, "a structure's own, or 0.75 for a board")
+    add_part_flags(parser)
+    add = parser.add_argument_group(
+        "where the parts go", "by default on a board's own pads, if a series one lies on the line"
+    ).add_argument
+    add("--pads", nargs="*", metavar="PART", help="on these pads alone, as L1 C2; or on all")
+    add("--ladder", action="store_true", default=None, help="in a new ladder before the feed")
+    add(
+        "--within",
+        nargs="+",
+        metavar="PART",
+        help="in a ladder, and at these: references, or loaded ports counted from 1",
+    )
+    add = parser.add_argument_group("a measurement").add_argument
+    add(
+        "--delay",
+        type=Quantity(TIME, -1e-6, 1e-6, "within 1000 ns").one,
+        metavar="TIME",
+        help="remove a cable of this one-way delay, as 1.2ns",
+    )
+    add(
+        "--cable-loss",
+        type=Quantity(DECIBELS, 0, 20, "from 0 to 20 dB").one,
+        metavar="DB",
+        help="and its one-way loss, in the middle of the bands",
+    )
+    add(
+        "--efficiency",
+        type=Quantity(NUMBER, 1e-6, 1, "above 0 and at most 100%").one,
+        metavar="SHARE",
+        help="the antenna's radiation efficiency, as 60%% (default: 100%%)",
+    )
+    add_pcb_flags(parser, "as in: match board.kicad_pcb --feed U1.18 --band wifi-2.4")
+
+
+def _run(flags: Flags) -> Results:
+    paths = [flags.structure, *flags.corners]
+    _check(flags, [_is_measurement(path) for path in paths])
+    options = part_options(flags)
+    span = min(band.low for band in flags.bands), max(band.high for band in flags.bands)
+    read = [(_measured if _is_measurement(path) else _solved)(path, flags, span) for path in paths]
+    (first, described), antennas = read[0], [antenna for antenna, _ in read]
+    is_solved = not any(map(_is_measurement, paths))
+    options |= _places(flags, first) if is_solved else {}
+    port = 0 if all(map(_is_measurement, paths)) else flags.port - 1
+    found = design_network(antennas, flags.bands, **options, port=port, efficiency=flags.efficiency)
+
+    report = network_report(found)
+    middles = [(band.low + band.high) / 2 for band in flags.bands]
+    for level in LEVELS_DB if len(found._problem.corners[0].sweep) > 1 else ():
+        widths = bandwidth_potential(found._bare, middles, level, port=found._feed).bandwidth
+        for row, width in zip(report["matched_bands"], widths.tolist(), strict=True):
+            row[potential_key(level)] = width
+    report |= described | ({"corners": len(paths)} if flags.corners else {})
+    sentences = [*_assumptions(flags, found), *described.get("assumptions", [])]
+    if "parts" in report:  # a board's, less those that were chosen
+        report["parts"] = [row for row in report["parts"] if row["part"] not in found.fit]
+        if all(row["fitted"] == "open" for row in report["parts"]):
+            sentences = [each for each in sentences if each != IDEAL_PARTS]
+    report["assumptions"] = sentences
+    panels = _panels(found, flags.bands)
+    return Results(report, _writers(found), panels, _PANELS, summary=network_summary)
+
+
+def _is_measurement(path: str) -> bool:
+    return names_touchstone(path) or Path(path).suffix.lower() in _TABLES
+
+
+def _check(flags: Flags, are_measured: list[bool]) -> None:
+    if not flags.bands:
+        raise UsageError("give the bands to cover, as --band 863MHz:870MHz or --band wifi-2.4")
+    if flags.pads is not None and (flags.ladder or flags.within):
+        raise UsageError("--pads adds no ladder, so it does not go with --ladder or --within")
+    for names, applies, kind in (
+        (_OF_A_MEASUREMENT, any(are_measured), "a measurement"),
+        (_OF_A_SOLVE, not all(are_measured), "a board or a structure"),
+    ):
+        for name in (name for name in names if getattr(flags, name) is not None and not applies):
+            raise UsageError(f"{flag_of(name)} is for {kind}, and {flags.structure} is none")
+    if len(set(are_measured)) > 1 and (flags.pads is not None or flags.within):
+        raise UsageError("--pads and --within do not go with a measurement among the files")
+
+
+def _measured(path: str, flags: Flags, span: tuple[float, float]) -> tuple[Any, Report]:
+    network = measurement_with_phase(path, flags.port)
+    nepers = math.log(10) / 20 * (flags.cable_loss or 0) * np.sqrt(network.f / np.mean(span))
+    one_way = nepers + 2j * np.pi * network.f * (flags.delay or 0)
+    network.s = network.s * np.exp(2 * one_way)[:, np.newaxis, np.newaxis]
+    plane = "at the cable's end" if flags.delay else "where the analyser was calibrated (--delay)"
+    sentences = [f"The parts stand {plane}."]
+    if flags.efficiency is None:
+        sentences.append("The antenna radiates all that it accepts (--efficiency).")
+    return network, {"measurement": Path(path).name, "assumptions": sentences}
+
+
+def _solved(path: str, flags: Flags, span: tuple[float, float]) -> tuple[Any, Report]:
+    band = np.multiply(_ROUND_THE_BANDS, span).tolist()
+    own = argparse.Namespace(**vars(flags) | {"structure": path, "band": band, "frequency": None})
+    whole, _, described = read_source(own, open_pads=not (flags.ladder or flags.within))
+    return deferred(whole, np.clip(band, *whole._circuit.reach)), described
+
+
+def _places(flags: Flags, solution: Solution) -> dict[str, Any]:
+    def named(words: list[str]) -> list[Any]:
+        return [int(word) - 1 if word.isdecimal() else word for word in words]
+
+    if flags.pads is not None:
+        return {"pads": named(flags.pads) or True}
+    if flags.ladder or flags.within:
+        return {"within": named(flags.within or [])}
+    sites = solution._solver.part_sites(solution._circuit, solution._circuit.feeds[flags.port - 1])
+    return {"pads": any(site.place == "series" for site in sites)}
+
+
+def _assumptions(flags: Flags, found: NetworkDesign) -> list[str]:
+    sentences = []
+    if any(not part.load.model for part in found.parts):
+        sentences.append(
+            f"New inductors have a Q of {flags.inductor_q:g}, and capacitors of "
+            f"{flags.capacitor_q:g}, with no self-resonance (--library)."
+        )
+    if not any(part.place == "series" and part.kind == "C" for part in found.parts):
+        sentences.append("The radio needs no DC block: no series capacitor is among the parts.")
+    return sentences
+
+
+def _writers(found: NetworkDesign) -> dict[str, Any]:
+    def table() -> Columns:
+        after, before = found.reflection(), found._reflection_before()
+        return {"frequency_hz": after.f, "s11": after.s[:, 0, 0], "s11_before": before.s[:, 0, 0]}
+
+    def ladder(path: str) -> None:
+        if found.loads and all(part.port is not None for part in found.positions):
+            raise UsageError(
+                f"--output: {path} would hold a ladder, but these parts lie on the board's own "
+                "pads: use --ladder, or write the S11 to expect as .s1p"
+            )
+        io.write_touchstone(path, found.network)
+
+    return table_writers(table) | {
+        ".s1p": lambda path: io.write_touchstone(path, found.reflection()),
+        ".s2p": ladder,
+    }
+
+
+def _panels(found: NetworkDesign, bands: list[Band]) -> dict[str, Panel]:
+    low, high = min(band.low for band in bands), max(band.high for band in bands)
+
+    def near(network: skrf.Network) -> skrf.Network:
+        return network[(network.f >= 0.7 * low) & (network.f <= 1.3 * high)]
+
+    def s11(plot: Any, ax: Any) -> None:
+        curves = {"Before": near(found._reflection_before())}
+        for index in range(count := len(found._problem.corners)):
+            curves["Matched" + f", file {index + 1}" * (count > 1)] = near(
+                found.reflection(corner=index)
+            )
+        plot.s11(curves, bands={band.label: band[:2] for band in bands}, ax=ax)
+
+    def potential(plot: Any, ax: Any) -> None:
+        hertz = np.linspace(*near(found._reflection_before()).f[[0, -1]], 101)
+        for level in LEVELS_DB:
+            each = bandwidth_potential(found._bare, hertz, level, port=found._feed)
+            plot.bandwidth_potential(each, bands=bands * (level == LEVELS_DB[-1]), ax=ax)
+
+    return {
+        "schematic": Panel(lambda plot, ax: plot.schematic(found, ax=ax)),
+        "path": Panel(lambda plot, ax: plot.matching_path(found, ax=ax)),
+        "s11": Panel(s11),
+        "potential": Panel(potential),
+    }
+
+
+COMMAND = Command(
+    "match",
+    "the matching parts to fit, for the best total efficiency over your bands",
+    (
+        "design --frequency 2.6GHz --height 5mm --ground 30mm 50mm -o board.json -o s11.s1p",
+        "match board.json --band wifi-2.4 --plot match.png",
+        "match s11.s1p --band 2.5GHz:2.7GHz --parts 2 --radio 35-j12 --output network.s2p",
+    ),
+    {
+        ".s2p": "the ladder, as Touchstone, with its port 1 toward the radio",
+        ".s1p": "the S11 to expect, as Touchstone",
+        ".csv .npz": "S11 before and after",
+    },
+    _PANELS,
+    _add_flags,
+    _run,
+)
