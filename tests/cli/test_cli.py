@@ -16,7 +16,7 @@ from support import DATA, assert_close
 PLATE = "--length 74mm --width 148mm --height 1mm"
 ANTENNA, FEED = pf.RectangularPifa(0.074, 0.148, 0.001), pf.Feed(0, 0.02)
 MODEL = pf.ModalModel(ANTENNA)
-COMMANDS = "design", "analyze", "solve", "pattern", "map", "array", "sweep"
+COMMANDS = "design", "analyze", "solve", "match", "pattern", "map", "array", "sweep"
 
 
 @pytest.mark.slow

@@ -36,7 +36,7 @@ def test_every_flag_reaches_the_search(report):
     wanted = pf.design_network(
         ANTENNA, "ism-868", 2, "E12", 25, np.inf, radio=35 - 12j, efficiency=0.6
     )
-    for radio in ("--radio 35-j12", "--optimum-load 35+12j ohm"):
+    for radio in ("--radio 35-j12", "--optimum-load 35+12johm"):
         found = report(f"{MATCH} {flags} {radio}")
         assert found["network"] == str(wanted)
         assert found["worst_total_efficiency_percent"] == pytest.approx(

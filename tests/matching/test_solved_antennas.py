@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 
 WIFI = np.linspace(2.4e9, 2.4835e9, 5)
 UPPER = np.linspace(5.15e9, 5.35e9, 3)
-DRAWER = {"L": [1e-9, 2.2e-9, 4.7e-9, 10e-9], "C": [0.3e-12, 1e-12, 3.3e-12]}
+DRAWER = {"L": [1e-9, 2.2e-9, 4.7e-9, 22e-9], "C": [0.3e-12, 1e-12, 3.3e-12]}
 REAL = [pf.Load(inductance=each, q=40) for each in DRAWER["L"]]
 REAL += [pf.Load(capacitance=each, q=200) for each in DRAWER["C"]]
 LINK, OPEN = pf.Load(0), pf.Load(np.inf)

@@ -37,6 +37,7 @@ def network_report(found: NetworkDesign) -> Report:
 def _part(part: ChosenPart) -> Report:
     return {
         "part": part.name,
+        "port_index": part.port,
         "place": part.place,
         "kind": part.kind,
         "inductance_h": part.value if part.kind == "L" else math.nan,

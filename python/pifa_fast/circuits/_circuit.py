@@ -22,9 +22,13 @@ Place: TypeAlias = Literal["series", "shunt", "within"]
 class PartSite(NamedTuple):
     """Where a part may be fitted: in the feed's line, from it to the ground, or anywhere else."""
 
-    name: str
+    name: str  # its reference on a board, or ""
     port: int | None  # open pads have none
     place: Place
+
+    @property
+    def label(self) -> str:
+        return self.name or ("" if self.port is None else f"ports[{self.port}]")
 
 
 class PortLaw(NamedTuple):

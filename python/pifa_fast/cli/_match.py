@@ -16,6 +16,7 @@ from .._reports.network import LEVELS_DB, network_report, network_summary, poten
 from .._touchstone.reader import names_touchstone
 from ..bands import Band
 from ..io._tables import Columns
+from ..matching._corners import sites_of
 from ..matching.bandwidth import bandwidth_potential
 from ..matching.design import design_network
 from ..matching.network import NetworkDesign
@@ -58,7 +59,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         "--within",
         nargs="+",
         metavar="PART",
-        help="in a ladder, and at these: references, or loaded ports counted from 1",
+        help="in a ladder, and at these: references, or indices of loaded ports, from 0",
     )
     add = parser.add_argument_group("a measurement").add_argument
     add(
@@ -150,15 +151,11 @@ def _solved(path: str, flags: Flags, span: tuple[float, float]) -> tuple[Any, Re
 
 
 def _places(flags: Flags, solution: Solution) -> dict[str, Any]:
-    def named(words: list[str]) -> list[Any]:
-        return [int(word) - 1 if word.isdecimal() else word for word in words]
-
     if flags.pads is not None:
-        return {"pads": named(flags.pads) or True}
+        return {"pads": flags.pads or True}
     if flags.ladder or flags.within:
-        return {"within": named(flags.within or [])}
-    sites = solution._solver.part_sites(solution._circuit, solution._circuit.feeds[flags.port - 1])
-    return {"pads": any(site.place == "series" for site in sites)}
+        return {"within": flags.within}
+    return {"pads": any(site.place == "series" for site in sites_of(solution, flags.port - 1))}
 
 
 def _assumptions(flags: Flags, found: NetworkDesign) -> list[str]:
@@ -207,7 +204,8 @@ def _panels(found: NetworkDesign, bands: list[Band]) -> dict[str, Panel]:
         plot.s11(curves, bands={band.label: band[:2] for band in bands}, ax=ax)
 
     def potential(plot: Any, ax: Any) -> None:
-        hertz = np.linspace(*near(found._reflection_before()).f[[0, -1]], 101)
+        known = near(found._reflection_before()).f
+        hertz = np.linspace(known[0], known[-1], 101)
         for level in LEVELS_DB:
             each = bandwidth_potential(found._bare, hertz, level, port=found._feed)
             plot.bandwidth_potential(each, bands=bands * (level == LEVELS_DB[-1]), ax=ax)

@@ -69,8 +69,9 @@ def _require_target(flag: str, path: str, suffixes: Sequence[str], flags: Flags)
     for name, whose in _INPUT_FLAGS.items():
         given = getattr(flags, name, None)
         for source in given if isinstance(given, list) else [given]:
-            is_file = isinstance(source, str | Path) and os.path.exists(source)
-            if is_file and target.exists() and target.samefile(source):
+            if not (isinstance(source, str | Path) and os.path.exists(source)):
+                continue
+            if target.exists() and target.samefile(source):
                 raise UsageError(f"{flag}: {path} is the file {whose}, which would be lost")
 
 

@@ -31,7 +31,7 @@ def corners_of(
     if efficiency is not None and not any(are_measured):
         raise ValueError("efficiency= is for a measurement: a solved antenna has its own")
     corners = [_corner(each, bands, feed, efficiency, name, wanted) for each in listed]
-    if len({tuple((site.name, site.place) for site in each.sites) for each in corners}) > 1:
+    if len({tuple((site.label, site.place) for site in each.sites) for each in corners}) > 1:
         raise ValueError(f"the corners must all have the same parts for {name}=")
     return corners
 
@@ -43,18 +43,26 @@ def _corner(
         if wanted is not None:
             raise ValueError(f"{name}= needs a solved antenna: a measurement has no parts")
         return MeasuredAntenna(given, efficiency)
-    solution = solution_over(given, bands)
+    solution = _solution_over(given, bands)
     if wanted is None:
         return SolvedAntenna(solution, feed)
-    sites = _chosen_sites(solution, feed, name, wanted)
+    known = sites_of(solution, feed)
+    sites = _chosen_sites(known, name, wanted)
     if missing := [site for site in sites if site.port is None]:
         source = solution._solver.with_ports_at(solution._circuit, missing)
         solution = deferred(source, solution._given).with_circuit(z0=solution.z0)
-        sites = _chosen_sites(solution, feed, name, [site.name for site in sites])
+        sites = [
+            new for old, new in zip(known, sites_of(solution, feed), strict=True) if old in sites
+        ]
     return SolvedAntenna(solution, feed, sites)
 
 
-def solution_over(given: Any, bands: Sequence[Band]) -> Solution:
+def sites_of(solution: Solution, feed: int) -> list[PartSite]:
+    circuit = solution._circuit
+    return solution._solver.part_sites(circuit, circuit.feeds[solution._feed_index(feed)])
+
+
+def _solution_over(given: Any, bands: Sequence[Band]) -> Solution:
     """What is not yet solved gets the mesh of the highest band, and a margin within that."""
     if isinstance(given, Solution):
         return given
@@ -68,9 +76,7 @@ def solution_over(given: Any, bands: Sequence[Band]) -> Solution:
     return replace(solution, _given=ends)
 
 
-def _chosen_sites(solution: Solution, feed: int, name: str, wanted: Any) -> list[PartSite]:
-    circuit = solution._circuit
-    known = solution._solver.part_sites(circuit, circuit.feeds[solution._feed_index(feed)])
+def _chosen_sites(known: list[PartSite], name: str, wanted: Any) -> list[PartSite]:
     if wanted is True:
         inner = [site for site in known if site.place == "within" and site.port is not None]
         sites = inner if name == "within" else [site for site in known if site.place != "within"]
@@ -86,16 +92,16 @@ def _chosen_sites(solution: Solution, feed: int, name: str, wanted: Any) -> list
         named = [_site(known, name, each) for each in ([wanted] if is_one else wanted)]
         sites = [site for site in known if site in named]
     if len(sites) > MOST_SITES:
-        names = ", ".join(site.name for site in sites)
+        names = ", ".join(site.label for site in sites)
         raise ValueError(f"name at most {MOST_SITES} of {names} with {name}=")
     return sites
 
 
 def _site(known: list[PartSite], name: str, key: Any) -> PartSite:
     for site in known:
-        if key == site.port or (isinstance(key, str) and key.upper() == site.name.upper()):
+        if key is not None and str(key).upper() in (str(site.port), site.label.upper()):
             return site
-    names = ", ".join(site.name for site in known)
+    names = ", ".join(site.label for site in known)
     raise ValueError(
         f"{name}= names {key!r}, which is no part or loaded port here: "
         + (f"there are {names}" if names else "the antenna has none")

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arguments.checks import must_be, real, require, warn
 from .._arguments.ndarrays import Complexes, Floats, floats
+from ..circuits._library import parts_in
 from ..circuits.lumped import LINK, OPEN, Load, checked_model
 from ..circuits.part_model import PartModel
 from ..circuits.stock import stock_values
@@ -98,9 +99,7 @@ def _usable(library: Any, span: tuple[float, float]) -> list[PartModel]:
     if library is None:
         return []
     if isinstance(library, str | os.PathLike):
-        from ..io import read_parts
-
-        library = read_parts(library)
+        library = parts_in(library)
     elif not isinstance(library, list | tuple):
         raise TypeError(must_be("library", "a folder, or a list of PartModel", library))
     models = [checked_model("each part of the library", each) for each in library]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments.ndarrays import Complexes, Floats
 from ..bands import Band
-from ..circuits._circuit import Circuit, Place
+from ..circuits._circuit import Circuit, PartSite, Place
 from ..circuits._interpolation import interpolated
 from ..circuits._scattering import PORT_OHMS, network_of
 from ..circuits.lumped import LINK, OPEN, Load, MatchingNetwork
@@ -40,7 +40,7 @@ class ChosenPart:
         kind: "L" or "C". Pads may also be left "open", or hold a "link" of 0 Ω.
         value: in henries or farads.
         load: its model, with its Q or its maker's data.
-        name: its reference on a board, such as "L2"; or its port, as "port 1"; or "" in a ladder.
+        name: its reference on a board, such as "L2"; or else "".
         port: the index of the port that it closes, or None in a ladder.
         loss: the greatest share of the radio's power that it turns into heat, in the bands.
     """
@@ -60,7 +60,8 @@ class ChosenPart:
 
     def __str__(self) -> str:
         model = f" ({self.load.model.name})" if self.load.model else ""
-        lead = self.name + " =" * (self.kind != "open") if self.name else self.place
+        label = PartSite(self.name, self.port, self.place).label
+        lead = label + " =" * (self.kind != "open") if label else self.place
         return f"{lead} {self.text}{model}"
 
 

@@ -64,7 +64,7 @@ def schematic(found: NetworkDesign, *, ax: Axes | None = None) -> Axes:
             write(_label(part), foot[0], foot[1] - 1, va="top")
         x += _UNIT
     add(elements.Line, (x, 0), (x := x + _UNIT / 3, 0))
-    drawing.add(elements.Antenna().at((x, 0)).theta(0))
+    drawing.add(elements.Antenna().at((x, 0)).theta(0))  # type: ignore[no-untyped-call]
     write("\n".join(["Antenna", *map(str, inner)]), x, 1.6, "right" if inner else "center")
     drawing.draw(show=False)
     flat.set(xlim=(-1, x + 1), ylim=(-6.2, 2.6 + 0.7 * len(inner)), aspect="equal")
@@ -105,8 +105,8 @@ def matching_path(
             marks = {"marker": "o", "markevery": [0], "markerfacecolor": "white", "markersize": 4}
             label = None if index else f"{name}, from ○ up"
             flat.plot(s11.real, s11.imag, color=colour, linewidth=2, label=label, **marks)
-    for index, hertz in enumerate(middles):
-        for number, (part, s11) in enumerate(found._path(hertz)):
+    for index, middle in enumerate(middles):
+        for number, (part, s11) in enumerate(found._path(middle)):
             style = {"color": f"C{number}", "linewidth": 1.3}
             flat.plot(s11.real, s11.imag, label=None if index else str(part), **style)
             tail, tip = ((each.real, each.imag) for each in s11[-2:])

@@ -66,7 +66,7 @@ class Solver(ABC):
 
     def part_sites(self, circuit: Circuit, feed_port: int) -> list[PartSite]:
         """Those within the antenna, and then those of a network, on toward this feed."""
-        return [PartSite(f"port {port}", port, "within") for port in sorted(circuit.loads)]
+        return [PartSite("", port, "within") for port in sorted(circuit.loads)]
 
     def with_ports_at(self, circuit: Circuit, sites: list[PartSite]) -> Any:
         """The source with this circuit, and with an open port at each of these that has none."""
