@@ -69,6 +69,10 @@ from .formulas import (
 from .matching.bandwidth import BandwidthPotential, bandwidth_potential
 from .matching.design import design_network
 from .matching.network import BandMatch, ChosenPart, NetworkDesign
+from .merits.diversity import ergodic_capacity, isolation_db, mean_effective_gain
+from .merits.environment import Environment
+from .merits.sky import UpperHalfSpace, upper_half_space
+from .merits.worst import BandTable, WorstValue, worst_in_bands
 from .models.cavity import CavityModel, q_limits
 from .models.full_wave import FullWaveModel
 from .models.line import LineModel
@@ -126,6 +130,7 @@ __all__ = [
     "ArraySource",
     "Band",
     "BandMatch",
+    "BandTable",
     "BandwidthPotential",
     "Block",
     "Board",
@@ -143,6 +148,7 @@ __all__ = [
     "DielectricLayer",
     "Drill",
     "Element",
+    "Environment",
     "Facet",
     "Feed",
     "FittedPart",
@@ -188,7 +194,9 @@ __all__ = [
     "Structure",
     "SweepError",
     "Tuned",
+    "UpperHalfSpace",
     "Via",
+    "WorstValue",
     "__version__",
     "bandwidth_potential",
     "build_info",
@@ -201,12 +209,15 @@ __all__ = [
     "element_function",
     "end_slot_conductance",
     "end_slot_susceptance",
+    "ergodic_capacity",
     "get_cmake_dir",
     "get_include",
     "get_threads",
     "grid_positions",
+    "isolation_db",
     "line_positions",
     "materials",
+    "mean_effective_gain",
     "microstrip",
     "mismatch_loss_db",
     "printed_ifa",
@@ -220,5 +231,7 @@ __all__ = [
     "sweep",
     "tolerance_samples",
     "tune",
+    "upper_half_space",
     "vswr",
+    "worst_in_bands",
 ]

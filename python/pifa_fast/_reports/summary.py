@@ -4,7 +4,8 @@ import re
 import textwrap
 
 from .figures import INFINITE, PERFECT, Report
-from .text import aligned, is_given, shown, table
+from .text import aligned, is_given, shown, table, worst_text
+from .worst import WORST
 
 _WIDTH = 79
 _MOST_ROWS = 5
@@ -49,6 +50,7 @@ def as_summary(report: Report) -> str:
     if "designs" in report and "metal" in report:
         lines.add("Metal", f"{report['metal']}: a real one lowers the efficiency")
     parts = [lines.text(), _bands(report), _frequencies(report), _designs(report)]
+    parts += [worst_text(report[WORST])] if WORST in report else []
     return "\n\n".join([*filter(None, parts), "--verbose prints every figure."])
 
 

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from .._arguments.units import frequency_unit
 from ..fields.pattern import Component
 from .figures import INFINITE, PARTLY_PERFECT, PERFECT, Report
+from .worst import WORST, Cells, verdict, worst_cells
 
 _CAVEATS = {
     ("ground", INFINITE): "a small board changes all of these figures",
@@ -35,6 +36,7 @@ _TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "par
 _TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
 _TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
 _TITLES |= {"matched_bands": "the worst in each band"}
+_TITLES |= {WORST: "worst in each band"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",
@@ -78,12 +80,21 @@ def as_text(report: Report) -> str:
     lists = {"": list(gains.values())} | {k: v for k, v in report.items() if isinstance(v, list)}
     tables = [
         f"{_TITLES.get(key)}:\n" * (key in _TITLES)
-        + (bullets if isinstance(rows[0], str) else table)(rows)
+        + (worst_text if key == WORST else bullets if isinstance(rows[0], str) else table)(rows)
         for key, rows in lists.items()
         if rows
     ]
     tables += ["bands: none reaches 6 dB"] * (report.get("bands") == [])
     return "\n\n".join(filter(None, [aligned(lines), *tables]))
+
+
+def worst_text(rows: list[Report]) -> str:
+    """A band is named on its first row alone, and a column that is empty is left out."""
+    lines = [list(Cells._fields), *(shown("", list(cells))[2] for cells in worst_cells(rows))]
+    for line, row, above in zip(lines[2:], rows[1:], rows, strict=False):
+        line[0] *= row["band"] != above["band"]
+    kept = [column for column in zip(*lines, strict=True) if set(column[1:]) != {"-"}]
+    return f"{aligned([list(line) for line in zip(*kept, strict=True)])}\n{verdict(rows)}".strip()
 
 
 def bullets(sentences: list[Any]) -> str:

@@ -1,7 +1,8 @@
 """The flag --band: the names of bands, their edges, or the frequencies of a sweep."""
 
 import argparse
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,28 +10,49 @@ from .._arguments.units import quoted
 from ..bands import Band, band_named
 from ._values import HERTZ, MOST_VALUES, explained
 
-_ROUND_A_NAME = 0.9, 1.1
+_ROUND = 0.9, 1.1
+_NARROW = 1.2
 _STEPS = 201
 
 
+class _Word(NamedTuple):
+    """`is_stated` if its bands have names or edges, and are not just the extent of a sweep."""
+
+    bands: list[Band]
+    hertz: list[float]
+    is_stated: bool = True
+
+
 def add_band_flag(parser: argparse.ArgumentParser, text: str) -> None:
-    """`flags.bands` gets the `Band` of each word, and `flags.band` the frequencies to sweep."""
-    parser.set_defaults(bands=[], _swept=[])
+    """`flags.bands` gets the `Band` of each word, and `flags.band` the frequencies to sweep.
+
+    `flags.stated_bands` are those that have a name or two edges.
+    """
+    parser.set_defaults(bands=[], stated_bands=[], _swept=[])
     parser.add_argument("--band", type=_word, nargs="+", action=_Bands, metavar="BAND", help=text)
 
 
+def surroundings(bands: list[Band]) -> list[float]:
+    """Frequencies beside each narrow band, so that a dip which misses it is still seen."""
+    narrow = [band for band in bands if band.name or band.high < _NARROW * band.low]
+    return [share * edge for band in narrow for share, edge in zip(_ROUND, band[:2], strict=True)]
+
+
 @explained
-def _word(text: str) -> tuple[list[Band], list[float]]:
-    if text.strip()[:1].isalpha():
-        return [band_named(name) for name in text.split(",") if name.strip()], []
-    if text.count(":") != 1:
+def _word(text: str) -> _Word:
+    name, _, edges = text.rpartition("=")
+    if not name and re.match(r"(?i)\s*(5g\W*n|[^\W\d])", text):
+        return _Word([band_named(each) for each in text.split(",") if each.strip()], [])
+    if not name and text.count(":") != 1:
         hertz: list[float] = HERTZ.many(text)
         spans = [(min(hertz), max(hertz))] if ":" in text else [(each, each) for each in hertz]
-        return [Band(*span) for span in spans], hertz
-    low, high = map(HERTZ.one, text.split(":"))
+        return _Word([Band(*span) for span in spans], hertz, is_stated=False)
+    if edges.count(":") != 1:
+        raise ValueError(f"{quoted(text)} must be like main=863MHz:870MHz")
+    low, high = map(HERTZ.one, edges.split(":"))
     if low > high:
         raise ValueError(f"{quoted(text)} must run from the lower edge to the upper")
-    return [Band(low, high)], _sweep(low, high, _STEPS)
+    return _Word([Band(low, high, name)], [] if name else _sweep(low, high, _STEPS))
 
 
 def _sweep(low: float, high: float, steps: int) -> list[float]:
@@ -38,15 +60,24 @@ def _sweep(low: float, high: float, steps: int) -> list[float]:
 
 
 class _Bands(argparse.Action):
-    """One even sweep surrounds all the named bands."""
+    """One even sweep surrounds all the named bands, unless a RANGE holds them."""
 
     def __call__(self, parser: Any, flags: Any, values: Any, option_string: Any = None) -> None:
-        bands = [*flags.bands, *(band for found, _ in values for band in found)]
-        flags.bands = list(dict.fromkeys(bands))
-        flags.band = flags._swept = [*flags._swept, *(f for _, hertz in values for f in hertz)]
+        def gathered(known: list[Band], words: list[_Word]) -> list[Band]:
+            return list(dict.fromkeys([*known, *(band for word in words for band in word.bands)]))
+
+        flags.bands = gathered(flags.bands, values)
+        flags.stated_bands = gathered(flags.stated_bands, [w for w in values if w.is_stated])
+        flags.band = flags._swept = [*flags._swept, *(f for word in values for f in word.hertz)]
         if len(flags.band) > MOST_VALUES:
             raise argparse.ArgumentError(self, f"takes at most {MOST_VALUES:,} values")
-        if named := [band for band in flags.bands if band.name]:
-            low = _ROUND_A_NAME[0] * min(band.low for band in named)
-            high = _ROUND_A_NAME[1] * max(band.high for band in named)
+        ranges = [band for band in flags.bands if band not in flags.stated_bands]
+        named = [
+            band
+            for band in flags.bands
+            if band.name
+            and not any(each.low <= band.low <= band.high <= each.high for each in ranges)
+        ]
+        if hertz := surroundings(named):
+            low, high = min(hertz), max(hertz)
             flags.band = flags.band + _sweep(low, high, _STEPS if high < 2 * low else 801)

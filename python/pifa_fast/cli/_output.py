@@ -6,12 +6,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from .._html.page import Page as HtmlPage
 from .._jobs.progress import Stages
 from .._reports.figures import Report
 from .._reports.text import as_json, as_text, finite
+from ..io._report import write_page
 from ..io._structures import write_structure_beside
 from ..io._writing import replacing, require_writable
 from ._parser import PICTURES, Command, Flags, UsageError, arguments_as_flags
+from ._report_flags import require_sound_limits
 from ._results import Page, Panel
 
 _INPUT_FLAGS = {name: f"of --{name}" for name in ("layout", "designs", "measured")}
@@ -29,6 +32,8 @@ def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
     chosen = getattr(flags, "panels", None)
     if chosen and not flags.plot:
         raise UsageError("--panels needs --plot FILE")
+    if hasattr(flags, "limit"):
+        require_sound_limits(flags)
 
     with Stages():
         results = command.run(flags)
@@ -47,11 +52,16 @@ def deliver(command: Command, flags: Flags, warnings: list[str]) -> None:
         with replacing(path) as file:
             file.write(as_json(report()).encode() + b"\n")
 
+    pages = [path for path in flags.output if Path(path).suffix.lower() == ".html"]
     for path in flags.output:
-        (results.writers | {".json": write_report})[Path(path).suffix.lower()](path)
+        if path not in pages:
+            (results.writers | {".json": write_report})[Path(path).suffix.lower()](path)
     if flags.plot:
         panels = [results.panels[name] for name in dict.fromkeys(chosen or results.shown)]
         _draw(panels, flags.plot, None if chosen else results.page)
+    for path in pages:  # last, so that it holds every warning
+        assert results.html
+        write_page(path, HtmlPage(results.html()), report()["warnings"])
     # Scripts read a pipe, so only a terminal gets the summary.
     is_brief = not flags.verbose and sys.stdout is not None and sys.stdout.isatty()
     as_lines = results.summary if is_brief else as_text

@@ -11,6 +11,7 @@ from .._reports.measured_dips import measured_dips
 from ..pcbs._feeds import likely_frequency
 from ..pcbs.items import Pad
 from ..pcbs.pcb import Pcb
+from ._bands import surroundings
 from ._measured import Measured
 from ._parser import Flags, UsageError
 
@@ -23,6 +24,7 @@ _ROUND_A_GUESS = 0.7, 1.35
 def asked_band(flags: Flags) -> Band | None:
     """--band, or else round --frequency. It holds all of both."""
     named = [*(flags.band or ()), *(flags.frequency or ())]
+    named += surroundings([band for band in getattr(flags, "stated_bands", ()) if not band.name])
     if named and len(set(flags.band or ())) < 2:
         middle = (min(named) + max(named)) / 2
         named += [share * middle for share in _ROUND_A_FREQUENCY]

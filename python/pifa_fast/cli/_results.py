@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from .. import io
+from .._html.content import Content
 from .._reports.figures import Report
 from .._reports.summary import as_summary
 from ..fields.pattern import Pattern
@@ -39,6 +40,7 @@ class Results:
     structure: Structure | None = None
     page: Page | None = None  # for `shown`
     summary: Callable[[Report], str] = as_summary  # what a terminal shows
+    html: Callable[[], Content] | None = None
 
 
 def table_writers(table: Callable[[], Columns]) -> Writers:

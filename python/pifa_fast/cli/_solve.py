@@ -15,6 +15,7 @@ from ._parser import Command, Flags, UsageError, require_touchstone
 from ._pcb import PCB_PANELS, PCB_PICTURE, pcb_page, pcb_panels, warn_of_mesh_error
 from ._pcb_band import Band, asked_band, stored_band
 from ._pcb_flags import add_pcb_flags, is_pcb
+from ._report_flags import HTML_FILE
 from ._results import Results
 from ._solved import MADE_FILES, add_match_flags, match_results
 from ._source import SOURCE_FILES, add_port_flag, read_source
@@ -88,7 +89,8 @@ COMMAND = Command(
         "design --frequency 2.45GHz --height 5mm --ground 30mm 50mm --output board.json",
         "solve board.json --plot board.png --output board.s1p",
     ),
-    FIELD_FILES
+    HTML_FILE
+    | FIELD_FILES
     | {
         ".sNp": "the S-parameters of the N feeds over the band, as Touchstone",
         ".csv .npz": "the impedance and the S-parameters over the band",

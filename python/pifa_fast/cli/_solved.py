@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import io
 from .._arguments.ndarrays import Floats
+from .._html.content import Content, Section
 from .._reports.builder import ReportBuilder
 from .._reports.feed import parameter_names
 from .._reports.figures import Report, impedance_table, with_metal
@@ -17,7 +18,7 @@ from ..fields.pattern import Pattern
 from ..io._tables import Columns
 from ..results import Match, Resonance
 from ..structures._sources import conductivity_of, structure_of
-from ._bands import add_band_flag
+from ._bands import add_band_flag, surroundings
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
@@ -28,17 +29,22 @@ from ._fields import (
 )
 from ._measured import Measured
 from ._parser import Flags
+from ._report_flags import HTML_FILE, add_report_flags, band_table, html_content, judged_bands
 from ._results import Panel, Results, Writers, field_writers, table_writers
 
 if TYPE_CHECKING:
     import skrf
 
-MATCH_FILES = FIELD_FILES | {
-    ".s1p": "S11 over the band, as Touchstone",
-    ".csv .npz": "the impedance and S11 over the band",
-    ".dxf": "the plate or the printed copper, to be cut or etched",
-    ".json": "the report; on a board also the structure, for solve",
-}
+MATCH_FILES = (
+    HTML_FILE
+    | FIELD_FILES
+    | {
+        ".s1p": "S11 over the band, as Touchstone",
+        ".csv .npz": "the impedance and S11 over the band",
+        ".dxf": "the plate or the printed copper, to be cut or etched",
+        ".json": "the report; on a board also the structure, for solve",
+    }
+)
 MADE_FILES = {
     ".dxf": MATCH_FILES[".dxf"],
     ".kicad_mod": "a printed antenna, as a KiCad footprint",
@@ -51,9 +57,10 @@ _MOST_CURVES = 10
 def add_match_flags(parser: argparse.ArgumentParser) -> None:
     add_band_flag(
         parser,
-        "the frequencies of S11: a RANGE, LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1 "
-        "(default: 201 round the resonance and the match)",
+        "the frequencies of S11, as a RANGE (default: 201 round the resonance and the match); or "
+        "bands to report the worst of: LOW:HIGH, NAME=LOW:HIGH, or wifi-2.4 lte-b20 gnss-l1",
     )
+    add_report_flags(parser)
     add_field_flags(parser)
 
 
@@ -90,6 +97,25 @@ def match_results(
         band = builder.over_all_bands(band) if solution.has_mesh and not given else band
         band = np.unique(np.clip(band, *builder.meshes.reach))
 
+    bands = judged_bands(flags, frequencies)
+    beside = [*surroundings([each for each in bands if not each.name]), main]
+    if measured and not flags.band:
+        beside += np.clip(measured.network.f[[0, -1]], 0.7 * main, 1.3 * main).tolist()
+    edges = [edge for each in bands for edge in each[:2]]
+    # One mesh serves the table and the curves, as it does a Touchstone file.
+    swept = cache(lambda: builder.meshes.over([band[0], band[-1], *edges], beside))
+    theirs = measured.network if measured else None
+    table = band_table(flags, swept(), bands, theirs) if bands else None
+    report |= table._report if table else {}
+
+    def html() -> Content:
+        about = described | {key: report[key] for key in ("mesh_error",) if key in report}
+        compared = {key: each for key, each in report.items() if key.startswith("measured_")}
+        sections = [Section("Measurement", figures=compared)] * bool(measured)
+        networks = {"Measured": measured.network} if measured else {}
+        at = [main] if given or flags.at_match else []
+        return html_content(flags, swept(), about, table, networks, sections, at)
+
     def patterns(at: list[float]) -> list[Pattern]:
         grid, feed = sphere(flags, len(at)), builder.feed
         return [builder.meshes.at(hertz).pattern(hertz, *grid, feed.waves(hertz)) for hertz in at]
@@ -104,6 +130,7 @@ def match_results(
         panels,
         ("s11", "smith") if measured else shown,
         structure_of(solution) if solution.has_mesh else None,
+        html=html,
     )
 
 

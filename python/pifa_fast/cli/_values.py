@@ -116,5 +116,5 @@ def rejoined(words: list[str]) -> list[str]:
         if after_number and is_unit(re.split("[:,;]", word)[0]):
             joined[-1] += " " + word
         else:  # argparse takes a word with a space in it for a value
-            joined.append(f"{word} " if re.match(r"-[.,]?\d", word) else word)
+            joined.append(f"{word} " if re.match(r"-([.,]?\d|[xyz]$)", word) else word)
     return joined

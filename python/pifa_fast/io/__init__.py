@@ -8,6 +8,7 @@ from ._layout import Layout, read_layout
 from ._measurement import read_s1p
 from ._parts import read_part, read_parts
 from ._pcb.entry import read_pcb
+from ._report import write_report
 from ._structures import read_structure, write_structure
 from ._tables import pattern_table, write_csv, write_npz
 from ._touchstone import write_touchstone
@@ -29,6 +30,7 @@ __all__ = [
     "write_ffs",
     "write_kicad_footprint",
     "write_npz",
+    "write_report",
     "write_structure",
     "write_touchstone",
 ]

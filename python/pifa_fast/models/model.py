@@ -138,7 +138,8 @@ class Model(PicklesItsFields, ABC):
         """Solves the antenna with one feed over a band.
 
         Args:
-            band: in hertz: (low, high), one frequency, or all those of a sweep.
+            band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
+                a band, such as "wifi-2.4", or a list of names, from edge to edge.
             feed: where the probe stands.
 
         Returns:

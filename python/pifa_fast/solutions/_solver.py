@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arguments.checks import collected_warnings, warn_each
 from .._arguments.ndarrays import Complexes, Floats, allocate
 from ..antenna import Feed
 from ..circuits._circuit import Circuit, PartSite, PortLaw
@@ -26,6 +27,7 @@ class Solver(ABC):
     """
 
     mesh_frequency = math.inf  # the highest that it holds. With no mesh, there is no limit
+    heard: tuple[str, ...] | None = None  # the warnings of `solve_band`, once that has run
 
     def __init__(self, source: Any, feed: Feed | None = None) -> None:
         self.source, self.feed = source, feed
@@ -56,6 +58,16 @@ class Solver(ABC):
             return self
         solver: Solver = self.source._solver(top, self.feed)
         return solver
+
+    def solve_band(self, low: float, high: float) -> None:
+        """It keeps the warnings for a report, since some are given only once."""
+        heard: list[str] = []
+        try:
+            with collected_warnings() as heard:
+                self.prepare(low, high)
+        finally:
+            warn_each(heard)
+        self.heard = (*(self.heard or ()), *heard)
 
     def prepare(self, low: float, high: float) -> None:
         """Does all the work that the frequencies of this band share."""

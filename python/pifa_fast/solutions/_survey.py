@@ -6,6 +6,7 @@ One `Solution` over the whole range would pay for the finest mesh at every frequ
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -58,6 +59,12 @@ class Meshes:
                 del kept[next(iter(kept))]
             self._latest = replace(self.solution, _solver=kept[top], _given=np.array([0, top]))
         return self._latest
+
+    def over(self, needed: Sequence[float], wished: Sequence[float] = ()) -> Solution:
+        """Over the `needed` frequencies, and the `wished` ones as far as the same mesh goes."""
+        every, top = [*needed, *wished], min(self.top_of(max(needed)), self.reach[1])
+        ends = np.unique(np.clip([min(every), max(every)], self.reach[0], top))
+        return replace(self.at(ends), _given=ends)
 
     def unknowns(self, frequency: float) -> int:
         """It solves nothing, and keeps nothing."""

@@ -57,7 +57,8 @@ class MultiPort(ABC):
         """Solves the ports and the fields over a band, on one mesh.
 
         Args:
-            band: in hertz: (low, high), one frequency, or all those of a sweep.
+            band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
+                a band, such as "wifi-2.4", or a list of names, from edge to edge.
 
         Returns:
             A `Solution`, with its S-parameters, matches, efficiency and patterns.

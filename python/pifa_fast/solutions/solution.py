@@ -17,6 +17,7 @@ from .._arguments.frequencies import checked_band, checked_range, ends_of
 from .._arguments.ndarrays import Complexes, Floats
 from .._constants import SPEED_OF_LIGHT
 from ..antenna import Feed
+from ..bands import span_of_names
 from ..circuits._circuit import Circuit
 from ..circuits._scattering import PORT_OHMS, network_of
 from ..circuits.lumped import Load, MatchingNetwork
@@ -26,6 +27,7 @@ from ..results import Currents, Match, Peak, PowerBudget
 from ._array_source import SolvedArraySource
 from ._beams import Polarization, cophasing_weights, searched_peak
 from ._matches import MatchSearch
+from ._notebook import notebook_html
 from ._ports import Ports, squared_norm
 from ._solver import Solver
 from ._weights import checked_waves, driving_waves
@@ -70,6 +72,9 @@ class Solution:
         feeds, (low, high) = f"{len(self)} feed{'s' * (len(self) > 1)}", self.band
         name = type(self._solver.source).__name__
         return f"<Solution of a {name} with {feeds}, from {low:.6g} to {high:.6g} Hz>"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self)
 
     def __getstate__(self) -> dict[str, Any]:
         """It holds what was solved, and solves that again when it is used."""
@@ -169,14 +174,15 @@ class Solution:
         """Solves the same antenna and circuit over another band. A higher one may need a new mesh.
 
         Args:
-            band: in hertz: (low, high), one frequency, or all those of a sweep.
+            band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
+                a band, such as "wifi-2.4", or a list of names, from edge to edge.
 
         Returns:
             A new `Solution`.
         """
-        given = checked_band(band)
+        given = checked_band(span_of_names(band))
         solver = self._solver.holding(given[-1])
-        solver.prepare(given[0], given[-1])
+        solver.solve_band(given[0], given[-1])
         return Solution(solver, self._circuit, given, self._z0)
 
     def s_parameters(
@@ -728,8 +734,8 @@ def solved(source: Any, band: ArrayLike, feed: Feed | None = None) -> Solution:
     """Returns the solution of anything that has a `_solver`, with its field solve done."""
     if isinstance(source, Solution):
         return source.over(band)
-    solution = deferred(source, checked_band(band), feed)
-    solution._solver.prepare(*solution.band)
+    solution = deferred(source, checked_band(span_of_names(band)), feed)
+    solution._solver.solve_band(*solution.band)
     return solution
 
 
