@@ -79,6 +79,15 @@ def test_a_board_gets_parts_for_its_pads_that_hold_when_it_is_solved_again(repor
     assert total == pytest.approx(found["worst_total_efficiency_percent"], abs=1)
 
 
+@pytest.mark.slow
+def test_a_part_that_is_given_stays(report, tmp_path):
+    (tmp_path / "radio.kicad_pcb").write_text(small_radio_text())
+    found = report("match radio.kicad_pcb --feed U1.1 --band 5.2GHz --fit L1=10pF")
+    assert [part["part"] for part in found["matching_parts"]] == ["C1"]
+    assert [(part["part"], part["fitted"]) for part in found["parts"]] == [("L1", "10 pF")]
+    assert not any("DC block" in sentence for sentence in found["assumptions"])
+
+
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [

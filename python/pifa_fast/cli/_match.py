@@ -20,7 +20,7 @@ from ..matching._corners import sites_of
 from ..matching.bandwidth import bandwidth_potential
 from ..matching.design import design_network
 from ..matching.network import NetworkDesign
-from ..pcbs._wiring import IDEAL_PARTS
+from ..pcbs._wiring import AS_ASKED, IDEAL_PARTS
 from ..solutions.solution import Solution, deferred
 from ._bands import add_band_flag
 from ._board import add_refine
@@ -53,7 +53,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "where the parts go", "by default on a board's own pads, if a series one lies on the line"
     ).add_argument
-    add("--pads", nargs="*", metavar="PART", help="on these pads alone, as L1 C2; or on all")
+    add("--pads", nargs="*", metavar="PART", help="on these pads alone, as L1 C2; or on all but those of --fit")
     add("--ladder", action="store_true", default=None, help="in a new ladder before the feed")
     add(
         "--within",
@@ -91,7 +91,7 @@ def _run(flags: Flags) -> Results:
     read = [(_measured if _is_measurement(path) else _solved)(path, flags, span) for path in paths]
     (first, described), antennas = read[0], [antenna for antenna, _ in read]
     is_solved = not any(map(_is_measurement, paths))
-    options |= _places(flags, first) if is_solved else {}
+    options |= _places(flags, first, described) if is_solved else {}
     port = 0 if all(map(_is_measurement, paths)) else flags.port - 1
     found = design_network(antennas, flags.bands, **options, port=port, efficiency=flags.efficiency)
 
@@ -150,12 +150,18 @@ def _solved(path: str, flags: Flags, span: tuple[float, float]) -> tuple[Any, Re
     return deferred(whole, np.clip(band, *whole._circuit.reach)), described
 
 
-def _places(flags: Flags, solution: Solution) -> dict[str, Any]:
-    if flags.pads is not None:
-        return {"pads": flags.pads or True}
-    if flags.ladder or flags.within:
-        return {"within": flags.within}
-    return {"pads": any(site.place == "series" for site in sites_of(solution, flags.port - 1))}
+def _places(flags: Flags, solution: Solution, described: Report) -> dict[str, Any]:
+    """The parts of --fit stay as they are."""
+    if flags.pads or flags.ladder or flags.within:
+        return {"pads": flags.pads, "within": flags.within}
+    sites = [site for site in sites_of(solution, flags.port - 1) if site.place != "within"]
+    if flags.pads is None and not any(site.place == "series" for site in sites):
+        return {}
+    fixed = [row["part"] for row in described.get("parts", ()) if row["reason"] == AS_ASKED]
+    free = [site.name for site in sites if site.name not in fixed]
+    if sites and not free:
+        raise UsageError("--fit leaves no pad of the network to choose: use fewer, or --ladder")
+    return {"pads": free or True}
 
 
 def _assumptions(flags: Flags, found: NetworkDesign) -> list[str]:
@@ -165,8 +171,10 @@ def _assumptions(flags: Flags, found: NetworkDesign) -> list[str]:
             f"New inductors have a Q of {flags.inductor_q:g}, and capacitors of "
             f"{flags.capacitor_q:g}, with no self-resonance (--library)."
         )
-    if not any(part.place == "series" and part.kind == "C" for part in found.parts):
-        sentences.append("The radio needs no DC block: no series capacitor is among the parts.")
+    for part, was in zip(found.positions, found._problem.corners[0].loads, strict=False):
+        was_block = was.capacitance or (was.model and was.model.kind == "C")
+        if part.place == "series" and was_block and part.kind != "C":
+            sentences.append(f"{part.name} is not needed as a DC block (--fit keeps a part).")
     return sentences
 
 

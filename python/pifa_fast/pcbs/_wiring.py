@@ -21,10 +21,11 @@ from ._part_values import Placeholder, given_load, kind_of, load_from_text
 from .drawn import DrawnPcb
 from .items import Component, FittedPart, Pad
 
+AS_ASKED = "as asked"
 IDEAL_PARTS = "The fitted parts are ideal, with no loss or self-resonance that was not given."
 
 _WIDEST_SHUNT = 1.5e-3  # between its pads
-_GIVEN, _UNCHOSEN = "as asked", "it has no part yet"
+_UNCHOSEN = "it has no part yet"
 
 
 class FeedPad(NamedTuple):
@@ -152,7 +153,7 @@ class _Network:
             branch.part: LINK if place == "series" else OPEN
             for pad in self.pads
             for branch, place in matching_pads(self.pcb, pad, loads).items()
-            if loads[branch] is None
+            if loads[branch] is None and branch.part not in self.given
         }
 
     def _load(self, part: Component) -> Load | None:
@@ -182,7 +183,7 @@ class _Network:
         part, pads, nodes = branch
         load, reason = None, f'its value "{part.value}"'
         if part in self.given:
-            load, reason = self.given[part], _UNCHOSEN if part in self.unchosen else _GIVEN
+            load, reason = self.given[part], _UNCHOSEN if part in self.unchosen else AS_ASKED
         elif self.bare:
             reason = "the board is bare"
         elif not part.populated:

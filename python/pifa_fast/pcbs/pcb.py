@@ -56,7 +56,7 @@ class Pcb(DrawnPcb):
             bare: whether to fit only the parts in `fit`.
             detail: 2 about halves the error of all that is neglected, and keeps more vias.
             open_pads: whether the empty pads of the matching network get ports, for parts that
-                are yet to be chosen. One in series then holds a link.
+                are yet to be chosen. One in series then holds a link. Those in `fit` stay so.
 
         Returns:
             A `PcbStructure`, which is a `Structure`. Its first ports are the feeds.

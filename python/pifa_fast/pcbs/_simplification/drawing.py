@@ -66,7 +66,7 @@ def drawing_of(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -
         if site is None:
             raise ValueError(
                 f"{part.reference} has no clear gap between its pads, on one layer: "
-                f'leave it open, with fit={{"{part.reference}": None}}'
+                f'leave it open, with fit={{"{part.reference}": "open"}}'
             )
         ports.append(_port(art, site, part.load))
     ends = [(site, end.load) for end in layout.track_ends if (site := placer.to_ground(end.pad))]

@@ -52,16 +52,18 @@ class PortPlacer:
             self._take(shapely.Point(via.position).buffer(via.diameter / 2 + 0.01), via.layers)
 
     def between(self, pad: Pad, other: Pad) -> Site | None:
-        """Across the gap under a part."""
+        """Across the gap under a part: between its pads, or the wider copper that they lie in."""
         middle = shapely.Point(np.add(pad.position, other.position) / 2)
+        under = united([pad.shape, other.shape]).convex_hull
         for layer in (layer for layer in pad.layers if layer in other.layers):
             widest = max(pad.shape.distance(other.shape) + 1, _WIDEST_GAP)
-            strips = self._strips(pad, layer, middle, grown(pad.shape, _SLACK), widest)
-            ends = (
-                each for each in strips if other.shape.distance(shapely.Point(each.start)) < 0.3
-            )
-            if site := self._cheapest(ends):
-                return site
+            pads = [pad.shape, other.shape]
+            coppers = [meeting(self._metal[layer] & under, each) for each in pads]
+            for near, far in (pads, coppers):
+                strips = self._strips(pad, layer, middle, grown(near, _SLACK), widest)
+                ends = (each for each in strips if far.distance(shapely.Point(each.start)) < 0.3)
+                if site := self._cheapest(ends):
+                    return site
         return None
 
     def to_ground(self, pad: Pad) -> Site | None:
