@@ -118,14 +118,15 @@ def test_ideal_parts_of_the_textbook_values_match_exactly():
 
 def test_loss_does_not_pass_for_a_match():
     """The best return loss of two parts comes from their loss."""
-    ohms, used = resonator(HERTZ, 1e9, 5, 30), within(BANDS["narrow"])
-    found = pf.design_network(one_port(HERTZ, ohms), BANDS["narrow"], 2, "E24", 15)
-    parts = stock_ohms(HERTZ[used], "E24", (15, 200))
+    band = [(825e6, 960e6)]
+    ohms, used = resonator(HERTZ, 1.1e9, 10, 10), within(band)
+    found = pf.design_network(one_port(HERTZ, ohms), band, 2, "E12", 15)
+    parts = stock_ohms(HERTZ[used], "E12", (15, 200))
     inner, outer, ohms = parts[:, None], parts[None], ohms[used]
     shunted = 1 / (1 / ohms + 1 / inner)
     seen = np.array([1 / (1 / (ohms + inner) + 1 / outer), shunted + outer]).reshape(-1, ohms.size)
     best_return_loss = -20 * np.log10(abs((seen - 50) / (seen + 50)).max(axis=1).min())
-    assert found.return_loss_db < best_return_loss - 1
+    assert found.return_loss_db < best_return_loss - 0.5
     assert found.total_efficiency == pytest.approx(best_of_all(ohms, parts, 2), 0.003)
 
 

@@ -142,6 +142,8 @@ def test_a_pad_within_a_wider_track_gets_its_port(tmp_path):
     text = small_radio_text().replace("(at -2 -5.3) (size 0.5 0.5)", "(at -2 -5.3) (size 0.15 0.5)")
     (tmp_path / "radio.kicad_pcb").write_text(text)
     board = pf.io.read_pcb(tmp_path / "radio.kicad_pcb").structure("U1.1", frequency=6e9)
-    (port,) = (board.ports[part.port] for part in board.simplification.parts if part.load.capacitance)
+    (port,) = (
+        board.ports[part.port] for part in board.simplification.parts if part.load.capacitance
+    )
     assert text != small_radio_text()
     assert sorted([port.start[0], port.end[0]]) == pytest.approx([-1.75e-3, -1.25e-3], abs=5e-5)

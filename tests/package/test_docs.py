@@ -101,10 +101,8 @@ def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
 @pytest.mark.slow
 def test_the_board_tutorial_runs_and_prints_what_it_says(tmp_path):
     printed = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]("tutorial-pcb.md")
-    report, (fitted, linked), (enclosed,), (nano, _, tuned, _) = (
-        printed[0],
-        *(map(float, each.split()) for each in printed[1:]),
-    )
+    report, (parts, tuned, _) = printed[0], printed[3].splitlines()
+    fitted, linked, enclosed = map(float, " ".join(printed[1:3]).split())
     page = (ROOT / "docs/tutorial-pcb.md").read_text("utf-8").replace("\n", " ")
     match, low, high = (
         float(re.search(rf"^{label}  +(\S+) GHz", report, re.MULTILINE)[1])
@@ -113,9 +111,9 @@ def test_the_board_tutorial_runs_and_prints_what_it_says(tmp_path):
     assert match == pytest.approx(float(re.search(r"match is at (\S+) GHz", page)[1]), abs=0.02)
     assert low < 2.4 < 2.4835 < high
     said = np.array(re.findall(r"about (\d+) dB", page), float)
-    found = np.array([fitted, linked, enclosed, tuned])
+    found = np.array([fitted, linked, enclosed, tuned], float)
     assert 10 ** (-found / 20) == pytest.approx(10 ** (-said / 20), abs=0.04)
-    assert nano < 3
+    assert re.findall(r"[LC]\d", parts) == ["C2", "L1", "C1"]
     assert "warning" not in "".join(printed)
     assert {path.name for path in tmp_path.glob("*.png")} == {"board.png", "network.png"}
 

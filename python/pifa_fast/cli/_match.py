@@ -53,7 +53,12 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "where the parts go", "by default on a board's own pads, if a series one lies on the line"
     ).add_argument
-    add("--pads", nargs="*", metavar="PART", help="on these pads alone, as L1 C2; or on all but those of --fit")
+    add(
+        "--pads",
+        nargs="*",
+        metavar="PART",
+        help="on these pads alone, as L1 C2; or on all but those of --fit",
+    )
     add("--ladder", action="store_true", default=None, help="in a new ladder before the feed")
     add(
         "--within",
