@@ -8,6 +8,7 @@ add_executable(pifa_fast_tests
   test_large_jobs.cpp
   test_line_model.cpp
   test_modal_model.cpp
+  test_part_search.cpp
   test_polygons.cpp
   test_released_api.cpp
   test_runtime.cpp

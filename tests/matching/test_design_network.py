@@ -221,6 +221,7 @@ def test_threads_and_pickles_change_nothing():
     ("change", "message"),
     [
         (lambda s: s * np.exp(-4j * np.pi * HERTZ * 3e-9), "a cable of about 3"),
+        (lambda s: s + np.random.default_rng(0).normal(0, 0.02, (s.size, 2)) @ [1, 1j], "noise"),
         (lambda s: s * 1.4, "reaches 1.* so no power enters"),
     ],
 )
@@ -229,6 +230,11 @@ def test_a_doubtful_measurement_warns(change, message):
     antenna.s = change(LOW.s[:, 0, 0])
     with pytest.warns(pf.PifaWarning, match=message):
         pf.design_network(antenna, "ism-868")
+
+
+def test_nominal_parts_are_doubted_at_millimetre_waves():
+    with pytest.warns(pf.PifaWarning, match="above 10 GHz"):
+        pf.design_network(one_port(20 * HERTZ, LOW.z[:, 0, 0]), 24e9)
 
 
 def test_too_few_points_warn():
@@ -244,6 +250,7 @@ def test_too_few_points_warn():
         ({"bands": [(2.4, 2.5)]}, ValueError, "bands must be a list of .* in hertz"),
         ({"bands": "wifi-5"}, ValueError, "known from 0.6 to 2.6 GHz, which leaves out"),
         ({"antenna": []}, ValueError, "antenna must be one or more"),
+        ({"antenna": pf.ModalModel(pf.RectangularPifa(0.08, 0.1, 0.004))}, TypeError, "no feed"),
         ({"antenna": 50}, TypeError, "antenna must be a Solution"),
         ({"antenna": built_by_skrf([], HERTZ)}, ValueError, "must have one port"),
         ({"most_parts": 5}, ValueError, "most_parts must be .* 0 to 4"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _POINTS_A_BAND = 33
 _MOST_MEASURED_POINTS = 401  # in a band
 _LARGEST_STEP = 0.3  # of a measured S11, between its points
+_MOST_NOISE, _FEWEST_FOR_NOISE = 0.1, 50
 _MOST_REFLECTED = 1 - 1e-6
 _LONGEST_DELAY = 1.5  # periods, there and back, where the antenna reflects nearly all
 
@@ -172,10 +174,22 @@ class SampledReflection:
                 f"|S11| of {self.name} reaches {abs(used).max():.4g} in {band.label}, so no power "
                 "enters it there: the calibration may be off"
             )
+        elif (doubt := 4 * self._noise / (1 - abs(used).max(initial=0) ** 2)) > _MOST_NOISE:
+            warn(
+                f"the noise in S11 of {self.name} is {100 * doubt:.0f} % of the power that enters "
+                f"it in {band.label}, and makes the worst case look worse: average more sweeps"
+            )
 
     def at(self, hertz: Floats) -> Complexes:
         s11 = self._spline(hertz.clip(self.hertz[0], self.hertz[-1]))
         return np.asarray(s11 * _MOST_REFLECTED / np.maximum(abs(s11), _MOST_REFLECTED))
+
+    @cached_property
+    def _noise(self) -> float:
+        """The deviation of each part of S11. A smooth curve has next to no sixth differences."""
+        if self.s11.size < _FEWEST_FOR_NOISE:
+            return 0.0
+        return float(np.median(abs(np.diff(self.s11, 6))) / math.sqrt(924 * math.log(4)))
 
     @cached_property
     def _spline(self) -> Any:

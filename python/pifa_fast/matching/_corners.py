@@ -11,6 +11,7 @@ import numpy as np
 from .._arguments.checks import must_be, require, whole
 from ..bands import Band
 from ..circuits._circuit import PartSite
+from ..models.model import Model
 from ..solutions.solution import Solution, deferred
 from ._antennas import Antenna, MeasuredAntenna, SolvedAntenna
 
@@ -66,6 +67,8 @@ def _solution_over(given: Any, bands: Sequence[Band]) -> Solution:
     """What is not yet solved gets the mesh of the highest band, and a margin within that."""
     if isinstance(given, Solution):
         return given
+    if isinstance(given, Model):
+        raise TypeError("a model has no feed of its own: give model.solve(band, feed)")
     if not hasattr(given, "solve"):
         allowed = "a Solution, a Structure, a scikit-rf one-port (see io.read_s1p), or a list"
         raise TypeError(must_be("antenna", allowed, given))

@@ -20,6 +20,7 @@ Kind: TypeAlias = Literal["L", "C", "link", "open"]
 
 _FIELDS = {"L": "inductance", "C": "capacitance"}
 _SMALLEST = {"L": 0.3e-9, "C": 0.1e-12}  # that are sold
+_HIGHEST_HERTZ = 10e9
 _LEAST_OHMS = 0.5  # a part with less reactance is a link
 _WINDING_FARADS = 0.04e-12  # with which a larger inductor would resonate below the bands' top
 
@@ -69,6 +70,8 @@ def stocks_for(
         stocks.append(Stock(kind, sizes, q, own))
     stocks = [each for each in stocks if each.values.size]
     require(bool(stocks), "values", "at least one inductance or capacitance", values)
+    if span[1] > _HIGHEST_HERTZ and not all(each.models for each in stocks):
+        warn("above 10 GHz a real part is far from its nominal value: give a library of models")
     return [*stocks, Stock("link", np.zeros(1)), Stock("open", np.zeros(1))]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -120,5 +121,5 @@ def _design(problem: Problem, choice: Choice, before: Response) -> NetworkDesign
 
 
 def _worst(found: Response, own: NDArray[np.bool_]) -> tuple[float, float]:
-    size = max(abs(found.reflection[own]).max(), 1e-300)
-    return float(found.radiated[own].min()), -20 * float(np.log10(size))
+    size = abs(found.reflection[own]).max()
+    return float(found.radiated[own].min()), -20 * math.log10(size) if size else math.inf

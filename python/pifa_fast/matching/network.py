@@ -131,7 +131,7 @@ class NetworkDesign:
     def network(self) -> skrf.Network:
         """The ladder as a scikit-rf two-port on 50 Ω, at the first antenna's frequencies.
 
-        Its port 1 faces the radio. It gets more frequencies if those are too few to interpolate.
+        Its port 1 faces the radio. For a solve, it gets more if those are too few to interpolate.
         """
         return self.network_at(self._sweep)
 
@@ -250,6 +250,8 @@ class NetworkDesign:
         own, judged = self._problem.corners[0].sweep, self._problem.waves.hertz
         low, high = max(min(own[0], judged.min()), lowest), min(max(own[-1], judged.max()), highest)
         own = own[(own >= low) & (own <= high)]
+        if own.size and self._problem.corners[0].solution is None:
+            return own  # so that scikit-rf can join the two
         if own.size and own[0] <= judged.min() and judged.max() <= own[-1]:
             coarse = _scattering(self._chain(own))
             error = abs(interpolated(own, coarse, judged) - _scattering(self._chain(judged)))
