@@ -1,4 +1,4 @@
-"""A structure as it may really be made: on another laminate, thicker, or etched further."""
+"""A structure as it may really be made: on another laminate, or thicker."""
 
 from __future__ import annotations
 
@@ -10,11 +10,14 @@ import numpy as np
 
 from .._arguments.checks import collected_warnings, positive
 from ._placed import Placed, placed
+from .polygons import Facet, StripPort
 from .structure import Structure
 
 _Whole = TypeVar("_Whole", bound=Structure)
 
 TOUCHING = 1e-8  # metres
+
+_THICKEST_MASK = 60e-6
 
 
 def with_permittivity(structure: _Whole, factor: float) -> _Whole:
@@ -25,6 +28,39 @@ def with_permittivity(structure: _Whole, factor: float) -> _Whole:
         return replace(block, eps_r=max(1.0, factor * block.eps_r)) if block in own else block
 
     return _with_each(structure, blocks=scaled)
+
+
+def with_thickness(structure: _Whole, factor: float) -> _Whole:
+    """Multiplies the thickness of the board's layers, but not of its masks or foils.
+
+    z = 0 stays. All else keeps its place on the layers, or its distance from the board's face.
+    """
+    growth = positive("factor", factor) - 1
+    spans = np.reshape([each.part.z for each in board_blocks(structure)], (-1, 2))
+    is_laminate = np.ptp(spans, axis=1) > _THICKEST_MASK
+    spans = spans[is_laminate] if is_laminate.any() else spans
+    if not spans.size or not growth:
+        return structure
+    faces = np.unique(spans)
+    middles = (faces[1:] + faces[:-1])[:, np.newaxis] / 2
+    is_board = ((spans[:, 0] < middles) & (middles < spans[:, 1])).any(axis=1)
+    below = np.append(0, np.cumsum(np.diff(faces) * is_board))
+
+    def level(z: Any) -> Any:
+        return (z + growth * (np.interp(z, faces, below) - np.interp(0, faces, below))).tolist()
+
+    def lifted(points: Any) -> Any:
+        return [(x, y, level(z)) for x, y, z in points]
+
+    def moved(part: Any) -> Any:
+        if isinstance(part, StripPort):
+            start, end = lifted([part.start, part.end])
+            return replace(part, start=start, end=end)
+        if isinstance(part, Facet):
+            return replace(part, points=lifted(part.points), holes=list(map(lifted, part.holes)))
+        return replace(part, z=level(np.array(part.z)))
+
+    return _with_each(structure, sheets=moved, blocks=moved, ports=moved, vias=moved)
 
 
 def board_blocks(structure: Structure) -> list[Placed]:
