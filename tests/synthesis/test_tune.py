@@ -81,8 +81,62 @@ def test_a_miss_names_the_band_and_the_bound_and_shows_its_progress(capsys):
         ({"start": {"width": 1}}, ValueError, "a name in start"),
         ({"start": {"length": 1}}, ValueError, "start of length"),
         ({"goal_db": -6}, ValueError, "goal_db must be positive"),
+        ({"bands": "wifi-2.5"}, ValueError, "did you mean wifi-2.4"),
+        ({"aims": "gain"}, ValueError, "an aim must be one of"),
+        ({"aims": ["isolation"]}, ValueError, "^isolation is an aim for two feeds"),
+        ({"goal_efficiency": 60}, ValueError, "goal_efficiency must be a share under 1"),
+        ({"goal_isolation_db": -20}, ValueError, "goal_isolation_db must be positive"),
     ],
 )
 def test_bad_arguments_name_their_cause(changes, kind, cause):
     with pytest.raises(kind, match=cause):
         pf.tune(**{"build": build, "bounds": BOUNDS, "bands": WIFI} | changes)
+
+
+def lossy(length, feed_y, tan_delta):
+    plate = pf.RectangularPifa(length, 0.04, 0.002, tan_delta=tan_delta)
+    return pf.ModalModel(plate), pf.Feed(0, feed_y)
+
+
+def pair(length, feed_y, spacing):
+    return pf.Array(*build(length, feed_y), pf.line_positions(2, spacing))
+
+
+def least_efficiency(model, feed):
+    return model.solve(WIFI[0], feed).total_efficiency(np.linspace(*WIFI[0], 41)).min()
+
+
+@pytest.mark.slow
+def test_loss_helps_the_return_loss_but_not_the_total_efficiency():
+    bounds = BOUNDS | {"tan_delta": (0, 0.1)}
+    matched = pf.tune(lossy, bounds, "wifi-2.4")
+    radiating = pf.tune(lossy, bounds, "wifi-2.4", aims="total_efficiency")
+    assert radiating.sizes["tan_delta"] < 0.002 < 0.05 < matched.sizes["tan_delta"]
+    assert radiating.return_loss_db < matched.return_loss_db
+    for each in (matched, radiating):
+        expected = least_efficiency(each.model, each.feed)
+        assert (each.total_efficiency, each.isolation_db) == (pytest.approx(expected, 0.01), None)
+    grid = [(a, b) for a in np.linspace(0.027, 0.03, 16) for b in np.linspace(0.005, 0.011, 7)]
+    best = max(least_efficiency(*lossy(*each, 0)) for each in grid)
+    assert radiating.total_efficiency > best - 0.005
+
+
+@pytest.mark.slow
+def test_two_goals_that_pull_apart_are_both_met():
+    bounds = BOUNDS | {"tan_delta": (0, 0.1)}
+    tuned = pf.tune(lossy, bounds, WIFI, goal_db=11, goal_efficiency=0.5)
+    assert worst(tuned.model, tuned.feed, WIFI) > 10.99
+    assert least_efficiency(tuned.model, tuned.feed) > 0.499
+
+
+@pytest.mark.slow
+def test_isolation_parts_two_antennas_and_a_miss_is_named():
+    bounds, start = BOUNDS | {"spacing": (0.045, 0.2)}, {"spacing": 0.05}
+    near = pf.tune(pair, bounds, WIFI, goal_db=8, start=start)
+    tuned = pf.tune(pair, bounds, WIFI, goal_db=8, goal_isolation_db=22, start=start)
+    levels = -20 * np.log10(abs(tuned.model.s_parameters(np.linspace(*WIFI[0], 41))).max(axis=0))
+    assert (tuned.return_loss_db, tuned.isolation_db) == pytest.approx(levels[0], abs=0.01)
+    assert tuned.return_loss_db >= 8
+    assert tuned.isolation_db >= 22 > near.isolation_db
+    with pytest.warns(pf.PifaWarning, match="not covered at an isolation of 120 dB"):
+        pf.tune(pair, bounds, WIFI, goal_isolation_db=120, most_tries=5)

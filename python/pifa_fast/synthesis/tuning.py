@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,6 @@ from .._arguments.checks import (
     flag,
     line_impedance,
     must_be,
-    positive,
     real,
     require,
     warn,
@@ -24,14 +23,25 @@ from .._arguments.checks import (
 from .._arguments.ndarrays import Floats, floats
 from .._jobs.progress import Progress
 from ..antenna import Feed
+from ..bands import checked_bands
 from ..models.model import source_and_feed
-from ..solutions.solution import Solution, deferred, solved
+from ..solutions.solution import Solution, solved
+from ._aims import (
+    COVERED_DB,
+    UNBUILT,
+    Aim,
+    Goals,
+    NoIsolation,
+    checked_goals,
+    figure_of,
+    figure_text,
+    level_of,
+    levels_of,
+)
 
-COVERED_DB = 6.0
-
-_POINTS_A_BAND = 9  # for the optimiser. The result is judged on many more
+_POINTS_A_BAND = 9  # for the optimiser
+_POINTS_OF_A_CHECK = 101
 _DIFFERENCE_STEP = 0.004  # of a size's range: well above the steps that a new mesh makes in S11
-_UNBUILT = 5.0  # the level of what cannot be built, which is a return loss of 0.0008 dB
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,8 @@ class Tuned:
         feed: its feed, or None if `model` has its own.
         return_loss_db: the worst anywhere in the bands.
         tries: how many designs were solved.
+        total_efficiency: the worst of any feed in the bands, or None if there is no far field.
+        isolation_db: the worst between any two feeds in the bands, or None with one feed.
     """
 
     sizes: dict[str, float]
@@ -51,6 +63,8 @@ class Tuned:
     feed: Feed | None
     return_loss_db: float
     tries: int
+    total_efficiency: float | None = None
+    isolation_db: float | None = None
 
     def solve(self, band: ArrayLike) -> Solution:
         """Solves the design over a band.
@@ -67,34 +81,43 @@ class Tuned:
 def tune(
     build: Callable[..., Any],
     bounds: Mapping[str, tuple[float, float]],
-    bands: ArrayLike,
+    bands: Any,
     *,
     start: Mapping[str, float] | None = None,
+    aims: Aim | Iterable[Aim] | None = None,
     goal_db: float | None = None,
+    goal_efficiency: float | None = None,
+    goal_isolation_db: float | None = None,
     z0: float = 50,
     most_tries: int | None = None,
     progress: bool | None = None,
 ) -> Tuned:
-    """Moves sizes within their bounds, to raise the worst return loss in the bands.
+    """Moves sizes within their bounds, for the best return loss, efficiency or isolation.
 
     It samples the bounds, and improves the best samples one after another with scipy's
-    optimisers. The same call gives the same result. If that misses the goal, a warning says so.
+    optimisers. The same call gives the same result. If that misses a goal, a warning says so.
+    Each figure is the worst in the bands. Of several aims, the farthest from its goal counts.
 
     Args:
         build: takes each size by its name, and returns a model and a feed; or a `Structure`, a
             `Board`, an `Array` or a `Solution`, all of whose feeds count. Sizes that raise a
             ValueError are passed over.
         bounds: from each name to its (low, high).
-        bands: a list of (low, high), in hertz.
+        bands: a list of (low, high) in hertz, or of names such as "wifi-2.4".
         start: sizes to begin with. One that is left out starts in the middle of its bounds.
-        goal_db: it stops at this return loss. By default it goes on to the best design near the
-            first that reaches 6 dB.
+        aims: "return_loss", "total_efficiency" or "isolation", or a list of them. One that is given
+            a goal is an aim too. By default it is the return loss.
+        goal_db: the return loss to reach. The search stops once every aim has reached its goal. If
+            one has none, it goes on to the best design near the first that reaches 6 dB, 50 % or
+            an isolation of 15 dB.
+        goal_efficiency: the total efficiency to reach, from 0 to 1.
+        goal_isolation_db: the isolation to reach between any two feeds, as 20 for an S21 of -20 dB.
         z0: the feed line's impedance, in ohms.
         most_tries: it solves no more designs than this. By default, 150 for each size.
         progress: by default it shows on a terminal only.
 
     Returns:
-        A `Tuned`, with its `sizes`, `model`, `feed` and `return_loss_db`.
+        A `Tuned`, with its `sizes`, `model`, `feed` and the figures that it reaches.
 
     Examples:
         >>> import pifa_fast as pf
@@ -107,16 +130,19 @@ def tune(
     """
     if not callable(build):
         raise TypeError(must_be("build", "a function from sizes to a model and a feed", build))
-    limits, edges = _checked_bounds(bounds), _checked_bands(bands)
-    goal = None if goal_db is None else positive("goal_db", goal_db)
+    limits, edges = _checked_bounds(bounds), np.array([each[:2] for each in checked_bands(bands)])
+    goals = checked_goals(aims, goal_db, goal_efficiency, goal_isolation_db)
     most = 150 * len(limits) if most_tries is None else whole("most_tries", most_tries, 1, 10**7)
     shown = None if progress is None else flag("progress", progress)
     first, z0 = _checked_start(start, limits), line_impedance(z0)
 
     with Progress(most, "tries at most", shown) as bar:
-        trials = _Trials(build, limits, edges, z0, goal, most, bar)
-        with contextlib.suppress(_Finished):
-            _optimise(trials, first, is_hinted=start is not None)
+        trials = _Trials(build, limits, edges, z0, goals, most, bar)
+        try:
+            with contextlib.suppress(_Finished):
+                _optimise(trials, first, is_hinted=start is not None)
+        except NoIsolation as error:
+            raise ValueError(str(error)) from None
     if not trials.best:
         raise ValueError(f"no sizes within the bounds can be solved: {trials.first_failure}")
     return trials.result()
@@ -131,16 +157,6 @@ def _checked_bounds(bounds: Mapping[str, tuple[float, float]]) -> dict[str, Floa
         is_span = ends.shape == (2,) and -math.inf < ends[0] <= ends[1] < math.inf
         require(is_span, f"the bounds of {name}", "a finite pair (low, high)", bounds[name])
     return limits
-
-
-def _checked_bands(bands: ArrayLike) -> Floats:
-    edges = np.atleast_2d(floats("bands", bands))
-    are_spans = edges.shape[1:] == (2,) and edges.size and (edges[:, 0] <= edges[:, 1]).all()
-    allowed = "a list of (low, high) in hertz, such as [(2.4e9, 2.5e9)]"
-    require(
-        bool(are_spans and 1e3 <= edges.min() <= edges.max() < math.inf), "bands", allowed, bands
-    )
-    return edges
 
 
 def _checked_start(start: Mapping[str, float] | None, limits: dict[str, Floats]) -> Floats:
@@ -160,25 +176,25 @@ class _Finished(Exception):
     """The goal is reached, or the tries are spent."""
 
 
-def _decibels(level: float) -> float:
-    return -20 * math.log10(math.tanh(level)) if level else math.inf
+class _Best(NamedTuple):
+    level: float
+    sizes: dict[str, float]
+    figures: dict[str, float]
 
 
 @dataclass
 class _Trials:
-    """A point gives each size as a fraction of its range. A level is artanh |S11|, or half the
-    logarithm of the VSWR, which still has a slope where nearly all is reflected.
-    """
+    """A point gives each size as a fraction of its range. Levels are those of `Goals.scaled`."""
 
     build: Callable[..., Any]
     limits: dict[str, Floats]
     bands: Floats
     z0: float
-    goal: float | None
+    goals: Goals
     most: int
     bar: Progress
     known: dict[tuple[float, ...], Floats] = field(default_factory=dict)
-    best: tuple[float, dict[str, float]] | None = None
+    best: _Best | None = None
     first_failure: ValueError | None = None
 
     def levels(self, point: Floats) -> Floats:
@@ -187,56 +203,90 @@ class _Trials:
         key = tuple(sizes.values())
         if key not in self.known:
             self._try(key, sizes)
-        return np.broadcast_to(self.known[key], (len(self.bands), _POINTS_A_BAND)).ravel()
+        count = len(self.goals.figures) * len(self.bands) * _POINTS_A_BAND
+        return np.broadcast_to(self.known[key], count)
 
     def _try(self, key: tuple[float, ...], sizes: dict[str, float]) -> None:
         if len(self.known) >= self.most:
             raise _Finished
-        self.known[key] = np.array(_UNBUILT)
+        self.known[key] = np.array(UNBUILT)
         with collected_warnings():  # of sizes that are only tried
             try:
                 built = source_and_feed(self.build(**sizes))
-                self.known[key] = levels = self._levels_of(*built, _POINTS_A_BAND)
-                if not self.best or levels.max() < self.best[0]:
-                    worst = float(self._levels_of(*built, 101).max())
-                    self.best = min(self.best or (worst, sizes), (worst, sizes), key=lambda b: b[0])
+                self.known[key] = levels = self._scaled(self._levels_of(*built, _POINTS_A_BAND))
+                if not self.best or levels.max() < self.best.level:
+                    fine = self._levels_of(*built, _POINTS_OF_A_CHECK)
+                    found = _Best(float(self._scaled(fine).max()), sizes, _figures(fine))
+                    self.best = min(self.best or found, found, key=lambda each: each.level)
             except ValueError as error:
                 self.first_failure = self.first_failure or error
-        self.bar.advance(1, f"best {self.reached:.2f} dB")
-        if self.goal and self.reached >= self.goal:
+        reached = self.best.figures if self.best else dict.fromkeys(self.goals.figures, 0.0)
+        self.bar.advance(1, f"best {_texts(reached, '.2f')}")
+        if self.goals.are_given and self.has_reached:
             raise _Finished
 
     @property
-    def reached(self) -> float:
-        return _decibels(self.best[0]) if self.best else 0
+    def has_reached(self) -> bool:
+        best, goals = self.best, self.goals.figures
+        return best is not None and all(best.figures[aim] >= goals[aim] for aim in goals)
 
-    def _levels_of(self, model: Any, feed: Feed | None, points: int) -> Floats:
-        """[band, point], of the worst feed."""
+    def is_promising(self, level: float) -> bool:
+        """An efficiency or an isolation may be at its best far from any usual goal."""
+        nearest = level_of("return_loss", COVERED_DB)
+        if self.best and not self.goals.is_plain:
+            nearest = max(nearest, self.best.level)
+        return level < 1.5 * nearest
+
+    def _levels_of(
+        self, model: Any, feed: Feed | None, points: int, aims: Iterable[str] = ()
+    ) -> dict[str, Floats]:
         hertz = np.linspace(self.bands[:, 0], self.bands[:, 1], points, axis=1)
-        source = deferred(model, [hertz.min(), hertz.max()], feed) if feed else model
-        size = abs(source.s_parameters(hertz, self.z0).diagonal(0, -2, -1)).max(axis=-1)
-        return np.asarray(np.arctanh(np.fmin(size, math.tanh(_UNBUILT))))
+        return {
+            aim: levels_of(aim, model, feed, hertz, self.z0) for aim in aims or self.goals.figures
+        }
+
+    def _scaled(self, levels: dict[str, Floats]) -> Floats:
+        return np.concatenate([self.goals.scaled(*each).ravel() for each in levels.items()])
 
     def result(self) -> Tuned:
         assert self.best
-        sizes, wanted = self.best[1], self.goal or COVERED_DB
+        sizes, aims = self.best.sizes, dict.fromkeys(["return_loss", *self.goals.figures])
         with collected_warnings() as doubts:
             model, feed = source_and_feed(self.build(**sizes))
-            worst = self._levels_of(model, feed, 101).max(axis=1)
+            levels = self._levels_of(model, feed, _POINTS_OF_A_CHECK, aims)
         warn_each(list(dict.fromkeys(doubts)))
-        if _decibels(worst.max()) < wanted:
-            low, high = self.bands[worst.argmax()]
-            held = [
-                name
-                for name, ends in self.limits.items()
-                if abs(ends - sizes[name]).min() < 0.01 * np.ptp(ends)
-            ]
-            warn(
-                f"the bands are not covered at {wanted:g} dB: after {len(self.known)} tries the "
-                f"best design has {_decibels(worst.max()):.1f} dB, from {low:.4g} to {high:.4g} Hz"
-                + (f". At a bound: {', '.join(held)}" if held else "")
-            )
-        return Tuned(sizes, model, feed, _decibels(worst.max()), len(self.known))
+        for aim in {"total_efficiency", "isolation"} - aims.keys():
+            with collected_warnings(), contextlib.suppress(ValueError, NoIsolation):
+                levels |= self._levels_of(model, feed, _POINTS_OF_A_CHECK, [aim])
+        figures = _figures(levels)
+        if self.goals.are_given or self.goals.is_plain or len(self.goals.figures) > 1:
+            for aim, goal in self.goals.figures.items():
+                if figures[aim] < goal:
+                    self._warn_of_miss(aim, levels[aim].max(axis=1), sizes)
+        others = figures.get("total_efficiency"), figures.get("isolation")
+        return Tuned(sizes, model, feed, figures["return_loss"], len(self.known), *others)
+
+    def _warn_of_miss(self, aim: str, worst: Floats, sizes: dict[str, float]) -> None:
+        low, high = self.bands[worst.argmax()]
+        held = [
+            name
+            for name, ends in self.limits.items()
+            if abs(ends - sizes[name]).min() < 0.01 * np.ptp(ends)
+        ]
+        warn(
+            f"the bands are not covered at {figure_text(aim, self.goals.figures[aim], 'g')}: after "
+            f"{len(self.known)} tries the best design has "
+            f"{figure_text(aim, figure_of(aim, worst.max()), '.1f')}, from {low:.4g} to "
+            f"{high:.4g} Hz" + (f". At a bound: {', '.join(held)}" if held else "")
+        )
+
+
+def _figures(levels: dict[str, Floats]) -> dict[str, float]:
+    return {aim: figure_of(aim, each.max()) for aim, each in levels.items()}
+
+
+def _texts(figures: dict[str, float], form: str) -> str:
+    return ", ".join(figure_text(aim, figure, form) for aim, figure in figures.items())
 
 
 def _optimise(trials: _Trials, first: Floats, is_hinted: bool) -> None:
@@ -257,9 +307,9 @@ def _optimise(trials: _Trials, first: Floats, is_hinted: bool) -> None:
             x_scale=0.2,
             max_nfev=25,
         ).x
-        if trials.levels(near).max() < 1.5 * math.atanh(10 ** (-COVERED_DB / 20)):
+        if trials.is_promising(trials.levels(near).max()):
             _minimax(trials, near)
-        if not trials.goal and trials.reached >= COVERED_DB:
+        if not trials.goals.are_given and trials.has_reached:
             return
 
 
@@ -275,7 +325,7 @@ def _starts(trials: _Trials, first: Floats, is_hinted: bool) -> Iterable[Floats]
         waiting += list(sampler.random(8 * first.size))
         waiting.sort(key=lambda point: float(np.sum(trials.levels(point) ** 4)))
         for _ in range(3):
-            if trials.levels(start := waiting.pop(0)).min() < _UNBUILT:
+            if trials.levels(start := waiting.pop(0)).min() < UNBUILT:
                 yield start
 
 
@@ -284,7 +334,7 @@ def _jacobian(function: Callable[[Floats], Floats], point: Floats) -> Floats:
     here, columns = function(point), []
     for unit, share in zip(np.eye(point.size), point, strict=True):
         nudge = math.copysign(_DIFFERENCE_STEP, 0.5 - share)
-        if function(point + nudge * unit).min() >= _UNBUILT > here.min():
+        if function(point + nudge * unit).min() >= UNBUILT > here.min():
             nudge = -nudge
         columns.append((function(point + nudge * unit) - here) / nudge)
     return np.column_stack(columns)
