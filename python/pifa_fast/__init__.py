@@ -99,8 +99,10 @@ from .structures.polygons import Facet, Polygon, Prism, StripPort
 from .structures.printed import printed_ifa
 from .structures.stackup import CopperLayer, DielectricLayer, Stackup
 from .structures.structure import Structure
+from .sweeps.production import production_yield
+from .sweeps.spread import Cause, Spread, SurrogateCheck
 from .sweeps.table import SweepError, sweep
-from .sweeps.tolerances import tolerance_samples
+from .sweeps.tolerances import Tolerances, tolerance_samples
 from .synthesis.on_pcb import PcbDesign, Placement, design_on_pcb
 from .synthesis.plate import Design, DesignError, design
 from .synthesis.printed import PrintedDesign, design_printed
@@ -135,6 +137,7 @@ __all__ = [
     "Block",
     "Board",
     "BuildInfo",
+    "Cause",
     "CavityModel",
     "ChosenPart",
     "Component",
@@ -189,10 +192,13 @@ __all__ = [
     "Simplification",
     "Solution",
     "Source",
+    "Spread",
     "Stackup",
     "StripPort",
     "Structure",
+    "SurrogateCheck",
     "SweepError",
+    "Tolerances",
     "Tuned",
     "UpperHalfSpace",
     "Via",
@@ -221,6 +227,7 @@ __all__ = [
     "microstrip",
     "mismatch_loss_db",
     "printed_ifa",
+    "production_yield",
     "q_limits",
     "reference",
     "reflection_coefficient",

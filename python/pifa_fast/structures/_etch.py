@@ -109,7 +109,9 @@ class _Edges:
             if not is_bad.any():
                 return moves
             is_bad |= is_bad[self.next] | is_bad[np.argsort(self.next)]
-            self.room[is_bad] = np.where(self.room[is_bad] > 100 * self.near, self.room[is_bad] / 2, 0)
+            self.room[is_bad] = np.where(
+                self.room[is_bad] > 100 * self.near, self.room[is_bad] / 2, 0
+            )
         raise ValueError("the copper's edges are too intricate to be etched: give etch = 0")
 
     def rings(self, moves: Floats) -> list[list[Any]]:

@@ -120,7 +120,9 @@ def sweep(
     with running(executor, get_threads()) as workers, Progress(len(rows), "designs", shown) as bar:
         batches = Batches(partial(_solve_each, make, aims), rows, workers, bar)
         batches.run()
-    outcomes = batches.results | {i: {"error": _cause(error)} for i, error in batches.lost.items()}
+    outcomes = batches.results | {
+        i: {"error": error_text(error)} for i, error in batches.lost.items()
+    }
     solved = [outcomes[index] for index in range(len(rows))]
 
     table = {name: _column(rows, name, callable(antenna)) for name in columns}
@@ -131,10 +133,10 @@ def sweep(
     table["perfect_metal"] = np.array([each.get("perfect_metal", False) for each in solved], bool)
     if batches.breakdown:
         lost = f"{len(batches.lost)} of {len(rows)} designs were lost by the executor"
-        raise SweepError(f"{lost}: {_cause(batches.breakdown)}", table) from batches.breakdown
+        raise SweepError(f"{lost}: {error_text(batches.breakdown)}", table) from batches.breakdown
     if causes := [cause for cause in table["error"] if cause]:
         lost = f" ({len(batches.lost)} lost by the executor)" if batches.lost else ""
-        first = _cause(batches.lost[min(batches.lost)]) if batches.lost else causes[0]
+        first = error_text(batches.lost[min(batches.lost)]) if batches.lost else causes[0]
         warn(f"{len(causes)} of {len(rows)} designs failed{lost}; the first: {first}")
     return table
 
@@ -183,10 +185,10 @@ def _solve_each(
                 results = figures_of(*make(row), aims)
             solved.append({**results, "warning": "; ".join(dict.fromkeys(warnings))})
         except Exception as error:
-            solved.append({"error": _cause(error)})
+            solved.append({"error": error_text(error)})
     return solved
 
 
-def _cause(error: BaseException) -> str:
+def error_text(error: BaseException) -> str:
     cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
     return cause or "ValueError"

@@ -1,16 +1,77 @@
-"""Random samples of a design, for a tolerance study."""
+"""Tolerances, and random samples of a design within them."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._arguments.checks import choice, must_be, real, require, whole
+from .._arguments.checks import choice, must_be, positive, real, require, whole
 from ..antenna import Antenna, Feed
 from ._parameters import MOST_DESIGNS, Row, arguments_of, base_rows, number_in, require_parameter
 
 Distribution: TypeAlias = Literal["normal", "uniform"]
+
+_SHARE = 0.5, "a share from 0 to 0.5, as 0.05 for ±5 %"
+_RANGES = {
+    "permittivity": _SHARE,
+    "thickness": _SHARE,
+    "etch": (1e-3, "in metres, from 0 to 1e-3"),
+    "parts": _SHARE,
+    "capacitance": (1e-9, "in farads, from 0 to 1e-9"),
+    "inductance": (1e-6, "in henries, from 0 to 1e-6"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tolerances:
+    """How far production may stray, each as the ± limit of a data sheet. 0 holds one fixed.
+
+    Args:
+        permittivity: of the board's dielectrics, as a share. All its layers vary together.
+        thickness: of those layers, as a share. Masks and foils keep theirs.
+        etch: of each edge of the copper, in metres. A track's width changes twice as much.
+        parts: of each inductor, capacitor and resistor, as a share.
+        capacitance: the least tolerance of a capacitor, in farads, unless `parts` is 0.
+        inductance: the least tolerance of an inductor, in henries, unless `parts` is 0.
+        of_parts: the share of single parts in place of those three, by name, as {"L2": 0.02}.
+        sizes: for each named argument of a `build` function, in its own unit.
+        distribution: "normal", or "uniform" between the limits.
+        sigmas: how many standard deviations of a normal distribution a limit is.
+
+    Examples:
+        >>> import pifa_fast as pf
+        >>> pf.Tolerances(permittivity=0.02, sizes={"arm": 1e-4}).thickness
+        0.1
+    """
+
+    permittivity: float = 0.05
+    thickness: float = 0.1
+    etch: float = 25e-6
+    parts: float = 0.05
+    capacitance: float = 0.1e-12
+    inductance: float = 0.1e-9
+    of_parts: Mapping[str, float] = field(default_factory=dict)
+    sizes: Mapping[str, float] = field(default_factory=dict)
+    distribution: Distribution = "normal"
+    sigmas: float = 3.0
+
+    def __post_init__(self) -> None:
+        choice("distribution", self.distribution, Distribution)
+        vars(self)["sigmas"] = positive("sigmas", self.sigmas)
+        for name, limits in _RANGES.items():
+            vars(self)[name] = _tolerance(name, vars(self)[name], *limits)
+        for kind, limits in ("of_parts", _SHARE), ("sizes", (1e300, "at least 0")):
+            if not isinstance(given := vars(self)[kind], Mapping):
+                raise TypeError(must_be(kind, "a dict from names to tolerances", given))
+            vars(self)[kind] = {name: _tolerance(name, given[name], *limits) for name in given}
+
+
+def _tolerance(name: str, given: Any, most: float, allowed: str) -> float:
+    tolerance = real(f"the tolerance of {name}", given)
+    require(0 <= tolerance <= most, f"the tolerance of {name}", allowed, given)
+    return tolerance
 
 
 def tolerance_samples(

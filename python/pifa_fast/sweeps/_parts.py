@@ -1,0 +1,105 @@
+"""The parts of a product, and what the radio sees through them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arguments.ndarrays import Complexes, Floats
+from ..circuits._scattering import PORT_OHMS
+from ..circuits.lumped import Load
+from .tolerances import Tolerances
+
+_KINDS = {"resistance": "R", "inductance": "L", "capacitance": "C"}
+_LEAST_SHARE = 0.05  # of its nominal value that a part keeps
+
+
+class Element(NamedTuple):
+    """One field of a `Load`. Its tolerance is a share of its value."""
+
+    field: str
+    kind: str
+    value: float
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Part:
+    """`place` is the index of the port that it closes, or "series" or "shunt" in a ladder."""
+
+    name: str
+    place: int | str
+    load: Load
+    elements: tuple[Element, ...]
+
+    def factors(self, draws: Floats) -> Floats:
+        """Each element's value over its nominal one, for draws in tolerances, [..., element]."""
+        shares = [each.tolerance for each in self.elements]
+        return np.asarray(np.maximum(1 + draws * shares, _LEAST_SHARE))
+
+    def made(self, draws: Floats) -> Load:
+        changes: dict[str, Any] = {}
+        for element, factor in zip(self.elements, self.factors(draws).tolist(), strict=True):
+            changes[element.field] = value = factor * element.value
+            if element.field == "model" and (model := self.load.model):
+                ohms = np.multiply(model.ohms, _in_ohms(element, factor))
+                changes["model"] = replace(model, ohms=tuple(ohms), value=value)
+        return replace(self.load, **changes)
+
+    def ohms(self, draws: Floats, hertz: Floats) -> Complexes:
+        """Of the load that `made` gives, for many draws at once: [sample, frequency]."""
+        way = -1 if self.load.parallel else 1  # admittances add as impedances do in series
+        total = np.tile(np.divide(*self.load._law(hertz)[::way]), (len(draws), 1))
+        for element, factors in zip(self.elements, self.factors(draws).T, strict=True):
+            alone: dict[str, Any] = {element.field: getattr(self.load, element.field)}
+            own = Load(**alone, q=None if element.field == "model" else self.load.q)._law(hertz)
+            total += np.outer(_in_ohms(element, factors) ** way - 1, np.divide(*own[::way]))
+        return np.asarray(total**way)
+
+
+def _in_ohms(element: Element, factor: Any) -> Any:
+    return 1 / factor if element.kind == "C" else factor
+
+
+def part_of(name: str, place: int | str, load: Load, tolerances: Tolerances) -> Part:
+    """A link or an open pad has no element that varies."""
+    values = [(field, kind, getattr(load, field)) for field, kind in _KINDS.items()]
+    if load.model:
+        values.append(("model", load.model.kind, load.model.value))
+    stops = (load.resistance, load.inductance) if load.parallel else (load.capacitance,)
+    if 0 in stops or (load.resistance == math.inf and not load.parallel):
+        values = []  # the others lie across a short, or behind an open
+    least = {"L": tolerances.inductance, "C": tolerances.capacitance}
+    elements = []
+    for field, kind, value in values:
+        if value and value < math.inf:
+            usual = tolerances.parts and max(tolerances.parts, least.get(kind, 0) / value)
+            elements.append(Element(field, kind, value, tolerances.of_parts.get(name, usual)))
+    return Part(name, place, load, tuple(each for each in elements if each.tolerance))
+
+
+def through_ladder(volts: Any, amperes: Any, ladder: Sequence[tuple[Any, Any]]) -> tuple[Any, Any]:
+    """From the antenna's end to the radio's. Each part is its place and its ohms."""
+    for place, ohms in ladder:
+        if place == "series":
+            volts = volts + ohms * amperes
+        else:
+            amperes = amperes + volts / ohms
+    return volts, amperes
+
+
+def at_the_feed(
+    s: Complexes, feed: int, closing: Mapping[int, Complexes]
+) -> tuple[Complexes, Complexes]:
+    """The reflection at the feed, and the waves into all ports, with those ohms at the others."""
+    incident, others = np.ones(s.shape[:-1], complex), list(closing)
+    if others:
+        ohms = np.stack([np.broadcast_to(each, s.shape[:-2]) for each in closing.values()], -1)
+        back = ((ohms - PORT_OHMS) / (ohms + PORT_OHMS))[..., np.newaxis] * s[..., others, :]
+        loops = np.eye(len(others)) - back[..., others]
+        incident[..., others] = np.linalg.solve(loops, back[..., [feed]])[..., 0]
+    return (s[..., feed, :] * incident).sum(axis=-1), incident
