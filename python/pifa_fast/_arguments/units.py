@@ -51,6 +51,8 @@ CONDUCTIVITY = Kind("a conductivity", "S/m or MS/m", _sizes(("1", "|s/m|s_per_m"
 DECIBELS = Kind("a level", "dB", _sizes(("1", "|db")))
 NUMBER = Kind("a plain number", "no unit, or %", _sizes(("1", "|-"), ("1e-2", "%")))
 TIME = Kind("a time", "ns or ps", _sizes(("1", "s"), ("1e-9", "ns"), ("1e-12", "ps")))
+CAPACITANCE = Kind("a capacitance", "pF", _sizes(("1e-9", "nf"), ("1e-12", "pf"), ("1e-15", "ff")))
+INDUCTANCE = Kind("an inductance", "nH", _sizes(("1e-6", "uh"), ("1e-9", "nh"), ("1e-12", "ph")))
 KINDS = LENGTH, FREQUENCY, DEGREES, RESISTANCE, CONDUCTIVITY, DECIBELS, NUMBER
 
 _LONGEST = 100

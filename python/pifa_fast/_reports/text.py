@@ -37,6 +37,7 @@ _TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions":
 _TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
 _TITLES |= {"matched_bands": "the worst in each band"}
 _TITLES |= {WORST: "worst in each band"}
+_TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",

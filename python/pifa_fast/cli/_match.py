@@ -96,7 +96,7 @@ def _run(flags: Flags) -> Results:
     read = [(_measured if _is_measurement(path) else _solved)(path, flags, span) for path in paths]
     (first, described), antennas = read[0], [antenna for antenna, _ in read]
     is_solved = not any(map(_is_measurement, paths))
-    options |= _places(flags, first, described) if is_solved else {}
+    options |= places_of_parts(flags, first, described) if is_solved else {}
     port = 0 if all(map(_is_measurement, paths)) else flags.port - 1
     found = design_network(antennas, flags.bands, **options, port=port, efficiency=flags.efficiency)
 
@@ -155,7 +155,7 @@ def _solved(path: str, flags: Flags, span: tuple[float, float]) -> tuple[Any, Re
     return deferred(whole, np.clip(band, *whole._circuit.reach)), described
 
 
-def _places(flags: Flags, solution: Solution, described: Report) -> dict[str, Any]:
+def places_of_parts(flags: Flags, solution: Solution, described: Report) -> dict[str, Any]:
     """The parts of --fit stay as they are."""
     if flags.pads or flags.ladder or flags.within:
         return {"pads": flags.pads, "within": flags.within}

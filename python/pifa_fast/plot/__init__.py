@@ -10,6 +10,7 @@ from ._matching import s11, smith
 from ._network import bandwidth_potential, matching_path, schematic
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
 from ._pcb import pcb
+from ._spread import spread_causes, spread_envelope, spread_histogram
 from ._structure import structure
 from ._sweep import sweep
 
@@ -27,6 +28,9 @@ __all__ = [
     "scan_reflection",
     "schematic",
     "smith",
+    "spread_causes",
+    "spread_envelope",
+    "spread_histogram",
     "structure",
     "sweep",
 ]

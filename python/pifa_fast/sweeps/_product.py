@@ -6,7 +6,7 @@ fields, and then each element of each part.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -83,7 +83,7 @@ class Product:
         if made:
             names, tracks = {each.port: each.reference for each in made.parts}, made._track_ports
         found = [
-            part_of(names.get(port) or f"port {port}", port, load, self.tolerances)
+            part_of(names.get(port) or f"ports[{port}]", port, load, self.tolerances)
             for port, load in sorted(self.nominal.loads.items())
             if port not in tracks
         ]
@@ -245,7 +245,7 @@ def product_of(
     antenna: Any,
     tolerances: Tolerances,
     network: NetworkDesign | None,
-    nominal: Row | None,
+    sizes: Row,
     port: int | None,
     z0: float | None,
     span: tuple[float, float],
@@ -258,12 +258,7 @@ def product_of(
     if not isinstance(network, NetworkDesign | None):
         allowed = "what design_network returns (a fixed two-port goes in with_circuit)"
         raise TypeError(must_be("network", allowed, network))
-    sizes: Row = {}
-    if callable(antenna):
-        sizes = _nominal_sizes(antenna, tolerances, nominal)
-    elif tolerances.sizes or nominal:
-        raise ValueError("sizes and nominal name the arguments of a build function: give one")
-    else:
+    if not callable(antenna):
         antenna = _with_feed(antenna)
     if network and (own := network.solution) is not None:
         if port is None:
@@ -274,8 +269,12 @@ def product_of(
     return Product(antenna, sizes, tolerances, network, port or 0, z0, span)
 
 
-def _nominal_sizes(build: Callable[..., Any], tolerances: Tolerances, nominal: Row | None) -> Row:
-    return tolerance_samples(build, dict.fromkeys(tolerances.sizes, 0), 1, nominal=nominal)[0]
+def nominal_sizes(antenna: Any, tolerances: Tolerances, nominal: Row | None) -> Row:
+    if callable(antenna):
+        return tolerance_samples(antenna, dict.fromkeys(tolerances.sizes, 0), 1, nominal=nominal)[0]
+    if tolerances.sizes or nominal:
+        raise ValueError("sizes and nominal name the arguments of a build function: give one")
+    return {}
 
 
 def _with_feed(antenna: Any) -> tuple[Any, Feed | None]:

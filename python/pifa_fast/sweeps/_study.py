@@ -13,6 +13,7 @@ from .._arguments.checks import collected_warnings, warn
 from .._arguments.ndarrays import Complexes, Floats
 from ..bands import Band
 from ..solutions._dips import dip_frequency, dip_rows
+from ._parameters import Row
 from ._product import Product
 from ._surrogate import (
     Quadratic,
@@ -25,8 +26,7 @@ from ._surrogate import (
 )
 from .tolerances import Tolerances
 
-MARGIN = 1.16  # beyond the bands, for the dips and for how far they move
-
+_MARGINS = 1.16, 1.6  # the least and the most beyond the bands
 _POINTS_A_BAND = 33
 _SWEEP_STEP = 0.001
 _NEAR_A_BAND = 1.03
@@ -35,6 +35,16 @@ _LEAST_PLAN = 0.15  # of a default tolerance: a shorter step would mostly show t
 _ENTRIES_AT_ONCE = 2**20
 
 Run = Callable[[Callable[[Floats], Any], Floats], list[Any]]
+
+
+def span_for(bands: list[Band], tolerances: Tolerances, sizes: Row) -> tuple[float, float]:
+    """The bands, with room for the dips and for about as far as these tolerances may move them."""
+    shares = [limit / abs(sizes[name]) for name, limit in tolerances.sizes.items() if sizes[name]]
+    of_board = tolerances.permittivity / 2 + tolerances.thickness / 8
+    farthest = 3.3 / tolerances.sigmas if tolerances.distribution == "normal" else 1.2
+    move = farthest * max(of_board, min(max(shares, default=0), 0.05))
+    margin = float(np.clip(math.exp(min(3.5 * move, 1)), *_MARGINS))
+    return min(band.low for band in bands) / margin, max(band.high for band in bands) * margin
 
 
 class Figures(NamedTuple):
@@ -55,12 +65,13 @@ class Study:
         product.nominal._frequencies(np.concatenate(self.points))
         self._plan, weights, self._units = _plan(product, solves)
         bare = product.bare(self._plan[0])
-        grids = [grid_over(bare, *each) for each in _ranges(bands, bare._known_band())]
+        margin = product.span[1] / max(band.high for band in bands)
+        grids = [grid_over(bare, *each) for each in _ranges(bands, margin, bare._known_band())]
         solved = [solved_ports(bare, grids, bands)]
         solved += run(partial(_solve_ports, product, grids, bands), self._plan[1:])
         points = self._plan / self._units
         self._windows = [
-            Window(grid, points, np.array([each.s[index] for each in solved]), weights)
+            Window(grid, points, np.array([each.s[index] for each in solved]), weights, margin)
             for index, grid in enumerate(grids)
         ]
         self._efficiencies = [
@@ -190,11 +201,11 @@ def _plan(product: Product, solves: int) -> tuple[Floats, Floats, Floats]:
     return plan, weights, units
 
 
-def _ranges(bands: list[Band], known: tuple[float, float]) -> list[list[float]]:
+def _ranges(bands: list[Band], margin: float, known: tuple[float, float]) -> list[list[float]]:
     """Round the bands. Those that overlap are one."""
     ranges: list[list[float]] = []
     for band in sorted(bands):
-        low, high = max(band.low / MARGIN, known[0]), min(band.high * MARGIN, known[1])
+        low, high = max(band.low / margin, known[0]), min(band.high * margin, known[1])
         if ranges and low <= ranges[-1][1]:
             low, high = ranges[-1][0], max(high, ranges.pop()[1])
         ranges.append([low, high])

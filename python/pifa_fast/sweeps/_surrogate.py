@@ -21,7 +21,7 @@ from ..solutions.solution import Solution
 _FIRST_STEP = 0.002  # of the frequency
 _LARGEST_CHANGE = 0.08  # of an S-parameter, from one frequency to the next
 _MOST_STEPS = 8000
-_MOST_STRETCH = 0.12
+_MOST_STRETCH = 0.8  # of the margin, so that the bands stay in sight
 _LEAST_ACCEPTED = 1e-6
 _RIDGES = np.geomspace(1e-5, 1e3, 9)
 
@@ -87,7 +87,8 @@ def plan_of(variables: int, count: int) -> Floats:
         terms = _terms(np.vstack([plan, 0 * plan[:1]]))
         return float((1 / (np.linalg.svd(terms, compute_uv=False) ** 2 + 1e-6)).sum())
 
-    return np.asarray(min(plans, key=doubt))
+    best = min(plans, key=doubt)
+    return np.vstack([best, abs(best[: count - len(best)]) / 2])
 
 
 def _terms(points: Floats) -> Floats:
@@ -123,16 +124,18 @@ class Quadratic:
 class Window:
     """The S-parameters over one range of frequencies. The first solve is the nominal one."""
 
-    def __init__(self, grid: Floats, points: Floats, s: Complexes, weights: Floats) -> None:
-        self.grid, self._solved = grid, s
+    def __init__(
+        self, grid: Floats, points: Floats, s: Complexes, weights: Floats, margin: float
+    ) -> None:
+        self.grid, self._solved, self._reach = grid, s, _MOST_STRETCH * math.log(margin)
         self._step = math.log(grid[-1] / grid[0]) / (grid.size - 1)
         rows, fits = np.arange(grid.size), []
         for shifts in (np.array([self._shift(each) for each in s]), np.zeros(len(s))):
             aligned = _between(s, rows + shifts[:, np.newaxis])
             shift, rest = Quadratic(points, shifts, weights), Quadratic(points, aligned, weights)
             # Ports that have no resonance here tell no stretch, and do better with none.
-            margin = min(math.ceil(abs(shifts).max()), (grid.size - 1) // 2)
-            inner = rows[margin : grid.size - margin]
+            edge = min(math.ceil(abs(shifts).max()), (grid.size - 1) // 2)
+            inner = rows[edge : grid.size - edge]
             misses = _between(rest.at(points), inner - shift.at(points)[:, np.newaxis])
             fits.append((float(np.mean(abs(misses - s[:, inner]) ** 2)), shift, rest, shifts))
         _, self._shifts, self._aligned, shifts = min(fits, key=lambda fit: fit[0])
@@ -157,7 +160,7 @@ class Window:
         from scipy.optimize import minimize_scalar
 
         nominal, rows = self._solved[0], np.arange(self.grid.size)
-        stride, reach = 1 + rows.size // 400, min(int(_MOST_STRETCH / self._step), rows.size // 2)
+        stride, reach = 1 + rows.size // 400, min(int(self._reach / self._step), rows.size // 2)
 
         def apart(shift: int) -> float:
             both = slice(max(-shift, 0), rows.size - max(shift, 0))

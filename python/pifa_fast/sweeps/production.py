@@ -29,8 +29,8 @@ from ..circuits.stock import part_text
 from ..matching.network import NetworkDesign
 from ..runtime import get_threads
 from ._parameters import Row
-from ._product import BOARD_CAUSES, Product, product_of
-from ._study import MARGIN, Figures, Run, Study, solve_directly
+from ._product import BOARD_CAUSES, Product, nominal_sizes, product_of
+from ._study import Figures, Run, Study, solve_directly, span_for
 from .spread import PERCENTILES, Cause, Spread, SurrogateCheck
 from .table import SweepError, error_text
 from .tolerances import Tolerances, tolerance_samples
@@ -103,9 +103,11 @@ def production_yield(
     count, most = whole("count", count, 1, MOST_SAMPLES), whole("most_solves", most_solves, 1, 1000)
     shown = None if progress is None else flag("progress", progress)
     z0 = None if z0 is None else line_impedance(z0)
-    span = min(band.low for band in bands) / MARGIN, max(band.high for band in bands) * MARGIN
+    tolerances = _checked(tolerances)
+    sizes = nominal_sizes(antenna, tolerances, nominal)
+    span = span_for(bands, tolerances, sizes)
     with collected_warnings() as doubts:
-        product = product_of(antenna, _checked(tolerances), network, nominal, port, z0, span)
+        product = product_of(antenna, tolerances, network, sizes, port, z0, span)
         draws = _draws(product, count, seed)
         fitted, checks = _budget(len(product.variables), most, count)
         with (
@@ -114,7 +116,7 @@ def production_yield(
         ):
             run = partial(_run, workers, bar)
             study = Study(product, bands, fitted, run)
-            bar.advance(fitted - study.solves + 1)
+            bar.advance(1)  # the nominal antenna
             spread = _spread(study, draws, limits, checks, run)
     warn_each(list(dict.fromkeys(doubts)))
     _warn_of_doubts(spread)
@@ -291,7 +293,7 @@ def _causes(product: Product) -> Iterator[tuple[str, str, slice]]:
         yield name, text, slice(column, column + 1)
     for part, columns in zip(product.parts, product.columns, strict=True):
         texts = [
-            f"{part_text(kind, value)} ±{100 * share:.3g} %"
+            f"{part_text(kind, value)} ±{part_text(kind, share * value)}"
             for _, kind, value, share in part.elements
         ]
         if texts:
@@ -340,11 +342,14 @@ def _warn_of_doubts(spread: Spread) -> None:
             "a quick model has no board whose permittivity, thickness and etch could vary: use a "
             "FullWaveModel, or a build function with tolerances of its sizes"
         )
+    for band, dips in zip(spread.bands, spread.dip_frequency.T, strict=True):
+        if 0 < (lacking := int(np.isnan(dips).sum())) < len(spread) and lacking > len(spread) / 100:
+            warn(f"{lacking} samples have no dip near {band.label}, and its spread leaves them out")
     error = max(check.s11_error, check.total_efficiency_error)
     if check.yield_error > _LARGE_YIELD_ERROR or error > _LARGE_ERROR:
         warn(
             f"direct solves differ from the fit by up to {check.s11_error:.2g} in |S11| and "
             f"{check.total_efficiency_error:.2g} in total efficiency, which may move the yield by "
-            f"{100 * check.yield_error:.0f} points. New meshes scatter the dip by "
-            f"{100 * check.mesh_noise:.2g} %: try a higher refine, or narrower tolerances"
+            f"{100 * check.yield_error:.0f} points: try more solves, a higher refine or "
+            "narrower tolerances"
         )

@@ -161,22 +161,22 @@ class Spread:
         figures = "return_loss_db", "total_efficiency", "passed"
         return self.values | dict(dips) | {name: getattr(self, name) for name in figures}
 
-    def parts(self, sample: int) -> dict[str, Load]:
+    def parts(self, sample: int | None) -> dict[str, Load]:
         """Gives one sample's parts: those that vary, and all of a ladder.
 
         Args:
-            sample: its index.
+            sample: its index, or None for the nominal antenna.
 
         Returns:
             Each `Load`, by its name among the `causes`.
         """
         return self._product.loads(self._draw(sample))
 
-    def structure(self, sample: int) -> Structure:
+    def structure(self, sample: int | None) -> Structure:
         """Draws one sample as it is made: etched, on its own board, and with its own parts.
 
         Args:
-            sample: its index.
+            sample: its index, or None for the nominal antenna.
 
         Returns:
             A `Structure`, with any ladder as its feed's network.
@@ -185,11 +185,11 @@ class Spread:
             made = self._product.whole(self._draw(sample))
         return structure_of(made, name="the antenna", allowed="a full-wave one to have a structure")
 
-    def solve(self, sample: int, band: ArrayLike | None = None) -> Solution:
+    def solve(self, sample: int | None, band: ArrayLike | None = None) -> Solution:
         """Solves one sample directly, with no fit.
 
         Args:
-            sample: its index.
+            sample: its index, or None for the nominal antenna.
             band: in hertz: (low, high), one frequency, or all those of a sweep. By default it is
                 the range round the bands.
 
@@ -199,7 +199,9 @@ class Spread:
         made = self._product.whole(self._draw(sample))
         return made.over(self._product.reach if band is None else band)
 
-    def _draw(self, sample: int) -> Floats:
+    def _draw(self, sample: int | None) -> Floats:
+        if sample is None:
+            return np.zeros(self._product.count)
         return np.asarray(self._draws[whole("sample", sample, -len(self), len(self) - 1)])
 
     @property
