@@ -21,7 +21,8 @@ def structure_file(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_its_report_its_table_and_its_picture(capsys, tmp_path):
     more = "--match --parts 2 --limit return-loss=8dB total-efficiency=15% --part-tolerance 2%"
-    more += " --capacitance-tolerance 0.05pF --solves 6 --samples 200 --json -o all.csv --plot y.png -o y.html"
+    more += " --capacitance-tolerance 0.05pF --solves 6 --samples 200"
+    more += " --json -o all.csv --plot y.png -o y.html"
     assert main(f"{COMMAND} {more}".split()) == 0
     report, band = json.loads(capsys.readouterr().out), (1.59e9, 1.61e9)
     limits = pf.Tolerances(thickness=0, etch=0, parts=0.02, capacitance=0.05e-12)
