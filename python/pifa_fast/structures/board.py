@@ -13,9 +13,9 @@ from .._arguments.checks import collected_warnings, listed_parts, warn_each
 from .._arguments.ndarrays import Floats
 from .._engines.core_antenna import core_antenna, core_plate_parts
 from ..antenna import Antenna, Feed, Ground, require_antenna, require_ground, required_probe
-from ..circuits.lumped import MatchingNetwork, matching_network
+from ..circuits.lumped import Load, MatchingNetwork
 from ._multiport import MeshedMultiPort
-from ._part_checks import checked_placement
+from ._part_checks import checked_placement, checked_termination
 from ._unit_doubts import unit_doubts
 from .parts import AnyBlock, AnySheet
 from .structure import Structure
@@ -34,6 +34,7 @@ class Element:
         position: the x and y of the antenna's origin on the board, in metres.
         rotation: anticlockwise about that origin, in radians.
         network: a `skrf.Network` with two ports that stands before the feed. Port 2 faces it.
+        load: a `Load` or a part's model that closes its port, which is then no feed.
     """
 
     antenna: Antenna
@@ -42,12 +43,13 @@ class Element:
     rotation: float = 0.0
     _: KW_ONLY
     network: skrf.Network | MatchingNetwork | None = None
+    load: Load | None = None
 
     def __post_init__(self) -> None:
         require_antenna(self.antenna)
         required_probe(self.feed)
         vars(self).update(
-            checked_placement(self.position, self.rotation), network=matching_network(self.network)
+            checked_placement(self.position, self.rotation), **checked_termination(self)
         )
 
 
@@ -108,7 +110,7 @@ class Board(MeshedMultiPort):
         ]
         parts, doubts = _core.lay_out_board(self.ground, placed, self.sheets, self.blocks)
         for port, element in zip(parts["ports"], self.elements, strict=True):
-            port["network"] = element.network
+            port.update(network=element.network, load=element.load)
         with collected_warnings() as of_whole:
             whole = self._structure_type(**parts, refine=self.refine)
         vars(self).update(_structure=whole, _engine=whole._engine, _circuit=whole._circuit)

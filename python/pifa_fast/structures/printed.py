@@ -3,12 +3,14 @@
 import math
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from .._arguments.checks import choice, must_be, require, whole
 from ..antenna import Ground, _number
 from ._printed_feed import Faces as Faces
 from ._printed_feed import Legs
-from .parts import Sheet
+from ._printed_inductor import Package, inductor_load, land_of
+from .parts import Port, Sheet
 from .stackup import CopperLayer, DielectricLayer, Stackup
 from .structure import Structure
 
@@ -37,6 +39,11 @@ def printed_ifa(
     line_gap: float | None = None,
     conductivity: float = math.inf,
     refine: float = 1,
+    inductor: Any = None,
+    inductor_offset: float | None = None,
+    package: Package = "0402",
+    short_meanders: int = 0,
+    short_depth: float | None = None,
 ) -> Structure:
     """Draws an inverted-F on the board's top face, z = 0, beyond the ground's edge of highest y.
 
@@ -72,6 +79,13 @@ def printed_ifa(
         line_gap: from a coplanar line to the ground beside it. By default it is 0.2 mm.
         conductivity: of the metal, in S/m. The default is a perfect metal.
         refine: divides the size of every cell.
+        inductor: a part in series in the arm: its henries, a `Load` or a maker's model. It closes
+            port 1. Any meanders then lie between it and the tip.
+        inductor_offset: from the feed's middle to the inductor's. By default, as near as it fits.
+        package: its size, "0402" or "0603", which sets its pads and the gap between them.
+        short_meanders: how often the arm dips between the short and the feed. That raises the
+            resistance as a larger `feed_offset` would, and takes less of the board's width.
+        short_depth: how far it dips there. By default it is 0.6 of the way to the ground.
 
     Returns:
         A `Structure` with one feed.
@@ -118,7 +132,22 @@ def printed_ifa(
     else:
         below = legs.on_line(_number("line_width", line_width, "length"), line_gap)
     meanders = whole("meanders", meanders, 0, MOST_MEANDERS)
-    sheets = arm_sheets(left, feed[1], left + arm, legs.top, trace, meanders, depth)
+    sheets, start = [], left
+    if short_meanders := whole("short_meanders", short_meanders, 0, MOST_MEANDERS):
+        require(tap is None, "tap", "left out with short_meanders", tap)
+        dip = 0.6 * leg if short_depth is None else _number("short_depth", short_depth, "length")
+        room = leg - max(max(each.y[0] for each in below.tracks) - edge, 0)
+        require(dip < room, "short_depth", f"under the legs' length, {room:g} m", dip)
+        middles, start = (sum(short) / 2, sum(feed) / 2), feed[0]
+        sheets = arm_sheets(left, *middles, legs.top, trace, short_meanders, dip, "short_")
+    else:
+        allowed = "left out, or given with short_meanders"
+        require(short_depth is None, "short_depth", allowed, short_depth)
+    span = start, feed[1], left + arm, legs.top, trace, meanders, depth
+    beyond, parts = loaded_arm(*span, inductor, inductor_offset, package)
+    sheets += beyond
+    for part in parts:
+        require(part.y[0] > edge, "leg", "long enough to keep the inductor off the ground", leg)
     if tap is not None:
         tap, foot = _number("tap", tap, "length"), max(each.y[0] for each in below.tracks) - edge
         require(
@@ -135,7 +164,7 @@ def printed_ifa(
         return replace(sheet, thickness=foil.thickness, conductivity=own)
 
     sheets = [of_foil(sheet) for sheet in (*below.grounds, *sheets, *below.tracks)]
-    return Structure(sheets, blocks, [below.port], below.vias, metal, refine)
+    return Structure(sheets, blocks, [below.port, *parts], below.vias, metal, refine)
 
 
 def stackup_of(
@@ -168,14 +197,44 @@ def stackup_of(
     return stackup
 
 
+def loaded_arm(
+    left: float,
+    feed: float,
+    tip: float,
+    y: float,
+    trace: float,
+    meanders: int,
+    depth: float,
+    inductor: Any,
+    offset: float | None,
+    package: Package,
+) -> tuple[list[Sheet], list[Port]]:
+    """As `arm_sheets`, with the inductor's port if there is one."""
+    land, load = land_of(package), inductor_load(inductor)
+    if load is None:
+        require(offset is None, "inductor_offset", "left out, or given with inductor", offset)
+        return arm_sheets(left, feed, tip, y, trace, meanders, depth), []
+    middle, least = feed - trace / 2, land.margin(trace)
+    most = tip - middle - least + trace / 2
+    if most < least:
+        raise ValueError(f"arm must be {least - most:.3g} m longer, to hold a {package} inductor")
+    offset = least if offset is None else _number("inductor_offset", offset, "length")
+    allowed = f"from {least:.4g} to {most:.4g} m, to keep its pads on the arm"
+    require(least - 1e-5 <= offset <= most + 1e-5, "inductor_offset", allowed, offset)
+    pads, port = land.drawn(middle + offset, y, trace, load)
+    start, end = port.x
+    beyond = arm_sheets(end, middle + offset + least - trace / 2, tip, y, trace, meanders, depth)
+    return [Sheet((left, start), (y, y + trace), 0), *pads, *beyond], [port]
+
+
 def arm_sheets(
-    left: float, feed: float, tip: float, y: float, trace: float, meanders: int, depth: float
+    left: float, feed: float, tip: float, y: float, trace: float, meanders: int, depth: float, prefix: str = ""
 ) -> list[Sheet]:
     """From `feed` to `tip` lie a high stretch, and then a low and a high one for each meander."""
     pitch = (tip - feed) / (2 * meanders + 1)
     most = max(math.ceil(((tip - feed) / (1.2 * trace) - 1) / 2) - 1, 0)
-    require(meanders <= most, "meanders", f"at most {most}, to keep their tracks apart", meanders)
-    require(not meanders or depth > trace / 10, "depth", "over a tenth of the trace", depth)
+    require(meanders <= most, f"{prefix}meanders", f"at most {most}, to keep their tracks apart", meanders)
+    require(not meanders or depth > trace / 10, f"{prefix}depth", "over a tenth of the trace", depth)
     turns = [feed + pitch * (index + 1) - trace / 2 for index in range(2 * meanders)]
     sheets = [Sheet((x, x + trace), (y - depth, y + trace), 0) for x in turns]
     for index, (start, end) in enumerate(pairwise([left, *turns, tip - trace])):

@@ -237,7 +237,9 @@ class LocusSearch(ABC, Generic[Solved]):
                 break
             low, high = min(low, dip.frequency / 1.25), max(high, dip.frequency * 1.1)
         s11 = survey.s11(self.frequency, np.array([self.frequency]))[0]
-        dip, s11 = self.corrected(dip, s11)
+        return self.try_of(point, solved, *self.corrected(dip, s11))
+
+    def try_of(self, point: Floats, solved: Solved, dip: Dip, s11: complex) -> Try[Solved]:
         miss = np.array([math.log(dip.frequency / self.frequency), dip.coupling])
         is_near = abs(self.limits(point) - point) < [1e-6, 0.02]
         # How hard it presses on each limit, in S11: [low or high, size or place].

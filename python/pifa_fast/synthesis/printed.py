@@ -1,26 +1,39 @@
 """From a board and a frequency to a printed inverted-F that matches a line there."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments.checks import choice, flag, must_be, positive, require
+from .._arguments.checks import choice, flag, must_be, positive, require, warn
 from .._arguments.frequencies import ROUND_A_DESIGN
 from ..antenna import Ground, _number
+from ..circuits.lumped import Load, load_text
+from ..circuits.stock import Series
 from ..formulas import return_loss_db
 from ..solutions.solution import Solution
 from ..structures._printed_feed import Faces, least_offset, line_sizes
+from ..structures._printed_inductor import Package, land_of
 from ..structures.printed import printed_ifa, stackup_of
 from ..structures.stackup import Stackup
 from ..structures.structure import Structure
 from ._arm_layout import layouts, likely_path
 from ._arm_search import ArmSearch, best_of
 from ._feed_search import MATCHED_DB as MATCHED_DB
+from ._feed_search import USABLE_S11
+from ._inductors import inductors_at, warn_of_self_resonance
+from ._loaded_arm import best_loaded, loaded_layout
+from ._locus import Try
 from ._on_board import warn_of_outcome
+
+_Outcome: TypeAlias = tuple[Try[Any], str | None]  # the best try, and what stands in its way
+
+_SURE_FIT = 1.2  # of the likely path: an arm with so much room needs no inductor
 
 
 @dataclass(frozen=True)
@@ -31,7 +44,8 @@ class PrintedDesign:
         structure: the solved antenna on its board.
         sizes: what was chosen, as arguments of `printed_ifa`: `arm`, `leg`, `feed_offset` and
             `trace` in metres, `meanders`, the feed line's `line_width` and `line_gap`, and a
-            `depth` and a `tap` if they are needed.
+            `depth` and a `tap` if they are needed. An inductor adds `inductor`, `inductor_offset`
+            and `package`.
         frequency: at which it matches, in hertz.
         line_impedance: what it matches, in ohms.
     """
@@ -50,6 +64,19 @@ class PrintedDesign:
     def return_loss_db(self) -> float:
         """The return loss at `frequency`, in dB."""
         return float(return_loss_db(self.impedance, self.line_impedance))
+
+    @property
+    def inductor(self) -> Load | None:
+        """The part in the arm, which closes the structure's port 1; or None if it needs none."""
+        return self.sizes.get("inductor")
+
+    @property
+    def inductor_loss(self) -> float:
+        """The share of the accepted power that the inductor turns into heat, from 0 to 1."""
+        if self.inductor is None:
+            return 0.0
+        powers = self.structure.powers(self.frequency)
+        return powers.lumped / powers.accepted
 
     def solve(self, band: ArrayLike | None = None) -> Solution:
         """Solves the design over a band, on lines of its `line_impedance`.
@@ -82,6 +109,11 @@ def design_printed(
     refine: float = 1,
     feed_line: bool = True,
     line_gap: float | None = None,
+    inductor: bool | None = None,
+    values: Series = "E24",
+    inductor_q: float = 40,
+    library: Any = None,
+    package: Package = "0402",
 ) -> PrintedDesign:
     """Finds the arm, the legs and the feed of a `printed_ifa` that match a line at one frequency.
 
@@ -101,6 +133,12 @@ def design_printed(
             the match holds when the line is routed. Without it, the port lies at the feed's foot.
         line_gap: from a coplanar line to the ground beside it, in metres. By default it is 0.2 mm
             wherever that can give the impedance.
+        inductor: whether an arm that does not fit gets an inductor in series. With True it gets
+            one if it is too short when straight, or with the `meanders` that are given. By default
+            it gets one, with a warning, only if copper alone cannot give 10 dB.
+        values, inductor_q: the inductor's series, "E6", "E12" or "E24", and its Q.
+        library: makers' models to choose from instead: a folder, or a list of `PartModel`.
+        package: its size, "0402" or "0603".
 
     Returns:
         A `PrintedDesign`, with its `structure` and its `sizes`.
@@ -125,7 +163,53 @@ def design_printed(
     choices = layouts(width, clearance, path, trace, meanders, partial(least_offset, line))
     draw = partial(printed_ifa, ground, clearance, stackup=stackup, faces=faces, refine=refine)
     draw = partial(draw, **line)
+    asked = None if inductor is None else flag("inductor", inductor)
+    land, stock = land_of(package), inductors_at(frequency, values, inductor_q, library)
 
-    best, obstacle = best_of(choices, partial(ArmSearch, frequency, impedance, draw), path)
+    def in_copper() -> _Outcome:
+        return best_of(choices, partial(ArmSearch, frequency, impedance, draw), path)
+
+    def with_inductor() -> _Outcome | None:
+        loaded = loaded_layout(choices, land)
+        drawn = partial(draw, package=package)
+        return best_loaded(frequency, impedance, drawn, refine, loaded, stock, meanders is None)
+
+    may_be_short = choices[0].paths(0)[1] < _SURE_FIT * path
+    if asked and may_be_short:
+        best, obstacle = with_inductor() or in_copper()
+    elif may_be_short:
+        best, obstacle = _copper_first(in_copper, with_inductor if asked is None else None)
+    else:
+        best, obstacle = in_copper()
     warn_of_outcome(best, frequency, impedance, obstacle)
-    return PrintedDesign(draw(**best.solved.sizes), best.solved.sizes | line, frequency, impedance)
+    sizes = best.solved.sizes
+    if "inductor_offset" in sizes:
+        warn_of_self_resonance(best.solved.part, frequency)
+        sizes = sizes | {"inductor": best.solved.part.load, "package": package}
+    return PrintedDesign(draw(**sizes), sizes | line, frequency, impedance)
+
+
+def _copper_first(
+    in_copper: Callable[[], _Outcome], with_inductor: Callable[[], _Outcome | None] | None
+) -> _Outcome:
+    """An inductor comes unasked only in place of an error, or of a design that is of no use."""
+    failure = None
+    try:
+        best, obstacle = in_copper()
+    except ValueError as error:
+        failure = error
+    if with_inductor and (failure or best.reflection > USABLE_S11):
+        with suppress(ValueError):  # which says less than the copper's own obstacle
+            loaded = with_inductor()
+            if loaded and loaded[0].reflection <= USABLE_S11:
+                warn(
+                    "copper alone gives no match on this board, so the arm has an inductor in "
+                    f"series, {load_text(loaded[0].solved.part.load)}: inductor=True goes "
+                    "straight to such a design, and inductor=False forbids it"
+                )
+                return loaded
+    elif not failure and obstacle and best.limit == "longest":
+        obstacle += "; or let inductor=True put an inductor in the arm"
+    if failure:
+        raise failure
+    return best, obstacle
