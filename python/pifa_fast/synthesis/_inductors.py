@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arguments.checks import must_be, real, require, warn
 from .._arguments.frequencies import ROUND_A_DESIGN
+from ..circuits._library import read_library
 from ..circuits.lumped import Load, checked_model
 from ..circuits.stock import Series, part_text, stock_values
 
@@ -52,9 +53,7 @@ def _at(frequency: float, load: Load) -> Inductor:
 
 def _models(library: Any) -> list[Any]:
     if isinstance(library, str | os.PathLike):
-        from ..io import read_parts
-
-        return read_parts(library)
+        return read_library(library)
     if not isinstance(library, Iterable):
         raise TypeError(must_be("library", "a folder, or a list of PartModel", library))
     return [checked_model("a part of the library", each) for each in library]

@@ -27,7 +27,7 @@ from ..structures._printed_inductor import Land
 from ..structures.structure import Structure
 from ._arm_layout import THINNEST_TRACE, Layout
 from ._arm_search import obstacle_of
-from ._feed_search import MATCHED_S11
+from ._feed_search import MATCHED_S11, USABLE_S11
 from ._inductors import Inductor, least_that_gives
 from ._locus import Dip, LocusSearch, Try, rounded
 
@@ -37,8 +37,9 @@ _MOST_MEANDERS = 3  # beyond them, a solve takes long
 _MOST_SHORT_MEANDERS = 6
 _ROOM_TO_CUT = 1.4  # of the meanders' least pitch
 _DEEPEST = 0.85  # of the leg, for the short's meanders
+_LOWERED = 0.75
 _COARSE = 0.5  # of `refine`
-_MOST_TRIED = 4
+_MOST_ROUNDS = 6
 _ROUGH_COUPLING = 0.03
 _SLOPE = 0.3  # of the coupling with the place, as a first guess
 _SLACK = 1.01  # of the reactance, since the feed has yet to move
@@ -49,7 +50,7 @@ class LoadedLayout(NamedTuple):
 
     From a place of 0 up, the feed moves away from the short. Below 0 the `short_meanders` grow
     shallower, or with none a tap comes down. `share` is how far along the free length of the arm
-    the part lies.
+    the part lies, and `height` is the leg over the highest one.
     """
 
     plain: Layout
@@ -57,6 +58,7 @@ class LoadedLayout(NamedTuple):
     meanders: int = 0
     short_meanders: int = 0
     share: float = 0
+    height: float = 1
 
     @property
     def fits(self) -> bool:
@@ -65,9 +67,10 @@ class LoadedLayout(NamedTuple):
     def limits(self, place: float) -> Floats:
         """[low or high, size or place]."""
         plain = self.plain
-        least = min(max(1.5 * plain.trace, 2 * THINNEST_TRACE) / plain.highest, 0.8)
+        least = min(max(1.5 * plain.trace, 2 * THINNEST_TRACE) / self._leg, 0.8)
         # Further out, one more meander of the short does better.
-        furthest = min(1.3 * self._replace(short_meanders=1).offset(0), plain.longest - self._beyond_feed)
+        furthest = min(1.3 * self._replace(short_meanders=1).offset(0), plain.longest / 3)
+        furthest = min(furthest, plain.longest - self._beyond_feed)
         places = math.log(least), math.log(max(furthest / self.offset(0), 1))
         if self.short_meanders:
             places = least / _DEEPEST - 1, 0
@@ -92,10 +95,16 @@ class LoadedLayout(NamedTuple):
                 return layout
         return None
 
+    def lowered(self) -> LoadedLayout | None:
+        """With the arm nearer to the ground, if it can be."""
+        layout = self._replace(height=_LOWERED * self.height)
+        least = max(2 * self.plain.trace, 2 * self.land.pad)
+        return layout if layout.height > _LOWERED**3.5 and layout._leg >= least else None
+
     def sizes(self, size: float, place: float) -> dict[str, Any]:
         """Returns arguments of `printed_ifa`."""
         plain, arm, offset = self.plain, size * self.plain.longest, self.offset(place)
-        leg, free = plain.highest, max(arm - offset - self._beyond_feed, 0)
+        leg, free = self._leg, max(arm - offset - self._beyond_feed, 0)
         sizes = {"arm": arm, "leg": leg, "feed_offset": offset}
         sizes |= {"depth": 0.6 * leg} if self.meanders else {}
         if self.short_meanders:
@@ -109,6 +118,10 @@ class LoadedLayout(NamedTuple):
         sizes["feed_offset"] = max(sizes["feed_offset"], round(plain.least_offset, 12))
         sizes |= {"short_meanders": self.short_meanders} if self.short_meanders else {}
         return sizes | {"trace": plain.trace, "meanders": self.meanders}
+
+    @property
+    def _leg(self) -> float:
+        return self.plain.highest if self.height == 1 else round(self.height * self.plain.highest, 5)
 
     @property
     def _pitch(self) -> float:
@@ -217,7 +230,10 @@ def best_loaded(
         for start in _by_merit(rough, may_meander):
             fed = _feed_placed(rough, start)
             if fed.solved.needed > 0:
-                best, last = _trimmed(search_on(refine), fed)
+                best, last = _trimmed(rough, fed, may_meander, _MOST_ROUNDS)
+                fine = replace(search_on(refine), layout=best.solved.layout, part=best.solved.part)
+                rounds = _MOST_ROUNDS // 2 if best.reflection < USABLE_S11 else 1
+                best, last = _trimmed(fine, best, may_meander, rounds)
                 return best, _obstacle(last if last.limit else best)
     return None
 
@@ -255,12 +271,15 @@ def _feed_placed(search: _Search, last: Try[Loaded]) -> Try[Loaded]:
 
     slope = _SLOPE
     if last.miss[1] < -_ROUGH_COUPLING:
-        last = at(last.solved.layout, math.inf)
-    while last.miss[1] < 0 and last.point[1] >= last.solved.layout.limits(0)[1, 1]:
-        layout = last.solved.layout.longer_short(1 + (last.miss[1] < -_SLOPE))
-        if not layout or (tried := at(layout, 0)).miss[1] < last.miss[1]:
-            break
-        last = tried
+        last = max(last, at(last.solved.layout, math.inf), key=lambda each: each.miss[1])
+    # A lower arm has less resistance of its own, but a narrower band. So it comes last.
+    for lowers in (False, True) * bool(last.miss[1] < -_ROUGH_COUPLING):
+        while last.miss[1] < -_ROUGH_COUPLING * lowers:
+            layout = last.solved.layout
+            other = layout.lowered() if lowers else layout.longer_short(1 + (last.miss[1] < -slope))
+            if not other or (tried := at(other, last.point[1] * lowers)).miss[1] < last.miss[1]:
+                break
+            last = tried
     for _ in range(3):
         if abs(last.miss[1]) < _ROUGH_COUPLING:
             break
@@ -272,36 +291,45 @@ def _feed_placed(search: _Search, last: Try[Loaded]) -> Try[Loaded]:
     return last
 
 
-def _trimmed(search: _Search, last: Try[Loaded]) -> tuple[Try[Loaded], Try[Loaded]]:
-    """The best try and the last. At a bound, the value or the short's meanders take a step."""
-    results, layout, point = [], last.solved.layout, last.point
-    tried = set()
-    for _ in range(_MOST_TRIED):
-        search = replace(search, layout=layout)
-        part = search.try_at(point).solved.part
-        if (layout, part) in tried:
+def _trimmed(
+    search: _Search, start: Try[Loaded], may_meander: bool, rounds: int
+) -> tuple[Try[Loaded], Try[Loaded]]:
+    """The best try and the last. Where a round ends at a bound, the value or the layout moves."""
+    results: dict[tuple[LoadedLayout, Inductor], tuple[Try[Loaded], Try[Loaded]]] = {}
+    layout, point, part = start.solved.layout, start.point, search.part
+    for _ in range(rounds):
+        search = replace(search, layout=layout, part=None)
+        point = np.clip(point, *search.limits(point))
+        part = part or search.try_at(point).solved.part
+        if (layout, part) in results:
             break
-        tried.add((layout, part))
         by_offset = 0.4 * layout.offset(point[1]) / layout.plain.longest if point[1] > 0 else -0.01
         jacobian = np.array([[-0.4, by_offset], [0, _SLOPE]])
-        results.append(replace(search, part=part).search(point, jacobian))
-        best, last = results[-1]
+        best, last = results[layout, part] = replace(search, part=part).search(point, jacobian)
         if best.reflection <= MATCHED_S11:
             break
-        point = np.array([1, last.point[1]])
+        point, part = np.array([1, last.point[1]]), None
         if last.limit == "furthest" and (longer := layout.longer_short(1)):
             layout, point[1] = longer, -0.3 if layout.short_meanders else -0.6
         elif last.limit == "nearest" and layout.short_meanders:
             layout, point[1] = layout._replace(short_meanders=layout.short_meanders - 1), 0
-    return min(results, key=lambda each: each[0].rank)
+        elif last.limit == "shortest" and may_meander and layout.meanders:
+            layout = layout._replace(meanders=layout.meanders - 1)
+        elif last.limit in ("shortest", "furthest"):
+            layout = layout.lowered() or layout
+    return min(results.values(), key=lambda each: each[0].rank)
 
 
 def _obstacle(last: Try[Any]) -> str | None:
-    if last.limit not in ("longest", "shortest"):
-        return obstacle_of(last)
-    solved = last.solved
-    size = "larger" if last.limit == "longest" else "smaller"
-    return (
-        f"an arm of {solved.sizes['arm']:.4g} m needs an inductor of {solved.needed:.0f} ohm, and "
-        f"{load_text(solved.part.load)} has {solved.part.ohms.imag:.0f} ohm; give a {size} one"
-    )
+    solved, text = last.solved, load_text(last.solved.part.load)
+    if last.limit == "furthest":
+        return (
+            f"with {text} in the arm, the feed cannot reach the line's resistance; more meanders "
+            "or clearance, a thinner trace, a higher Q or a matching network helps"
+        )
+    if last.limit in ("longest", "shortest"):
+        return (
+            f"an arm of {solved.sizes['arm']:.4g} m needs an inductor of {solved.needed:.0f} ohm, "
+            f"and the nearest, {text}, has {solved.part.ohms.imag:.0f} ohm; give more values"
+        )
+    return obstacle_of(last)
