@@ -150,8 +150,11 @@ def test_a_printed_arm_meanders_only_where_it_does_not_fit():
 
 def test_a_printed_arm_that_may_not_meander_says_so():
     ground = pf.Ground((0, 0.014), (-0.03, 0))
-    with pytest.warns(pf.PifaWarning, match="0 meanders has its dip near .* no more fits"):
-        found = pf.design_printed(2.45e9, ground, 0.007, 0.001, trace=0.001, meanders=0, **FR4)
+    given = {"trace": 0.001, "meanders": 0, "inductor": False}
+    with pytest.warns(
+        pf.PifaWarning, match="0 meanders has its dip .* no more fits.*inductor=True"
+    ):
+        found = pf.design_printed(2.45e9, ground, 0.007, 0.001, **given, **FR4)
     assert (found.sizes["arm"], found.sizes["trace"]) == (0.012, 0.001)
     for given, cause in ({"trace": 0.004}, "trace must be under"), ({"meanders": 40}, "no room"):
         with pytest.raises(ValueError, match=cause):

@@ -21,6 +21,8 @@ class PrintedSizes(NamedTuple):
     top: _Span  # the arm's own width, along y
     tap: float | None
     meander: tuple[_Span, float] | None  # the middles of the first one's sides, and its foot
+    short_foot: float | None  # of the meanders between the legs
+    part: float | None  # the x of an inductor's middle
 
 
 def printed_sizes(plan: Plan, antenna: Shape) -> PrintedSizes | None:
@@ -29,6 +31,9 @@ def printed_sizes(plan: Plan, antenna: Shape) -> PrintedSizes | None:
         return None
     edge = plan.grounds[0].shape.bounds[3]
     whole = joined([antenna, *(port.shape for port in plan.ports if port.shape.area)])
+    parts = [port.shape for port in plan.ports if port.load and port.shape.area]
+    part = next((each for each in parts if each.intersects(antenna)), None)
+    whole = _without_land(whole, part) if part else whole
     left, _, right, top = whole.bounds
     above = areas(whole & rectangle((left, right), (edge, max(top, edge))))
     if len(above) != 1:
@@ -55,7 +60,21 @@ def printed_sizes(plan: Plan, antenna: Shape) -> PrintedSizes | None:
         start, end = _crossings(shape & rectangle((feed[1], right), (foot, top)), 0, foot + 1e-4)[0]
         meander = (start + trace / 2, end - trace / 2), float(foot)
     tap = between[0][0] if between[0][0] < tip[0][0] - ROUNDING else None
-    return PrintedSizes(edge, short, feed, (left, right), tip[0], tap, meander)
+    dips = corners[(corners[:, 0] > short[1] + trace / 20) & (corners[:, 0] < feed[0] - trace / 20)]
+    tap, short_foot = (None, float(dips[:, 1].min())) if dips.size else (tap, None)
+    middle = part.centroid.x if part else None
+    return PrintedSizes(edge, short, feed, (left, right), tip[0], tap, meander, short_foot, middle)
+
+
+def _without_land(whole: Shape, part: Shape) -> Shape:
+    """The arm as it would run on with no gap, and no pads that are wider than it."""
+    left, bottom, right, top = part.bounds
+    reach = top - bottom + 10 * ROUNDING  # a pad is square
+    beside = [span for span in _crossings(whole, 1, left - reach) if span[1] == top]
+    if not beside:
+        return whole
+    span = left - reach, right + reach
+    return joined([whole - rectangle(span, (bottom, top)), rectangle(span, beside[0])])
 
 
 def _alike(one: _Span, other: _Span) -> bool:

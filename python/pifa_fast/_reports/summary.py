@@ -159,12 +159,19 @@ def _add_sizes(value: Lines) -> None:
     def named(key: str) -> str:
         return value(key, shown(key, [0])[0].replace(" ", "\xa0") + "\xa0{}")
 
-    sizes = [key for key in report if key.endswith("_m") or key in ("meanders", "faces", "hand")]
+    sizes = [key for key in report if key.endswith(("_m", "meanders")) or key in ("faces", "hand")]
     sizes = [key for key in sizes if key not in _MATERIAL and not _NO_SIZE.match(key)]
     ground = [key for key in sizes if key.startswith("ground_")]
     feed = [key for key in sizes if key.startswith(("feed_x", "feed_y", "probe", "line_"))]
     own = [key for key in sizes if key not in ground + feed and report[key]]
     value.add("Antenna", value("shape"), *map(named, own))
+    value.add(
+        "Inductor",
+        value("inductor"),
+        value("inductor_package", "size {}"),
+        value("inductor_loss_percent", "takes {} of the power"),
+        value("inductor_cost_db", "which costs {}"),
+    )
     for key, form in _PLATE_PARTS.items():
         parts = [
             form.format(*(f"{1e3 * size:g}" for size in row.values()))

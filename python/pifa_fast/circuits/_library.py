@@ -8,10 +8,12 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePath
+from typing import Any
 
-from .._arguments.checks import collected_warnings, warn
+from .._arguments.checks import collected_warnings, must_be, warn
 from .._arguments.files import FilePath, lines_of, path_of, read_bytes, text_of
 from ._measured_part import MOST_MIB, part_from_lines
+from .lumped import checked_model
 from .part_model import PartModel
 
 _MODEL = re.compile(r"\.[syz][12]p|\.ts", re.IGNORECASE)
@@ -22,6 +24,14 @@ _MOST_DOUBTS = 3
 _UNREADABLE = ValueError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error
 
 _File = tuple[PurePath, Callable[[int], bytes]]  # its name, and its content within so many MiB
+
+
+def checked_library(given: Any) -> list[PartModel]:
+    if isinstance(given, str | os.PathLike):
+        return parts_in(given)
+    if not isinstance(given, list | tuple):
+        raise TypeError(must_be("library", "a folder, or a list of PartModel", given))
+    return [checked_model("each part of the library", each) for each in given]
 
 
 def parts_in(folder: FilePath) -> list[PartModel]:

@@ -83,13 +83,15 @@ def _of_two_port(source: str, name: str, hertz: Floats, s: Complexes) -> Complex
     own_through, own_reflection = 2 / (2 + arm), sign * arm / (2 + arm)
     left_out = abs(np.array([s11 - own_reflection, s22 - own_reflection, through - own_through]))
     ohms = PORT_OHMS * arm**sign
-    if np.median(_lowest(left_out.max(axis=0))) > _NO_PART:
+    # A series part is open to the even mode, and a shunt one a short to the odd mode. So that
+    # mode sees only the mount.
+    mount = through + sign * (s11 + s22) / 2
+    if np.median(_lowest(np.maximum(left_out.max(axis=0), 1 - abs(mount)))) > _NO_PART:
         raise ValueError("this is neither one part in series nor one to ground")
     matters = (left_out.max(axis=0) > _MOST_LEFT_OUT) & _in_use(hertz)
     if np.count_nonzero(matters) > 0.02 * hertz.size or matters[_in_use(hertz)][-1]:
         first = int(matters.argmax())
-        # A series part is open to the even mode, and a shunt one is a short to the odd mode.
-        lag = abs(np.angle(sign * (s11 + s22)[first] / 2 + through[first]))
+        lag = abs(np.angle(mount[first]))
         _warn_of_mount(source, sign == 1, hertz[first], lag / (4 * np.pi * hertz[first]))
     return np.asarray(bounded(ohms))
 

@@ -18,6 +18,7 @@ from ..synthesis.printed import design_printed
 from ._antenna import add_antenna_flags, designed, given_parameters, substrate_report
 from ._board import FULL_WAVE, SIZE, add_board_flags, model_name
 from ._design_on_pcb import add_area_flags, design_into_board
+from ._inductor import INDUCTOR_FLAGS, add_inductor_flags, inductor_options, sizes_report
 from ._parser import Command, Flags, UsageError, flag_of
 from ._pcb import PCB_PANELS
 from ._pcb_flags import PCB_FLAGS, add_pcb_flags
@@ -26,7 +27,7 @@ from ._solve import structure_results
 from ._solved import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._values import HERTZ, Quantity, explained, whole_number
 
-_PRINTED = "clearance", "trace", "meanders", "faces", "line_gap", "stackup"
+_PRINTED = "clearance", "trace", "meanders", "faces", "line_gap", "stackup", *INDUCTOR_FLAGS
 _OF_A_STACKUP = "height", "substrate", "eps_r", "tan_delta", "metal", "conductivity"
 _OF_A_PLATE = (
     *("shape", "aspect", "width", "thickness", "short_width", "short_offset", "feed_x"),
@@ -80,6 +81,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add("--faces", type=str.lower, choices=get_args(Faces), help=text)
     text = "the gap between the coplanar feed line and the ground (default: 0.2mm)"
     add("--line-gap", type=SIZE.one, metavar="LENGTH", help=text)
+    add_inductor_flags(parser)
     add_pcb_flags(
         parser,
         "as in: design --printed board.kicad_pcb --feed C6.2 --frequency 2.44GHz\n"
@@ -152,9 +154,10 @@ def _printed(flags: Flags) -> Results:
         faces=faces,
         line_gap=flags.line_gap,
         refine=flags.refine or 1,
+        **inductor_options(flags),
     )
     described: Report = {"model": FULL_WAVE, "shape": "printed inverted-F"}
-    described |= {name + "_m" * (name != "meanders"): size for name, size in found.sizes.items()}
+    described |= sizes_report(found)
     if faces == "top" and len(stackup.levels) == 2:
         described["line_bridge_pitch_m"] = bridge_pitch(found.sizes, stackup, flags.frequency)
     described |= {"ground_width_m": width, "ground_length_m": length, "height_m": stackup.thickness}

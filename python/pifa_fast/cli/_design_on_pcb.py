@@ -11,6 +11,7 @@ from .._reports.pcb import enclosure_report
 from ..pcbs.structure import PcbStructure
 from ..synthesis.on_pcb import Hand, PcbDesign, design_on_pcb
 from ._board import COORDINATE, FULL_WAVE, model_name
+from ._inductor import inductor_options, sizes_report
 from ._parser import Flags, UsageError, flag_of
 from ._pcb import PCB_PICTURE, board_report, pcb_panels, read_board, warn_of_mesh_error
 from ._pcb_flags import enclosure_of, feeds_of, fit_of
@@ -39,6 +40,8 @@ def design_into_board(flags: Flags) -> Results:
     for name in ("feed", "area"):
         if getattr(flags, name) is None:
             raise UsageError(f"--printed with a board's file needs {flag_of(name)}")
+    if inductor_options(flags).keys() - {"inductor"} or flags.inductor:
+        raise UsageError("an inductor cannot be placed in a board's file: use --ground")
     feed, *others = feeds_of(flags) or [None]
     if others:
         raise UsageError("--feed takes one pad here, or one X Y")
@@ -78,6 +81,6 @@ def design_into_board(flags: Flags) -> Results:
 def _antenna_report(found: PcbDesign) -> Report:
     (x, y), rotation, side = found.placement
     report: Report = {"model": FULL_WAVE, "shape": "printed inverted-F", "hand": found.hand}
-    report |= {name + "_m" * (name != "meanders"): size for name, size in found.sizes.items()}
+    report |= sizes_report(found)
     report |= {"footprint_place": str(found.placement), "footprint_x_m": x, "footprint_y_m": y}
     return report | {"footprint_rotation_deg": rotation, "footprint_side": side}

@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,6 +16,7 @@ from ._measured import measurement_with_phase
 from ._parser import Flags
 from ._values import Quantity, explained, whole_number
 
+_USUAL_Q = {"inductor": 40, "capacitor": 200}
 _QUALITY = Quantity(NUMBER, 1, 1e9, "at least 1, or inf")
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _COMPLEX_OHMS = re.compile(rf"{_NUMBER}(?:([+-])(?:[ji]{_NUMBER}|{_NUMBER}[ji]))?(?:ohms?|ω)?")
@@ -30,22 +32,10 @@ def add_part_flags(parser: argparse.ArgumentParser) -> None:
         metavar="COUNT",
         help=f"the most inductors and capacitors, up to {MOST_PARTS} (default: 3)",
     )
-    add(
-        "--values",
-        type=str.upper,
-        choices=get_args(Series),
-        default="E24",
-        help="the series of their values (default: E24)",
+    add_stock_flags(add, ("inductor", "capacitor"))
+    parser.set_defaults(
+        values="E24", inductor_q=_USUAL_Q["inductor"], capacitor_q=_USUAL_Q["capacitor"]
     )
-    for kind, usual in ("inductor", 40), ("capacitor", 200):
-        add(
-            f"--{kind}-q",
-            type=lambda text: math.inf if folded(text) == "inf" else _QUALITY.one(text),
-            default=usual,
-            metavar="Q",
-            help=f"of every {kind} (default: {usual})",
-        )
-    add("--library", metavar="FOLDER", help="makers' Touchstone models, in place of those values")
     add = group.add_mutually_exclusive_group().add_argument
     add(
         "--radio",
@@ -59,6 +49,19 @@ def add_part_flags(parser: argparse.ArgumentParser) -> None:
         metavar="OHMS",
         help="or the load that its data sheet asks for, which is the conjugate",
     )
+
+
+def add_stock_flags(add: Callable[..., Any], kinds: tuple[str, ...]) -> None:
+    text = "the series of the parts' values (default: E24)"
+    add("--values", type=str.upper, choices=get_args(Series), help=text)
+    for kind in kinds:
+        add(
+            f"--{kind}-q",
+            type=lambda text: math.inf if folded(text) == "inf" else _QUALITY.one(text),
+            metavar="Q",
+            help=f"of every {kind} (default: {_USUAL_Q[kind]})",
+        )
+    add("--library", metavar="FOLDER", help="makers' Touchstone models, in place of those values")
 
 
 @explained

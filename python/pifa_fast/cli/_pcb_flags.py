@@ -1,11 +1,13 @@
 """The flags that say how a real board is read, fed, fitted and enclosed."""
 
 import argparse
+import os
 import re
 from pathlib import Path
 from typing import Any
 
 from .._arguments.units import LENGTH, NUMBER, quantity, quoted
+from .._touchstone.reader import names_touchstone
 from ..io._parameters import KIND_OF, range_of
 from ..pcbs._surroundings import GAP, PLASTIC_EPS_R, PLASTIC_TAN_DELTA, WALL
 from ..pcbs.pcb import DETAILS
@@ -48,7 +50,7 @@ def add_pcb_flags(parser: argparse.ArgumentParser, examples: str, for_design: bo
         nargs="+",
         action="extend",
         metavar="PART=VALUE",
-        help="in place of the file's values, as in L2=2.2nH R1=0 C7=open; "
+        help="in place of the file's values, as in L2=2.2nH R1=0 C7=open L3=part.s2p; "
         "a part with no name is X,Y between its pads",
     )
     add("--bare", action="store_true", default=None, help="fit no parts but those of --fit")
@@ -141,7 +143,15 @@ def feeds_of(flags: Flags) -> list[Any] | None:
 
 def fit_of(flags: Flags) -> dict[Any, str]:
     fit: dict[Any, str] = {}
-    text = re.sub(r"(?<=\d) (?=[pnuµk]?[FH]\b|k?(ohm|Ω))", "", " ".join(flags.fit or ()))
+    files: dict[str, str] = {}  # a path may hold spaces and signs, so a mark stands in for it
+    words = []
+    for word in flags.fit or ():
+        name, sign, path = word.partition("=")
+        if sign and names_touchstone(path) and ("=" not in path or Path(path).exists()):
+            files[mark := f"file{len(files)}.s2p"] = os.path.expanduser(path)
+            word = f"{name}={mark}"
+        words.append(word)
+    text = re.sub(r"(?<=\d) (?=[pnuµk]?[FH]\b|k?(ohm|Ω))", "", " ".join(words))
     pairs = list(re.finditer(r"([^=]+)= ?([^=\s]+)(?: |$)", text))
     if "".join(pair[0] for pair in pairs) != text:
         raise UsageError(f"--fit takes PART=VALUE, as in L2=2.2nH C7=open, got {quoted(text)}")
@@ -153,7 +163,7 @@ def fit_of(flags: Flags) -> dict[Any, str]:
         key = tuple(_length("--fit", each) for each in pieces) if is_place else name
         if key in fit:
             raise UsageError(f"--fit names {name} twice")
-        fit[key] = pair[2].rstrip(",;")
+        fit[key] = files.get(pair[2], pair[2].rstrip(",;"))
     return fit
 
 

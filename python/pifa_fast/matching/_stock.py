@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -11,8 +10,8 @@ import numpy as np
 
 from .._arguments.checks import must_be, real, require, warn
 from .._arguments.ndarrays import Complexes, Floats, floats
-from ..circuits._library import parts_in
-from ..circuits.lumped import LINK, OPEN, Load, checked_model
+from ..circuits._library import checked_library
+from ..circuits.lumped import LINK, OPEN, Load
 from ..circuits.part_model import PartModel
 from ..circuits.stock import stock_values
 
@@ -101,12 +100,7 @@ def _values(kind: str, values: Any, span: tuple[float, float]) -> Floats:
 def _usable(library: Any, span: tuple[float, float]) -> list[PartModel]:
     if library is None:
         return []
-    if isinstance(library, str | os.PathLike):
-        library = parts_in(library)
-    elif not isinstance(library, list | tuple):
-        raise TypeError(must_be("library", "a folder, or a list of PartModel", library))
-    models = [checked_model("each part of the library", each) for each in library]
-    models = [each for each in models if each.kind in _FIELDS]
+    models = [each for each in checked_library(library) if each.kind in _FIELDS]
     usable = [
         each for each in models if each.frequency[0] <= span[0] and span[1] <= each.frequency[-1]
     ]

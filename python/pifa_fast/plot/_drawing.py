@@ -189,6 +189,10 @@ def _dimension_printed(rules: Dimensions, sizes: PrintedSizes, ground_left: floa
     part = np.array([[sizes.arm[0], sizes.edge], [sizes.arm[1], sizes.top[1]]])
     rules.chain(0, 1, sizes.short, part, "trace")
     rules.chain(0, 1, np.mean([sizes.short, sizes.feed], axis=1), part, "feed offset")
+    if sizes.part is not None:
+        rules.chain(0, 1, [np.mean(sizes.feed), sizes.part], part, "inductor offset")
+    if sizes.short_foot is not None:
+        rules.chain(1, 0, [sizes.short_foot, sizes.top[0]], part, "short depth")
     if sizes.meander:
         middles, foot = sizes.meander
         rules.chain(0, 1, middles, part, "meander")

@@ -23,7 +23,7 @@ class Land(NamedTuple):
         return 2 * self.pad + self.gap
 
     def drawn(self, x: float, y: float, trace: float, load: Load) -> tuple[list[Sheet], Port]:
-        """Round the middle `x` of an arm whose lower side is at `y`. The sheets widen a thin one."""
+        """Its middle is at `x`, and the arm's lower side at `y`. The sheets widen a thin arm."""
         gap, top = (x - self.gap / 2, x + self.gap / 2), y + trace
         across = top - (self.pad if trace > _MOST_PAD * self.pad else max(self.pad, trace)), top
         spans = (gap[0] - self.pad, gap[0]), (gap[1], gap[1] + self.pad)

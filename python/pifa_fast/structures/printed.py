@@ -228,13 +228,27 @@ def loaded_arm(
 
 
 def arm_sheets(
-    left: float, feed: float, tip: float, y: float, trace: float, meanders: int, depth: float, prefix: str = ""
+    left: float,
+    feed: float,
+    tip: float,
+    y: float,
+    trace: float,
+    meanders: int,
+    depth: float,
+    prefix: str = "",
 ) -> list[Sheet]:
     """From `feed` to `tip` lie a high stretch, and then a low and a high one for each meander."""
     pitch = (tip - feed) / (2 * meanders + 1)
     most = max(math.ceil(((tip - feed) / (1.2 * trace) - 1) / 2) - 1, 0)
-    require(meanders <= most, f"{prefix}meanders", f"at most {most}, to keep their tracks apart", meanders)
-    require(not meanders or depth > trace / 10, f"{prefix}depth", "over a tenth of the trace", depth)
+    require(
+        meanders <= most,
+        f"{prefix}meanders",
+        f"at most {most}, to keep their tracks apart",
+        meanders,
+    )
+    require(
+        not meanders or depth > trace / 10, f"{prefix}depth", "over a tenth of the trace", depth
+    )
     turns = [feed + pitch * (index + 1) - trace / 2 for index in range(2 * meanders)]
     sheets = [Sheet((x, x + trace), (y - depth, y + trace), 0) for x in turns]
     for index, (start, end) in enumerate(pairwise([left, *turns, tip - trace])):

@@ -1,16 +1,14 @@
 """The inductors from which a design may choose."""
 
 import math
-import os
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments.checks import must_be, real, require, warn
+from .._arguments.checks import real, require, warn
 from .._arguments.frequencies import ROUND_A_DESIGN
-from ..circuits._library import read_library
-from ..circuits.lumped import Load, checked_model
+from ..circuits._library import checked_library
+from ..circuits.lumped import Load
 from ..circuits.stock import Series, part_text, stock_values
 
 _LOWEST, _HIGHEST = 1e-9, 1e-6
@@ -30,10 +28,12 @@ def inductors_at(frequency: float, values: Series, q: float, library: Any) -> li
     stock, q = stock_values(values, _LOWEST, _HIGHEST).tolist(), real("inductor_q", q)
     require(q >= 1, "inductor_q", "at least 1", q)
     if library is None:
-        return [_at(frequency, Load(inductance=each, q=None if q == math.inf else q)) for each in stock]
+        return [
+            _at(frequency, Load(inductance=each, q=None if q == math.inf else q)) for each in stock
+        ]
     low, high = np.multiply(ROUND_A_DESIGN, frequency)
     found = []
-    for model in _models(library):
+    for model in checked_library(library):
         if model.kind == "L" and model.frequency[0] <= low and high <= model.frequency[-1]:
             part = _at(frequency, Load(model=model))
             if part.ohms.real < part.ohms.imag < _MOST_RISE * 2 * np.pi * frequency * model.value:
@@ -51,14 +51,6 @@ def _at(frequency: float, load: Load) -> Inductor:
     return Inductor(load, complex(above[0] / below[0]))
 
 
-def _models(library: Any) -> list[Any]:
-    if isinstance(library, str | os.PathLike):
-        return read_library(library)
-    if not isinstance(library, Iterable):
-        raise TypeError(must_be("library", "a folder, or a list of PartModel", library))
-    return [checked_model("a part of the library", each) for each in library]
-
-
 def least_that_gives(stock: list[Inductor], reactance: float) -> Inductor:
     """An arm can be cut but not grown, so it is the next one up; or else the largest."""
     enough = [part for part in stock if part.ohms.imag >= reactance] or stock[-1:]
@@ -70,7 +62,9 @@ def warn_of_self_resonance(part: Inductor, frequency: float) -> None:
     share = 2 * np.pi * frequency * _OWN_FARADS * part.ohms.imag
     if part.load.inductance and share > _MOST_UNSAID_RISE:
         effect = "make it resonate"
-        effect = f"raise its reactance by {100 * share / (1 - share):.0f} %" if share < 0.5 else effect
+        effect = (
+            f"raise its reactance by {100 * share / (1 - share):.0f} %" if share < 0.5 else effect
+        )
         warn(
             f"the inductor of {part_text('L', part.load.inductance)} is solved with no "
             f"self-resonance, but a real one's {part_text('C', _OWN_FARADS)} or so would {effect}: "

@@ -27,7 +27,7 @@ from ..structures._printed_inductor import Land
 from ..structures.structure import Structure
 from ._arm_layout import THINNEST_TRACE, Layout
 from ._arm_search import obstacle_of
-from ._feed_search import MATCHED_S11, USABLE_S11
+from ._feed_search import MATCHED_S11
 from ._inductors import Inductor, least_that_gives
 from ._locus import Dip, LocusSearch, Try, rounded
 
@@ -37,6 +37,7 @@ _MOST_MEANDERS = 3  # beyond them, a solve takes long
 _MOST_SHORT_MEANDERS = 6
 _ROOM_TO_CUT = 1.4  # of the meanders' least pitch
 _DEEPEST = 0.85  # of the leg, for the short's meanders
+_EDGE_ROOM = 0.5e-3  # between the part and the board's edge
 _LOWERED = 0.75
 _COARSE = 0.5  # of `refine`
 _MOST_ROUNDS = 6
@@ -91,7 +92,11 @@ class LoadedLayout(NamedTuple):
         """With up to so many more meanders in it, if any fit."""
         for count in range(self.short_meanders + more, self.short_meanders, -1):
             layout = self._replace(short_meanders=count)
-            if count <= _MOST_SHORT_MEANDERS and layout.fits and layout.offset(0) < self.plain.longest / 2:
+            if (
+                count <= _MOST_SHORT_MEANDERS
+                and layout.fits
+                and layout.offset(0) < self.plain.longest / 2
+            ):
                 return layout
         return None
 
@@ -121,7 +126,9 @@ class LoadedLayout(NamedTuple):
 
     @property
     def _leg(self) -> float:
-        return self.plain.highest if self.height == 1 else round(self.height * self.plain.highest, 5)
+        return (
+            self.plain.highest if self.height == 1 else round(self.height * self.plain.highest, 5)
+        )
 
     @property
     def _pitch(self) -> float:
@@ -137,6 +144,8 @@ class LoadedLayout(NamedTuple):
 def loaded_layout(choices: list[Layout], land: Land) -> LoadedLayout:
     """The thinnest trace, which has the most inductance of its own and so needs the least."""
     plain = min(choices, key=lambda each: (each.trace, each.meanders))
+    lower = min(max(_EDGE_ROOM - plain.trace, 0), plain.highest / 4)
+    plain = plain._replace(highest=round(plain.highest - lower, 12))
     if not (layout := LoadedLayout(plain, land, plain.meanders)).fits:
         raise ValueError(
             f"an arm of at most {plain.longest:g} m with {plain.meanders} meanders has no room "
@@ -232,7 +241,7 @@ def best_loaded(
             if fed.solved.needed > 0:
                 best, last = _trimmed(rough, fed, may_meander, _MOST_ROUNDS)
                 fine = replace(search_on(refine), layout=best.solved.layout, part=best.solved.part)
-                rounds = _MOST_ROUNDS // 2 if best.reflection < USABLE_S11 else 1
+                rounds = _MOST_ROUNDS // 2 if best.reflection < 2 * MATCHED_S11 else 1
                 best, last = _trimmed(fine, best, may_meander, rounds)
                 return best, _obstacle(last if last.limit else best)
     return None
@@ -315,7 +324,7 @@ def _trimmed(
             layout, point[1] = layout._replace(short_meanders=layout.short_meanders - 1), 0
         elif last.limit == "shortest" and may_meander and layout.meanders:
             layout = layout._replace(meanders=layout.meanders - 1)
-        elif last.limit in ("shortest", "furthest"):
+        elif last.limit == "furthest":
             layout = layout.lowered() or layout
     return min(results.values(), key=lambda each: each[0].rank)
 
