@@ -75,7 +75,7 @@ def test_the_reference_and_a_boards_element_take_a_model(path):
     assert dipole(path, pf.reference.Structure).impedance(HERTZ) == pytest.approx(wanted, rel=1e-3)
     plate, feed = pf.RectangularPifa(0.02, 0.012, 0.005), pf.Feed(0, 0.004)
     fed, other = pf.Element(plate, feed), pf.Element(plate, feed, (0.02, 0))
-    (z11, z12), (z21, z22) = pf.Board(None, [fed, other], 0.5).solve(HERTZ).z_parameters(HERTZ)
+    (z11, z12), (z21, z22) = pf.Board(None, [fed, other], 0.5).solve(HERTZ).network().z[0]
     board = pf.Board(None, [fed, dataclasses.replace(other, load=path)], 0.5)
     assert board.impedance(HERTZ) == pytest.approx(z11 - z12 * z21 / (z22 + OHMS), rel=1e-4)
 

@@ -37,6 +37,12 @@ def test_the_solution_pages_python_runs():
     assert pf.io.read_s1p("phone.s1p").f == pytest.approx(names["solution"].frequencies)
 
 
+def test_the_part_pages_python_runs():
+    part = names_after_running("docs/parts.md")["part"]
+    assert str(part) == "coil-22N (22 nH)"
+    assert part.impedance(2.44e9) == pytest.approx(3 + 489j, abs=0.5)
+
+
 @pytest.mark.slow
 def test_the_array_pages_python_runs():
     assert names_after_running("docs/arrays.md")["s"].shape == (31, 16, 16)

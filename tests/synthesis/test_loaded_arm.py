@@ -69,7 +69,7 @@ def test_the_chosen_layout_beats_a_straight_arm_and_a_part_further_out():
     sizes = straight.sizes | {"inductor_offset": 0.012}
     far = pf.printed_ifa(SMALL, 0.01, **BOARD, **sizes, refine=0.6).solve(868e6)
     tuned = [far.with_circuit({1: pf.Load(inductance=n * 1e-9, q=40)}) for n in range(60, 200)]
-    best = max(tuned, key=lambda each: each.return_loss_db(868e6))
+    best = max(tuned, key=lambda each: pf.return_loss_db(each.impedance(868e6)))
     assert best.efficiency(868e6) < straight.structure.efficiency(868e6)
 
 
@@ -90,9 +90,8 @@ def test_an_inductor_comes_unasked_only_where_copper_is_of_no_use():
 
 @pytest.mark.slow
 def test_the_command_chooses_from_a_library_and_writes_what_it_solved(tmp_path, capsys):
-    for nano in E12[-5:]:
-        henries = nano * 1e-10
-        written(tmp_path / f"XY{nano // 10}N{nano % 10}.s2p", coil(henries, SWEEP))
+    for nano in 5.6, 6.8, 8.2, 10, 12:
+        written(tmp_path / f"XY {nano}nH.s2p", coil(1e-9 * nano, SWEEP))
     words = "design --printed -f 2.45GHz --ground 14mm 30mm --clearance 7mm --height 1mm "
     words += "--substrate FR-4 --trace 1mm --meanders 0 --refine 0.6 --inductor --json --library"
     assert main([*words.split(), str(tmp_path), "-o", str(tmp_path / "ifa.json")]) == 0

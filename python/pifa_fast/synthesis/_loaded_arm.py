@@ -324,6 +324,9 @@ def _trimmed(
             layout, point[1] = layout._replace(short_meanders=layout.short_meanders - 1), 0
         elif last.limit == "shortest" and may_meander and layout.meanders:
             layout = layout._replace(meanders=layout.meanders - 1)
+        elif last.limit == "longest" and last.solved.needed > search.stock[-1].ohms.imag:
+            more = layout._replace(meanders=layout.meanders + 1)
+            layout = more if may_meander and more.fits else layout.lowered() or layout
         elif last.limit == "furthest":
             layout = layout.lowered() or layout
     return min(results.values(), key=lambda each: each[0].rank)
