@@ -30,7 +30,7 @@ KEPT = {
 }
 # The slow tests that lean most on the dependencies. CI has no time to run the others twice.
 SLOW_WITH_LIBRARIES = (
-    *(f"tests/{name}" for name in ("circuits", "io", "package", "plot", "sweeps")),
+    *(f"tests/{name}" for name in ("circuits", "html", "io", "package", "plot", "sweeps")),
     "tests/validation/test_footprint.py",
     "-k",
     "not validation_page_is_current and not made_in_kicad and not bridge_pitch",
@@ -134,6 +134,7 @@ def docs(session: nox.Session) -> None:
     session.run("python", "tests/helpers/validation.py")
     session.run("python", "docs/draw_antenna.py")
     session.run("python", "docs/draw_structure.py")
+    session.run("python", "docs/draw_report.py")
     session.run("python", "docs/run_tutorial.py")
 
 

@@ -122,6 +122,12 @@ class Currents:
         """The magnitude of each cell's current, in A/m."""
         return np.asarray(np.linalg.norm(self.current, axis=1))
 
+    def _but_for_peaks(self, levels: Floats) -> Floats:
+        """The cells' levels without the highest 1 % of the area: an edge's current is singular."""
+        order = np.argsort(levels)
+        count = np.searchsorted(np.cumsum(self.areas[order]), 0.99 * self.areas.sum()) + 1
+        return levels[order[:count]]
+
     def __repr__(self) -> str:
         return f"<Currents on {len(self.cells)} cells at {self.frequency:.6g} Hz>"
 

@@ -161,13 +161,19 @@ def test_every_link_leads_somewhere(page):
 
 
 @pytest.mark.slow
+def test_the_report_pages_python_runs():
+    assert names_after_running("docs/report.md")["table"].passed
+    assert "Sensor, revision B" in Path("wifi.html").read_text("utf-8")
+
+
+@pytest.mark.slow
 def test_the_file_pages_python_runs(tmp_path):
     names_after_running("docs/files.md")
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".ffs", ".png", ".s1p"]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/report.md", "docs/command-line.md"])
 def test_the_commands_run(page):
     shutil.copytree(ROOT / "examples", "examples")
     commands = re.findall(r"^ *\S*pifa-fast (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)

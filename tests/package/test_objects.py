@@ -156,7 +156,7 @@ def test_a_stored_pcb_opens_with_its_structure_and_solution():
 def test_importing_needs_numpy_alone():
     code = """
         import sys
-        print(*{"scipy", "matplotlib", "skrf", "mpmath"} & set(sys.modules))
+        print(*{"scipy", "matplotlib", "skrf", "mpmath", "plotly"} & set(sys.modules))
     """
     assert output_of(code) == ""
 

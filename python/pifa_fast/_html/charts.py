@@ -17,12 +17,12 @@ Figure: TypeAlias = dict[str, Any]
 
 # Okabe and Ito's, which the colour-blind can tell apart. Dashes do so on paper.
 COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"
-DASHES = "solid", "dash", "dashdot", "longdash"
+DASHES = "solid", "7px,4px", "8px,3px,2px,3px", "2px,3px"
 GRID = "#e2e6ea"
 
 _FLOOR_DB = -50
 _LETTERS_ACROSS = 50  # of bands' names, over a chart on a narrow screen
-_LEGEND = {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"}
+_LEGEND = {"orientation": "h", "x": 0, "y": -0.17, "yanchor": "top"}
 
 
 def chart_figure(chart: Chart, bands: Sequence[Band] = (), decimals: int = 4) -> Figure:
@@ -36,7 +36,7 @@ def chart_figure(chart: Chart, bands: Sequence[Band] = (), decimals: int = 4) ->
         trace = {
             "name": label(name),
             "x": list(map(label, np.ravel(x))) if is_named else numbers(np.divide(x, size), 7),
-            "y": numbers(y, decimals),
+            "y": numbers(y, decimals + 2),
             "hovertemplate": f"{label(name)}: %{{y}}<extra></extra>",
             "marker": {"color": colour},
         }
@@ -46,12 +46,12 @@ def chart_figure(chart: Chart, bands: Sequence[Band] = (), decimals: int = 4) ->
     axis = {"gridcolor": GRID, "zeroline": False, "showline": True, "linecolor": "#9aa3ad"}
     x_label = f"Frequency ({unit})" if is_swept else chart.x_label
     layout: Figure = {
-        "xaxis": axis | {"title": {"text": label(x_label)}, "hoverformat": ".6~g"},
+        "xaxis": axis | {"title": {"text": label(x_label), "standoff": 6}, "hoverformat": ".6~g"},
         "yaxis": axis | {"title": {"text": label(chart.y_label)}, "hoverformat": f".{decimals}~f"},
         "hovermode": "x unified",
         "showlegend": len(traces) > 1,
         "legend": _LEGEND,
-        "margin": {"l": 56, "r": 12, "t": 12, "b": 44},
+        "margin": {"l": 56, "r": 12, "t": 26, "b": 44},
         "bargap": 0.06,
     }
     if is_swept and every.min() < every.max():
@@ -110,7 +110,10 @@ def efficiency_figure(sweep: Sweep, content: Content) -> Figure:
     shares = 100 * np.array([[each.total_efficiency for each in row] for row in budgets])
     curves = {name: (hertz, own) for name, own in zip(names, shares.T, strict=True)}
     if len(solution) == 1:
-        curves["If matched"] = hertz, 100 * np.array([row[0].efficiency for row in budgets])
+        curves["Radiation, with no mismatch"] = (
+            hertz,
+            100 * np.array([row[0].efficiency for row in budgets]),
+        )
     figure = chart_figure(Chart("", "Efficiency (%)", curves), content.bands, 1)
     limits = [(band, 100 * value) for band, value in _limits(content, "total_efficiency")]
     _add_limits(figure, {"Limit": limits}, sweep.waves)
@@ -183,7 +186,10 @@ def smith_figure(waves: list[Wave], content: Content) -> Figure | None:
         dots = _smith_trace(circle, {"color": "#111", "width": 1, "dash": "dot"})
         traces.append(dots | {"name": name, "showlegend": True})
     axis = {"gridcolor": "#d5dae0", "linecolor": "#9aa3ad", "tickfont": {"size": 10}}
-    layout = {"smith": {"realaxis": axis, "imaginaryaxis": axis}, "hovermode": "closest"}
+    layout = {
+        "smith": {"realaxis": axis | {"tickangle": 0}, "imaginaryaxis": axis},
+        "hovermode": "closest",
+    }
     margins = {"l": 30, "r": 30, "t": 26, "b": 26}
     return {"data": traces, "layout": layout | {"legend": _LEGEND | {"y": -0.1}, "margin": margins}}
 

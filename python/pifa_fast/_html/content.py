@@ -56,6 +56,7 @@ class Content:
     weights: ArrayLike | None = None
     described: Report = field(default_factory=dict)
     sections: Sequence[Section] = ()
+    solution_name: str = "Model"  # of its curves, beside the networks'
 
     @property
     def bands(self) -> list[Band]:

@@ -4,7 +4,7 @@
 const report = JSON.parse(document.getElementById("report-data").textContent);
 const byId = (id) => document.getElementById(id);
 const isTouch = matchMedia("(pointer: coarse)").matches;
-const EYE = { x: 0.75, y: -1.5, z: 1.25 };
+const EYE = { x: 0.8, y: -1.35, z: 1.55 };
 const PATTERN_COLOURS = [
   [0, "#1b0c41"], [0.35, "#5b1a7e"], [0.6, "#b5367a"], [0.8, "#f1703f"], [0.92, "#fbb03b"], [1, "#f9ee7a"],
 ];
@@ -24,7 +24,7 @@ function draw(id, figure, buttons) {
     showTips: false,
     modeBarButtons: [[...buttons, "toImage"]],
     toImageButtonOptions: { filename: id, scale: 2 },
-    ...(isTouch && !layout.scene ? { displayModeBar: false } : {}),
+    ...((isTouch && !layout.scene) || layout.polar ? { displayModeBar: false } : {}),
   };
   return Plotly.react(id, figure.data, layout, config);
 }
@@ -76,7 +76,7 @@ function patternFigure(view, part) {
   const tip = (axis) => Object.fromEntries(AXES.map((each) => [each, each === axis ? reach : 0]));
   const axes = { type: "scatter3d", mode: "lines", line: { color: "#444", width: 3 }, hoverinfo: "skip" };
   for (const each of AXES) axes[each] = AXES.flatMap((axis) => [0, tip(axis)[each], null]);
-  const scene = { aspectmode: "manual", aspectratio: { x: 1.5, y: 1.5, z: 1.5 }, dragmode: "turntable" };
+  const scene = { aspectmode: "manual", aspectratio: { x: 1.6, y: 1.6, z: 1.6 }, dragmode: "turntable" };
   scene.annotations = AXES.map((axis) => ({ ...tip(axis), text: axis, showarrow: false, yshift: 9, font: { size: 15 } }));
   for (const axis of AXES) scene[`${axis}axis`] = { visible: false, range: [-1.3, 1.3], showspikes: false };
   return {
@@ -91,8 +91,9 @@ async function drawSolids() {
   for (const [id, { data, layout }] of Object.entries(figures)) {
     const box = byId(id);
     const away = Math.max(1, (1.1 * box.clientHeight) / box.clientWidth);
-    const eye = Object.fromEntries(AXES.map((axis) => [axis, EYE[axis] * away]));
-    const camera = box.layout ? box.layout.scene.camera : { eye };
+    const center = { x: 0, y: 0, z: id === "antenna" ? -0.2 : 0 }; // which leaves room for labels
+    const eye = Object.fromEntries(AXES.map((axis) => [axis, center[axis] + EYE[axis] * away]));
+    const camera = box.layout ? box.layout.scene.camera : { eye, center };
     const figure = { data, layout: { ...layout, scene: { ...layout.scene, camera } } };
     await draw(id, figure, ["zoom3d", "pan3d", "tableRotation", "resetCameraLastSave3d"]);
   }

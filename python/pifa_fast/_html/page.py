@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from .._reports.figures import Report
+from .._reports.text import CAVEATS
 from .._reports.worst import WORST, verdict
 from ..bands import Band
 from ..merits._band_search import MANY_FEEDS
@@ -47,7 +48,11 @@ class Page:
             found["Antenna and pattern"] = self._solids(views[:MOST_VIEWS], len(views))
             found["Pattern cuts"] = joined(map(self._cuts, range(MOST_VIEWS), views))
         described = dict(content.described)
-        assumed = described.pop("assumptions", [])
+        caveats = [(key, value) for key, value in CAVEATS if described.get(key) == value]
+        assumed = [
+            f"The {key} is {described.pop(key)}: {CAVEATS[key, own]}." for key, own in caveats
+        ]
+        assumed += described.pop("assumptions", [])
         if described:
             found["What was solved" if sweep else "What was read"] = figure_tables(described)
         return found | ({"Assumptions": bullets(assumed)} if assumed else {})
@@ -120,7 +125,7 @@ class Page:
             drawn.append(self._figure(f"chart-{len(self._data['figures'])}", chart.title, figure))
         findings = [tag("p.finding", each) for each in section.text]
         return joined(
-            [findings, figure_tables(section.figures), tag("div.row", drawn) if drawn else ""]
+            [findings, tag("div.row", drawn) if drawn else "", figure_tables(section.figures)]
         )
 
     def _match(self) -> Markup:
@@ -177,7 +182,7 @@ class Page:
         )
         axes = "θ is from the z axis, and φ from x toward y."
         note = tag("p.note", hint, axes, more)
-        return joined([tag("div.choices", choices), tag("div.row", figures), note])
+        return tag("div.solids", tag("div.choices", choices), tag("div.row.uneven", figures), note)
 
     def _cuts(self, index: int, view: View) -> Markup:
         keys = [tag(f"span.key-{i}", name) for i, name in enumerate(view.cut_components)]

@@ -10,6 +10,7 @@ from .._arguments.ndarrays import Floats
 from .._fabrication.outlines import from_above, pieces
 from .._fabrication.plan import plan_of
 from ..circuits.lumped import load_text
+from ..merits._band_search import FEW_FEEDS
 from ..results import Currents
 from ..solutions.solution import Solution
 from ..structures._placed import placed
@@ -20,7 +21,6 @@ from .markup import label, numbers
 _MM = 1e3
 _METAL, _DIELECTRIC, _FEED, _LOAD, _GROUND = "#d9975a", "#2f8f55", "#d62728", "#222222", "#c9ced4"
 _THINNEST_SHOWN = 0.06  # a solder mask would only blur the copper's outline
-_MOST_LABELS = 16
 _MOST_PLATES = 4096
 
 
@@ -36,7 +36,7 @@ def solid_figure(solution: Solution, currents: Currents | None) -> Figure:
         traces.append(_faces("Infinite ground", floor, _GROUND))
     sizes = 1.04 * np.maximum(high - low, (high - low).max() / 8)
     scene: Figure = {"aspectmode": "manual", "dragmode": "turntable"}
-    scene["aspectratio"] = dict(zip("xyz", (1.7 * sizes / np.linalg.norm(sizes)), strict=True))
+    scene["aspectratio"] = dict(zip("xyz", (1.65 * sizes / np.linalg.norm(sizes)), strict=True))
     for axis, middle, size in zip("xyz", (low + high) / 2, sizes, strict=True):
         scene[f"{axis}axis"] = {
             "title": {"text": f"{axis} (mm)", "font": {"size": 12}},
@@ -47,6 +47,8 @@ def solid_figure(solution: Solution, currents: Currents | None) -> Figure:
             "zeroline": False,
             "showspikes": False,
         }
+    if high[2] - low[2] < sizes.max() / 10:  # too low for its labels
+        scene["zaxis"] |= {"title": {"text": ""}, "showticklabels": False}
     scene["annotations"] = [
         dict(zip("xyz", place.tolist(), strict=True))
         | {"text": label(name), "font": {"color": _FEED}, "arrowcolor": _FEED, "arrowwidth": 1}
@@ -64,7 +66,7 @@ def _feed_names(solution: Solution) -> list[str]:
     pads = getattr(getattr(solution._solver.source, "simplification", None), "feeds", ())
     return [
         "Feed" + f" {number}" * (count > 1) + "".join(f" ({p.name})" for p in pads[port : port + 1])
-        for number, port in enumerate(solution._circuit.feeds[:_MOST_LABELS], 1)
+        for number, port in enumerate(solution._circuit.feeds[:FEW_FEEDS], 1)
     ]
 
 

@@ -60,7 +60,7 @@ class Sweep:
             self._hertz(41 if count <= 256 else 7, 0) if self._is_large else self._hertz(401, 41)
         )
         s = self.solution.reflected_waves(hertz, units).swapaxes(1, 2)
-        prefix = "Model" * bool(self._content.networks)
+        prefix = self._content.solution_name * bool(self._content.networks)
         return _waves_of(prefix, hertz, s, [self.solution.z0] * count)
 
     @cached_property

@@ -5,7 +5,7 @@ import math
 import re
 
 from .._reports.figures import Report
-from .._reports.text import is_given, shown
+from .._reports.text import TITLES, is_given, shown
 from .._reports.worst import CONDITIONS, WORST, worst_cells
 from ..bands import Band
 from ..merits.worst import BandTable
@@ -14,7 +14,7 @@ from .sweep import VSWR, Sweep
 
 _MOST_ROWS = 200
 _SYMBOLS = {"ohm": "Ω", "deg": "°"}
-_NAMES = {"eps r": "εr", "tan delta": "tan δ", "z0": "line impedance", "feed pads": "feeds"}
+_NAMES = {"eps r": "εr", "tan delta": "tan δ", "z0": "line impedance"}
 _RESULTS = {"pass": "✓ Pass", "FAIL": "✗ FAIL", "": ""}
 
 
@@ -66,7 +66,7 @@ def figure_tables(report: Report) -> Markup:
     for key, value in report.items():
         if isinstance(value, list | tuple) and value:
             is_rows = isinstance(value[0], dict)
-            lists += [tag("h3", _name(key.replace("_", " ")))]
+            lists += [tag("h3", _name(TITLES.get(key, key.replace("_", " "))))]
             lists += [_row_table(list(value)) if is_rows else bullets(map(str, value))]
         elif not isinstance(value, list | tuple) and is_given(value):
             name, unit, (text,) = shown(key, [value])

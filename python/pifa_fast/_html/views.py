@@ -66,7 +66,7 @@ class View:
         found["gains"] = {name: numbers(each, 2) for name, each in gains.items()}
         if self.currents:
             levels = np.fmax(decibels(self.currents.magnitude, 20), _NO_FIELD_DB)
-            top = float(np.ceil(np.percentile(levels, 98)))  # the current is singular at an edge
+            top = float(np.ceil(self.currents._but_for_peaks(levels).max()))
             found["current"] = numbers(levels, 1)
             found["currentRange"] = [top - _CURRENT_RANGE_DB, top]
         return found
@@ -113,8 +113,9 @@ class View:
         grid = {"gridcolor": GRID, "linecolor": "#9aa3ad", "tickfont": {"size": 10}}
         angular = grid | {"tickvals": list(ticks), "ticktext": names}
         angular |= {} if is_level else {"rotation": 90, "direction": "clockwise"}
-        radial = grid | {"range": [floor, top], "dtick": 10, "angle": 0, "showline": False}
-        polar = {"angularaxis": angular, "radialaxis": radial | {"ticks": ""}}
+        radial = grid | {"range": [floor, top], "dtick": 10, "showline": False, "ticks": ""}
+        radial |= {"angle": 15, "tickangle": 15, "layer": "below traces"}
+        polar = {"angularaxis": angular, "radialaxis": radial}
         polar |= {} if is_level or self.solution.whole_sphere else {"sector": [0, 180]}  # type: ignore[dict-item]
         layout = {"polar": polar, "showlegend": False, "hovermode": "closest", "dragmode": False}
         return {"data": traces, "layout": layout | {"margin": {"l": 36, "r": 36, "t": 24, "b": 24}}}

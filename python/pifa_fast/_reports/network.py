@@ -5,7 +5,8 @@ import math
 from ..matching.network import BandMatch, ChosenPart, NetworkDesign
 from .figures import BEST_SHOWN_DB, Report
 from .summary import Lines
-from .text import table
+from .text import table, worst_text
+from .worst import WORST
 
 LEVELS_DB = 6, 10  # of the band that a match could have
 
@@ -73,6 +74,7 @@ def network_summary(report: Report) -> str:
     lines.add_assumptions()
     each = [{key: row[key] for key in ("band", "from_hz", "to_hz")} | _brief(row) for row in bands]
     tables = [table(rows) for rows in (each * (len(each) > 1), _next_best(report)) if rows]
+    tables += [worst_text(report[WORST])] if WORST in report else []
     return "\n\n".join([lines.text(), *tables, "--verbose prints every figure."])
 
 

@@ -11,7 +11,7 @@ from ..fields.pattern import Component
 from .figures import INFINITE, PARTLY_PERFECT, PERFECT, Report
 from .worst import WORST, Cells, verdict, worst_cells
 
-_CAVEATS = {
+CAVEATS = {
     ("ground", INFINITE): "a small board changes all of these figures",
     ("metal", PERFECT): "a real one lowers the efficiency and the gain",
     ("metal", PARTLY_PERFECT): "a real one lowers their efficiency and gain",
@@ -32,12 +32,12 @@ _UNITS = {
     "": (1, "", ".4g"),
 }
 _LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q", "mesh error": "mesh error of S11"}
-_TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "parts", "stack")}
-_TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
-_TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
-_TITLES |= {"matched_bands": "the worst in each band"}
-_TITLES |= {WORST: "worst in each band"}
-_TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
+TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "parts", "stack")}
+TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
+TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
+TITLES |= {"matched_bands": "the worst in each band"}
+TITLES |= {WORST: "worst in each band"}
+TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",
@@ -45,7 +45,7 @@ _GROUPS = (
     "measured_resonant_frequency_hz",
     "bands_searched_from_hz",
 )
-_PART = re.compile(rf"(steered_)?({'|'.join(get_args(Component))})_((?:realized_)?gain_dbi)")
+PARTIAL_GAIN = re.compile(rf"(steered_)?({'|'.join(get_args(Component))})_((?:realized_)?gain_dbi)")
 _NO_FIELD_DBI = -100  # below it, a component is rounding
 _MOST_ROWS_SHOWN = 1000
 
@@ -68,7 +68,7 @@ def as_text(report: Report) -> str:
     lines: list[list[str]] = []
     gains: dict[str, Report] = {}
     for key, value in report.items():
-        if part := _PART.fullmatch(key):
+        if part := PARTIAL_GAIN.fullmatch(key):
             toward = "in_the_beam" if part[1] else "at_the_peak"
             row = gains.setdefault(part[2], {toward: part[2].replace("_", " ")})
             row[part[3]] = value if value > _NO_FIELD_DBI else None
@@ -80,7 +80,7 @@ def as_text(report: Report) -> str:
                 lines += [["", ""]] * (key in _GROUPS and bool(lines)) + [[label, f"{text} {unit}"]]
     lists = {"": list(gains.values())} | {k: v for k, v in report.items() if isinstance(v, list)}
     tables = [
-        f"{_TITLES.get(key)}:\n" * (key in _TITLES)
+        f"{TITLES.get(key)}:\n" * (key in TITLES)
         + (worst_text if key == WORST else bullets if isinstance(rows[0], str) else table)(rows)
         for key, rows in lists.items()
         if rows
@@ -107,7 +107,7 @@ def table(rows: list[Report]) -> str:
     columns = []
     for key in rows[0]:
         values = [row[key] for row in rows[:_MOST_ROWS_SHOWN]]
-        if any(map(is_given, values)) and not _PART.fullmatch(key):
+        if any(map(is_given, values)) and not PARTIAL_GAIN.fullmatch(key):
             label, unit, texts = shown(key, values)
             columns.append((textwrap.wrap(label, max(12, *map(len, texts))), [unit, *texts]))
     depth = max(len(label) for label, _ in columns)
@@ -142,7 +142,7 @@ def shown(key: str, values: list[Any]) -> tuple[str, str, list[str]]:
         return "".join(letter if letter.isprintable() else " " for letter in str(value))
 
     label = key.removesuffix(suffix).replace("_", " ")
-    if len(values) == 1 and (caveat := _CAVEATS.get((key, values[0]))):
+    if len(values) == 1 and (caveat := CAVEATS.get((key, values[0]))):
         return label, "", [f"{values[0]}: {caveat}"]
     return _LABELS.get(label, label), unit, [text(value) for value in values]
 

@@ -30,7 +30,7 @@ def worst_cells(rows: list[Report]) -> list[Cells]:
             row["label"] + ", measured" * row["measured"],
             _feeds(row["ports"]) * has_feeds,
             f"{_value(row)} {row['unit']}".strip(),
-            Band(row["frequency_hz"], row["frequency_hz"]).label,
+            Band(row["frequency_hz"], row["frequency_hz"]).label * (row["frequency_hz"] > 0),
             _limit(row),
             {True: "pass", False: "FAIL", None: ""}[row["passed"]],
         )
@@ -58,6 +58,7 @@ def _value(row: Report) -> str:
     value, limit, digits = row["value"], row["limit"], _DIGITS.get(row["unit"], 2)
     if not math.isfinite(value):
         return "none" if math.isnan(value) else "infinite" if value > 0 else "-infinite"
+    digits += 2 * (row["unit"] == "%" and value < 1)
     sign = 1 if row["limit_is"] == "least" else -1
     while limit is not None and (sign * round(value, digits) >= sign * limit) != row["passed"]:
         if (digits := digits + 1) > 8:

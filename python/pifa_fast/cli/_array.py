@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any, get_args
 
@@ -12,6 +13,7 @@ from .. import io
 from .._arguments.checks import collected_warnings, warn
 from .._arguments.ndarrays import Complexes
 from .._arguments.units import DEGREES, LENGTH, quoted
+from .._html.content import Content, Section
 from .._reports.figures import (
     Report,
     at_frequencies,
@@ -20,6 +22,7 @@ from .._reports.figures import (
     peak_figures,
     with_metal,
 )
+from .._reports.text import PARTIAL_GAIN
 from ..arrays.array import Array
 from ..arrays.positions import MOST_ELEMENTS, grid_positions
 from ..circuits._scattering import PORT_OHMS
@@ -42,10 +45,12 @@ from ._fields import (
 )
 from ._grating import warn_of_grating_lobe
 from ._parser import Command, Flags, UsageError, require_touchstone
+from ._report_flags import HTML_FILE, add_title_flag, html_content
 from ._results import Panel, Results, field_writers
 from ._values import ANGLE, Quantity, explained
 
 _PANELS = "scan", "reflection", *FIELD_PANELS
+_ROUND_THE_BEAM = 0.95, 1.05
 _PAIR = re.compile(r"elements (\d+) and (\d+)")
 
 
@@ -90,6 +95,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add_antenna_flags(parser, without=["z0", "full-wave"])
     parser.set_defaults(z0=PORT_OHMS)
     add_table_flags(parser)
+    add_title_flag(parser.add_argument)
 
 
 def _layout_of(flags: Flags) -> io.Layout:
@@ -244,9 +250,24 @@ def _run(flags: Flags) -> Results:
         "scan": Panel(lambda plot, ax: plot.scan(array, beams, ax=ax, **scan)),
         "reflection": Panel(lambda plot, ax: plot.scan_reflection(array, ax=ax, **scan)),
     }
-    report |= at_frequencies(frequencies, main, figures)
+    about, beam_figures = dict(report), at_frequencies(frequencies, main, figures)
+    report |= beam_figures
+
+    def html() -> Content:
+        ends = frequencies if len(frequencies) > 1 else np.multiply(_ROUND_THE_BEAM, main)
+        solution = array.solve((min(ends), max(ends)))
+        own = {key: each for key, each in beam_figures.items() if not PARTIAL_GAIN.fullmatch(key)}
+        own["frequencies"] = [
+            {key: row[key] for key in own if key in row} for row in own.get("frequencies", [])
+        ]
+        content = html_content(
+            flags, solution, about, None, {}, [Section("The beam", (), own)], [main]
+        )
+        return replace(content, weights=weights)
+
     shown = ("scan", "reflection", "3d") if array.coupling else ("scan", "3d")
-    return Results(with_metal(report, subject.model.antenna.conductivity), writers, panels, shown)
+    report = with_metal(report, subject.model.antenna.conductivity)
+    return Results(report, writers, panels, shown, html=html)
 
 
 COMMAND = Command(
@@ -258,7 +279,8 @@ COMMAND = Command(
         "array --length 28mm --width 40mm --height 3mm --grid 2x1 --spacing 61mm "
         "--frequency 2.3GHz:2.6GHz:31 --output pair.s2p",
     ),
-    FIELD_FILES
+    HTML_FILE
+    | FIELD_FILES
     | {
         ".sNp": "the S-parameters of the N ports, as Touchstone",
         ".csv": "each element's place, weight and active impedance",

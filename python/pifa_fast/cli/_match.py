@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import argparse
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +14,7 @@ import numpy as np
 
 from .. import io
 from .._arguments.units import DECIBELS, NUMBER, TIME
+from .._html.content import Content, Section
 from .._reports.figures import Report
 from .._reports.network import LEVELS_DB, network_report, network_summary, potential_key
 from .._touchstone.reader import names_touchstone
@@ -20,6 +24,7 @@ from ..matching._corners import sites_of
 from ..matching.bandwidth import bandwidth_potential
 from ..matching.design import design_network
 from ..matching.network import NetworkDesign
+from ..merits.worst import BandTable, table_of_known
 from ..pcbs._wiring import AS_ASKED, IDEAL_PARTS
 from ..solutions.solution import Solution, deferred
 from ._bands import add_band_flag
@@ -28,6 +33,7 @@ from ._measured import measurement_with_phase
 from ._parser import Command, Flags, UsageError, flag_of
 from ._part_flags import add_part_flags, part_options
 from ._pcb_flags import PCB_FLAGS, add_pcb_flags
+from ._report_flags import HTML_FILE, add_report_flags, band_table, html_content, limits_of, svg_of
 from ._results import Panel, Results, table_writers
 from ._source import SOURCE_FILES, add_port_flag, read_source
 from ._values import Quantity
@@ -85,6 +91,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="the antenna's radiation efficiency, as 60%% (default: 100%%)",
     )
+    add_report_flags(parser)
     add_pcb_flags(parser, "as in: match board.kicad_pcb --feed U1.18 --band wifi-2.4")
 
 
@@ -114,7 +121,48 @@ def _run(flags: Flags) -> Results:
             sentences = [each for each in sentences if each != IDEAL_PARTS]
     report["assumptions"] = sentences
     panels = _panels(found, flags.bands)
-    return Results(report, _writers(found), panels, _PANELS, summary=network_summary)
+    judged = cache(lambda: _judged(flags, found))
+    html = partial(_html, flags, found, dict(report), panels, judged)
+    report |= judged()._report if flags.limit else {}
+    return Results(report, _writers(found), panels, _PANELS, summary=network_summary, html=html)
+
+
+def _judged(flags: Flags, found: NetworkDesign) -> BandTable:
+    """One solved antenna has every figure. Else there are those that the search held."""
+    if found.solution and not flags.corners:
+        serving = [(band.label, [found._feed]) for band in flags.bands] + flags.band_feeds
+        own = argparse.Namespace(**vars(flags) | {"band_feeds": serving})
+        return band_table(own, found.solution, flags.bands)
+    known = {}
+    for match in found.bands:
+        size = 10 ** (-match.return_loss_db / 20)
+        known[match.band] = {
+            "return_loss_db": match.return_loss_db,
+            "vswr": (1 + size) / (1 - size) if size < 1 else math.inf,
+            "total_efficiency": match.total_efficiency,
+        }
+    return table_of_known(known, limits_of(flags))
+
+
+def _html(
+    flags: Flags,
+    found: NetworkDesign,
+    report: Report,
+    panels: dict[str, Panel],
+    judged: Callable[[], BandTable],
+) -> Content:
+    captions = {"schematic": "Schematic", "path": "What each part does"}
+    pictures = {caption: svg_of(panels[name]) for name, caption in captions.items()}
+    own = network_report(found)
+    tables = {key: report[key] for key, each in own.items() if isinstance(each, list)}
+    tables["before_and_after"] = tables.pop("matched_bands")
+    section = Section("Parts to fit", [str(found)], tables, pictures=pictures)
+    curves = _curves(found, flags.bands)
+    if found.solution:  # which is the first of the matched curves
+        del curves[list(curves)[1]]
+    about = {key: each for key, each in report.items() if key not in own}
+    content = html_content(flags, found.solution, about, judged(), curves, [section])
+    return replace(content, solution_name="Matched")
 
 
 def _is_measurement(path: str) -> bool:
@@ -202,22 +250,21 @@ def _writers(found: NetworkDesign) -> dict[str, Any]:
     }
 
 
-def _panels(found: NetworkDesign, bands: list[Band]) -> dict[str, Panel]:
+def _curves(found: NetworkDesign, bands: list[Band]) -> dict[str, skrf.Network]:
+    """S11 near the bands: before, and then of each file with the parts."""
     low, high = min(band.low for band in bands), max(band.high for band in bands)
+    curves = {"Before": found._reflection_before()}
+    for index in range(count := len(found._problem.corners)):
+        curves["Matched" + f", file {index + 1}" * (count > 1)] = found.reflection(corner=index)
+    return {name: s[(s.f >= 0.7 * low) & (s.f <= 1.3 * high)] for name, s in curves.items()}
 
-    def near(network: skrf.Network) -> skrf.Network:
-        return network[(network.f >= 0.7 * low) & (network.f <= 1.3 * high)]
 
+def _panels(found: NetworkDesign, bands: list[Band]) -> dict[str, Panel]:
     def s11(plot: Any, ax: Any) -> None:
-        curves = {"Before": near(found._reflection_before())}
-        for index in range(count := len(found._problem.corners)):
-            curves["Matched" + f", file {index + 1}" * (count > 1)] = near(
-                found.reflection(corner=index)
-            )
-        plot.s11(curves, bands={band.label: band[:2] for band in bands}, ax=ax)
+        plot.s11(_curves(found, bands), bands={band.label: band[:2] for band in bands}, ax=ax)
 
     def potential(plot: Any, ax: Any) -> None:
-        known = near(found._reflection_before()).f
+        known = _curves(found, bands)["Before"].f
         hertz = np.linspace(known[0], known[-1], 101)
         for level in LEVELS_DB:
             each = bandwidth_potential(found._bare, hertz, level, port=found._feed)
@@ -239,7 +286,8 @@ COMMAND = Command(
         "match board.json --band wifi-2.4 --plot match.png",
         "match s11.s1p --band 2.5GHz:2.7GHz --parts 2 --radio 35-j12 --output network.s2p",
     ),
-    {
+    HTML_FILE
+    | {
         ".s2p": "the ladder, as Touchstone, with its port 1 toward the radio",
         ".s1p": "the S11 to expect, as Touchstone",
         ".csv .npz": "S11 before and after",

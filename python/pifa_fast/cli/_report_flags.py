@@ -6,7 +6,7 @@ import argparse
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -47,7 +47,7 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
     )
     text = "the feeds that serve a band, as in gnss-l1=3 wifi-2.4=1,2 (default: all)"
     add("--band-feeds", type=_band_feeds, metavar="BAND=FEEDS", help=text, **many)
-    add("--title", metavar="TEXT", help="the report's heading")
+    add_title_flag(add)
     text = "the axis that points to the sky, such as +y or -x (default: +z)"
     add("--up", type=_up, default="+z", metavar="AXIS", help=text)
     text = "the cross-polar ratio for the mean effective gain (default: 0dB)"
@@ -61,6 +61,10 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
     )
     text = "the signal-to-noise ratio for the capacity (default: 20dB)"
     add("--snr", type=_LEVEL.one, default=Environment.snr_db, metavar="DB", help=text)
+
+
+def add_title_flag(add: Callable[..., object]) -> None:
+    add("--title", metavar="TEXT", help="the heading of the .html report")
 
 
 @explained
@@ -108,7 +112,7 @@ def require_sound_limits(flags: Flags) -> None:
     try:
         _environment(flags)
         if bands := judged_bands(flags):
-            limits_by_band(_limits(flags), bands)
+            limits_by_band(limits_of(flags), bands)
             feeds_by_band(dict(flags.band_feeds), bands, 10**6)
     except ValueError as error:
         raise UsageError(str(error)) from None
@@ -119,15 +123,13 @@ def band_table(
     solution: Solution | None,
     bands: Sequence[Band],
     measured: skrf.Network | None = None,
-) -> BandTable | None:
-    if not bands:
-        return None
+) -> BandTable:
     count = len(solution) if solution else measured.nports if measured else 0
     if any(max(feeds) >= count for _, feeds in flags.band_feeds):
         raise UsageError(f"--band-feeds must be at most {count}, the number of feeds")
     feeds, field = dict(flags.band_feeds), _environment(flags)
     return worst_in_bands(
-        solution, bands, _limits(flags), feeds=feeds, environment=field, measured=measured
+        solution, bands, limits_of(flags), feeds=feeds, environment=field, measured=measured
     )
 
 
@@ -161,7 +163,7 @@ def svg_of(panel: Panel, size: tuple[float, float] = (6, 4.2)) -> str:
     return text.getvalue()
 
 
-def _limits(flags: Flags) -> dict[str, Any]:
+def limits_of(flags: Flags) -> dict[str, Any]:
     limits: dict[Any, Any] = {}
     for band, key, value in flags.limit:
         (limits if band is None else limits.setdefault(band, {}))[key] = value

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from dataclasses import is_dataclass, replace
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -86,7 +87,7 @@ def write_report(
             )
         networks = {} if network is None else {"Measured": network}
         page = Page(Content(title, solution, table, networks, hertz, weights, about))
-    earlier = (solution._solver.heard or ()) if solution else ()
+    earlier = _earlier_warnings(solution) if solution else []
     write_page(path, page, [*earlier, *heard])
     warn_each([each for each in dict.fromkeys(heard) if each not in earlier])
 
@@ -97,9 +98,18 @@ def write_page(path: FilePath, page: Page, warnings: Sequence[str]) -> None:
         file.write(text)
 
 
+def _earlier_warnings(solution: Solution) -> list[str]:
+    """Those of its solve, and those of making its antenna, which a copy gives again."""
+    source = solution._solver.source
+    with collected_warnings() as heard:
+        if is_dataclass(source) and not isinstance(source, type):
+            replace(source)
+    return [*heard, *(solution._solver.heard or ())]
+
+
 def _measurement(given: Any, solution: Solution | None) -> skrf.Network:
     """On the solution's lines, if it has a phase."""
-    network = read_s1p(given) if isinstance(given, str | Path) else given
+    network = read_s1p(given) if isinstance(given, str | PathLike) else given
     if not hasattr(network, "renormalize"):
         raise TypeError(must_be("measured", "a scikit-rf network or a file's path", given))
     if solution is not None and np.any(network.z0 != solution.z0) and network.s.imag.any():

@@ -33,7 +33,7 @@ class WorstValue(NamedTuple):
         figure: its name, such as "return_loss_db" or "total_efficiency".
         feeds: the index of the feed that has this value, or those of the pair, or of all.
         value: the worst in the band. A share is a ratio from 0 to 1.
-        frequency: where it lies, in hertz.
+        frequency: where it lies, in hertz; NaN if that is not known.
         limit: the user's, or None.
         measured: whether it is the measurement's, and not the solution's.
     """
@@ -188,6 +188,19 @@ def worst_in_bands(
             rows += _measured_rows(measured, band, keys, own, serving, count)
     _require_judged(each_band[1], rows, solution is not None)
     return BandTable(tuple(rows), _conditions({row.figure for row in rows}, field))
+
+
+def table_of_known(
+    known: Mapping[Band, Mapping[str, float]], limits: Mapping[Any, Any] | None
+) -> BandTable:
+    """Judges worst values that were found elsewhere, as over several corners."""
+    rows = []
+    for (band, values), own in zip(known.items(), limits_by_band(limits, list(known)), strict=True):
+        for key in own.keys() - values.keys():
+            raise ValueError(f"a limit of {FIGURES[key].label} needs one solved antenna")
+        shown = (key for key in values if key in own or _is_usual(key, band, 1, 1))
+        rows += [WorstValue(band, key, (), values[key], np.nan, own.get(key)) for key in shown]
+    return BandTable(tuple(rows))
 
 
 def _possible(count: int, serving: int, is_solved: bool) -> list[str]:

@@ -72,7 +72,7 @@ def structure(
         solution = solution or whole._at(frequency)
         found = solution.currents(frequency, weights)
         cells, levels = found.cells, decibels(found.magnitude, 20)
-        limits = level_range(_but_for_peaks(levels, found.areas), range_db)
+        limits = level_range(found._but_for_peaks(levels), range_db)
         scale = ScalarMappable(Normalize(*limits, clip=True), "viridis")
         colours = scale.to_rgba(np.fmax(levels, limits[0]))
         title = f"Current at {hertz_text(found.frequency)}"
@@ -132,12 +132,6 @@ def _outlines(whole: Structure) -> dict[float, list[Floats]]:
         ]
         for z, shape in plan_of(whole).metal
     }
-
-
-def _but_for_peaks(levels: Floats, areas: Floats) -> Floats:
-    """The levels without the highest 1 % of the area, since the current is singular at an edge."""
-    order = np.argsort(levels)
-    return levels[order[: np.searchsorted(np.cumsum(areas[order]), 0.99 * areas.sum()) + 1]]
 
 
 def _shaded(cells: Floats) -> Floats:
