@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "pifa_fast/constants.hpp"
 #include "pifa_fast/views.hpp"
 #include "runtime/parallel.hpp"
 
