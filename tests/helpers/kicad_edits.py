@@ -42,7 +42,8 @@ def place(board, path, position, rotation, side):
         footprint.Flip(footprint.GetPosition(), True)
     footprint.SetOrientationDegrees(rotation)
     for pad in footprint.Pads():
-        pad.SetNet(board.FindNet({"1": "ANT", "2": "GND"}[pad.GetNumber()]))
+        if net := {"1": "ANT", "2": "GND"}.get(pad.GetNumber()):  # a part's pads need none
+            pad.SetNet(board.FindNet(net))
 
 
 def main():

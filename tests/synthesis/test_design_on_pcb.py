@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 
 import pifa_fast as pf
 from made_in_kicad import kicad_python
@@ -90,6 +91,29 @@ def test_a_design_that_kicad_places_is_matched(tmp_path, capsys, monkeypatch):
     assert broken == []
     built = pf.io.read_pcb(saved).structure("U1.18", frequency=2.44e9)
     assert pf.return_loss_db(built.impedance(2.44e9)) > 15
+
+
+@pytest.mark.slow
+@needs_kicad
+@pytest.mark.filterwarnings("ignore:the inductor of .* no self-resonance")
+def test_an_arm_with_an_inductor_is_what_kicad_places(tmp_path):
+    board, footprint = empty_board(tmp_path, 2), tmp_path / "ifa.kicad_mod"
+    linked = {"bare": True, "fit": {"L1": 0}}
+    found = pf.design_on_pcb(
+        1.2e9, pf.io.read_pcb(board), "U1.18", AREA, inductor=True, meanders=0, **linked
+    )
+    assert found.return_loss_db >= 30
+    assert found.structure.ports[found.inductor_port].load == found.inductor
+    powers = found.structure.powers(1.2e9)  # the tracks' ends take a little too
+    assert found.inductor_loss == pytest.approx(powers.lumped / powers.accepted, rel=0.02)
+    pf.io.write_kicad_footprint(footprint, found)
+    saved, broken = placed(board, footprint, *found.placement)
+    assert broken == []
+    built = pf.io.read_pcb(saved)
+    assert_same_copper(found.pcb, built, shapely.box(0.1, 0.1, 0.13, 0.11))
+    ours = [pad.position for pad in found.pcb.components[-1].pads]
+    theirs = [pad.position for pad in built.pads if pad.name in ("AE1.3", "AE1.4")]
+    assert np.array(sorted(theirs)) == pytest.approx(np.array(sorted(ours)), abs=2e-6)
 
 
 @pytest.mark.slow

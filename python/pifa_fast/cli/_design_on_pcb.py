@@ -40,8 +40,6 @@ def design_into_board(flags: Flags) -> Results:
     for name in ("feed", "area"):
         if getattr(flags, name) is None:
             raise UsageError(f"--printed with a board's file needs {flag_of(name)}")
-    if inductor_options(flags).keys() - {"inductor"} or flags.inductor:
-        raise UsageError("an inductor cannot be placed in a board's file: use --ground")
     feed, *others = feeds_of(flags) or [None]
     if others:
         raise UsageError("--feed takes one pad here, or one X Y")
@@ -61,6 +59,7 @@ def design_into_board(flags: Flags) -> Results:
         bare=bool(flags.bare),
         detail=flags.detail or 1,
         surround=surround,
+        **inductor_options(flags),
     )
     described = _antenna_report(found) | board_report(flags.printed, found.structure)
     described |= enclosure_report(**enclosure) if enclosure else {}

@@ -16,7 +16,7 @@ INDUCTOR_FLAGS = "inductor", "values", "inductor_q", "library", "package"
 
 def add_inductor_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("an inductor in a printed arm that does not fit").add_argument
-    text = "place one if a straight arm is too short (default: only if meanders cannot match)"
+    text = "place one if a straight arm is too short (default: with --ground, as a last resort)"
     add("--inductor", action="store_true", default=None, help=text)
     add(
         "--no-inductor", action="store_false", default=None, dest="inductor", help="never place one"

@@ -132,20 +132,18 @@ def printed_ifa(
     else:
         below = legs.on_line(_number("line_width", line_width, "length"), line_gap)
     meanders = whole("meanders", meanders, 0, MOST_MEANDERS)
-    sheets, start = [], left
     if short_meanders := whole("short_meanders", short_meanders, 0, MOST_MEANDERS):
         require(tap is None, "tap", "left out with short_meanders", tap)
         dip = 0.6 * leg if short_depth is None else _number("short_depth", short_depth, "length")
         room = leg - max(max(each.y[0] for each in below.tracks) - edge, 0)
         require(dip < room, "short_depth", f"under the legs' length, {room:g} m", dip)
-        middles, start = (sum(short) / 2, sum(feed) / 2), feed[0]
-        sheets = arm_sheets(left, *middles, legs.top, trace, short_meanders, dip, "short_")
     else:
-        allowed = "left out, or given with short_meanders"
+        allowed, dip = "left out, or given with short_meanders", 0
         require(short_depth is None, "short_depth", allowed, short_depth)
-    span = start, feed[1], left + arm, legs.top, trace, meanders, depth
-    beyond, parts = loaded_arm(*span, inductor, inductor_offset, package)
-    sheets += beyond
+    sheets, parts = whole_arm(
+        *(left, legs.top, arm, trace, feed_offset, meanders, depth, short_meanders, dip),
+        *(inductor, inductor_offset, package),
+    )
     for part in parts:
         require(part.y[0] > edge, "leg", "long enough to keep the inductor off the ground", leg)
     if tap is not None:
@@ -197,24 +195,30 @@ def stackup_of(
     return stackup
 
 
-def loaded_arm(
+def whole_arm(
     left: float,
-    feed: float,
-    tip: float,
     y: float,
+    arm: float,
     trace: float,
+    feed_offset: float,
     meanders: int,
-    depth: float,
-    inductor: Any,
-    offset: float | None,
-    package: Package,
+    depth: float = 0,
+    short_meanders: int = 0,
+    short_depth: float = 0,
+    inductor: Any = None,
+    inductor_offset: float | None = None,
+    package: Package = "0402",
 ) -> tuple[list[Sheet], list[Port]]:
-    """As `arm_sheets`, with the inductor's port if there is one."""
-    land, load = land_of(package), inductor_load(inductor)
+    """From the short's `left` side, with its lower side at `y`; and the inductor's port, if any."""
+    land, load, offset = land_of(package), inductor_load(inductor), inductor_offset
+    feed, tip, sheets = left + feed_offset, left + arm, []
+    middle, least = feed + trace / 2, land.margin(trace)
+    if short_meanders:
+        dips = short_meanders, short_depth, "short_"
+        sheets, left = arm_sheets(left, left + trace / 2, middle, y, trace, *dips), feed
     if load is None:
         require(offset is None, "inductor_offset", "left out, or given with inductor", offset)
-        return arm_sheets(left, feed, tip, y, trace, meanders, depth), []
-    middle, least = feed - trace / 2, land.margin(trace)
+        return sheets + arm_sheets(left, feed + trace, tip, y, trace, meanders, depth), []
     most = tip - middle - least + trace / 2
     if most < least:
         raise ValueError(f"arm must be {least - most:.3g} m longer, to hold a {package} inductor")
@@ -224,7 +228,7 @@ def loaded_arm(
     pads, port = land.drawn(middle + offset, y, trace, load)
     start, end = port.x
     beyond = arm_sheets(end, middle + offset + least - trace / 2, tip, y, trace, meanders, depth)
-    return [Sheet((left, start), (y, y + trace), 0), *pads, *beyond], [port]
+    return [*sheets, Sheet((left, start), (y, y + trace), 0), *pads, *beyond], [port]
 
 
 def arm_sheets(

@@ -11,6 +11,8 @@ from ..circuits._library import checked_library
 from ..circuits.lumped import Load
 from ..circuits.stock import Series, part_text, stock_values
 
+OR_AN_INDUCTOR = "; or let inductor=True put an inductor in the arm"
+
 _LOWEST, _HIGHEST = 1e-9, 1e-6
 _NEAR = 1.2  # of the least reactance that will do: within it, the least loss wins
 _MOST_RISE = 2  # of a model's reactance over its nominal one. Nearer to self-resonance it scatters

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,141 +23,31 @@ from .._arguments.checks import collected_warnings
 from .._arguments.ndarrays import Floats
 from ..circuits.lumped import Load, load_text
 from ..solutions.solution import Solution, deferred
-from ..structures._printed_inductor import Land
 from ..structures.structure import Structure
-from ._arm_layout import THINNEST_TRACE, Layout
 from ._arm_search import obstacle_of
-from ._feed_search import MATCHED_S11
+from ._feed_search import MATCHED_S11, USABLE_S11
 from ._inductors import Inductor, least_that_gives
-from ._locus import Dip, LocusSearch, Try, rounded
+from ._loaded_layout import LoadedLayout
+from ._locus import Dip, LocusSearch, Try
+
+Draw: TypeAlias = Callable[..., tuple[Structure, int]]  # from sizes; with the part's port
+
+COARSE = 0.5  # of `refine`, for a stand-in
 
 _ARM_OHMS = 150  # about the arm's own impedance as a line, which sets its reactance's slope
 _SHARES = 0.25, 0.5  # of the arm's free length: the further places that are tried for the part
-_MOST_MEANDERS = 3  # beyond them, a solve takes long
-_MOST_SHORT_MEANDERS = 6
-_ROOM_TO_CUT = 1.4  # of the meanders' least pitch
-_DEEPEST = 0.85  # of the leg, for the short's meanders
-_EDGE_ROOM = 0.5e-3  # between the part and the board's edge
-_LOWERED = 0.75
-_COARSE = 0.5  # of `refine`
-_MOST_ROUNDS = 6
+_FAIR = 0.85  # of the best total efficiency, which a better match must keep
+_MOST_ROUGH_ROUNDS, _MOST_ROUNDS = 10, 3
 _ROUGH_COUPLING = 0.03
 _SLOPE = 0.3  # of the coupling with the place, as a first guess
 _SLACK = 1.01  # of the reactance, since the feed has yet to move
-
-
-class LoadedLayout(NamedTuple):
-    """A point is the arm over the longest one, and a place as in `Layout`.
-
-    From a place of 0 up, the feed moves away from the short. Below 0 the `short_meanders` grow
-    shallower, or with none a tap comes down. `share` is how far along the free length of the arm
-    the part lies, and `height` is the leg over the highest one.
-    """
-
-    plain: Layout
-    land: Land
-    meanders: int = 0
-    short_meanders: int = 0
-    share: float = 0
-    height: float = 1
-
-    @property
-    def fits(self) -> bool:
-        return self.offset(0) + self._beyond_feed < self.plain.longest
-
-    def limits(self, place: float) -> Floats:
-        """[low or high, size or place]."""
-        plain = self.plain
-        least = min(max(1.5 * plain.trace, 2 * THINNEST_TRACE) / self._leg, 0.8)
-        # Further out, one more meander of the short does better.
-        furthest = min(1.3 * self._replace(short_meanders=1).offset(0), plain.longest / 3)
-        furthest = min(furthest, plain.longest - self._beyond_feed)
-        places = math.log(least), math.log(max(furthest / self.offset(0), 1))
-        if self.short_meanders:
-            places = least / _DEEPEST - 1, 0
-        shortest = self.offset(min(place, places[1])) + self._beyond_feed
-        return np.column_stack([(min(shortest / plain.longest, 1), 1), places])
-
-    def offset(self, place: float) -> float:
-        dips = self._pitch * (2 * self.short_meanders + 1) * bool(self.short_meanders)
-        return max(self.plain.nearest, dips) * math.exp(max(place, 0))
-
-    @property
-    def most_meanders(self) -> int:
-        """That leave the short a third of the width."""
-        room = 2 / 3 * self.plain.longest - self.plain.trace - self.land.length
-        return int(np.clip((room / (_ROOM_TO_CUT * self._pitch) - 1) // 2, 0, _MOST_MEANDERS))
-
-    def longer_short(self, more: int) -> LoadedLayout | None:
-        """With up to so many more meanders in it, if any fit."""
-        for count in range(self.short_meanders + more, self.short_meanders, -1):
-            layout = self._replace(short_meanders=count)
-            if (
-                count <= _MOST_SHORT_MEANDERS
-                and layout.fits
-                and layout.offset(0) < self.plain.longest / 2
-            ):
-                return layout
-        return None
-
-    def lowered(self) -> LoadedLayout | None:
-        """With the arm nearer to the ground, if it can be."""
-        layout = self._replace(height=_LOWERED * self.height)
-        least = max(2 * self.plain.trace, 2 * self.land.pad)
-        return layout if layout.height > _LOWERED**3.5 and layout._leg >= least else None
-
-    def sizes(self, size: float, place: float) -> dict[str, Any]:
-        """Returns arguments of `printed_ifa`."""
-        plain, arm, offset = self.plain, size * self.plain.longest, self.offset(place)
-        leg, free = self._leg, max(arm - offset - self._beyond_feed, 0)
-        sizes = {"arm": arm, "leg": leg, "feed_offset": offset}
-        sizes |= {"depth": 0.6 * leg} if self.meanders else {}
-        if self.short_meanders:
-            sizes["short_depth"] = _DEEPEST * leg * (1 + place)
-        elif place < -0.02:
-            sizes["tap"] = leg * math.exp(place)
-        sizes["inductor_offset"] = self.land.margin(plain.trace) + self.share * free
-        # The band is narrow, so the steps are finer than those of a plain arm.
-        sizes = {name: rounded(each, min(plain.scale, 0.03)) for name, each in sizes.items()}
-        sizes["arm"], sizes["leg"] = min(sizes["arm"], plain.longest), leg
-        sizes["feed_offset"] = max(sizes["feed_offset"], round(plain.least_offset, 12))
-        sizes |= {"short_meanders": self.short_meanders} if self.short_meanders else {}
-        return sizes | {"trace": plain.trace, "meanders": self.meanders}
-
-    @property
-    def _leg(self) -> float:
-        return (
-            self.plain.highest if self.height == 1 else round(self.height * self.plain.highest, 5)
-        )
-
-    @property
-    def _pitch(self) -> float:
-        return self.plain.trace + max(self.plain.trace, 2 * THINNEST_TRACE)
-
-    @property
-    def _beyond_feed(self) -> float:
-        trace = self.plain.trace
-        dips = self._pitch * (2 * self.meanders + 1) * bool(self.meanders)
-        return 2 * self.land.margin(trace) + trace / 2 + dips
-
-
-def loaded_layout(choices: list[Layout], land: Land) -> LoadedLayout:
-    """The thinnest trace, which has the most inductance of its own and so needs the least."""
-    plain = min(choices, key=lambda each: (each.trace, each.meanders))
-    lower = min(max(_EDGE_ROOM - plain.trace, 0), plain.highest / 4)
-    plain = plain._replace(highest=round(plain.highest - lower, 12))
-    if not (layout := LoadedLayout(plain, land, plain.meanders)).fits:
-        raise ValueError(
-            f"an arm of at most {plain.longest:g} m with {plain.meanders} meanders has no room "
-            "for the inductor's pads beyond its feed"
-        )
-    return layout
 
 
 class Loaded(NamedTuple):
     """`needed` is the reactance that tunes it, and `part` the one that it is given."""
 
     solution: Solution
+    port: int
     sizes: dict[str, Any]
     layout: LoadedLayout
     needed: float
@@ -168,7 +58,7 @@ class Loaded(NamedTuple):
 class _Search(LocusSearch[Loaded]):
     """With no `part`, each try has just the reactance that it needs, at the stock's Q."""
 
-    solved_at: Callable[..., Solution]
+    solved_at: Callable[..., tuple[Solution, int]]
     layout: LoadedLayout
     stock: list[Inductor]
     part: Inductor | None = None
@@ -177,16 +67,16 @@ class _Search(LocusSearch[Loaded]):
         return self.try_at(point, 0).solved
 
     def solution(self, solved: Loaded) -> Solution:
-        return solved.solution.with_circuit({1: solved.part.load})
+        return solved.solution.with_circuit({solved.port: solved.part.load})
 
     def limits(self, point: Floats) -> Floats:
         return self.layout.limits(point[1])
 
     def try_at(self, point: Floats, doubt: float = 0, looks: int = 0) -> Try[Loaded]:
         sizes = self.layout.sizes(*point)
-        solution = self.solved_at(**sizes)
-        law = solution._solver.port_law(np.array([self.frequency]))
-        (z11, z12), (z21, z22) = law.volts[0] @ np.linalg.inv(law.amperes[0])
+        solution, port = self.solved_at(**sizes)
+        as_feed = solution._circuit.changed({port: None}, None)
+        (z11, z12), (z21, z22) = solution._solver.impedances(as_feed, np.array([self.frequency]))[0]
         # What the part sees with the line at the feed; and the part that gives a perfect match.
         seen, ideal = z22 - z12 * z21 / (z11 + self.z0), z12 * z21 / (z11 - self.z0) - z22
         part = self.part or least_that_gives(self.stock, _SLACK * ideal.imag)
@@ -198,14 +88,16 @@ class _Search(LocusSearch[Loaded]):
         dip = Dip(self.frequency * math.exp(miss[0]), coupling, slope / abs(seen + ohms).real)
         z_in = z11 - z12 * z21 / (z22 + ohms)
         s11 = (z_in - self.z0) / (z_in + self.z0)
-        return self.try_of(point, Loaded(solution, sizes, self.layout, ideal.imag, part), dip, s11)
+        return self.try_of(
+            point, Loaded(solution, port, sizes, self.layout, ideal.imag, part), dip, s11
+        )
 
     def merit(self, tried: Try[Loaded]) -> tuple[float, float]:
         """How near the stock comes to tuning it, and then its efficiency once it is matched."""
         solved = tried.solved
         ohms = _scaled(solved.part, solved.needed)
         tuned = Load(ohms.real, ohms.imag / (2 * np.pi * self.frequency))
-        efficiency = solved.solution.with_circuit({1: tuned}).efficiency(self.frequency)
+        efficiency = solved.solution.with_circuit({solved.port: tuned}).efficiency(self.frequency)
         # The arm can be cut to suit about twice the reactance that it needs.
         reactance = solved.part.ohms.imag
         lack = max(solved.needed - reactance, reactance - 2 * solved.needed - _ARM_OHMS / 4, 0)
@@ -219,30 +111,35 @@ def _scaled(part: Inductor, reactance: float) -> complex:
 def best_loaded(
     frequency: float,
     z0: float,
-    draw: Callable[..., Structure],
-    refine: float,
+    draws: tuple[Draw, Draw],
     layout: LoadedLayout,
     stock: list[Inductor],
     may_meander: bool,
 ) -> tuple[Try[Loaded], str | None] | None:
-    """The best try and what stands in its way; or None, if the arm needs no inductor."""
+    """The best try and what stands in its way; or None, if the arm needs no inductor.
 
-    def search_on(mesh: float) -> _Search:
+    The first of `draws` is a quick stand-in for the second.
+    """
+
+    def search_on(draw: Draw) -> _Search:
         @lru_cache(1)  # so that another value needs no field solve
-        def solved_at(**sizes: Any) -> Solution:
-            return deferred(draw(**sizes, inductor=stock[0].load, refine=mesh), [frequency])
+        def solved_at(**sizes: Any) -> tuple[Solution, int]:
+            whole, port = draw(**sizes, inductor=stock[0].load)
+            return deferred(whole, [frequency]), port
 
         return _Search(frequency, z0, solved_at, layout, stock)
 
     with collected_warnings():  # of sizes that are only tried
-        rough = search_on(_COARSE * refine)
+        rough = search_on(draws[0])
         for start in _by_merit(rough, may_meander):
             fed = _feed_placed(rough, start)
             if fed.solved.needed > 0:
-                best, last = _trimmed(rough, fed, may_meander, _MOST_ROUNDS)
-                fine = replace(search_on(refine), layout=best.solved.layout, part=best.solved.part)
-                rounds = _MOST_ROUNDS // 2 if best.reflection < 2 * MATCHED_S11 else 1
-                best, last = _trimmed(fine, best, may_meander, rounds)
+                best, last = _trimmed(rough, fed, may_meander, _MOST_ROUGH_ROUNDS)
+                # On a real board, the feed stands still and the stand-in is a rough one.
+                is_alike = layout.plain.most_offset is None
+                fine = replace(search_on(draws[1]), part=best.solved.part if is_alike else None)
+                is_hopeless = is_alike and best.reflection > 2 * MATCHED_S11
+                best, last = _trimmed(fine, best, may_meander, 1 if is_hopeless else _MOST_ROUNDS)
                 return best, _obstacle(last if last.limit else best)
     return None
 
@@ -281,12 +178,9 @@ def _feed_placed(search: _Search, last: Try[Loaded]) -> Try[Loaded]:
     slope = _SLOPE
     if last.miss[1] < -_ROUGH_COUPLING:
         last = max(last, at(last.solved.layout, math.inf), key=lambda each: each.miss[1])
-    # A lower arm has less resistance of its own, but a narrower band. So it comes last.
-    for lowers in (False, True) * bool(last.miss[1] < -_ROUGH_COUPLING):
-        while last.miss[1] < -_ROUGH_COUPLING * lowers:
-            layout = last.solved.layout
-            other = layout.lowered() if lowers else layout.longer_short(1 + (last.miss[1] < -slope))
-            if not other or (tried := at(other, last.point[1] * lowers)).miss[1] < last.miss[1]:
+        while last.miss[1] < 0:
+            longer = last.solved.layout.longer_short(1 + (last.miss[1] < -slope))
+            if not longer or (tried := at(longer, 0)).miss[1] < last.miss[1]:
                 break
             last = tried
     for _ in range(3):
@@ -309,10 +203,16 @@ def _trimmed(
     for _ in range(rounds):
         search = replace(search, layout=layout, part=None)
         point = np.clip(point, *search.limits(point))
-        part = part or search.try_at(point).solved.part
-        if (layout, part) in results:
+        try:
+            first = replace(search, part=part).try_at(point)
+        except ValueError:  # such a size cannot be built, or solved
+            if not results:
+                raise
             break
-        by_offset = 0.4 * layout.offset(point[1]) / layout.plain.longest if point[1] > 0 else -0.01
+        if (layout, part := first.solved.part) in results:
+            break
+        is_cut = point[1] > 0 and not layout.plain.most_offset  # by the feed, as it moves out
+        by_offset = 0.4 * layout.offset(point[1]) / layout.plain.longest if is_cut else -0.01
         jacobian = np.array([[-0.4, by_offset], [0, _SLOPE]])
         best, last = results[layout, part] = replace(search, part=part).search(point, jacobian)
         if best.reflection <= MATCHED_S11:
@@ -327,17 +227,33 @@ def _trimmed(
         elif last.limit == "longest" and last.solved.needed > search.stock[-1].ohms.imag:
             more = layout._replace(meanders=layout.meanders + 1)
             layout = more if may_meander and more.fits else layout.lowered() or layout
-        elif last.limit == "furthest":
-            layout = layout.lowered() or layout
-    return min(results.values(), key=lambda each: each[0].rank)
+        elif last.limit == "furthest" and (lower := layout.lowered()):
+            layout, point[1] = lower, point[1] / 2  # a lower arm has less resistance of its own
+    return _best_of(search, list(results.values()))
+
+
+def _best_of(
+    search: _Search, rounds: list[tuple[Try[Loaded], Try[Loaded]]]
+) -> tuple[Try[Loaded], Try[Loaded]]:
+    """The best match, unless one that is good enough to use radiates far more."""
+    usable = [each for each in rounds if each[0].reflection <= USABLE_S11]
+    if len(usable) > 1:
+        totals = [
+            search.solution(best.solved).total_efficiency(search.frequency)[0] for best, _ in usable
+        ]
+        rounds = [
+            each for each, total in zip(usable, totals, strict=True) if total > _FAIR * max(totals)
+        ]
+    return min(rounds, key=lambda each: each[0].rank)
 
 
 def _obstacle(last: Try[Any]) -> str | None:
     solved, text = last.solved, load_text(last.solved.part.load)
     if last.limit == "furthest":
         return (
-            f"with {text} in the arm, the feed cannot reach the line's resistance; more meanders "
-            "or clearance, a thinner trace, a higher Q or a matching network helps"
+            f"with {text} in the arm, the feed cannot reach the line's resistance, or only at a "
+            "cost in efficiency; more meanders or clearance, a thinner trace, a higher Q or a "
+            "matching network helps"
         )
     if last.limit in ("longest", "shortest"):
         return (

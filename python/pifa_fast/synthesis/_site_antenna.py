@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,18 @@ from .._fabrication.outlines import Flat, Shape, areas, grown, joined, mm, recta
 from ..pcbs import items
 from ..pcbs.pcb import Pcb
 from ..structures._printed_feed import VIA_PAD, VIA_RADIUS
-from ..structures.printed import arm_sheets
+from ..structures.parts import Port, Sheet
+from ..structures.printed import whole_arm
 from ._empty_area import solid
 from ._site import OVERLAP, Foot, Site
 
 _MARGIN = 0.05  # beyond the pour's clearance
+
+
+def inductor_reference(pcb: Pcb) -> str:
+    """The first that the board has not used."""
+    taken = {part.reference.upper() for part in pcb.components}
+    return next(name for number in count(1) if (name := f"L{number}") not in taken)
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,15 @@ class SiteAntenna:
         own = in_file(joined([self._tracks, self._short_pad, *self._feed_pads]))
         cut = in_file(self._clearance & site.grounds[site.layer].buffer(_MARGIN))
         copper[site.layer] = (copper[site.layer] - cut) | own
-        return replace(site.pcb, copper=[*map(solid, copper)], drills=drills)
+        board = replace(site.pcb, copper=[*map(solid, copper)], drills=drills)
+        if not self._lands:
+            return board
+        name, pads = inductor_reference(site.pcb), []
+        for number, land in enumerate(self._lands, 1):
+            place = site.frame.point(*land.centroid.coords[0])
+            pads.append(items.Pad(name, str(number), place, in_file(land), (site.layer,)))
+        part = items.Component(name, "", "", tuple(pads))
+        return replace(board, pads=[*board.pads, *pads], components=[*board.components, part])
 
     @property
     def rotation(self) -> float:
@@ -72,6 +88,12 @@ class SiteAntenna:
         made.pads.append(Pad(GROUND_PAD, seen(self._short_pad), 0, exposed=False))
         if self._via:
             made.pads.append(Pad(GROUND_PAD, seen(self._via), 0, False, mm(2 * VIA_RADIUS)))
+        for index, land in enumerate(self._lands, 3):
+            made.pads.append(Pad(str(index), seen(land), 0, exposed=True))
+        made.loads = [
+            (seen(rectangle(mm(port.x), mm(port.y))), self.sizes["inductor"])
+            for port in self._arm[1]
+        ]
         old = shapely.union_all([pad.shape for pad in old_pads if site.layer in pad.layers])
         for number, net in (
             ("1", site.line),
@@ -116,13 +138,24 @@ class SiteAntenna:
         return rectangle(across, (-self._foot.depth, self._joint + _MARGIN))
 
     @cached_property
+    def _arm(self) -> tuple[list[Sheet], list[Port]]:
+        sizes = {name: size for name, size in self.sizes.items() if name not in ("leg", "tap")}
+        return whole_arm(-sizes["feed_offset"] - sizes["trace"] / 2, self.sizes["leg"], **sizes)
+
+    @cached_property
+    def _lands(self) -> list[Shape]:
+        """The inductor's square pads, if there is one."""
+        lands = []
+        for port in self._arm[1]:
+            (left, right), (low, high) = mm(port.x), mm(port.y)
+            spans = (left - (high - low), left), (right, right + (high - low))
+            lands += [shapely.set_precision(rectangle(span, (low, high)), 1e-6) for span in spans]
+        return lands
+
+    @cached_property
     def _tracks(self) -> Shape:
         sizes, (trace, offset, leg) = self.sizes, self._mm("trace", "feed_offset", "leg")
-        half = sizes["trace"] / 2
-        left = -sizes["feed_offset"] - half
-        dips = sizes["meanders"], sizes.get("depth", 0)
-        arm = arm_sheets(left, half, left + sizes["arm"], sizes["leg"], sizes["trace"], *dips)
-        shapes = [rectangle(mm(sheet.x), mm(sheet.y)) for sheet in arm]
+        shapes = [rectangle(mm(sheet.x), mm(sheet.y)) for sheet in self._arm[0]]
         across = trace * np.array([-0.5, 0.5])
         shapes.append(rectangle(across - offset, (self._joint, leg)))
         shapes.append(rectangle(across, (self._feed_pads[1].bounds[3] - _MARGIN, leg)))

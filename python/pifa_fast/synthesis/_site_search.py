@@ -13,7 +13,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -23,16 +23,20 @@ from .._arguments.ndarrays import Floats
 from .._fabrication.outlines import mm
 from .._jobs.progress import stage
 from ..antenna import Ground
-from ..pcbs.pcb import Pcb
+from ..pcbs.structure import PcbStructure
+from ..structures._printed_inductor import Package, land_of
 from ..structures.printed import printed_ifa
 from ..structures.stackup import CopperLayer, Stackup
 from ..structures.structure import Structure
 from ._arm_layout import Layout, layouts, likely_path, mean_dielectric
 from ._arm_search import ArmSearch, Drawn, best_of, is_far_too_short, obstacle_of
 from ._feed_search import MATCHED_S11
+from ._inductors import OR_AN_INDUCTOR, Inductor
+from ._loaded_arm import COARSE, Loaded, best_loaded
+from ._loaded_layout import loaded_layout
 from ._locus import Dip, Try
 from ._site import REACH, Site
-from ._site_antenna import SiteAntenna
+from ._site_antenna import SiteAntenna, inductor_reference
 
 _LARGEST_SHIFT = np.array([0.3, 1.0])  # of a miss: beyond it, the plain board says nothing
 _MOST_MAPPINGS = 5
@@ -82,13 +86,13 @@ class _RealSearch(_PlainSearch):
 
 @dataclass(frozen=True)
 class SiteSearch:
-    """`simplified` turns a board with an antenna into its structure."""
+    """`simplified` turns a board with an antenna, and any more parts to fit, into its structure."""
 
     frequency: float
     z0: float
     trace: float | None
     meanders: int | None
-    simplified: Callable[[Pcb], Structure]
+    simplified: Callable[..., PcbStructure]
 
     def run(self, sites: Sequence[Site]) -> Outcome:
         """`sites` are the hands that are allowed."""
@@ -127,11 +131,43 @@ class SiteSearch:
         best, obstacle = best_of(choices, partial(search_of, known=best), *_start_of(best))
         return Outcome(site, best, obstacle or (spent if next(tries) > _MOST_SOLVES else None))
 
-    def _best_hand(self, sites: Sequence[Site]) -> Outcome:
-        """Of those that match, the one with the wider band."""
+    def run_loaded(
+        self, sites: Sequence[Site], package: Package, stock: list[Inductor]
+    ) -> tuple[Site, Try[Loaded], str | None] | None:
+        """With an inductor, toward the side with more room; or None, if the arm needs none."""
+        site = self._usable(sites)[0]
+        plain, tries = _plain_antenna(site), itertools.count(1)
+
+        def stand_in(**sizes: Any) -> tuple[Structure, int]:
+            return plain(**sizes, package=package, refine=COARSE), 1
+
+        def real(**sizes: Any) -> tuple[Structure, int]:
+            if (number := next(tries)) > _MOST_SOLVES:
+                raise ValueError(f"the search ends after {_MOST_SOLVES} solves")
+            stage(f"solving the board, try {number}", 1 - 0.8**number)
+            return self.loaded(site, sizes | {"package": package})
+
+        layout = loaded_layout(self._layouts(site), land_of(package))
+        draws = stand_in, real
+        found = best_loaded(self.frequency, self.z0, draws, layout, stock, self.meanders is None)
+        return (site, *found) if found else None
+
+    def loaded(self, site: Site, sizes: dict[str, Any]) -> tuple[PcbStructure, int]:
+        """The structure with its inductor, and the index of that port."""
+        name = inductor_reference(site.pcb)
+        whole = self.simplified(SiteAntenna(site, sizes).on_board(), {name: sizes["inductor"]})
+        (port,) = (part.port for part in whole.simplification.parts if part.reference == name)
+        return whole, cast(int, port)
+
+    def _usable(self, sites: Sequence[Site]) -> list[Site]:
         usable = sorted(filter(self._layouts, sites), key=lambda site: -site.room[1])
         if not usable:
             raise ValueError("; ".join(dict.fromkeys(map(self._lack_of_room, sites))) + _MORE_ROOM)
+        return usable
+
+    def _best_hand(self, sites: Sequence[Site]) -> Outcome:
+        """Of those that match, the one with the wider band."""
+        usable = self._usable(sites)
         found = [self._on_plain_ground(usable[0])]
         for other in usable[1:]:
             is_rival = other.room[1] > _RIVAL_ROOM * usable[0].room[1]
@@ -139,7 +175,9 @@ class SiteSearch:
                 found.append(self._on_plain_ground(other))
         if all(each.best.miss[0] > _LARGEST_SHIFT[0] for each in found):
             others = [self._lack_of_room(site) for site in sites if site not in usable]
-            raise ValueError("; ".join([*map(_too_short, found), *others]) + _MORE_ROOM)
+            raise ValueError(
+                "; ".join([*map(_too_short, found), *others]) + _MORE_ROOM + OR_AN_INDUCTOR
+            )
         return min(found, key=lambda each: (max(each.best.rank, (0.1, math.inf)), each.best.dip.q))
 
     def _on_plain_ground(self, site: Site) -> Outcome:

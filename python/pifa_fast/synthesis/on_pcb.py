@@ -6,12 +6,24 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, cast
 
-from .._arguments.checks import choice, collected_warnings, must_be, positive, require, warn_each
+from .._arguments.checks import (
+    choice,
+    collected_warnings,
+    flag,
+    must_be,
+    positive,
+    require,
+    warn_each,
+)
 from .._arguments.frequencies import ROUND_A_DESIGN
 from ..antenna import _number
+from ..circuits.stock import Series
 from ..pcbs.items import Area, Pad, Point
 from ..pcbs.pcb import Pcb
 from ..pcbs.structure import PcbStructure
+from ..structures._printed_inductor import Package, land_of
+from ._inductors import OR_AN_INDUCTOR, inductors_at, warn_of_self_resonance
+from ._locus import Try
 from ._on_board import warn_of_outcome
 from .printed import PrintedDesign
 
@@ -64,6 +76,13 @@ class PcbDesign(PrintedDesign):
         """All the board's copper, with the antenna."""
         return cast(Pcb, self.structure.simplification.pcb)
 
+    @property
+    def inductor_port(self) -> int | None:
+        """The index of its port, by which `with_circuit` tries other values; or None."""
+        name = self.pcb.components[-1].reference if self.inductor else None
+        parts = self.structure.simplification.parts
+        return next((part.port for part in parts if part.reference == name), None)
+
 
 def design_on_pcb(
     frequency: float,
@@ -79,6 +98,11 @@ def design_on_pcb(
     bare: bool = False,
     detail: float = 1,
     surround: Callable[[PcbStructure], PcbStructure] | None = None,
+    inductor: bool = False,
+    values: Series = "E24",
+    inductor_q: float = 40,
+    library: Any = None,
+    package: Package = "0402",
 ) -> PcbDesign:
     """Designs a printed inverted-F into an area of a real board, against its ground and its stack.
 
@@ -98,6 +122,8 @@ def design_on_pcb(
         fit, bare, detail: as in `Pcb.structure`.
         surround: adds what lies round the board to each structure that is solved, as
             `PcbStructure.with_enclosure` does.
+        inductor: whether an arm that is too short when straight gets an inductor in series.
+        values, inductor_q, library, package: that part's, as in `design_printed`.
 
     Returns:
         A `PcbDesign`, with its `sizes` and its footprint's `placement`.
@@ -116,6 +142,9 @@ def design_on_pcb(
         choice("hand", hand, Hand)
     if not (surround is None or callable(surround)):
         raise TypeError(must_be("surround", "a function from a structure to a structure", surround))
+    land_of(package)
+    is_asked = inductor is not None and flag("inductor", inductor)
+    stock = inductors_at(frequency, values, inductor_q, library)
     box = _box(area)
     is_one = isinstance(feed, str | Pad) or is_point(feed)
     require(is_one, "feed", "one pad's name or its (x, y)", feed)
@@ -127,23 +156,40 @@ def design_on_pcb(
 
     doubts: dict[int, list[str]] = {}  # by the id of the structure that was tried
 
-    def simplified(board: Pcb) -> PcbStructure:
+    def simplified(board: Pcb, more: Mapping[str, Any] | None = None) -> PcbStructure:
         highest = ROUND_A_DESIGN[1] * frequency
         with collected_warnings() as messages:
-            whole = board.structure(feed, frequency=highest, fit=fit, bare=bare, detail=detail)
+            whole = board.structure(
+                feed,
+                frequency=highest,
+                fit={**(fit or {}), **(more or {})},
+                bare=bare,
+                detail=detail,
+            )
             whole = surround(whole) if surround else whole
         doubts[id(whole)] = messages
         return whole
 
-    site, best, obstacle = SiteSearch(frequency, impedance, trace, meanders, simplified).run(hands)
+    search = SiteSearch(frequency, impedance, trace, meanders, simplified)
+    best: Try[Any]
+    if is_asked and (loaded := search.run_loaded(hands, package, stock)):
+        site, best, obstacle = loaded
+        sizes = best.solved.sizes | {"inductor": best.solved.part.load, "package": package}
+        whole = search.loaded(site, sizes)[0]
+        warn_of_self_resonance(best.solved.part, frequency)
+    else:
+        site, best, obstacle = search.run(hands)
+        sizes = best.solved.sizes
+        whole = cast(PcbStructure, best.solved.structure)  # which keeps what it has solved
+        if obstacle and best.limit == "longest" and not is_asked:
+            obstacle += OR_AN_INDUCTOR
     warn_of_outcome(best, frequency, impedance, obstacle)
-    antenna = SiteAntenna(site, best.solved.sizes)
+    antenna = SiteAntenna(site, sizes)
     side = "bottom" if site.layer else "top"
     placement = Placement(site.frame.point(0, 0), antenna.rotation, side)
     kept = set(map(id, empty.pads))
     old_pads = [pad for pad in pcb.pads if id(pad) not in kept]
     footprint = antenna.footprint(f"Place it {placement}.", old_pads)
-    whole = cast(PcbStructure, best.solved.structure)  # which keeps what it has solved
     warn_each(doubts[id(whole)])
     return PcbDesign(whole, antenna.sizes, frequency, impedance, site.hand, placement, footprint)
 

@@ -26,8 +26,9 @@ from ._arm_layout import layouts, likely_path
 from ._arm_search import ArmSearch, best_of
 from ._feed_search import MATCHED_DB as MATCHED_DB
 from ._feed_search import USABLE_S11
-from ._inductors import inductors_at, warn_of_self_resonance
-from ._loaded_arm import best_loaded, loaded_layout
+from ._inductors import OR_AN_INDUCTOR, inductors_at, warn_of_self_resonance
+from ._loaded_arm import COARSE, Draw, best_loaded
+from ._loaded_layout import loaded_layout
 from ._locus import Try
 from ._on_board import warn_of_outcome
 
@@ -67,7 +68,7 @@ class PrintedDesign:
 
     @property
     def inductor(self) -> Load | None:
-        """The part in the arm, which closes the structure's port 1; or None if it needs none."""
+        """The part in the arm, or None if it needs none."""
         return self.sizes.get("inductor")
 
     @property
@@ -75,8 +76,19 @@ class PrintedDesign:
         """The share of the accepted power that the inductor turns into heat, from 0 to 1."""
         if self.inductor is None:
             return 0.0
-        powers = self.structure.powers(self.frequency)
-        return powers.lumped / powers.accepted
+        solution = self.solve(self.frequency)
+        load, hertz = self.inductor, np.array([self.frequency])
+        above, below = load._law(hertz)
+        ohms = complex(above[0] / below[0])
+        as_feed = solution._circuit.changed({self.inductor_port: None}, None)
+        (z11, z12), (z21, z22) = solution._solver.impedances(as_feed, hertz)[0]
+        amperes = z21 / (z22 + ohms)  # in the part, for 1 A at the feed
+        return float(abs(amperes) ** 2 * ohms.real / (z11 - z12 * amperes).real)
+
+    @property
+    def inductor_port(self) -> int | None:
+        """The index of its port, by which `with_circuit` tries other values; or None."""
+        return None if self.inductor is None else 1
 
     def solve(self, band: ArrayLike | None = None) -> Solution:
         """Solves the design over a band, on lines of its `line_impedance`.
@@ -170,9 +182,11 @@ def design_printed(
         return best_of(choices, partial(ArmSearch, frequency, impedance, draw), path)
 
     def with_inductor() -> _Outcome | None:
-        loaded = loaded_layout(choices, land)
-        drawn = partial(draw, package=package)
-        return best_loaded(frequency, impedance, drawn, refine, loaded, stock, meanders is None)
+        def on_mesh(factor: float) -> Draw:
+            return lambda **sizes: (draw(**sizes, package=package, refine=factor * refine), 1)
+
+        draws, loaded = (on_mesh(COARSE), on_mesh(1)), loaded_layout(choices, land)
+        return best_loaded(frequency, impedance, draws, loaded, stock, meanders is None)
 
     may_be_short = choices[0].paths(0)[1] < _SURE_FIT * path
     if asked and may_be_short:
@@ -209,7 +223,7 @@ def _copper_first(
                 )
                 return loaded
     elif not failure and obstacle and best.limit == "longest":
-        obstacle += "; or let inductor=True put an inductor in the arm"
+        obstacle += OR_AN_INDUCTOR
     if failure:
         raise failure
     return best, obstacle
