@@ -104,9 +104,8 @@ def scattering_figure(waves: list[Wave], content: Content) -> Figure:
 
 
 def efficiency_figure(sweep: Sweep, content: Content) -> Figure:
-    hertz, solution = sweep.slow_hertz, sweep.solution
+    hertz, solution, budgets = sweep.slow_hertz, sweep.solution, sweep.budgets
     names = [f"Feed {feed + 1}" for feed in sweep.feeds] if len(solution) > 1 else ["Total"]
-    budgets = [[solution.powers(f, sweep.unit(feed)) for feed in sweep.feeds] for f in hertz]
     shares = 100 * np.array([[each.total_efficiency for each in row] for row in budgets])
     curves = {name: (hertz, own) for name, own in zip(names, shares.T, strict=True)}
     if len(solution) == 1:

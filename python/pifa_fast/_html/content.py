@@ -57,6 +57,7 @@ class Content:
     described: Report = field(default_factory=dict)
     sections: Sequence[Section] = ()
     solution_name: str = "Model"  # of its curves, beside the networks'
+    judged: str = ""  # ends the verdict, as "by the nominal antenna" does
 
     @property
     def bands(self) -> list[Band]:

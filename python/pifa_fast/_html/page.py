@@ -62,7 +62,7 @@ class Page:
 
         listed = tag("div.warnings", bullets(dict.fromkeys(warnings)))
         sections = ({"Warnings": listed} if warnings else {}) | self._sections
-        title, folder = self._content.title, files(__package__)
+        title, folder = self._content.title, files(__name__.rpartition(".")[0])
         style, script = ((folder / f"page.{kind}").read_text("utf-8") for kind in ("css", "js"))
         head = [
             tag("meta", charset="utf-8"),
@@ -104,7 +104,10 @@ class Page:
         if not table or table.passed is None:
             return ""
         kind, mark = ("pass", "✓") if table.passed else ("fail", "✗")
-        return tag(f"p.verdict.{kind}", f"{mark} {verdict(table._report[WORST])}")
+        return tag(
+            f"p.verdict.{kind}",
+            f"{mark} {verdict(table._report[WORST])} {self._content.judged}".strip(),
+        )
 
     def _figure(self, name: str, caption: str, figure: Report | None, kind: str = "") -> Any:
         if figure is None:

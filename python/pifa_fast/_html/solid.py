@@ -10,7 +10,7 @@ from .._arguments.ndarrays import Floats
 from .._fabrication.outlines import from_above, pieces
 from .._fabrication.plan import plan_of
 from ..circuits.lumped import load_text
-from ..merits._band_search import FEW_FEEDS
+from ..merits._band_search import FEW_FEEDS, MANY_FEEDS
 from ..results import Currents
 from ..solutions.solution import Solution
 from ..structures._placed import placed
@@ -63,10 +63,11 @@ def solid_figure(solution: Solution, currents: Currents | None) -> Figure:
 def _feed_names(solution: Solution) -> list[str]:
     """A board's feeds go by their pads too."""
     count = len(solution)
+    named = solution._circuit.feeds[: FEW_FEEDS if count <= MANY_FEEDS else 1]
     pads = getattr(getattr(solution._solver.source, "simplification", None), "feeds", ())
     return [
         "Feed" + f" {number}" * (count > 1) + "".join(f" ({p.name})" for p in pads[port : port + 1])
-        for number, port in enumerate(solution._circuit.feeds[:FEW_FEEDS], 1)
+        for number, port in enumerate(named, 1)
     ]
 
 
@@ -129,9 +130,14 @@ def _ports(solution: Solution, ends: Floats) -> list[Figure]:
         "Feed": {port: f"Feed {number}" for number, port in enumerate(feeds, 1)},
         "Part": {port: label(load_text(load)) for port, load in loads.items()},
     }
+    width = 6 if len(feeds) <= MANY_FEEDS else 2
     return [
-        _lines(name, ends[list(own)], colour, 6)
-        | {"mode": "lines+markers", "marker": {"size": 2.5, "color": colour}, "hoverinfo": "text"}
+        _lines(name, ends[list(own)], colour, width)
+        | {
+            "mode": "lines+markers",
+            "marker": {"size": 0.4 * width, "color": colour},
+            "hoverinfo": "text",
+        }
         | {"text": [text for text in own.values() for _ in range(3)]}
         for (name, own), colour in zip(texts.items(), (_FEED, _LOAD), strict=True)
         if own

@@ -11,7 +11,7 @@ import numpy as np
 from .._arguments.ndarrays import Complexes, Floats
 from ..circuits._scattering import parameter_name
 from ..merits._band_search import FEW_FEEDS, MANY_FEEDS
-from ..results import Match
+from ..results import Match, PowerBudget
 from ..solutions._survey import MatchSurvey, Meshes
 from ..solutions._weights import unit_wave
 from ..solutions.solution import Solution
@@ -21,6 +21,7 @@ VSWR = 2
 
 _LEAST_DIP_DB = 6
 _MOST_MEASURED = 4001
+_SLOW_STEPS = (MANY_FEEDS, 61), (64, 41), (256, 11), (math.inf, 3)  # for up to so many feeds
 
 
 class Wave(NamedTuple):
@@ -55,18 +56,38 @@ class Sweep:
 
     @cached_property
     def waves(self) -> list[Wave]:
-        count, units = len(self.solution), [self.unit(feed) for feed in self.feeds]
-        hertz = (
-            self._hertz(41 if count <= 256 else 7, 0) if self._is_large else self._hertz(401, 41)
-        )
-        s = self.solution.reflected_waves(hertz, units).swapaxes(1, 2)
+        if self._is_large:
+            hertz, s = self.slow_hertz, np.array([each[0] for each in self._slow_figures])
+        else:
+            hertz = self._hertz(401, 41)
+            s = self._reflected(hertz)
         prefix = self._content.solution_name * bool(self._content.networks)
-        return _waves_of(prefix, hertz, s, [self.solution.z0] * count)
+        return _waves_of(prefix, hertz, s.swapaxes(1, 2), [self.solution.z0] * len(self.solution))
 
     @cached_property
     def slow_hertz(self) -> Floats:
         """For a figure that needs the far field."""
-        return self.waves[0].hertz if self._is_large else self._hertz(61, 9)
+        steps = next(steps for most, steps in _SLOW_STEPS if len(self.solution) <= most)
+        return self._hertz(steps, 0 if self._is_large else 9)
+
+    @property
+    def budgets(self) -> list[list[PowerBudget]]:
+        """[frequency][feed], at `slow_hertz`."""
+        return [each[1] for each in self._slow_figures]
+
+    @cached_property
+    def _slow_figures(self) -> list[tuple[Complexes, list[PowerBudget]]]:
+        """In one pass, since an array keeps only its latest frequency's solve."""
+        return [
+            (
+                self._reflected(hertz),
+                [self.solution.powers(hertz, self.unit(i)) for i in self.feeds],
+            )
+            for hertz in self.slow_hertz
+        ]
+
+    def _reflected(self, hertz: Floats) -> Complexes:
+        return self.solution.reflected_waves(hertz, [self.unit(feed) for feed in self.feeds])
 
     def unit(self, feed: int) -> Complexes:
         return unit_wave(feed, len(self.solution))

@@ -110,7 +110,11 @@ def match_results(
 
     def html() -> Content:
         about = described | {key: report[key] for key in ("mesh_error",) if key in report}
-        compared = {key: each for key, each in report.items() if key.startswith("measured_")}
+        compared = {
+            key.removeprefix("measured_").replace("shift", "shift_from_the_model"): each
+            for key, each in report.items()
+            if key.startswith("measured_")
+        }
         sections = [Section("Measurement", figures=compared)] * bool(measured)
         networks = {"Measured": measured.network} if measured else {}
         at = [main] if given or flags.at_match else []

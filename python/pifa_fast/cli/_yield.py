@@ -5,6 +5,7 @@ import contextlib
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -193,9 +194,10 @@ def _run(flags: Flags) -> Results:
         sentences = [str(spread).partition("\n")[0].replace("yield", "The yield is", 1) + "."]
         sentences.append("All that follows this section is of the nominal antenna.")
         section = Section("Yield", sentences, figures, pictures=pictures)
-        return html_content(
+        content = html_content(
             flags, nominal, described, band_table(flags, nominal, bands), {}, [section]
         )
+        return replace(content, judged="by the nominal antenna")
 
     figures, panels = _report(spread) | {"seed": flags.seed}, _panels(spread)
     writers = table_writers(table)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._arguments.checks import collected_warnings
 from .._arguments.units import frequency_unit
 from ..bands import Band
@@ -21,14 +22,24 @@ def notebook_html(solution: Any) -> str:
     facts = [Band(*solution.band).label, f"{count:,} feed{'s' * (count > 1)} on {solution.z0:g} Ω"]
     facts += [f"{len(solution.loads):,} loaded"] * bool(solution.loads)
     picture = ""
-    if solver.circuit.count <= _MOST_FEEDS if not solution.has_mesh else solver.heard is not None:
+    if _is_quick(solution):
         try:
             with collected_warnings():  # which belong to the user's own calls
                 picture = _picture(solution)
         except Exception as error:  # a notebook would show a traceback in place of the value
             picture = html.escape(f"It has no picture: {error}")
     name = html.escape(type(solver.source).__name__)
-    return f"<div><b>Solution</b> of a {name}: {', '.join(facts)}<br>{picture}</div>"
+    return f"<div><b>Solution</b> ({name}): {', '.join(facts)}<br>{picture}</div>"
+
+
+def _is_quick(solution: Any) -> bool:
+    """The numpy reference solves each frequency anew, as an array does."""
+    solver = solution._solver
+    if getattr(solver.source, "_algebra", _core) is not _core:
+        return False
+    return bool(
+        solver.heard is not None if solution.has_mesh else solver.circuit.count <= _MOST_FEEDS
+    )
 
 
 def _picture(solution: Any) -> str:

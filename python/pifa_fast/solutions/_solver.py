@@ -67,7 +67,7 @@ class Solver(ABC):
                 self.prepare(low, high)
         finally:
             warn_each(heard)
-        self.heard = (*(self.heard or ()), *heard)
+        self.heard = tuple(dict.fromkeys([*(self.heard or ()), *heard]))
 
     def prepare(self, low: float, high: float) -> None:
         """Does all the work that the frequencies of this band share."""
