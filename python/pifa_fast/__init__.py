@@ -81,6 +81,10 @@ from .models.model import Model
 from .pcbs.items import Component, Drill, FittedPart, Pad
 from .pcbs.pcb import Pcb
 from .pcbs.structure import PcbStructure, Simplification
+from .prototypes._test_cable import CableSpread
+from .prototypes.diagnosing import diagnose
+from .prototypes.diagnosis import Diagnosis, FittedCause
+from .prototypes.knife import OpenEnd, open_end
 from .results import Currents, Match, Microstrip, Peak, PowerBudget, QLimits, Resonance, RimVoltage
 from .runtime import (
     BuildInfo,
@@ -137,6 +141,7 @@ __all__ = [
     "Block",
     "Board",
     "BuildInfo",
+    "CableSpread",
     "Cause",
     "CavityModel",
     "ChosenPart",
@@ -148,12 +153,14 @@ __all__ = [
     "Cutout",
     "Design",
     "DesignError",
+    "Diagnosis",
     "DielectricLayer",
     "Drill",
     "Element",
     "Environment",
     "Facet",
     "Feed",
+    "FittedCause",
     "FittedPart",
     "FullWaveModel",
     "Ground",
@@ -167,6 +174,7 @@ __all__ = [
     "Model",
     "NegativePedestal",
     "NetworkDesign",
+    "OpenEnd",
     "Pad",
     "PartModel",
     "Pattern",
@@ -211,6 +219,7 @@ __all__ = [
     "design_network",
     "design_on_pcb",
     "design_printed",
+    "diagnose",
     "edge_extension",
     "element_function",
     "end_slot_conductance",
@@ -226,6 +235,7 @@ __all__ = [
     "mean_effective_gain",
     "microstrip",
     "mismatch_loss_db",
+    "open_end",
     "printed_ifa",
     "production_yield",
     "q_limits",

@@ -26,6 +26,7 @@ _UNITS = {
     "_db": (1, "dB", ".2f"),
     "_deg": (1, "deg", ".1f"),
     "_percent": (1, "%", ".4g"),
+    "_s": (1e-9, "ns", ".3f"),
     "_h": (1e-9, "nH", ".4g"),
     "_f": (1e-12, "pF", ".4g"),
     "_w": (1, "W", ".4g"),
@@ -38,6 +39,7 @@ TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_b
 TITLES |= {"matched_bands": "the worst in each band"}
 TITLES |= {WORST: "worst in each band"}
 TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
+TITLES |= {"fitted_causes": "causes, each as if it were the only one", "notes": "notes"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",

@@ -61,9 +61,10 @@ class Measured(NamedTuple):
         return {"Model": ours(hertz), "Measured": within if len(within.f) > 1 else measured}
 
 
-def measurement(path: str, port: int, z0: float) -> Measured:
+def measurement(path: str, port: int, z0: float | None) -> Measured:
+    """With no `z0`, on the file's own line."""
     measured, has_phase = read_measurement(path, port)
-    if np.any(measured.z0 != z0):
+    if z0 and np.any(measured.z0 != z0):
         if has_phase:
             measured.renormalize(z0)
         else:
@@ -71,7 +72,7 @@ def measurement(path: str, port: int, z0: float) -> Measured:
     return Measured(path, measured, has_phase)
 
 
-def measurement_of_feed(path: str, feed: int, z0: float) -> Measured:
+def measurement_of_feed(path: str, feed: int, z0: float | None) -> Measured:
     """The port of the feed's number, or else the file's only one."""
     try:
         return measurement(path, feed, z0)

@@ -6,6 +6,7 @@ Arguments are in radians, as everywhere in the library. The axes show degrees.
 from ._arrays import scan, scan_reflection
 from ._drawing import drawing
 from ._feed_map import feed_map
+from ._fix import cut, diagnosis
 from ._matching import s11, smith
 from ._network import bandwidth_potential, matching_path, schematic
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
@@ -17,6 +18,8 @@ from ._sweep import sweep
 __all__ = [
     "axial_ratio_map",
     "bandwidth_potential",
+    "cut",
+    "diagnosis",
     "drawing",
     "feed_map",
     "matching_path",
