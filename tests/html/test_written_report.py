@@ -137,6 +137,7 @@ def test_a_range_is_a_sweep_and_no_band_unless_it_has_limits(report):
     assert "worst_in_bands" not in report(line)
     assert report(f"{line} --limit vswr=9")["worst_in_bands"][0]["band"] == "2.3 to 2.5 GHz"
     assert report(f"{line} ble")["worst_in_bands"][0]["band"] == "ble"
+    assert not report(f"{line} 2GHz:3GHz --limit 2GHz:3GHz:vswr=2")["limits_met"]
     assert report(f"analyze {PLATE} -f 2.37GHz --limit vswr=2")["limits_met"] is True
 
 

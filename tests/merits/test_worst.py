@@ -75,6 +75,9 @@ def test_a_band_is_judged_on_the_feeds_that_serve_it(board):
         ("gain_dbi", (1,)),
         ("isolation_db", (0, 1)),
     ]
+    bands, limits = {"one": 2.7e9, "both": 2.8e9}, {"one": {"ecc": 0.5}}
+    with pytest.raises(ValueError, match="ECC needs several feeds"):
+        pf.worst_in_bands(board, bands, limits, feeds={"one": 1})
 
 
 def test_a_measurement_is_judged_up_to_the_bands_edges():

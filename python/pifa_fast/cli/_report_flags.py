@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._arguments.units import DECIBELS, DEGREES, NUMBER, quantity, quoted
+from .._arguments.units import DECIBELS, DEGREES, FREQUENCY, NUMBER, quantity, quoted
 from .._html.content import Content, Section
 from .._reports.figures import Report
 from ..bands import Band
@@ -68,7 +68,7 @@ def add_title_flag(add: Callable[..., object]) -> None:
 
 
 @explained
-def _limit(text: str) -> tuple[str | None, str, float]:
+def _limit(text: str) -> tuple[Any, str, float]:
     if not (match := _LIMIT.fullmatch(text.strip())):
         raise ValueError(f"must be like return-loss=10dB or wifi-2.4:gain=0dBi, got {quoted(text)}")
     band, name, relation, given = match.groups()
@@ -82,15 +82,24 @@ def _limit(text: str) -> tuple[str | None, str, float]:
         value = 10 ** (_LEVEL.one(given) / 10)
     else:
         value = quantity(given, DECIBELS if figure.unit.startswith("dB") else NUMBER)
-    return band, key, checked_limits({key: value})[key]
+    return band and _band_key(band), key, checked_limits({key: value})[key]
 
 
 @explained
-def _band_feeds(text: str) -> tuple[str, list[int]]:
+def _band_feeds(text: str) -> tuple[Any, list[int]]:
     band, _, feeds = text.rpartition("=")
     if not band:
         raise ValueError(f"must be like wifi-2.4=1,2, got {quoted(text)}")
-    return band, [whole_number(1, 10**6)(each) - 1 for each in feeds.split(",")]
+    return _band_key(band), [whole_number(1, 10**6)(each) - 1 for each in feeds.split(",")]
+
+
+def _band_key(text: str) -> str | Band:
+    """A band with no name goes by its edges."""
+    try:
+        low, high = (quantity(each, FREQUENCY) for each in text.split(":"))
+    except ValueError:
+        return text
+    return Band(low, high)
 
 
 @explained

@@ -187,6 +187,9 @@ def worst_in_bands(
         if measured is not None:
             rows += _measured_rows(measured, band, keys, own, serving, count)
     _require_judged(each_band[1], rows, solution is not None)
+    alone = {name: own for name, own in (limits or {}).items() if isinstance(own, Mapping)}
+    for band, own in zip(wanted, limits_by_band(alone, wanted), strict=True):
+        _require_judged([own], [row for row in rows if row.band == band], solution is not None)
     return BandTable(tuple(rows), _conditions({row.figure for row in rows}, field))
 
 
