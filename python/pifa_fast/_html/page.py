@@ -30,6 +30,7 @@ class Page:
     """It computes all when it is made, so that `html` can list the warnings that this gave."""
 
     def __init__(self, content: Content) -> None:
+        assert not content.solution or content.solution_name not in content.networks
         self._content = content
         self._sweep = Sweep(content.solution, content) if content.solution else None
         self._data: dict[str, Any] = {"figures": {}, "views": []}

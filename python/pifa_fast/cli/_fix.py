@@ -2,6 +2,8 @@
 
 import argparse
 import math
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,14 @@ from .._html.content import Content, Section
 from .._reports.figures import Report
 from .._reports.network import network_report
 from .._reports.summary import Lines
+from .._reports.text import worst_text
+from .._reports.worst import WORST
+from ..bands import Band
+from ..merits.worst import BandTable
 from ..prototypes._wording import return_loss_at, rows_of
 from ..prototypes.diagnosing import diagnose
 from ..prototypes.diagnosis import Diagnosis
-from ..solutions.solution import deferred
+from ..solutions.solution import Solution, deferred
 from ._antenna import add_z0
 from ._bands import add_band_flag
 from ._board import add_refine
@@ -75,6 +81,9 @@ def _run(flags: Flags) -> Results:
         **options,
     )
     report = _report(found) | {"measurement": Path(flags.measured).name} | described
+    judged = cache(lambda: _judged(flags, found))
+    if flags.limit and (table := judged()[1]):
+        report |= table._report
     panels = {
         "s11": Panel(lambda plot, ax: plot.diagnosis(found, ax=ax)),
         "smith": Panel(lambda plot, ax: plot.smith(found._curves(), ax=ax)),
@@ -94,7 +103,8 @@ def _run(flags: Flags) -> Results:
         for label, text in rows_of(found):
             lines.add(label, text)
         lines.add_assumptions()
-        return f"{lines.text()}\n\n--verbose prints every figure."
+        limits = f"{worst_text(report[WORST])}\n\n" if WORST in report else ""
+        return f"{lines.text()}\n\n{limits}--verbose prints every figure."
 
     return Results(
         report,
@@ -103,7 +113,7 @@ def _run(flags: Flags) -> Results:
         ("cut", "s11") if "cut" in panels else ("s11", "smith"),
         found.structure or found.fitted_structure,
         summary=summary,
-        html=lambda: _html(flags, found, panels, described),
+        html=lambda: _html(flags, found, panels, described, *judged()),
     )
 
 
@@ -155,10 +165,28 @@ def _report(found: Diagnosis) -> Report:
     return {key: math.nan if value is None else value for key, value in report.items()}
 
 
-def _html(flags: Flags, found: Diagnosis, panels: dict[str, Panel], described: Report) -> Content:
-    """Of the fitted model after the cut, with the measurement beside it."""
+def _judged(flags: Flags, found: Diagnosis) -> tuple[Solution | None, BandTable | None]:
+    """The fitted model after the cut and its worst values, if it explains the measurement."""
+    if not found.explained:
+        return None, None
     with collected_warnings():  # which the model has given
-        solution = found.solve() if found.explained else None
+        solution = found.solve()
+    return solution, band_table(
+        flags,
+        solution,
+        judged_bands(flags, [found.frequency]) or [Band(found.frequency, found.frequency)],
+    )
+
+
+def _html(
+    flags: Flags,
+    found: Diagnosis,
+    panels: dict[str, Panel],
+    described: Report,
+    solution: Solution | None,
+    table: BandTable | None,
+) -> Content:
+    """Of the fitted model after the cut, with the measurement beside it."""
     captions = {"cut": "Where to cut", "schematic": "The parts to fit in place of the cut"}
     pictures = {text: svg_of(panels[name]) for name, text in captions.items() if name in panels}
     text: list[str] = []
@@ -168,23 +196,16 @@ def _html(flags: Flags, found: Diagnosis, panels: dict[str, Panel], described: R
             f"{label}: {sentence}" if is_new else f"{text.pop()},{label[1:] or ''} {sentence}"
         )
     sentences = [f"{each}." for each in text]
-    if solution:
-        sentences.append(
-            f"All below is of the fitted model{', after the cut' * bool(found.structure)}."
-        )
-    table = (
-        band_table(flags, solution, judged_bands(flags, [found.frequency])) if solution else None
-    )
-    section = Section("The prototype", sentences, pictures=pictures)
-    return html_content(
-        flags,
-        solution,
-        described,
-        table,
-        found._curves(),
-        [section],
-        [found.frequency] * bool(solution),
-    )
+    after = ", after the cut" * bool(found.structure)
+    sentences += [f"All below is of the fitted model{after}."] * bool(solution)
+    section, curves = Section("The prototype", sentences, pictures=pictures), found._curves()
+    if not solution:
+        return html_content(flags, None, described, None, curves, [section])
+    own = "Fitted"  # the curve that the solution is
+    own = next((name for name in ("After the cut", "With copper added") if name in curves), own)
+    others = {name: curve for name, curve in curves.items() if name != own}
+    content = html_content(flags, solution, described, table, others, [section], [found.frequency])
+    return replace(content, solution_name=own, judged=f"by the fitted model{after}")
 
 
 COMMAND = Command(
