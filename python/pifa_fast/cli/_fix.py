@@ -80,7 +80,7 @@ def _run(flags: Flags) -> Results:
         radiating_cable=flags.radiating_cable,
         **options,
     )
-    report = _report(found) | {"measurement": Path(flags.measured).name} | described
+    report: Report = _report(found) | {"measurement": Path(flags.measured).name} | described
     judged = cache(lambda: _judged(flags, found))
     if flags.limit and (table := judged()[1]):
         report |= table._report
