@@ -56,6 +56,14 @@ def test_the_sweep_pages_python_runs():
 
 
 @pytest.mark.slow
+def test_the_yield_pages_python_prints_what_it_says():
+    names, page = names_after_running("docs/yield.md"), (ROOT / "docs/yield.md").read_text("utf-8")
+    said = float(re.search(r"^yield (\S+) %", page, re.MULTILINE)[1])
+    assert 100 * names["spread"].yield_ == pytest.approx(said, abs=1)
+    assert 0 < names["plates"].yield_ < 1
+
+
+@pytest.mark.slow
 def test_the_full_wave_pages_python_runs():
     names = names_after_running("docs/full-wave.md")
     assert names["match"].frequency == pytest.approx(1.02e9, rel=0.01)  # by openEMS

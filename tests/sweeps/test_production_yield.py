@@ -136,6 +136,7 @@ def test_parts_and_a_ladder_are_as_in_scikit_rf():
         (pf.Load(inductance=22e-9), {}, [0.05 * 22e-9 / 3]),
         (pf.Load(inductance=1e-9), {"sigmas": 2}, [0.1e-9 / 2]),
         (pf.Load(inductance=1e-9), {"parts": 0, "of_parts": {"ports[1]": 0.03}}, [1e-11]),
+        (pf.Load(None, 22e-9, 1e-15, True), {}, [0.05 * 22e-9 / 3]),
         (pf.Load(3e3, 15e-9, 0.2e-12, True, q=60), {}, [50, 0.25e-9, 0.1e-12 / 3]),
         (pf.Load(model=pf.PartModel("22N", [1e9, 2e9], [3 + 140j, 6 + 295j])), {}, [1.1e-9 / 3]),
     ],

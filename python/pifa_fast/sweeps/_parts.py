@@ -16,6 +16,7 @@ from .tolerances import Tolerances
 
 _KINDS = {"resistance": "R", "inductance": "L", "capacitance": "C"}
 _LEAST_SHARE = 0.05  # of its nominal value that a part keeps
+_STRAY_FARADS = 0.04e-12  # less than any capacitor that is sold, such as an open end's
 
 
 class Element(NamedTuple):
@@ -78,6 +79,7 @@ def part_of(name: str, place: int | str, load: Load, tolerances: Tolerances) -> 
     for field, kind, value in values:
         if value and value < math.inf:
             usual = tolerances.parts and max(tolerances.parts, least.get(kind, 0) / value)
+            usual *= kind != "C" or value > _STRAY_FARADS
             elements.append(Element(field, kind, value, tolerances.of_parts.get(name, usual)))
     return Part(name, place, load, tuple(each for each in elements if each.tolerance))
 

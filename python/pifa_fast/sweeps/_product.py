@@ -23,7 +23,7 @@ from ..circuits.lumped import Load, MatchingNetwork
 from ..matching.network import NetworkDesign
 from ..models.model import source_and_feed
 from ..solutions.solution import Solution, deferred
-from ..structures._sources import structure_of, unwrapped
+from ..structures._sources import structure_of
 from ..structures._variations import board_blocks, with_permittivity, with_thickness
 from ..structures.structure import Structure
 from ._parameters import Row
@@ -278,10 +278,10 @@ def nominal_sizes(antenna: Any, tolerances: Tolerances, nominal: Row | None) -> 
 
 
 def _with_feed(antenna: Any) -> tuple[Any, Feed | None]:
-    is_design = hasattr(antenna, "solve") and not hasattr(antenna, "s_parameters")
-    if is_design:
-        source, feed = unwrapped(antenna)
-        antenna = (source, feed) if feed else getattr(source, "structure", source)
+    if not hasattr(antenna, "_solver"):  # a design has a model and a feed, or a structure
+        if hasattr(antenna, "model"):
+            antenna = antenna.model, antenna.feed
+        antenna = getattr(antenna, "structure", antenna)
     try:
         source, feed = source_and_feed(antenna)
     except TypeError:
