@@ -89,13 +89,9 @@ class SolvedAntenna(Antenna):
         return self._opened.s_parameters(hertz)[:, self._kept][:, :, self._kept]
 
     def radiation(self, hertz: Floats) -> Complexes:
-        shares = self._opened.total_efficiency(hertz)[:, self._kept]
-        if not self.sites:
-            return shares[:, :, np.newaxis].astype(complex)
-        overlaps = self._opened._overlaps(hertz)[:, self._kept][:, :, self._kept]
-        own = np.trace(overlaps, axis1=1, axis2=2).real
-        scale = np.divide(shares.sum(axis=1), own, out=np.zeros_like(own), where=own > 0)
-        return np.asarray(overlaps * scale[:, np.newaxis, np.newaxis])
+        if not self.sites:  # which spares an array the overlaps of all its patterns
+            return self._opened.total_efficiency(hertz)[:, self._kept, np.newaxis].astype(complex)
+        return self._opened._radiation(hertz)[:, self._kept][:, :, self._kept]
 
 
 class MeasuredAntenna(Antenna):

@@ -49,13 +49,18 @@ def _corner(
         return SolvedAntenna(solution, feed)
     known = sites_of(solution, feed)
     sites = _chosen_sites(known, name, wanted)
-    if missing := [site for site in sites if site.port is None]:
-        source = solution._solver.with_ports_at(solution._circuit, missing)
-        solution = deferred(source, solution._given).with_circuit(z0=solution.z0)
-        sites = [
-            new for old, new in zip(known, sites_of(solution, feed), strict=True) if old in sites
-        ]
-    return SolvedAntenna(solution, feed, sites)
+    solution = with_ports_at(solution, sites)
+    pairs = zip(known, sites_of(solution, feed), strict=True)
+    return SolvedAntenna(solution, feed, [new for old, new in pairs if old in sites])
+
+
+def with_ports_at(solution: Solution, sites: Iterable[PartSite]) -> Solution:
+    """Open pads have no port until the board is drawn again."""
+    missing = [site for site in sites if site.port is None]
+    if not missing:
+        return solution
+    source = solution._solver.with_ports_at(solution._circuit, missing)
+    return deferred(source, solution._given).with_circuit(z0=solution.z0)
 
 
 def sites_of(solution: Solution, feed: int) -> list[PartSite]:

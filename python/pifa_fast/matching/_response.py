@@ -7,7 +7,10 @@ import numpy as np
 
 from .._arguments.ndarrays import Complexes, Floats
 from ..circuits._circuit import Place
+from ..circuits._ladder import at_the_feed, at_the_radio, through_ladder
 from ._antennas import Waves
+
+_NOT_QUITE_OPEN = 1e-100
 
 
 class Response(NamedTuple):
@@ -23,25 +26,14 @@ def response(
 ) -> Response:
     """`reflections` are [part, frequency]: the sites', then the ladder's from the antenna."""
     s, sites = waves.s, waves.s.shape[1] - 1
-    incident = np.ones((len(s), 1 + sites), complex)
-    if sites:
-        closing = reflections[:sites].T
-        loops = np.eye(sites) - closing[:, :, np.newaxis] * s[:, 1:, 1:]
-        incident[:, 1:] = np.linalg.solve(loops, closing[:, :, np.newaxis] * s[:, 1:, :1])[..., 0]
-    leaving = (s @ incident[:, :, np.newaxis])[..., 0]
+    reflection, incident = at_the_feed(s, 0, dict(enumerate(reflections[:sites], 1)))
     radiated = np.einsum("fi,fij,fj->f", incident.conj(), waves.radiation, incident).real
-    lost = list((abs(leaving[:, 1:]) ** 2 - abs(incident[:, 1:]) ** 2).T)
-    volts, amperes = 1 + leaving[:, 0], 1 - leaving[:, 0]
+    leaving = (s[:, 1:] @ incident[:, :, np.newaxis])[..., 0]
+    lost = list((abs(leaving) ** 2 - abs(incident[:, 1:]) ** 2).T)
+    volts, amperes = 1 + reflection, 1 - reflection
     for place, part in zip(ladder, reflections[sites:], strict=True):
-        if place == "series":
-            drop = amperes * (1 + part) / (1 - part)
-            volts = volts + drop
-            lost.append((drop * amperes.conj()).real)
-        else:
-            drawn = volts * (1 - part) / (1 + part)
-            amperes = amperes + drawn
-            lost.append((volts * drawn.conj()).real)
-    source = volts + radio * amperes
-    offered = abs(source) ** 2 / (4 * radio.real)
-    shares = np.reshape(lost, (-1, len(s))) / offered
-    return Response((volts - radio.conj() * amperes) / source, radiated / offered, shares.clip(0))
+        beyond, ohms = (volts * amperes.conj()).real, (1 + part) / (1 - part + _NOT_QUITE_OPEN)
+        volts, amperes = through_ladder(volts, amperes, [(place, ohms)])
+        lost.append((volts * amperes.conj()).real - beyond)
+    s11, offered = at_the_radio(volts, amperes, radio)
+    return Response(s11, radiated / offered, (np.reshape(lost, (-1, len(s))) / offered).clip(0))

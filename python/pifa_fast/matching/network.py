@@ -14,8 +14,9 @@ from .._arguments.ndarrays import Complexes, Floats
 from ..bands import Band
 from ..circuits._circuit import Circuit, PartSite, Place
 from ..circuits._interpolation import interpolated
+from ..circuits._ladder import Rungs, from_the_line, ladder_scattering
 from ..circuits._scattering import PORT_OHMS, network_of
-from ..circuits.lumped import LINK, OPEN, Load, MatchingNetwork
+from ..circuits.lumped import LINK, OPEN, Load
 from ..circuits.stock import part_text
 from ..solutions.solution import Solution
 from ._problem import Problem
@@ -144,11 +145,8 @@ class NetworkDesign:
         radio = self._problem.radio.over(self._sweep, antenna.z0)
         networks = {}
         if self._ladder or (radio != 1).any():
-            # A transformer and a series reactance turn the line into the radio.
-            turns, chain = np.sqrt(radio.real), self._chain(self._sweep)
-            chain[:, 0] += 1j * (radio.imag * antenna.z0 / PORT_OHMS)[:, np.newaxis] * chain[:, 1]
-            chain *= np.stack([1 / turns, turns], axis=1)[:, :, np.newaxis]
-            networks[antenna.feed_port] = _two_port(self._sweep, chain)
+            rungs, z0 = self._rungs(self._sweep), antenna.z0
+            networks[antenna.feed_port] = from_the_line(self._sweep, rungs, z0 * radio, z0)
         return antenna.solution.with_circuit(self.loads, networks)
 
     def network_at(self, frequency: ArrayLike) -> skrf.Network:
@@ -160,7 +158,7 @@ class NetworkDesign:
         Returns:
             A scikit-rf two-port on 50 Ω, whose port 1 faces the radio.
         """
-        return network_of(lambda hertz, _: _scattering(self._chain(hertz)), frequency, PORT_OHMS)
+        return network_of(lambda hertz, _: self._scattering(hertz), frequency, PORT_OHMS)
 
     def reflection(self, frequency: ArrayLike | None = None, *, corner: int = 0) -> skrf.Network:
         """Gives the S11 to expect with the parts fitted, against the radio's own impedance.
@@ -253,32 +251,14 @@ class NetworkDesign:
         if own.size and self._problem.corners[0].solution is None:
             return own  # so that scikit-rf can join the two
         if own.size and own[0] <= judged.min() and judged.max() <= own[-1]:
-            coarse = _scattering(self._chain(own))
-            error = abs(interpolated(own, coarse, judged) - _scattering(self._chain(judged)))
+            error = abs(interpolated(own, self._scattering(own), judged) - self._scattering(judged))
             if error.max() < _MOST_INTERPOLATED:
                 return own
         return np.unique([*own, *judged, *np.linspace(low, high, _FINE_STEPS)])
 
-    def _chain(self, hertz: Floats) -> Complexes:
-        """The ladder's ABCD matrix, with B and C over 50 Ω and its inverse."""
-        chain = np.tile(np.eye(2, dtype=complex), (hertz.size, 1, 1))
-        for part in self.positions:
-            if part.port is None:
-                above, below = part.load._law(hertz)
-                ohms = (above / below / PORT_OHMS)[:, np.newaxis]
-                if part.place == "series":
-                    chain[:, 0] += ohms * chain[:, 1]
-                else:
-                    chain[:, 1] += chain[:, 0] / ohms
-        return chain
+    def _rungs(self, hertz: Floats) -> Rungs:
+        ladder = (part for part in self.positions if part.port is None)
+        return [(part.place, np.divide(*part.load._law(hertz))) for part in ladder]
 
-
-def _two_port(hertz: Floats, chain: Complexes) -> MatchingNetwork:
-    return MatchingNetwork(tuple(hertz), tuple(_scattering(chain)))
-
-
-def _scattering(chain: Complexes) -> Complexes:
-    """Of a reciprocal two-port."""
-    a, b, c, d = chain.reshape(-1, 4).T
-    rows = np.array([[a + b - c - d, 2 + 0 * a], [2 + 0 * a, b + d - a - c]]) / (a + b + c + d)
-    return np.asarray(np.moveaxis(rows, -1, 0))
+    def _scattering(self, hertz: Floats) -> Complexes:
+        return ladder_scattering(hertz, self._rungs(hertz))

@@ -678,6 +678,15 @@ class Solution:
 
         return self._each(frequency, units.shape, on_own_lines)
 
+    def _radiation(self, hertz: Floats) -> Complexes:
+        """Of incident waves a, the share a†·this·a/|a|² is radiated: [frequency, n, n]."""
+        shares = self.total_efficiency(hertz)
+        if len(self) == 1:
+            return shares[:, :, np.newaxis].astype(complex)
+        overlaps = self._overlaps(hertz)
+        scale = shares.sum(axis=1) / np.maximum(np.einsum("fii->f", overlaps).real, 1e-300)
+        return np.asarray(overlaps * scale[:, np.newaxis, np.newaxis])
+
     def _quiet_impedance(self, index: int, hertz: Floats) -> Complexes:
         return self._solver.input_impedance(self._circuit, index, hertz, self._z0)
 

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arguments.ndarrays import Complexes, Floats
-from ..circuits._scattering import PORT_OHMS
 from ..circuits.lumped import Load
 from .tolerances import Tolerances
 
@@ -82,26 +80,3 @@ def part_of(name: str, place: int | str, load: Load, tolerances: Tolerances) -> 
             usual *= kind != "C" or value > _STRAY_FARADS
             elements.append(Element(field, kind, value, tolerances.of_parts.get(name, usual)))
     return Part(name, place, load, tuple(each for each in elements if each.tolerance))
-
-
-def through_ladder(volts: Any, amperes: Any, ladder: Sequence[tuple[Any, Any]]) -> tuple[Any, Any]:
-    """From the antenna's end to the radio's. Each part is its place and its ohms."""
-    for place, ohms in ladder:
-        if place == "series":
-            volts = volts + ohms * amperes
-        else:
-            amperes = amperes + volts / ohms
-    return volts, amperes
-
-
-def at_the_feed(
-    s: Complexes, feed: int, closing: Mapping[int, Complexes]
-) -> tuple[Complexes, Complexes]:
-    """The reflection at the feed, and the waves into all ports, with those ohms at the others."""
-    incident, others = np.ones(s.shape[:-1], complex), list(closing)
-    if others:
-        ohms = np.stack([np.broadcast_to(each, s.shape[:-2]) for each in closing.values()], -1)
-        back = ((ohms - PORT_OHMS) / (ohms + PORT_OHMS))[..., np.newaxis] * s[..., others, :]
-        loops = np.eye(len(others)) - back[..., others]
-        incident[..., others] = np.linalg.solve(loops, back[..., [feed]])[..., 0]
-    return (s[..., feed, :] * incident).sum(axis=-1), incident

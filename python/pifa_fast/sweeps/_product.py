@@ -18,8 +18,10 @@ from .._arguments.checks import collected_warnings, must_be, require
 from .._arguments.ndarrays import Complexes, Floats
 from ..antenna import Feed
 from ..circuits._circuit import Circuit, PartSite
+from ..circuits._ladder import at_the_feed, at_the_radio, from_the_line, through_ladder
 from ..circuits._scattering import PORT_OHMS
 from ..circuits.lumped import Load, MatchingNetwork
+from ..matching._corners import sites_of, with_ports_at
 from ..matching.network import NetworkDesign
 from ..models.model import source_and_feed
 from ..solutions.solution import Solution, deferred
@@ -27,7 +29,7 @@ from ..structures._sources import structure_of
 from ..structures._variations import board_blocks, with_permittivity, with_thickness
 from ..structures.structure import Structure
 from ._parameters import Row
-from ._parts import Part, at_the_feed, part_of, through_ladder
+from ._parts import Part, part_of
 from .tolerances import Tolerances, tolerance_samples
 
 BOARD_CAUSES = "permittivity", "thickness", "etch"
@@ -153,16 +155,14 @@ class Product:
             a, b, c, d = chains[port].reshape(-1, 4).T
             closing[port] = (d * z0 + b) / (c * z0 + a)
         order = sorted([self.feed, *closing])
-        closing = {order.index(port): own for port, own in closing.items()}
+        closing = {order.index(i): (z - PORT_OHMS) / (z + PORT_OHMS) for i, z in closing.items()}
         reflection, incident = at_the_feed(s, order.index(self.feed), closing)
         volts, amperes = through_ladder(1 + reflection, (1 - reflection) / PORT_OHMS, _rungs(ohms))
         if self.feed in chains:
             a, b, c, d = chains[self.feed].reshape(-1, 4).T
             volts, amperes = a * volts + b * amperes, c * volts + d * amperes
-        radio = self._radio(hertz)
-        source = volts + radio * amperes
-        offered = PORT_OHMS * abs(source) ** 2 / (4 * radio.real)
-        return (volts - radio.conj() * amperes) / source, incident, offered
+        s11, offered = at_the_radio(volts, amperes, self._radio(hertz))
+        return s11, incident, PORT_OHMS * offered
 
     def _ohms(self, draws: Floats, hertz: Floats) -> list[tuple[int | str, Complexes]]:
         pairs = zip(self.parts, self.columns, strict=True)
@@ -175,16 +175,9 @@ class Product:
         return np.asarray(z0 * self.network._problem.radio.over(hertz, z0))
 
     def _ladder(self, draw: Floats) -> MatchingNetwork:
-        """With a transformer and a reactance that turn the line into the radio."""
-        from skrf.network import a2s
-
         hertz = np.geomspace(*self.reach, _LADDER_STEPS)
-        rungs, radio = _rungs(self._ohms(draw[np.newaxis], hertz)), self._radio(hertz)
-        units = np.eye(2)[:, :, np.newaxis] * np.ones(hertz.size, complex)
-        volts, amperes = through_ladder(units[0], units[1], [*rungs, ("series", 1j * radio.imag)])
-        turns = np.sqrt(radio.real / self.nominal.z0)
-        chain = np.moveaxis(np.array([volts / turns, amperes * turns]), -1, 0)
-        return MatchingNetwork(tuple(hertz), tuple(a2s(chain, PORT_OHMS)))
+        rungs = _rungs(self._ohms(draw[np.newaxis], hertz))
+        return from_the_line(hertz, rungs, self._radio(hertz), self.nominal.z0)
 
     def _made(self, draw: Floats) -> Solution:
         sizes, board = dict(self.sizes), {}
@@ -261,9 +254,7 @@ def product_of(
     if not callable(antenna):
         antenna = _with_feed(antenna)
     if network and (own := network.solution) is not None:
-        if port is None:
-            port = own._circuit.feeds.index(network._problem.corners[0].feed_port)
-        z0 = z0 or own.z0
+        port, z0 = network._feed if port is None else port, z0 or own.z0
     if network and not callable(antenna):  # once, and not for each solve
         antenna = _with_pads(_as_solution(antenna[0], antenna[1], span), port or 0, network), None
     return Product(antenna, sizes, tolerances, network, port or 0, z0, span)
@@ -292,11 +283,8 @@ def _with_feed(antenna: Any) -> tuple[Any, Feed | None]:
 
 def _sites(solution: Solution, port: int, network: NetworkDesign) -> dict[str, PartSite]:
     """Where the network's named parts go on this antenna."""
-    circuit, names = solution._circuit, [part.name for part in network.positions if part.name]
-    if not names:
-        return {}
-    sites = solution._solver.part_sites(circuit, circuit.feeds[solution._feed_index(port)])
-    known = {site.name: site for site in sites}
+    names = list(network.fit)
+    known = {site.name: site for site in sites_of(solution, port)} if names else {}
     for name in names:
         if name not in known:
             raise ValueError(f"the network has a part for {name}, which this antenna lacks")
@@ -304,9 +292,4 @@ def _sites(solution: Solution, port: int, network: NetworkDesign) -> dict[str, P
 
 
 def _with_pads(solution: Solution, port: int, network: NetworkDesign) -> Solution:
-    """Open pads have no port until the board is drawn again."""
-    missing = [site for site in _sites(solution, port, network).values() if site.port is None]
-    if not missing:
-        return solution
-    source = solution._solver.with_ports_at(solution._circuit, missing)
-    return deferred(source, solution._given).with_circuit(z0=solution.z0)
+    return with_ports_at(solution, _sites(solution, port, network).values())

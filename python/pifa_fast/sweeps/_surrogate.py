@@ -56,14 +56,8 @@ def nodes_in(band: Band) -> Floats:
 def solved_ports(bare: Solution, grids: list[Floats], bands: list[Band]) -> Solved:
     efficiency = []
     for hertz in map(nodes_in, bands):
-        shares = bare.total_efficiency(hertz)
-        radiated: Any = shares[:, :, np.newaxis]
-        if len(bare) > 1:
-            overlaps = bare._overlaps(hertz)
-            scale = shares.sum(axis=1) / np.maximum(np.einsum("fii->f", overlaps).real, 1e-300)
-            radiated = overlaps * scale[:, np.newaxis, np.newaxis]
         inverse = np.linalg.inv(accepted_root(bare.s_parameters(hertz)))
-        efficiency.append(inverse @ radiated @ inverse)
+        efficiency.append(inverse @ bare._radiation(hertz) @ inverse)
     return Solved([bare.s_parameters(grid) for grid in grids], efficiency)
 
 
