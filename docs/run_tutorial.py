@@ -15,14 +15,16 @@ from pifa_fast.cli import main
 
 DOCS = Path(__file__).resolve().parent
 GIVEN_FILES = {
-    "tutorial.md": DOCS / "tutorial/measured.s1p",
-    "tutorial-pcb.md": DOCS.parent / "examples/radio_board.kicad_pcb",
+    "tutorial.md": [DOCS / "tutorial/measured.s1p"],
+    "tutorial-pcb.md": [DOCS.parent / "examples/radio_board.kicad_pcb"],
+    "tutorial-868.md": [DOCS / "tutorial/node.s1p", DOCS / "tutorial/node-cut.s1p"],
 }
 
 
 def run_steps(tutorial: str) -> list[str]:
     """In the current folder. Returns what each one printed."""
-    shutil.copy(GIVEN_FILES[tutorial], ".")
+    for path in GIVEN_FILES[tutorial]:
+        shutil.copy(path, ".")
     page = (DOCS / tutorial).read_text("utf-8")
     names: dict[str, Any] = {}
     printed = []

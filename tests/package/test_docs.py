@@ -133,6 +133,31 @@ def test_the_board_tutorial_runs_and_prints_what_it_says(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_868_mhz_tutorial_runs_and_prints_what_it_says(tmp_path):
+    steps = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]
+    modelled, fixed, checked = steps("tutorial-868.md")
+    page = (ROOT / "docs/tutorial-868.md").read_text("utf-8")
+
+    def figure(report, label):
+        return float(re.search(rf"^{label}  +(\S+)", report, re.MULTILINE)[1])
+
+    assert f"dip is at {float(modelled) / 1e6:.0f} MHz" in page
+    assert figure(fixed, "measured dip") == pytest.approx(868 - 40, abs=1)
+    assert figure(fixed, "cable delay") == pytest.approx(1.45, abs=0.005)  # as it was made up
+    assert figure(fixed, "trim") == pytest.approx(figure(page, "Cut"), abs=0.3)
+    assert "test cable radiates" in fixed
+    assert figure(checked, "measured resonant frequency") == pytest.approx(868, rel=0.004)
+    assert {"fix.png", "report.html"} <= {path.name for path in tmp_path.iterdir()}
+
+
+@pytest.mark.slow
+def test_the_fix_pages_python_runs():
+    names = names_after_running("docs/fix.md")
+    assert names["fix"].delay == pytest.approx(2e-9, abs=5e-12)
+    assert names["match"].frequency == pytest.approx(2.45e9, rel=0.004)
+
+
+@pytest.mark.slow
 def test_the_dual_band_example_covers_its_bands_as_openems_confirms():
     example = runpy.run_path(str(ROOT / "examples/dual_band.py"))
     tuned, (ours, finer, theirs) = example["main"](), designs.dual_band_db()

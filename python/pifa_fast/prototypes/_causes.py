@@ -18,7 +18,7 @@ from ..structures.structure import Structure
 from ._arm import Arm
 from ._fit import CAUSES, Change, Fit
 from ._locus import Locus, Solves
-from ._plastics import AT_END, FACING, OVER, UNDER, plastics_for
+from ._plastics import AT_END, FACING, FLUSH, OVER, UNDER, plastics_for
 from .knife import OpenEnd
 
 PERMITTIVITY = "permittivity"
@@ -28,7 +28,7 @@ _LEAST_PROBE = 0.03  # a smaller shift would be lost in the scatter between mesh
 _SOLVER_SHIFT = 0.01  # between the solver and reality
 _UNCAUSED_SHIFT = 0.03  # of a size, where no cause shifts the dip that way
 # Of cost. Plastic seldom lies at the tip alone, and S11 hardly tells a wall there from a spacer.
-_DOUBTS = {OVER: 0, UNDER: 0, AT_END: 5, FACING: 25}
+_DOUBTS = {OVER: 0, UNDER: 0, AT_END: 5, FLUSH: 5, FACING: 25}
 _SIMPLER = 2  # of cost, by which a mixture must beat a single cause
 
 

@@ -18,7 +18,7 @@ from ._stretches import as_pairs
 from .knife import OpenEnd
 
 OVER, AT_END, UNDER = "plastic", "plastic at the open end", "plastic under the plate"
-FACING = "plastic before the open edge"
+FACING, FLUSH = "plastic before the open edge", "plastic on the plate alone"
 
 _GAP = 0.2e-3  # a block that touches the board costs four times as much to solve
 _THICKNESS, _MARGIN = 2e-3, 1.5e-3
@@ -43,13 +43,14 @@ def plastics_for(antenna: Structure, arm: Arm, end: OpenEnd | None) -> dict[str,
     if board_blocks(antenna) or not (end and plane.is_level) or height - floor < 10 * _GAP:
         return found | {AT_END: _slab(antenna, arm, grown(_outline(arm, _END), _MARGIN))}
 
-    # A plate in air: a wall that faces its open edge, and a spacer.
+    # A plate in air: a wall that faces its open edge, a cover that ends there, and a spacer.
     outward = -end._knife.stretches[0].heading.direction
     edge = np.array(end._slices(0)[0].ends)
     edge += _MARGIN * np.array([-1, 1]) * (edge[1] - edge[0]) / abs(edge[1] - edge[0])
     near, far = (edge + outward * (_MARGIN / 2 + each) for each in (0, _THICKNESS))
     wall = as_pairs([*near, *far[::-1]]).round(9)
     found[FACING] = Prism(wall, (floor + _GAP, height + _THICKNESS), 1)
+    found[FLUSH] = Prism(whole, (height, height + _THICKNESS), 1)
     if not (spacer := grown(whole, -2 * _MARGIN)).is_empty:
         found[UNDER] = Prism(spacer, (floor, height), 1)
     return found

@@ -17,6 +17,8 @@ from .knife import OpenEnd
 _LEAST_PROBE = 0.025  # a smaller shift gives a slope that the scatter between meshes spoils
 _NEAR_ENOUGH = 0.005  # a shift so near a solved one is interpolated
 _MOST_CUTS = 5
+_LEAST_SHARE = 0.5  # of the wanted shift, that a cut gives with any cause
+_BEYOND_TRIED = 1.3  # real plastic may lie nearer or be stronger than any that was solved
 _MESH_SCATTER = 0.0015  # of a dip, between two meshes
 _SLOPE_ERROR = 0.03  # for causes that were not tried
 
@@ -63,9 +65,10 @@ def uncertainty_of(
     misses = [0.0]
     for rival in rivals if abs(wanted) > _NEAR_ENOUGH else ():
         cut = solves.locus(cut_of(end, rival, trim.length), "the cut with another cause")
-        misses.append(abs(moved(fit, rival, cut) - wanted))
+        share = max(moved(fit, rival, cut) / wanted, _LEAST_SHARE)
+        misses.append(abs(trim.length * (1 / share - 1)))
     scatter = math.hypot(_MESH_SCATTER, _SLOPE_ERROR * wanted, 2 * fit.dip_error)
-    return math.hypot(max(misses), scatter) / trim.slope
+    return math.hypot(_BEYOND_TRIED * max(misses), scatter / trim.slope)
 
 
 def cut_of(end: OpenEnd, locus: Locus, length: float) -> Structure:

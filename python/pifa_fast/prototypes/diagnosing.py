@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -329,11 +330,9 @@ def _with_parts(
         matching = design_network(solution, bands, port=solves.port, **options)
     else:
         weights = np.eye(len(solution))[solves.port]
-
-        def efficiency(hertz: Any) -> Any:
-            at = np.clip(hertz * math.exp(-fit.shift), *solution.band)
-            return np.clip(solution.efficiency(at, weights), 1e-6, 1)
-
+        known = np.linspace(*solution.band, 41)
+        shares = np.clip(solution.efficiency(known, weights), 1e-6, 1)
+        efficiency = partial(np.interp, xp=known * math.exp(fit.shift), fp=shares)
         # The worst of many noisy points would be the noise's, so the fitted stretch is smoothed.
         quiet = Sweep(bare.f, bare.s[:, 0, 0], float(bare.z0[0, 0].real), True).on(solves.z0)
         is_fitted = np.isin(quiet.hertz, fit.sweep.hertz)

@@ -109,8 +109,22 @@ class OpenEnd:
                 for via in before.vias
                 if not (_meets(via, self._heights) and _disc(via).intersects(changed))
             ]
+        if board := getattr(before, "simplification", None):
+            parts["simplification"] = replace(board, copper=self._copper(board, changed, length))
         with collected_warnings():  # which the structure has given
             return replace(before, **parts)
+
+    def _copper(self, board: Any, changed: Area, length: float) -> tuple[Area, ...]:
+        """A real board's solved layers after the cut, in its file's coordinates."""
+        import shapely
+
+        in_file = shapely.transform(changed, lambda points: points * self._signs[:2])
+        return tuple(
+            (without(layer, in_file) if length > 0 else layer | in_file)
+            if self._plane.is_level and any(is_same(z, height) for height in self._heights)
+            else layer
+            for z, layer in zip(board.pcb.stackup.levels, board.copper, strict=True)
+        )
 
     @property
     def _signs(self) -> Floats:
