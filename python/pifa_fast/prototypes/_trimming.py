@@ -17,7 +17,7 @@ from .knife import OpenEnd
 _LEAST_PROBE = 0.025  # a smaller shift gives a slope that the scatter between meshes spoils
 _NEAR_ENOUGH = 0.005  # a shift so near a solved one is interpolated
 _MOST_CUTS = 5
-_LEAST_SHARE = 0.5  # of the wanted shift, that a cut gives with any cause
+_LEAST_SHARE = 0.65  # of the wanted shift. A cut that gives less is still in the cover's fringe.
 _BEYOND_TRIED = 1.3  # real plastic may lie nearer or be stronger than any that was solved
 _MESH_SCATTER = 0.0015  # of a dip, between two meshes
 _SLOPE_ERROR = 0.03  # for causes that were not tried
@@ -60,15 +60,15 @@ def trim_for(fit: Fit, end: OpenEnd, wanted: float, guess: float, solves: Solves
 
 def uncertainty_of(
     trim: Trim, fit: Fit, end: OpenEnd, wanted: float, rivals: Sequence[Locus], solves: Solves
-) -> float:
-    """In metres. It covers the cut that each rival cause would need."""
-    misses = [0.0]
+) -> tuple[float, float]:
+    """In metres, to cover the cut that each rival cause would need; and the least of those cuts."""
+    lengths = [trim.length]
     for rival in rivals if abs(wanted) > _NEAR_ENOUGH else ():
         cut = solves.locus(cut_of(end, rival, trim.length), "the cut with another cause")
-        share = max(moved(fit, rival, cut) / wanted, _LEAST_SHARE)
-        misses.append(abs(trim.length * (1 / share - 1)))
+        lengths.append(trim.length / max(moved(fit, rival, cut) / wanted, _LEAST_SHARE))
+    apart = _BEYOND_TRIED * max(abs(length - trim.length) for length in lengths)
     scatter = math.hypot(_MESH_SCATTER, _SLOPE_ERROR * wanted, 2 * fit.dip_error)
-    return math.hypot(_BEYOND_TRIED * max(misses), scatter / trim.slope)
+    return math.hypot(apart, scatter / trim.slope), min(lengths)
 
 
 def cut_of(end: OpenEnd, locus: Locus, length: float) -> Structure:

@@ -284,9 +284,9 @@ def _with_trim(
     # What the fit missed moves the dip a little less or more than it did before the cut.
     dip = dip_near(x + wanted, expected, math.log(found.frequency), faint=True)
     slip = math.log(found.frequency) - dip if dip else 0
-    uncertainty = uncertainty_of(trim, fit, end, wanted, loci, solves)
-    if uncertainty * trim.slope > _DOUBTFUL_CUT and trim.length > uncertainty:
-        first = f"{1e3 * (trim.length - uncertainty):.2f} mm"
+    uncertainty, least = uncertainty_of(trim, fit, end, wanted, loci, solves)
+    if uncertainty * trim.slope > _DOUBTFUL_CUT and 0 < least < 0.9 * trim.length:
+        first = f"{1e3 * least:.2f} mm"
         found = _noted(found, f"the cut depends on the cause: cut {first} first, and measure again")
     return replace(
         found,
