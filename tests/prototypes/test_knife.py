@@ -57,6 +57,17 @@ def test_the_branch_that_resonates_is_cut(frequency, branch):
     assert dip_of(cut, frequency) > 1.01 * dip_of(two_branches(), frequency)
 
 
+@pytest.mark.parametrize(("frequency", "other"), [(0.92e9, 1.84e9), (1.84e9, 0.92e9)])
+def test_each_band_of_a_slotted_plate_has_its_own_open_end(frequency, other):
+    slots = [pf.Cutout((0.01, 0.012), (0, 0.022)), pf.Cutout((-0.01, 0.012), (0.02, 0.022))]
+    sizes = {"short_width": 0.003, "short_offset": -0.0185, "cutouts": slots}
+    antenna = pf.RectangularPifa(0.02845, 0.04, 0.009, **sizes)
+    model = pf.FullWaveModel(antenna, pf.Ground((-0.02, 0.02), (0, 0.1)))
+    whole = model.structure_with(pf.Feed(-0.0133, 0.0025, radius=0.5e-3))
+    own, wrong = (pf.open_end(whole, each).cut(0.002) for each in (frequency, other))
+    assert dip_of(own, frequency) > 1.01 * dip_of(wrong, frequency)
+
+
 def test_a_curved_arm_is_followed():
     disc = shapely.Point(0, 0).buffer
     ground = disc(0.0145) & shapely.box(-1, -1, 1, 0.003)

@@ -14,6 +14,11 @@ from ._planes import ROUNDING, Plane, grounds_of
 _TOUCHING = 0.02  # of the smaller cell's size
 _LEAST_SHARE = 0.15  # of the tip's voltage, which the arm has
 _PLATEAU = 0.8  # of the highest voltage. The open end is the furthest metal that has so much.
+_LEAST_PEAK = 0.15  # of the highest voltage, for another branch to count
+_LEAST_BRANCH = 0.6  # radians. A nearer peak is the feed's own voltage.
+_SAME_ROOT = 0.3  # radians
+_STILL = 0.05  # of the densest current. More flows on through a cell, as on a feed line.
+_END_RADIUS = 0.2  # radians, over which the charge at an end is averaged
 _DETOUR = 1.6  # by way of a cell that belongs to the arm, over the shortest way to the tip
 
 
@@ -36,7 +41,7 @@ class Arm(NamedTuple):
 
 
 def arm_of(antenna: Structure, solution: Solution, hertz: float, port: int) -> Arm:
-    from scipy.sparse.csgraph import connected_components, dijkstra
+    from scipy.sparse.csgraph import dijkstra
 
     currents = solution.currents(hertz, np.eye(len(solution))[port])
     centres, graph = currents.centres, _neighbours(currents)
@@ -45,16 +50,46 @@ def arm_of(antenna: Structure, solution: Solution, hertz: float, port: int) -> A
     # Voltages count from the ground, whose own far end would else have as much as the tip.
     ground = np.flatnonzero(_on_ground(antenna, currents))
     roots = [start, *ground] if ground.size < len(centres) - 2 else [start]
-    distances, before, _ = dijkstra(graph, indices=roots, return_predecessors=True, min_only=True)
+    distances, before, sources = dijkstra(
+        graph, indices=roots, return_predecessors=True, min_only=True
+    )
     volts = _volts(currents, distances, before)
-    peak = abs(volts).argmax()
-    high = np.flatnonzero((volts / volts[peak]).real >= _PLATEAU)
-    labels = connected_components(graph[high][:, high])[1]
-    plateau = high[labels == labels[np.searchsorted(high, peak)]]
-    tip = int(plateau[distances[plateau].argmax()])
+    tip = _tip(currents, graph, volts, (distances, before, sources))
     shares, length = (volts / volts[tip]).real, float(distances[tip])
     is_arm = (distances + dijkstra(graph, indices=tip) < _DETOUR * length) & (shares > _LEAST_SHARE)
     return Arm(currents, shares, np.where(is_arm, distances / length, np.nan), tip, length)
+
+
+def _tip(currents: Currents, graph: Any, volts: Complexes, tree: tuple[Any, Any, Any]) -> int:
+    """Of the ends of the branches, the one with the densest electric energy."""
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    distances, before, sources = tree
+    sizes, radian = abs(volts), 1 / (WAVENUMBER_PER_HERTZ * currents.frequency)
+
+    def end_of(peak: int) -> int:
+        high = np.flatnonzero((volts / volts[peak]).real >= _PLATEAU)
+        labels = connected_components(graph[high][:, high])[1]
+        plateau = high[labels == labels[np.searchsorted(high, peak)]]
+        return int(plateau[distances[plateau].argmax()])
+
+    def energy_at(end: int) -> float:
+        """The current that arrives near an end shows the density of its charge."""
+        is_near = np.isfinite(dijkstra(graph, indices=end, limit=_END_RADIUS * radian))
+        areas, corners = currents.areas * is_near, currents.cells[end]
+        corner = corners[np.linalg.norm(corners - currents.centres[before[end]], axis=1).argmax()]
+        moment = areas @ np.linalg.norm(currents.centres - corner, axis=1)
+        return float(sizes[end] * (areas @ currents.magnitude) / moment)
+
+    beside = (graph > 0).multiply(sizes).max(axis=1).toarray().ravel()
+    is_peak = sizes >= np.maximum(beside, _LEAST_PEAK * sizes.max())
+    # Branches of one antenna share their root. Narrow parts of the ground have their own.
+    roots = currents.centres[sources.clip(0)]
+    is_branch = np.linalg.norm(roots - roots[sizes.argmax()], axis=1) < _SAME_ROOT * radian
+    peaks = np.flatnonzero(is_peak & is_branch & (distances > _LEAST_BRANCH * radian))
+    still = _STILL * currents.magnitude.max()
+    others = (end for end in map(end_of, peaks) if currents.magnitude[end] < still)
+    return max(sorted({end_of(int(sizes.argmax())), *others}), key=energy_at)
 
 
 def _volts(currents: Currents, distances: Floats, before: Any) -> Complexes:
