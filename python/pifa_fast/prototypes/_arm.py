@@ -17,7 +17,6 @@ _PLATEAU = 0.8  # of the highest voltage. The open end is the furthest metal tha
 _LEAST_PEAK = 0.15  # of the highest voltage, for another branch to count
 _LEAST_BRANCH = 0.6  # radians. A nearer peak is the feed's own voltage.
 _SAME_ROOT = 0.3  # radians
-_STILL = 0.05  # of the densest current. More flows on through a cell, as on a feed line.
 _END_RADIUS = 0.2  # radians, over which the charge at an end is averaged
 _DETOUR = 1.6  # by way of a cell that belongs to the arm, over the shortest way to the tip
 
@@ -87,8 +86,8 @@ def _tip(currents: Currents, graph: Any, volts: Complexes, tree: tuple[Any, Any,
     roots = currents.centres[sources.clip(0)]
     is_branch = np.linalg.norm(roots - roots[sizes.argmax()], axis=1) < _SAME_ROOT * radian
     peaks = np.flatnonzero(is_peak & is_branch & (distances > _LEAST_BRANCH * radian))
-    still = _STILL * currents.magnitude.max()
-    others = (end for end in map(end_of, peaks) if currents.magnitude[end] < still)
+    # A feed line seems to end where the way from the antenna meets that from the feed.
+    others = (end for end in map(end_of, peaks.tolist()) if is_branch[graph[end].indices].all())
     return max(sorted({end_of(int(sizes.argmax())), *others}), key=energy_at)
 
 

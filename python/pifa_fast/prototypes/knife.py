@@ -145,8 +145,8 @@ class OpenEnd:
 def open_end(structure: Any, frequency: float, *, port: int = 0) -> OpenEnd:
     """Finds the open end that sets an antenna's resonance, so that a cut can be tried.
 
-    It is the end of flat metal with the highest voltage. Of two branches, it is the one that
-    resonates. A plate is cut along the edge that faces its short. It takes one field solve.
+    It is the end of flat metal with the most voltage and charge. Of two branches, it is the one
+    that resonates. A plate is cut along the edge that faces its short. It takes one field solve.
 
     Args:
         structure: a `Structure` or a `Board`, a design's result, or a `Solution`.
