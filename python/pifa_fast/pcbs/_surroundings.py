@@ -32,16 +32,14 @@ def gaps_of(gap: Any) -> Floats:
 
 
 def shell(
-    whole: Any, board: Any, gaps: Floats, wall: float, eps_r: float, tan_delta: float
+    whole: Any, gaps: Floats, wall: float, eps_r: float, tan_delta: float, board: Any = None
 ) -> list[AnyBlock]:
-    """The floor, the walls and the lid of a box round the spans of the board, and all the parts."""
+    """The floor, the walls and the lid of a box round all the parts, and the spans of a board."""
     wall = _number("wall", wall, "length")
     require(wall <= _LARGEST, "wall", f"in metres, and at most {_LARGEST}", wall)
-    own = whole.simplification._parts["sheets"]  # which may reach a little beyond the board
-    corners = [
-        np.transpose(board),
-        *(rings[0] for _, part, rings in placed(whole, "sheets") if part not in own),
-    ]
+    own = whole.simplification._parts["sheets"] if board else ()  # which may reach beyond it
+    corners = [rings[0] for _, part, rings in placed(whole, "sheets") if part not in own]
+    corners += [np.transpose(board)] if board else []
     for _, block, rings in placed(whole, "blocks"):
         corners += [rings[0], rings[0] + [0, 0, block.z[1] - block.z[0]]]
     points = np.concatenate(corners)

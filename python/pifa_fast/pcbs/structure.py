@@ -150,7 +150,7 @@ class PcbStructure(Structure):
         board = self._spans(
             pcb.outline.bounds[::2], pcb.outline.bounds[1::2], (-pcb.stackup.thickness, 0)
         )
-        blocks = shell(self, board, gaps_of(gap), wall, eps_r, tan_delta)
+        blocks = shell(self, gaps_of(gap), wall, eps_r, tan_delta, board)
         return replace(self, blocks=[*blocks, *self.blocks])
 
     def _spans(self, *given: Span) -> list[Any]:

@@ -13,17 +13,18 @@ import numpy as np
 from .._arguments.checks import collected_warnings
 from ..pcbs._surroundings import PLASTIC_TAN_DELTA
 from ..structures._variations import board_blocks, with_permittivity
-from ..structures.polygons import Prism
+from ..structures.parts import AnyBlock
 from ..structures.structure import Structure
 from ._arm import Arm
 from ._fit import CAUSES, Change, Fit
 from ._locus import Locus, Solves
-from ._plastics import AT_END, FACING, FLUSH, OVER, UNDER, plastics_for
+from ._plastics import AT_END, CASE, FACING, FLUSH, OVER, UNDER, case_for, plastics_for
 from .knife import OpenEnd
 
 PERMITTIVITY = "permittivity"
 
-_MOST_EPS_R = 12
+_PLASTIC_STRENGTHS = 0, math.log(12)
+_WELL_EXPLAINED = 0.003  # a residual in S11
 _LEAST_PROBE = 0.03  # a smaller shift would be lost in the scatter between meshes
 _SOLVER_SHIFT = 0.01  # between the solver and reality
 _UNCAUSED_SHIFT = 0.03  # of a size, where no cause shifts the dip that way
@@ -61,13 +62,18 @@ def trials_for(fit: Fit, arm: Arm, end: OpenEnd | None, solves: Solves) -> list[
         limits = math.log(0.6), math.log(1.6)
         kinds.append(Kind(PERMITTIVITY, _with_permittivity, limits, -0.3, 0.03))
     if fit.shift < 0:
-        is_printed, limits = bool(kinds), (0, math.log(_MOST_EPS_R))
+        is_printed = bool(kinds)
         for name, plastic in plastics_for(antenna, arm, end).items():
             rate = (-0.06 if name == OVER else -0.035) * (2 - is_printed)
-            adding, doubt = partial(_with_plastic, plastic), _DOUBTS[name]
-            kinds.append(Kind(name, adding, limits, rate, 0.05, doubt))
-    wanted = math.copysign(max(abs(fit.shift), _LEAST_PROBE), fit.shift)
-    return [trial for kind in kinds if (trial := _tried(kind, wanted, fit, solves))]
+            adding, doubt = partial(_with_plastic, [plastic]), _DOUBTS[name]
+            kinds.append(Kind(name, adding, _PLASTIC_STRENGTHS, rate, 0.05, doubt))
+    trials = [trial for kind in kinds if (trial := _tried(kind, fit, solves))]
+    # A case costs several times as much to solve, and only it loads the whole ground.
+    if fit.shift < -_SOLVER_SHIFT and fits_of(fit, trials)[1].residual > _WELL_EXPLAINED:
+        case = case_for(antenna)
+        kind = Kind(CASE, partial(_with_plastic, case), _PLASTIC_STRENGTHS, -0.06, 0.05)
+        trials += [trial] if case and (trial := _tried(kind, fit, solves)) else []
+    return trials
 
 
 def fits_of(first: Fit, trials: Sequence[Trial]) -> tuple[list[Fit], Fit, Sequence[Trial]]:
@@ -99,8 +105,9 @@ def fitted_locus(fit: Fit, trials: Sequence[Trial], scale: float, solves: Solves
     return solves.locus(antenna, "the fitted model") if used else fit.base
 
 
-def _tried(kind: Kind, wanted: float, fit: Fit, solves: Solves) -> Trial | None:
+def _tried(kind: Kind, fit: Fit, solves: Solves) -> Trial | None:
     """None if it moves the dip too little to matter, or makes the structure too large."""
+    wanted = math.copysign(max(abs(fit.shift), _LEAST_PROBE), fit.shift)
     strength = float(np.clip(wanted / kind.rate, *kind.strengths))
     for is_last in (False, True):
         try:
@@ -122,9 +129,9 @@ def _with_permittivity(antenna: Structure, strength: float) -> Structure:
     return with_permittivity(antenna, math.exp(strength))
 
 
-def _with_plastic(plastic: Prism, antenna: Structure, strength: float) -> Structure:
+def _with_plastic(plastic: Sequence[AnyBlock], antenna: Structure, strength: float) -> Structure:
     """It takes nothing from the structure's own blocks. Its loss fades with its permittivity."""
     tan_delta = -PLASTIC_TAN_DELTA * math.expm1(-strength)
-    block = replace(plastic, eps_r=math.exp(strength), tan_delta=tan_delta)
+    blocks = [replace(each, eps_r=math.exp(strength), tan_delta=tan_delta) for each in plastic]
     with collected_warnings():  # of an overlap
-        return replace(antenna, blocks=[block, *antenna.blocks])
+        return replace(antenna, blocks=[*blocks, *antenna.blocks])

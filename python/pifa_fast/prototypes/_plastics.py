@@ -1,4 +1,4 @@
-"""Where plastic is likely to lie: over the arm, at its open end, or under a plate."""
+"""Where plastic is likely to lie: over the arm, at its open end, under a plate, or all round."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._constants import SPEED_OF_LIGHT
+from ..pcbs._surroundings import shell
 from ..pcbs.items import Area
 from ..structures._placed import placed
-from ..structures._variations import area_of, board_blocks
+from ..structures._variations import area_of, board_blocks, is_level
+from ..structures.parts import AnyBlock
 from ..structures.polygons import Prism
 from ..structures.structure import Structure
 from ._arm import Arm
@@ -19,9 +21,11 @@ from .knife import OpenEnd
 
 OVER, AT_END, UNDER = "plastic", "plastic at the open end", "plastic under the plate"
 FACING, FLUSH = "plastic before the open edge", "plastic on the plate alone"
+CASE = "plastic all round"
 
 _GAP = 0.2e-3  # a block that touches the board costs four times as much to solve
 _THICKNESS, _MARGIN = 2e-3, 1.5e-3
+_CASE_GAP = 1e-3
 _FRINGE = 0.35  # of the arm's length. A cover reaches so far beyond it, but not beyond the board.
 _END = 0.75  # the share of the arm that the plastic at its end leaves free
 
@@ -54,6 +58,20 @@ def plastics_for(antenna: Structure, arm: Arm, end: OpenEnd | None) -> dict[str,
     if not (spacer := grown(whole, -2 * _MARGIN)).is_empty:
         found[UNDER] = Prism(spacer, (floor, height), 1)
     return found
+
+
+def case_for(antenna: Structure) -> list[AnyBlock]:
+    """With a permittivity of 1. There is none on an infinite ground, or round a case."""
+    if antenna.infinite_ground:
+        return []
+    board = [each.part for each in board_blocks(antenna)]
+    others = [
+        area_of(each).envelope for each in placed(antenna, "blocks") if each.part not in board
+    ]
+    metal = [area_of(each) for each in placed(antenna, "sheets") if is_level(each)]
+    if any(all(block.contains(sheet) for sheet in metal) for block in others):
+        return []
+    return shell(antenna, np.full(3, _CASE_GAP), _MARGIN, 1, 0)
 
 
 def _outline(arm: Arm, start: float) -> Area:
