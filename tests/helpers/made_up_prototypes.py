@@ -93,6 +93,14 @@ def made(antenna, *blocks, **differences):
     )
 
 
+def case(x, y, z, wall, eps_r):
+    """The six sides of a box round these spans."""
+    wide, long, high = (((low - wall, low), (top, top + wall)) for low, top in (x, y, z))
+    across, along = ((ends[0][0], ends[1][1]) for ends in (wide, long))
+    sides = [(across, along, each) for each in high] + [(each, along, z) for each in wide]
+    return [(*each, eps_r) for each in (*sides, *((x, each, z) for each in long))]
+
+
 PROTOTYPES = {
     "Inverted-F, permittivity 4.55": made(inverted_f, eps_r=4.55),
     "Inverted-F, permittivity 5.3": made(inverted_f, eps_r=5.3),
@@ -106,6 +114,9 @@ PROTOTYPES = {
         inverted_f, ((0, 30), (-10, 8), (-4, -2), 3), eps_r=4.7
     ),
     "Inverted-F, plastic on its legs": made(inverted_f, ((0, 13), (0, 9), (0, 3), 4)),
+    "Inverted-F, permittivity 4.55 and a case": made(
+        inverted_f, *case((-2, 32), (-42, 10), (-4, 3), 2, 2.7), eps_r=4.55
+    ),
     "Meander, permittivity 4.7": made(meander, eps_r=4.7),
     "Meander, a lid": made(meander, ((0, 40), (-5, 16), (0.5, 2.5), 3)),
     "Meander, permittivity 4.8, a lid and a wall": made(
@@ -114,6 +125,7 @@ PROTOTYPES = {
     "Meander, 2 mm thick": made(meander, thickness=0.002),
     "Monopole, a plate beside it": made(monopole, ((-5, 5), (1, 3), (2, 32), 3)),
     "Plate, a lid 1 mm above": made(plate, ((-15, 15), (0, 50), (6, 8), 3)),
+    "Plate, a case": made(plate, *case((-17, 17), (-2, 52), (-3, 7), 2, 3.2)),
     "Plate, a film on it": made(plate, ((-15, 15), (0, 20), (5, 6), 2.5)),
     "Plate, a spacer under it": made(plate, ((-8, 8), (6, 14), (0, 5), 1.4)),
     "Plate, a wall beside it": made(plate, ((11, 14), (0, 30), (0, 8), 3)),
@@ -121,6 +133,7 @@ PROTOTYPES = {
 # Plastic that starts or ends at the tip gives the S11 of other plastic, but needs another cut.
 AT_THE_TIP = {
     "Inverted-F, plastic on its last 6 mm": made(inverted_f, ((15, 26), (2, 9), (0, 2), 2.4)),
+    "Plate, a lid that ends 1.5 mm past it": made(plate, ((-12, 12), (-1, 17.8), (5.5, 7.5), 3)),
     "Plate, a cover of its own size": made(plate, ((-10.5, 10.5), (0, 16.26), (5, 6.5), 3)),
     "Plate, a wall 0.7 mm from its open edge": made(plate, ((-15, 15), (17, 19), (0, 8), 3)),
 }

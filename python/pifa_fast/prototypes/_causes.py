@@ -83,17 +83,13 @@ def fits_of(first: Fit, trials: Sequence[Trial]) -> tuple[list[Fit], Fit, Sequen
     changes = [trial.change for trial in trials]
     singles = [first.with_changes([each], [first.shift], _SOLVER_SHIFT) for each in changes]
     order = sorted(range(len(trials)), key=lambda i: singles[i].cost + trials[i].kind.doubt)
-    best = order[0]
-    if len(trials) > 1 and trials[0].kind.name == PERMITTIVITY:
-        pair = [trials[0], trials[next(filter(None, order))]]
-        halves = [first.shift / 2] * 2
+    best, halves = order[0], [first.shift / 2] * 2
+    options = [(singles[best].cost + trials[best].kind.doubt, singles[best], [trials[best]])]
+    for other in order[1:]:
+        pair = [trials[best], trials[other]]
         mixed = singles[best].with_changes([each.change for each in pair], halves, _SOLVER_SHIFT)
-        if (
-            mixed.cost + pair[1].kind.doubt
-            < singles[best].cost + trials[best].kind.doubt - _SIMPLER
-        ):
-            return singles, mixed, pair
-    return singles, singles[best], [trials[best]]
+        options.append((mixed.cost + sum(each.kind.doubt for each in pair) + _SIMPLER, mixed, pair))
+    return singles, *min(options, key=lambda option: option[0])[1:]
 
 
 def fitted_locus(fit: Fit, trials: Sequence[Trial], scale: float, solves: Solves) -> Locus:
