@@ -18,6 +18,7 @@ GIVEN_FILES = {
     "tutorial.md": [DOCS / "tutorial/measured.s1p"],
     "tutorial-pcb.md": [DOCS.parent / "examples/radio_board.kicad_pcb"],
     "tutorial-868.md": [DOCS / "tutorial/node.s1p", DOCS / "tutorial/node-cut.s1p"],
+    "matching.md": [DOCS / "tutorial/node.s1p", DOCS.parent / "examples/radio_board.kicad_pcb"],
 }
 
 
@@ -33,7 +34,7 @@ def run_steps(tutorial: str) -> list[str]:
         with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
             if language == "python":
                 exec(code, names)
-            elif main(shlex.split(code.replace("\\\n", ""))[1:]):
+            elif any(main(shlex.split(line)[1:]) for line in code.replace("\\\n", "").splitlines()):
                 raise RuntimeError(output.getvalue())
         printed.append(output.getvalue())
     return printed

@@ -158,6 +158,19 @@ def test_the_fix_pages_python_runs():
 
 
 @pytest.mark.slow
+def test_the_matching_page_runs_and_prints_what_it_says():
+    printed = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]("matching.md")
+    lines = printed[1].splitlines()
+    after, before = (float(re.search(r" (0\.\d{5,})", line)[1]) for line in (lines[0], lines[-1]))
+    said = (
+        f"radiates {100 * before:.0f} % of the power. Two parts raise that to {100 * after:.0f} %"
+    )
+    assert said in (ROOT / "docs/matching.md").read_text("utf-8")
+    assert re.match(r"C2.*, L1 = .*, C1", printed[2])
+    assert "warning" not in printed[0]
+
+
+@pytest.mark.slow
 def test_the_dual_band_example_covers_its_bands_as_openems_confirms():
     example = runpy.run_path(str(ROOT / "examples/dual_band.py"))
     tuned, (ours, finer, theirs) = example["main"](), designs.dual_band_db()

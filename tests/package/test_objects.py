@@ -152,6 +152,29 @@ def test_a_stored_pcb_opens_with_its_structure_and_solution():
     assert solution.model.sheets == whole.sheets
 
 
+def matched_examples():
+    """What data/pickles/matched.pickle holds."""
+    part = pf.PartModel("coil-10N", [1e8, 2e9], [0.3 + 6.3j, 2 + 135j])
+    solution = pf.ModalModel(RECTANGLE).solve((0.9e9, 1.1e9), FEED)
+    found = pf.design_network(solution, (985e6, 987e6), 2, "E6", radio=30 - 10j)
+    parts_alone = pf.Tolerances(permittivity=0, thickness=0, etch=0)
+    spread = pf.production_yield(found, (985e6, 987e6), parts_alone, min_return_loss_db=3, count=20)
+    return pf.Load(inductance=2e-9, q=40), pf.Load(model=part), pf.BANDS["lte-b20"], found, spread
+
+
+@pytest.mark.slow
+@holds_arrays
+def test_stored_parts_networks_and_spreads_open():
+    *values, found, spread = pickle.loads((DATA / "pickles" / "matched.pickle").read_bytes())
+    *fresh, again, _ = matched_examples()
+    assert values == fresh
+    assert values[1].model.impedance(1e8) == pytest.approx(0.3 + 6.3j)
+    assert str(found) == str(again) != "no parts"
+    assert_close(found.reflection().s, again.reflection().s, 1e-6)
+    shares = spread.solve(3).total_efficiency([985e6, 987e6])
+    assert shares.min() == pytest.approx(spread.total_efficiency[3], 1e-3)
+
+
 @pytest.mark.slow
 def test_importing_needs_numpy_alone():
     code = """

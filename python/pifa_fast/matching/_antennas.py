@@ -154,6 +154,10 @@ class SampledReflection:
         if not (self.hertz.size and np.isfinite(self.s11).all()):
             raise ValueError(must_be(f"S11 of {name}", "one or more finite numbers", own.s.ravel()))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Less scipy's spline, which another version may not open."""
+        return {"name": self.name, "hertz": self.hertz, "s11": self.s11}
+
     def check_for(self, band: Band) -> None:
         hertz = self.hertz
         if band.low < hertz[0] * (1 - 1e-9) or band.high > hertz[-1] * (1 + 1e-9):

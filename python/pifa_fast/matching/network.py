@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments.ndarrays import Complexes, Floats
+from .._pickles import PicklesItsFields
 from ..bands import Band
 from ..circuits._circuit import Circuit, PartSite, Place
 from ..circuits._interpolation import interpolated
@@ -85,7 +86,7 @@ class BandMatch(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class NetworkDesign:
+class NetworkDesign(PicklesItsFields):
     """The parts that `design_network` chose. `print` names them, from the antenna on.
 
     Attributes:
