@@ -80,4 +80,4 @@ def test_yield_of_real_boards(request, record):
         flags = parse(_COMMANDS, ["yield", *shlex.split(arguments)])[1]
         flags.band = span_for(flags.bands, pf.Tolerances(), {})
         structure, _, described = read_source(flags)
-        record(TABLE, described["board"], compared(structure, flags.bands, None, 100))
+        record(TABLE, described["board"], compared(structure, flags.bands, None, 500))
