@@ -130,6 +130,14 @@ def test_loss_does_not_pass_for_a_match():
     assert found.total_efficiency == pytest.approx(best_of_all(ohms, parts, 2), 0.003)
 
 
+def test_two_more_parts_must_be_worth_more_than_one():
+    ohms, parts = np.array([44 - 60j]), stock_ohms(np.array([870e6]), "E6")
+    one, two, three = (best_of_all(ohms, parts, count) for count in (1, 2, 3))
+    assert two / one < 1.002 < three / one < 1.004
+    found = pf.design_network(one_port(HERTZ, ohms + 0 * HERTZ), 870e6, 3, "E6")
+    assert (len(found.parts), found.total_efficiency) == (1, pytest.approx(one))
+
+
 def test_a_matched_antenna_gets_no_parts():
     found = pf.design_network(one_port(HERTZ, resonator(HERTZ, 868e6, 50, 3)), "ism-868")
     assert (found.parts, str(found), found.next_best) == ([], "no parts", ())

@@ -33,6 +33,8 @@ _UNITS = {
     "": (1, "", ".4g"),
 }
 _LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q", "mesh error": "mesh error of S11"}
+_LABELS |= {f"potential band at {db}db": f"band at {db} dB if matched" for db in (6, 10)}
+_LABELS |= {"fit error of s11": "fit error of S11"}
 TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "parts", "stack")}
 TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
 TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}

@@ -12,7 +12,7 @@ import numpy as np
 from .._arguments.units import DECIBELS, NUMBER, TIME
 from .._reports.figures import Report
 from .._touchstone.reader import names_touchstone
-from ..matching._corners import sites_of
+from ..matching._corners import has_own_network, sites_of
 from ..matching.design import design_network
 from ..pcbs._wiring import AS_ASKED
 from ..solutions.solution import Solution, deferred
@@ -137,9 +137,9 @@ def places_of_parts(flags: Flags, solution: Solution, described: Report) -> dict
     """The parts of --fit stay as they are."""
     if flags.pads or flags.ladder or flags.within:
         return {"pads": flags.pads, "within": flags.within}
-    sites = [site for site in sites_of(solution, flags.port - 1) if site.place != "within"]
-    if flags.pads is None and not any(site.place == "series" for site in sites):
+    if flags.pads is None and not has_own_network(solution, flags.port - 1):
         return {}
+    sites = [site for site in sites_of(solution, flags.port - 1) if site.place != "within"]
     fixed = [row["part"] for row in described.get("parts", ()) if row["reason"] == AS_ASKED]
     free = [site.name for site in sites if site.name not in fixed]
     if sites and not free:

@@ -132,7 +132,8 @@ class MeasuredAntenna(Antenna):
         if delay * hertz.mean() > _LONGEST_DELAY and np.ptp(hertz) > 0.15 * hertz.mean():
             warn(
                 f"the measurement seems to hold a cable of about {5e8 * delay:.2g} ns, one way. "
-                "The parts hold only where the analyser was calibrated: remove the cable first"
+                "The parts hold only where the analyser was calibrated: remove the cable first, "
+                "as diagnose and the command fix do"
             )
 
 

@@ -68,6 +68,11 @@ def sites_of(solution: Solution, feed: int) -> list[PartSite]:
     return solution._solver.part_sites(circuit, circuit.feeds[solution._feed_index(feed)])
 
 
+def has_own_network(solution: Solution, feed: int) -> bool:
+    """Whether a board has a series pad between this feed and its antenna."""
+    return any(site.place == "series" for site in sites_of(solution, feed))
+
+
 def _solution_over(given: Any, bands: Sequence[Band]) -> Solution:
     """What is not yet solved gets the mesh of the highest band, and a margin within that."""
     if isinstance(given, Solution):

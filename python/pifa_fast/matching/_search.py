@@ -16,7 +16,7 @@ from ..circuits._circuit import Place
 from ._antennas import Waves
 from ._stock import Stock
 
-_WORTH_A_PART = 1.002  # what one more part must multiply the total efficiency by
+_WORTH_MORE_PARTS = 1.002, 1.004  # what one more, and two or more, must multiply the efficiency by
 _KEPT_OF_A_COUNT = 3
 _NO_PART = {"series": ["link"], "shunt": ["open"], "within": ["link", "open"]}
 _LADDER_PLACES: tuple[Place, Place] = "series", "shunt"
@@ -45,8 +45,10 @@ def best_choices(
     antenna, kinds = _antenna_terms(waves), [stock.kind for stock in stocks]
     ladders = _ladder_terms(radio, most_parts * has_ladder)
     choices: list[Choice] = []
+    best_count = 0
     for count in range(most_parts + 1):
-        floor = _WORTH_A_PART * choices[0].total_efficiency if choices else 0
+        worth = _WORTH_MORE_PARTS[count - best_count > 1]
+        floor = worth * choices[0].total_efficiency if choices else 0
         found = []
         for length in range(count * has_ladder + 1):
             shapes = list(product(_LADDER_PLACES, repeat=length))
@@ -62,7 +64,7 @@ def best_choices(
                 held = [(stocks[kind], part - ranges[kind][0]) for kind, part in pairs]
                 found.append(Choice(gain, shapes[shape], held))
         found.sort(key=lambda choice: -choice.total_efficiency)
-        choices[:0] = found[:_KEPT_OF_A_COUNT]
+        choices[:0], best_count = found[:_KEPT_OF_A_COUNT], count if found else best_count
     return choices
 
 

@@ -41,7 +41,7 @@ def design_network(
     """Finds the matching network with the best worst-case total efficiency over the bands.
 
     The search is exact: no other ladder of these parts does better. But a network gets one more
-    part only if that raises its total efficiency by a factor of 1.002.
+    part only if that raises its total efficiency by a factor of 1.002, and several for 1.004.
 
     Args:
         antenna: a `Solution`, a `Structure` or a scikit-rf one-port; or a list of them, which are

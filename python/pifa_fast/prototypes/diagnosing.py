@@ -14,7 +14,7 @@ from .._arguments.checks import collected_warnings, positive, require, warn, who
 from .._jobs.progress import Stages, stage
 from ..bands import Band, checked_bands
 from ..circuits._scattering import PORT_OHMS
-from ..matching._corners import sites_of
+from ..matching._corners import has_own_network
 from ..matching.design import design_network
 from ..solutions.solution import Solution
 from ..structures._sources import structure_of
@@ -301,7 +301,7 @@ def _pads_of(solution: Solution, port: int, options: dict[str, Any]) -> Any:
     """By default a board's own, if a series one lies on the line."""
     pads = options.get("pads")
     if pads is None:
-        pads = any(site.place == "series" for site in sites_of(solution, port))
+        pads = has_own_network(solution, port)
     return None if pads is False else pads
 
 
