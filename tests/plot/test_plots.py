@@ -8,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pifa_fast as pf
+from made_up_prototypes import PROTOTYPES, fixed
 from pi_board import pi_board
 from support import FEED, RECTANGLE, SEMICIRCLE, assert_close
 
@@ -42,19 +43,34 @@ def curve(ax, label):
     return np.array(line.get_data())
 
 
+@pytest.fixture(scope="module")
+def subjects():
+    """With those that take a while to make."""
+    prototype = PROTOTYPES["Monopole, a plate beside it"]
+    fix = fixed(prototype, most_parts=2)[0]
+    spread = pf.production_yield(prototype.antenna(), "wifi-2.4", network=fix.matching, count=20)
+    return {
+        **SUBJECTS,
+        **dict.fromkeys(["cut", "diagnosis"], fix),
+        **dict.fromkeys(["matching_path", "schematic"], fix.matching),
+        **dict.fromkeys(["spread_causes", "spread_envelope", "spread_histogram"], spread),
+        "bandwidth_potential": pf.bandwidth_potential(fix.network),
+    }
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", pf.plot.__all__)
-def test_each_figure_draws_on_new_axes_and_refuses_the_wrong_ones(name):
+def test_each_figure_draws_on_new_axes_and_refuses_the_wrong_ones(subjects, name):
     matplotlib.use("agg")
     import matplotlib.pyplot as plt
 
     draw = getattr(pf.plot, name)
-    ax = draw(SUBJECTS[name])
+    ax = draw(subjects[name])
     ax.figure.savefig(io.BytesIO())
     plt.close(ax.figure)
     assert ax.has_data()
     with pytest.raises(ValueError, match="ax must be made with projection="):
-        draw(SUBJECTS[name], ax=axes("hammer"))
+        draw(subjects[name], ax=axes("hammer"))
     with pytest.raises(TypeError, match="must be"):
         draw(FEED)
 

@@ -36,14 +36,14 @@ if TYPE_CHECKING:
     import skrf
 
 MATCH_FILES = (
-    HTML_FILE
-    | FIELD_FILES
+    FIELD_FILES
     | {
         ".s1p": "S11 over the band, as Touchstone",
         ".csv .npz": "the impedance and S11 over the band",
         ".dxf": "the plate or the printed copper, to be cut or etched",
         ".json": "the report; on a board also the structure, for solve",
     }
+    | HTML_FILE
 )
 MADE_FILES = {
     ".dxf": MATCH_FILES[".dxf"],

@@ -87,6 +87,8 @@ def fits_of(first: Fit, trials: Sequence[Trial]) -> tuple[list[Fit], Fit, Sequen
     options = [(singles[best].cost + trials[best].kind.doubt, singles[best], [trials[best]])]
     for other in order[1:]:
         pair = [trials[best], trials[other]]
+        if not any(each.kind.name in (PERMITTIVITY, CASE) for each in pair):
+            continue  # two pieces of plastic at the arm would mimic some of the cable
         mixed = singles[best].with_changes([each.change for each in pair], halves, _SOLVER_SHIFT)
         options.append((mixed.cost + sum(each.kind.doubt for each in pair) + _SIMPLER, mixed, pair))
     return singles, *min(options, key=lambda option: option[0])[1:]
