@@ -1,7 +1,7 @@
 """Makes up the two measurements of the 868 MHz tutorial, and stores them beside its pictures.
 
 The prototype differs from the page's model in ways that `diagnose` is not told of: a laminate
-of another permittivity, and a plastic case. Its cut is made here by hand, sheet by sheet.
+of another permittivity, and a plastic case. Its cut is made here, sheet by sheet.
 """
 
 import re

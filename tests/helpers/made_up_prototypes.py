@@ -1,4 +1,4 @@
-"""Made-up prototypes, each built and cut by hand, and measured through a made-up cable.
+"""Made-up prototypes, each cut without `open_end`, and measured through a made-up cable.
 
 As a script, it prints the table of accuracy in docs/fix.md.
 """
