@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -140,13 +140,17 @@ def is_gnss(band: Band) -> bool:
     return any(low <= band.low and band.high <= high for low, high in _GNSS)
 
 
+def span_of(bands: Collection[Band]) -> tuple[float, float]:
+    """From the lowest edge to the highest."""
+    return min(band.low for band in bands), max(band.high for band in bands)
+
+
 def span_of_names(band: Any) -> Any:
     """From the lowest edge to the highest if it names any band; or else what was given."""
     listed = band if isinstance(band, list | tuple) and not isinstance(band, Band) else [band]
     if not any(isinstance(each, str | Band) for each in listed):
         return band
-    bands = checked_bands(band)
-    return min(each.low for each in bands), max(each.high for each in bands)
+    return span_of(checked_bands(band))
 
 
 def checked_bands(bands: Any) -> list[Band]:

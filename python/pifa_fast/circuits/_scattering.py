@@ -54,6 +54,14 @@ def parameter_name(ports: int, row: int, column: int) -> str:
     return f"s{row + 1}{'_' * (ports > 9)}{column + 1}"
 
 
+def require_one_port(name: str, network: skrf.Network) -> None:
+    if network.nports != 1:
+        raise ValueError(
+            f"{name} must have one port, and this network has {network.nports}: "
+            "give one of them, as network.s11"
+        )
+
+
 def network_of(
     scattering: Callable[[Floats, float], Complexes], frequency: ArrayLike, z0: float
 ) -> skrf.Network:

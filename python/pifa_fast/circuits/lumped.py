@@ -25,9 +25,10 @@ from .stock import part_text
 if TYPE_CHECKING:
     import skrf
 
+FIELD_OF_KIND = {"R": "resistance", "L": "inductance", "C": "capacitance"}  # of a Load
+
 _HIGHEST = {"resistance": math.inf, "inductance": 1.0, "capacitance": 1.0}
 _MODELS = "a PartModel, a scikit-rf Network or the path of a .s2p or .s1p file"
-_KINDS = {"resistance": "R", "inductance": "L", "capacitance": "C"}
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,7 @@ class MatchingNetwork(PicklesItsFields):
 
 def load_text(load: Load) -> str:
     """Describes a load, as in "1 ohm + 5 nH" or "22 nH (Q 40)"."""
-    values = {kind: getattr(load, name) for name, kind in _KINDS.items()}
+    values = {kind: getattr(load, name) for kind, name in FIELD_OF_KIND.items()}
     parts = [
         part_text(kind, value) + (f" (Q {load.q:g})" if load.q and kind != "R" else "")
         for kind, value in values.items()

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arguments.units import quoted
 from ..bands import Band, band_named
+from ._parser import Flags, UsageError
 from ._values import HERTZ, MOST_VALUES, explained
 
 _ROUND = 0.9, 1.1
@@ -30,6 +31,15 @@ def add_band_flag(parser: argparse.ArgumentParser, text: str) -> None:
     """
     parser.set_defaults(bands=[], stated_bands=[], _swept=[])
     parser.add_argument("--band", type=_word, nargs="+", action=_Bands, metavar="BAND", help=text)
+
+
+def add_bands_to_cover(parser: argparse.ArgumentParser) -> None:
+    add_band_flag(parser, "those to cover: LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1")
+
+
+def require_bands(flags: Flags) -> None:
+    if not flags.bands:
+        raise UsageError("give the bands to cover, as --band 863MHz:870MHz or --band wifi-2.4")
 
 
 def surroundings(bands: list[Band]) -> list[float]:

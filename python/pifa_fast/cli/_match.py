@@ -12,11 +12,12 @@ import numpy as np
 from .._arguments.units import DECIBELS, NUMBER, TIME
 from .._reports.figures import Report
 from .._touchstone.reader import names_touchstone
+from ..bands import span_of
 from ..matching._corners import has_own_network, sites_of
 from ..matching.design import design_network
 from ..pcbs._wiring import AS_ASKED
 from ..solutions.solution import Solution, deferred
-from ._bands import add_band_flag
+from ._bands import add_bands_to_cover, require_bands
 from ._board import add_refine
 from ._measured import measurement_with_phase
 from ._network_results import NETWORK_PANELS, network_results
@@ -38,7 +39,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("structure", metavar="FILE", help=f"a measurement, as Touchstone or CSV; {SOURCE_FILES}")
     add("corners", nargs="*", metavar="MORE", help="further such files, which must all hold")
-    add_band_flag(parser, "those to cover: LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1")
+    add_bands_to_cover(parser)
     add_port_flag(parser, "to match")
     add_refine(add, "a structure's own, or 0.75 for a board")
     add_part_flags(parser)
@@ -85,7 +86,7 @@ def _run(flags: Flags) -> Results:
     paths = [flags.structure, *flags.corners]
     _check(flags, [_is_measurement(path) for path in paths])
     options = part_options(flags)
-    span = min(band.low for band in flags.bands), max(band.high for band in flags.bands)
+    span = span_of(flags.bands)
     read = [(_measured if _is_measurement(path) else _solved)(path, flags, span) for path in paths]
     (first, described), antennas = read[0], [antenna for antenna, _ in read]
     is_solved = not any(map(_is_measurement, paths))
@@ -100,8 +101,7 @@ def _is_measurement(path: str) -> bool:
 
 
 def _check(flags: Flags, are_measured: list[bool]) -> None:
-    if not flags.bands:
-        raise UsageError("give the bands to cover, as --band 863MHz:870MHz or --band wifi-2.4")
+    require_bands(flags)
     if flags.pads is not None and (flags.ladder or flags.within):
         raise UsageError("--pads adds no ladder, so it does not go with --ladder or --within")
     for names, applies, kind in (

@@ -15,7 +15,7 @@ from .. import io
 from .._html.content import Content, Section
 from .._reports.figures import Report
 from .._reports.network import LEVELS_DB, network_report, network_summary, potential_key
-from ..bands import Band
+from ..bands import Band, span_of
 from ..io._tables import Columns
 from ..matching.bandwidth import bandwidth_potential
 from ..matching.network import NetworkDesign
@@ -127,7 +127,7 @@ def _writers(found: NetworkDesign) -> dict[str, Any]:
 
 def _curves(found: NetworkDesign, bands: list[Band]) -> dict[str, skrf.Network]:
     """S11 near the bands: before, and then of each file with the parts."""
-    low, high = min(band.low for band in bands), max(band.high for band in bands)
+    low, high = span_of(bands)
     curves = {"Before": found._reflection_before()}
     for index in range(count := len(found._problem.corners)):
         curves["Matched" + f", file {index + 1}" * (count > 1)] = found.reflection(corner=index)

@@ -22,7 +22,7 @@ from ..sweeps.production import MOST_SAMPLES, production_yield
 from ..sweeps.spread import Spread
 from ..sweeps.tolerances import Distribution, Tolerances
 from ._antenna import add_z0
-from ._bands import add_band_flag
+from ._bands import add_bands_to_cover, require_bands
 from ._board import add_refine
 from ._match import places_of_parts
 from ._parser import Command, Flags, UsageError, flag_of
@@ -59,7 +59,7 @@ _PANELS = *_CAPTIONS, "return-loss", "efficiency", "dip"
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("structure", metavar="FILE", help=SOURCE_FILES)
-    add_band_flag(parser, "those to cover: LOW:HIGH, or names such as wifi-2.4 lte-b20 gnss-l1")
+    add_bands_to_cover(parser)
     add_port_flag(parser, "that is judged")
     add_z0(add)
     add_refine(add, "a structure's own, or 0.75 for a board")
@@ -132,8 +132,7 @@ def _limits(flags: Flags) -> dict[str, Any]:
 
 
 def _check(flags: Flags) -> None:
-    if not flags.bands:
-        raise UsageError("give the bands to cover, as --band 863MHz:870MHz or --band wifi-2.4")
+    require_bands(flags)
     if flags.band_feeds:
         raise UsageError("--band-feeds: a yield is that of one feed, which --port names")
     require_sound_limits(flags)

@@ -14,7 +14,7 @@ from .._arguments.checks import must_be, real, require, warn
 from .._arguments.ndarrays import Complexes, Floats
 from ..bands import Band
 from ..circuits._circuit import PartSite
-from ..circuits._scattering import PORT_OHMS
+from ..circuits._scattering import PORT_OHMS, require_one_port
 from ..circuits.lumped import Load
 from ..solutions.solution import Solution
 
@@ -141,11 +141,7 @@ class SampledReflection:
     """A scikit-rf one-port against 50 Ω, as a cubic spline that stays passive."""
 
     def __init__(self, name: str, network: skrf.Network) -> None:
-        if network.nports != 1:
-            raise ValueError(
-                f"{name} must have one port, and this network has {network.nports}: "
-                "give one of them, as network.s11"
-            )
+        require_one_port(name, network)
         own: Any = network
         if (own.z0 != PORT_OHMS).any():
             own = own.copy()

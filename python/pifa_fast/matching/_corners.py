@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments.checks import must_be, require, whole
-from ..bands import Band
+from ..bands import Band, span_of
 from ..circuits._circuit import PartSite
 from ..models.model import Model
 from ..solutions.solution import Solution, deferred
@@ -82,7 +82,7 @@ def _solution_over(given: Any, bands: Sequence[Band]) -> Solution:
     if not hasattr(given, "solve"):
         allowed = "a Solution, a Structure, a scikit-rf one-port (see io.read_s1p), or a list"
         raise TypeError(must_be("antenna", allowed, given))
-    low, high = min(band.low for band in bands), max(band.high for band in bands)
+    low, high = span_of(bands)
     is_design = not hasattr(given, "_solver")
     solution: Solution = given.solve(high) if is_design else deferred(given, [high])
     ends = np.multiply(_ROUND_THE_BANDS, (low, high)).clip(max=solution._solver.mesh_frequency)

@@ -11,13 +11,13 @@ import numpy as np
 from .._arguments.checks import must_be, real, require, warn
 from .._arguments.ndarrays import Complexes, Floats, floats
 from ..circuits._library import checked_library
-from ..circuits.lumped import LINK, OPEN, Load
+from ..circuits.lumped import FIELD_OF_KIND, LINK, OPEN, Load
 from ..circuits.part_model import PartModel
 from ..circuits.stock import stock_values
 
 Kind: TypeAlias = Literal["L", "C", "link", "open"]
 
-_FIELDS = {"L": "inductance", "C": "capacitance"}
+_REACTIVE = "L", "C"
 _SMALLEST = {"L": 0.3e-9, "C": 0.1e-12}  # that are sold
 _HIGHEST_HERTZ = 10e9
 _LEAST_OHMS = 0.5  # a part with less reactance is a link
@@ -37,7 +37,7 @@ class Stock(NamedTuple):
             return LINK if self.kind == "link" else OPEN
         if self.models:
             return Load(model=self.models[index])
-        fields: dict[str, Any] = {_FIELDS[self.kind]: float(self.values[index])}
+        fields: dict[str, Any] = {FIELD_OF_KIND[self.kind]: float(self.values[index])}
         return Load(**fields, q=self.q if self.q < math.inf else None)
 
     def reflections(self, hertz: Floats, z0: Floats) -> Complexes:
@@ -76,7 +76,7 @@ def stocks_for(
 
 def _values(kind: str, values: Any, span: tuple[float, float]) -> Floats:
     if isinstance(values, Mapping):
-        require(set(values) <= set(_FIELDS), "the keys of values", '"L" and "C"', list(values))
+        require(set(values) <= set(_REACTIVE), "the keys of values", '"L" and "C"', list(values))
         values = values.get(kind, ())
         if not isinstance(values, str):
             sizes = np.unique(floats(f'values["{kind}"]', values))
@@ -100,7 +100,7 @@ def _values(kind: str, values: Any, span: tuple[float, float]) -> Floats:
 def _usable(library: Any, span: tuple[float, float]) -> list[PartModel]:
     if library is None:
         return []
-    models = [each for each in checked_library(library) if each.kind in _FIELDS]
+    models = [each for each in checked_library(library) if each.kind in _REACTIVE]
     usable = [
         each for each in models if each.frequency[0] <= span[0] and span[1] <= each.frequency[-1]
     ]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._arguments.checks import whole
 from .._jobs.progress import stage
-from ..bands import checked_bands
+from ..bands import checked_bands, span_of
 from ..circuits._circuit import PartSite
 from ._corners import corners_of
 from ._problem import Problem, Radio, problem_of
@@ -78,7 +78,7 @@ def design_network(
     has_pads, has_within = _is_given(pads), _is_given(within)
     if has_pads and has_within:
         raise ValueError("pads= does not go with within=: name all the parts in pads=")
-    span = min(band.low for band in bands), max(band.high for band in bands)
+    span = span_of(bands)
     qualities = {"inductor_q": inductor_q, "capacitor_q": capacitor_q}
     stocks, source = stocks_for(span, values, qualities, library), Radio(radio, bands)
     name, wanted = ("pads", pads) if has_pads else ("within", within if has_within else None)

@@ -9,10 +9,9 @@ from decimal import Decimal
 from typing import Any
 
 from .._arguments.checks import real, require
-from ..circuits.lumped import LINK, OPEN, Load, is_model
+from ..circuits.lumped import FIELD_OF_KIND, LINK, OPEN, Load, is_model
 from .items import Component
 
-_FIELDS = {"L": "inductance", "C": "capacitance", "R": "resistance"}
 _UNITS = {"L": "H", "C": "F", "R": "Ω"}
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "meg": 6}
 _PREFIXES = {"L": "p n u m", "C": "p n u m", "R": "m k meg"}
@@ -99,7 +98,7 @@ def _value(match: re.Match[str], kind: str) -> tuple[str, float]:
 def _load(kind: str, number: float) -> Load | None:
     if number == 0:
         return None if kind == "C" else LINK
-    fields: dict[str, Any] = {_FIELDS[kind]: number}
+    fields: dict[str, Any] = {FIELD_OF_KIND[kind]: number}
     return Load(**fields)
 
 
@@ -126,6 +125,6 @@ def given_load(name: str, given: Any, kind: str) -> Load | None:
             'write it as "2.2nH", "1pF" or "10ohm"'
         )
     highest = math.inf if kind == "R" else 1e-2
-    allowed = f'its {_FIELDS[kind]} in {_UNITS[kind]}, or a text such as "2.2nH" or "1pF"'
+    allowed = f'its {FIELD_OF_KIND[kind]} in {_UNITS[kind]}, or a text such as "2.2nH" or "1pF"'
     require(0 < number < highest, f"the value that fit= gives {name}", allowed, given)
     return _load(kind, number)

@@ -10,7 +10,7 @@ import numpy as np
 from .._arguments.checks import collected_warnings, must_be, warn
 from .._arguments.ndarrays import Complexes, Floats
 from .._reports.measured_dips import measured_dips
-from ..circuits._scattering import PORT_OHMS, network_of
+from ..circuits._scattering import PORT_OHMS, network_of, require_one_port
 
 if TYPE_CHECKING:
     import skrf
@@ -65,11 +65,7 @@ def sweep_of(measured: Any) -> Sweep:
     network = read_s1p(measured) if is_file else measured
     if not isinstance(network, skrf.Network):
         raise TypeError(must_be("measured", "a scikit-rf one-port, or a file's path", measured))
-    if network.nports != 1:
-        raise ValueError(
-            f"measured must have one port, and this network has {network.nports}: "
-            "give one of them, as network.s11"
-        )
+    require_one_port("measured", network)
     if not np.isfinite(network.s).all():
         raise ValueError("measured must be finite, and its S11 holds NaN or infinity")
     hertz, rows = np.unique(network.f, return_index=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._arguments.checks import collected_warnings, positive, require, warn, whole
 from .._jobs.progress import Stages, stage
-from ..bands import Band, checked_bands
+from ..bands import Band, checked_bands, span_of
 from ..circuits._scattering import PORT_OHMS
 from ..matching._corners import has_own_network
 from ..matching.design import design_network
@@ -311,7 +311,7 @@ def _with_parts(
     bare, solution = found.network, fit.base.solution
     if bare is None or not fit.sweep.has_phase:
         return _noted(found, "parts cannot be chosen without the measurement's phase")
-    low, high = min(band.low for band in bands), max(band.high for band in bands)
+    low, high = span_of(bands)
     pads = _pads_of(solution, solves.port, options)
     if pads is None and (low < bare.f[0] or high > bare.f[-1]):
         return _noted(

@@ -25,7 +25,7 @@ class FittedCause(NamedTuple):
     Attributes:
         name: "permittivity", "plastic" over the whole arm, or "plastic at the open end". A plate
             in air has in place of the last "plastic under the plate", "plastic on the plate alone"
-            and "plastic before the open edge".
+            and "plastic before the open edge". A case is "plastic all round".
         value: the factor on the board's permittivity, or the plastic's own permittivity.
         uncertainty: the standard error of that value, with the solver's own 1 % in the dip.
         residual: the rms error of S11 that it leaves, beyond the noise.

@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments.ndarrays import Complexes, Floats
-from ..circuits.lumped import Load
+from ..circuits.lumped import FIELD_OF_KIND, Load
 from .tolerances import Tolerances
 
-_KINDS = {"resistance": "R", "inductance": "L", "capacitance": "C"}
 _LEAST_SHARE = 0.05  # of its nominal value that a part keeps
 _STRAY_FARADS = 0.04e-12  # less than any capacitor that is sold, such as an open end's
 
@@ -66,7 +65,7 @@ def _in_ohms(element: Element, factor: Any) -> Any:
 
 def part_of(name: str, place: int | str, load: Load, tolerances: Tolerances) -> Part:
     """A link or an open pad has no element that varies."""
-    values = [(field, kind, getattr(load, field)) for field, kind in _KINDS.items()]
+    values = [(field, kind, getattr(load, field)) for kind, field in FIELD_OF_KIND.items()]
     if load.model:
         values.append(("model", load.model.kind, load.model.value))
     stops = (load.resistance, load.inductance) if load.parallel else (load.capacitance,)

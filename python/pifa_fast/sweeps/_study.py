@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arguments.checks import collected_warnings, warn
 from .._arguments.ndarrays import Complexes, Floats
-from ..bands import Band
+from ..bands import Band, span_of
 from ..solutions._dips import dip_frequency, dip_rows
 from ._parameters import Row
 from ._product import Product
@@ -44,7 +44,8 @@ def span_for(bands: list[Band], tolerances: Tolerances, sizes: Row) -> tuple[flo
     farthest = 3.3 / tolerances.sigmas if tolerances.distribution == "normal" else 1.2
     move = farthest * max(of_board, min(max(shares, default=0), 0.05))
     margin = float(np.clip(math.exp(min(3.5 * move, 1)), *_MARGINS))
-    return min(band.low for band in bands) / margin, max(band.high for band in bands) * margin
+    low, high = span_of(bands)
+    return low / margin, high * margin
 
 
 class Figures(NamedTuple):
@@ -94,7 +95,7 @@ class Study:
         for window in self._windows:
             moved = math.exp(window.most_stretch + abs(window.stretch(self._place(draws))).max())
             own = [b for b, w in zip(self.bands, self._window_of, strict=True) if w is window]
-            low, high = min(band.low for band in own), max(band.high for band in own)
+            low, high = span_of(own)
             first, last = window.grid[0] * moved, window.grid[-1] / moved
             if first > low or last < high:
                 warn(
