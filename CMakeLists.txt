@@ -53,6 +53,8 @@ add_library(pifa_fast STATIC
   cpp/src/math/dense.cpp
   cpp/src/math/matrix.cpp
   cpp/src/math/peaks.cpp
+  cpp/src/math/pivoted_columns.cpp
+  cpp/src/math/products.cpp
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
   cpp/src/math/symmetric_factors.cpp
@@ -140,13 +142,17 @@ add_library(pifa_fast STATIC
   cpp/src/dielectric/volume_coupling.cpp
   cpp/src/fullwave/band.cpp
   cpp/src/fullwave/currents.cpp
+  cpp/src/fullwave/dense_operator.cpp
   cpp/src/fullwave/equations.cpp
+  cpp/src/fullwave/operator.cpp
+  cpp/src/fullwave/reduced_equations.cpp
   cpp/src/fullwave/panels.cpp
   cpp/src/fullwave/refusal.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
   cpp/src/fullwave/solver_ladder.cpp
   cpp/src/fullwave/statics.cpp
+  cpp/src/fullwave/sweep.cpp
   cpp/src/structure/assembly.cpp
   cpp/src/structure/connections.cpp
   cpp/src/structure/drawn_parts.cpp

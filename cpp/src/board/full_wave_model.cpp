@@ -92,7 +92,7 @@ FedPifa FullWaveModel::fed_at(const Feed& feed, double top, double refine_more) 
 Losses FullWaveModel::losses(const Feed& feed, double frequency) const {
   const auto response = fed_at(feed, checked_top(frequency, feed)).response(frequency);
   const double k = wavenumber(frequency);
-  return lost_power(response->mesh(), currents_of_one_ampere(*response, k), k);
+  return response->losses(k, {input_impedance(*response, k)});
 }
 
 std::size_t FullWaveModel::unknowns(const Feed& feed, double frequency) const {

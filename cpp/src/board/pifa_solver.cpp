@@ -26,9 +26,8 @@ RadiatingCurrents sources_of_one_ampere(const Response& response, double k) {
 
 PowerFractions power_fractions(const Response& response, double k) {
   if (response.mesh().losses.empty() && response.mesh().regions.empty()) return {1, 0, 0};
-  const ComplexVector amperes = currents_of_one_ampere(response, k);
-  const double radiated = radiating_currents(response.mesh(), amperes, k).power();
-  const auto [metal, dielectric] = lost_power(response.mesh(), amperes, k);
+  const double radiated = sources_of_one_ampere(response, k).power();
+  const auto [metal, dielectric] = response.losses(k, {input_impedance(response, k)});
   const double all = radiated + metal + dielectric;
   return {radiated / all, metal / all, dielectric / all};
 }

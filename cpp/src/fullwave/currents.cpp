@@ -1,8 +1,5 @@
 #include "fullwave/currents.hpp"
 
-#include "dielectric/energy.hpp"
-#include "fullwave/band.hpp"
-
 namespace pifa_fast::detail::fullwave {
 namespace {
 
@@ -85,37 +82,6 @@ RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& ampe
   for (auto& [point, moment] : elements)
     point = mesh.frame.outer(point), moment = turned(mesh.frame, moment);
   return {std::move(elements), k, mesh.on_infinite_ground};
-}
-
-Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k) {
-  const auto watts_per_ohm = [&](const Sparse& entries) {
-    double squares = 0;
-    for (const Entry& entry : entries) {
-      squares += entry.value * (std::conj(amperes[entry.row]) * amperes[entry.column]).real();
-    }
-    return squares / 2;
-  };
-  Losses watts;
-  for (const auto& [foil, entries] : mesh.losses) {
-    watts.metal += surface_impedance(foil, k).real() * watts_per_ohm(entries);
-  }
-  if (mesh.charge_terms.size() > 1) {
-    watts.dielectric =
-        (charge_term_weights[1] * ohms_of_unit(k)).real() * watts_per_ohm(mesh.charge_terms[1]);
-  }
-  for (const DielectricRegion& region : mesh.regions) {
-    const double ohms = (region.energy_weight(k) * ohms_of_unit(k)).real();
-    if (ohms == 0) continue;
-    Matrix own(region.basis.size(), 2);
-    for (std::size_t i = 0; i < own.rows(); ++i) {
-      complex_row(own, i)[0] = amperes[region.basis[i].function];
-    }
-    const Matrix product = energy_times(region, own);
-    for (std::size_t i = 0; i < own.rows(); ++i) {
-      watts.dielectric += ohms * dot(own[i], product[i], 2) / 2;
-    }
-  }
-  return watts;
 }
 
 }  // namespace pifa_fast::detail::fullwave

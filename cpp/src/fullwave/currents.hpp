@@ -12,6 +12,4 @@ std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& am
 
 RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& amperes, double k);
 
-Losses lost_power(const Mesh& mesh, const ComplexVector& amperes, double k);
-
 }  // namespace pifa_fast::detail::fullwave

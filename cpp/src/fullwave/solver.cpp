@@ -1,6 +1,8 @@
 #include "fullwave/solver.hpp"
 
 #include "dielectric/energy.hpp"
+#include "fullwave/dense_operator.hpp"
+#include "fullwave/sweep.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -86,8 +88,8 @@ std::shared_ptr<const Response> Solver::respond(const Band& band,
   }
   const Equations equations(*mesh, band, parts);
   Matrix columns = probe ? equations.columns_at<double>(middle) : Matrix(mesh->functions, 0);
-  return std::make_shared<Response>(mesh, band, equations,
-                                    BorderedFactors(*real, std::move(columns)));
+  const BorderedFactors bordered(*real, std::move(columns));
+  return sweep(mesh, DenseOperator(mesh, band, equations, bordered));
 }
 
 std::shared_ptr<const Response> Solver::response(double k, const std::optional<Wire>& probe) const {
@@ -106,7 +108,7 @@ std::vector<std::shared_ptr<const Response>> Solver::responses(
     Between frequency, const std::optional<Wire>& probe) const {
   std::vector<std::shared_ptr<const Response>> found;
   for (double k = wavenumber(frequency.low); k <= wavenumber(frequency.high);) {
-    k = std::nextafter(found.emplace_back(response(k, probe))->band().span().high, infinity);
+    k = std::nextafter(found.emplace_back(response(k, probe))->span().high, infinity);
   }
   return found;
 }
@@ -122,7 +124,7 @@ void Solver::for_each(
     }
     if (lowest == infinity) return;
     const auto solved = response(wavenumber(lowest), probe);
-    const double end = solved->band().span().high;
+    const double end = solved->span().high;
     parallel_ranges(frequency.size(), 8, nanoseconds_each, [&](Range part) {
       for (std::size_t i = part.begin; i < part.end(); ++i) {
         const double k = wavenumber(frequency[i]);

@@ -3,7 +3,9 @@
 
 #include <optional>
 
+#include "fullwave/equations.hpp"
 #include "fullwave/response.hpp"
+#include "math/symmetric_factors.hpp"
 #include "pifa_fast/parts.hpp"
 #include "pifa_fast/views.hpp"
 #include "runtime/caches.hpp"

@@ -16,12 +16,13 @@ struct ProductUpdate {
   double* out;  // [rows, out_stride]
   std::size_t out_stride;
   std::size_t rows, terms, width;  // the width counts doubles
+  double factor = 1;
 
   /// With more terms, `right` is read in place, and its rows must be padded to whole cache lines.
   static constexpr std::size_t most_terms = 128;
 };
 
-/// out[i, j] −= Σ_p left[i, p]·right[p, j]
+/// out[i, j] −= factor·Σ_p left[i, p]·right[p, j]
 template <Simd simd>
 void subtract_product(Path<simd>, ProductUpdate job);
 

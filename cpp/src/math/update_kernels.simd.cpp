@@ -49,10 +49,10 @@ XSIMD_INLINE void subtract_tile(const ProductUpdate& job, std::size_t first_row,
   }
   for (std::size_t i = 0; i < rows; ++i, out += job.out_stride) {
     if (strip.width < batches * lanes) {
-      for (std::size_t j = 0; j < strip.width; ++j) out[j] -= sums[i][j];
+      for (std::size_t j = 0; j < strip.width; ++j) out[j] -= job.factor * sums[i][j];
     } else {
       for (std::size_t j = 0; j < batches * lanes; j += lanes)
-        store(out + j, load(out + j) - load(sums[i] + j));
+        store(out + j, fnma(Batch(job.factor), load(sums[i] + j), load(out + j)));
     }
   }
 }

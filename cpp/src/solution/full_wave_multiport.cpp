@@ -40,16 +40,13 @@ class FullWaveMultiport : public Multiport {
 
   AntennaPowers powers(const ComplexVector& drive, double frequency) const override {
     const double k = wavenumber(frequency);
-    const fullwave::Mesh& mesh = response(k).mesh();
-    const ComplexVector amperes = response(k).currents(k, drive);
-    return {fullwave::radiating_currents(mesh, amperes, k).power(),
-            fullwave::lost_power(mesh, amperes, k)};
+    return {sources(drive, k).power(), response(k).losses(k, drive)};
   }
 
  private:
   const fullwave::Response& response(double k) const {
     auto found = responses_.begin();
-    while (k > (*found)->band().span().high) ++found;
+    while (k > (*found)->span().high) ++found;
     return **found;
   }
 

@@ -14,7 +14,7 @@ namespace fw = detail::fullwave;
 struct DrivenStructure::Solved {
   std::shared_ptr<const fw::Response> response;
   double k;
-  detail::ComplexVector amperes;
+  detail::ComplexVector volts, amperes;
   detail::RadiatingCurrents sources;
 };
 
@@ -31,7 +31,7 @@ void DrivenStructure::pattern(const Values& theta, const Values& phi, FieldOutpu
 double DrivenStructure::radiated_power() const { return solved_->sources.power(); }
 
 Losses DrivenStructure::losses() const {
-  return fw::lost_power(solved_->response->mesh(), solved_->amperes, solved_->k);
+  return solved_->response->losses(solved_->k, solved_->volts);
 }
 
 Peak DrivenStructure::peak() const { return solved_->sources.peak(); }
@@ -176,7 +176,7 @@ DrivenStructure Structure::driven(Span<const Complex> volts, double frequency, d
   const detail::ComplexVector amperes = response->currents(k, placed);
   DrivenStructure driven;
   driven.solved_ = std::make_shared<DrivenStructure::Solved>(DrivenStructure::Solved{
-      response, k, amperes, fw::radiating_currents(response->mesh(), amperes, k)});
+      response, k, placed, amperes, fw::radiating_currents(response->mesh(), amperes, k)});
   return driven;
 }
 
