@@ -152,7 +152,9 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/solver.cpp
   cpp/src/fullwave/solver_ladder.cpp
   cpp/src/fullwave/statics.cpp
+  cpp/src/fullwave/stored_solver.cpp
   cpp/src/fullwave/sweep.cpp
+  cpp/src/fullwave/weight_table.cpp
   cpp/src/structure/assembly.cpp
   cpp/src/structure/connections.cpp
   cpp/src/structure/drawn_parts.cpp

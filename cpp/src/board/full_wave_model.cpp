@@ -86,7 +86,9 @@ FullWaveModel FullWaveModel::on_mesh_for(double top) const {
 }
 
 FedPifa FullWaveModel::fed_at(const Feed& feed, double top, double refine_more) const {
-  return solver_->fed(feed, mesh_frequency(top), refine_more);
+  top = mesh_frequency(top);
+  if (pinned_ && refine_more == 1) return {pinned_, solver_->pifa().probe(feed)};
+  return solver_->fed(feed, top, refine_more);
 }
 
 Losses FullWaveModel::losses(const Feed& feed, double frequency) const {

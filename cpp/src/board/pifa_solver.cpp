@@ -25,7 +25,7 @@ RadiatingCurrents sources_of_one_ampere(const Response& response, double k) {
 }
 
 PowerFractions power_fractions(const Response& response, double k) {
-  if (response.mesh().losses.empty() && response.mesh().regions.empty()) return {1, 0, 0};
+  if (response.is_lossless()) return {1, 0, 0};
   const double radiated = sources_of_one_ampere(response, k).power();
   const auto [metal, dielectric] = response.losses(k, {input_impedance(response, k)});
   const double all = radiated + metal + dielectric;

@@ -4,7 +4,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-Response::Response(std::shared_ptr<const Mesh> mesh, Terms terms, Matrix basis,
+Response::Response(std::shared_ptr<const Mesh> mesh, TabulatedTerms terms, Matrix basis,
                    ReducedEquations reduced)
     : mesh_(std::move(mesh)),
       terms_(std::move(terms)),
@@ -14,7 +14,7 @@ Response::Response(std::shared_ptr<const Mesh> mesh, Terms terms, Matrix basis,
 std::shared_ptr<const ReducedSolution> Response::solved(double k) const {
   return latest_.get(k, [&] {
     return std::make_shared<ReducedSolution>(
-        reduced_.solved(terms_.weights(k), reduced_.major_count));
+        reduced_.solved(terms_.weights.at(k), reduced_.major_count));
   });
 }
 
@@ -46,7 +46,7 @@ ComplexVector Response::currents(double k, const ComplexVector& volts) const {
 }
 
 Losses Response::losses(double k, const ComplexVector& volts) const {
-  const ComplexVector own = amplitudes(k, volts), weights = terms_.weights(k);
+  const ComplexVector own = amplitudes(k, volts), weights = terms_.weights.at(k);
   const auto watts_in = [&](Range some) {
     double watts = 0;
     for (std::size_t term = some.begin; term < some.end(); ++term) {

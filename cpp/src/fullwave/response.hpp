@@ -2,20 +2,33 @@
 // the Galerkin projection of M on them. See "Sweeps" in docs/full-wave.md.
 #pragma once
 
-#include "fullwave/operator.hpp"
 #include "fullwave/reduced_equations.hpp"
+#include "fullwave/weight_table.hpp"
 #include "mesh/mesh.hpp"
 #include "pifa_fast/parts.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
+struct TabulatedTerms {
+  WeightTable weights;
+  Range metal, dielectric;  // the terms that hold their losses
+};
+
 class Response {
  public:
   /// The basis is [basis vector, function].
-  Response(std::shared_ptr<const Mesh> mesh, Terms terms, Matrix basis, ReducedEquations reduced);
+  Response(std::shared_ptr<const Mesh> mesh, TabulatedTerms terms, Matrix basis,
+           ReducedEquations reduced);
+  /// It keeps a table of the weights, so that it is the same once it has been stored.
+  Response(std::shared_ptr<const Mesh> mesh, const Terms& terms, Matrix basis,
+           ReducedEquations reduced)
+      : Response(std::move(mesh),
+                 TabulatedTerms{WeightTable::of(terms), terms.metal, terms.dielectric},
+                 std::move(basis), std::move(reduced)) {}
 
   const Mesh& mesh() const { return *mesh_; }
-  Interval span() const { return terms_.span; }
+  Interval span() const { return terms_.weights.span(); }
+  bool is_lossless() const { return terms_.metal.size + terms_.dielectric.size == 0; }
 
   /// [port, port], in siemens.
   ComplexVector admittance(double k) const;
@@ -24,12 +37,14 @@ class Response {
   Losses losses(double k, const ComplexVector& volts) const;
 
  private:
+  friend struct ResponseAccess;
+
   std::shared_ptr<const ReducedSolution> solved(double k) const;
   /// Of the basis vectors, in amperes.
   ComplexVector amplitudes(double k, const ComplexVector& volts) const;
 
   std::shared_ptr<const Mesh> mesh_;
-  Terms terms_;
+  TabulatedTerms terms_;
   Matrix basis_;
   ReducedEquations reduced_;
   Latest<double, std::shared_ptr<const ReducedSolution>> latest_;

@@ -4,6 +4,7 @@
 #include "fullwave/dense_operator.hpp"
 #include "fullwave/sweep.hpp"
 #include "runtime/errors.hpp"
+#include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -77,8 +78,13 @@ std::shared_ptr<const Response> Solver::respond(const Band& band,
                                                 const std::optional<Wire>& probe) const {
   const KeepAwake helpers;
   const double middle = band.factored_at();
+  Steps steps(10);
   const auto mesh = whole_mesh(probe);
+  steps.next(2);
   const auto inner = panels(band);
+  steps.next(1);
+  statics();
+  steps.next(3);
   const auto real = factors<double>(band, *inner, middle);
   std::vector<Equations::Rows> parts{{statics(), *inner}};
   std::optional<Border> border;
@@ -89,7 +95,16 @@ std::shared_ptr<const Response> Solver::respond(const Band& band,
   const Equations equations(*mesh, band, parts);
   Matrix columns = probe ? equations.columns_at<double>(middle) : Matrix(mesh->functions, 0);
   const BorderedFactors bordered(*real, std::move(columns));
+  steps.next(4);
   return sweep(mesh, DenseOperator(mesh, band, equations, bordered));
+}
+
+std::vector<Interval> Solver::spans(Between frequency) const {
+  std::vector<Interval> found;
+  for (double k = wavenumber(frequency.low); k <= wavenumber(frequency.high);) {
+    k = std::nextafter(found.emplace_back(band_holding(k).span()).high, infinity);
+  }
+  return found;
 }
 
 std::shared_ptr<const Response> Solver::response(double k, const std::optional<Wire>& probe) const {
@@ -107,8 +122,11 @@ std::shared_ptr<const Response> Solver::response(double k, const std::optional<W
 std::vector<std::shared_ptr<const Response>> Solver::responses(
     Between frequency, const std::optional<Wire>& probe) const {
   std::vector<std::shared_ptr<const Response>> found;
-  for (double k = wavenumber(frequency.low); k <= wavenumber(frequency.high);) {
-    k = std::nextafter(found.emplace_back(response(k, probe))->span().high, infinity);
+  const std::vector<Interval> all = spans(frequency);
+  Steps steps(static_cast<double>(all.size()));
+  for (const Interval span : all) {
+    steps.next();
+    found.push_back(response_over(span, probe));
   }
   return found;
 }
@@ -116,6 +134,10 @@ std::vector<std::shared_ptr<const Response>> Solver::responses(
 void Solver::for_each(
     const Values& frequency, const std::optional<Wire>& probe, double nanoseconds_each,
     const std::function<void(std::size_t, const Response&, double)>& visit) const {
+  Interval hertz;
+  for (std::size_t i = 0; i < frequency.size(); ++i) hertz.include(frequency[i]);
+  Steps steps(hertz.low < hertz.high ? static_cast<double>(spans({hertz.low, hertz.high}).size())
+                                     : 1);
   // From the bottom, so that a frequency too low is refused before any work.
   for (double done = 0;;) {
     double lowest = infinity;
@@ -123,6 +145,7 @@ void Solver::for_each(
       if (wavenumber(frequency[i]) > done) lowest = std::min(lowest, frequency[i]);
     }
     if (lowest == infinity) return;
+    steps.next();
     const auto solved = response(wavenumber(lowest), probe);
     const double end = solved->span().high;
     parallel_ranges(frequency.size(), 8, nanoseconds_each, [&](Range part) {

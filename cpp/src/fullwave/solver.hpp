@@ -18,12 +18,22 @@ class Solver {
  public:
   /// For frequencies up to that of `fineness`.
   Solver(const Conductors& conductors, Fineness fineness);
+  virtual ~Solver() = default;
 
   /// It is quick, and lacks the dielectric regions' energies.
-  std::shared_ptr<const Mesh> mesh_with(const std::optional<Wire>& probe) const;
+  virtual std::shared_ptr<const Mesh> mesh_with(const std::optional<Wire>& probe) const;
 
+  /// The wavenumbers of every band that holds some of these frequencies, from the lowest up. It
+  /// solves nothing.
+  virtual std::vector<Interval> spans(Between frequency) const;
   /// Of the band that holds k.
-  std::shared_ptr<const Response> response(double k, const std::optional<Wire>& probe) const;
+  virtual std::shared_ptr<const Response> response(double k,
+                                                   const std::optional<Wire>& probe) const;
+  /// Of one of the `spans`.
+  virtual std::shared_ptr<const Response> response_over(Interval span,
+                                                        const std::optional<Wire>& probe) const {
+    return response(span.high, probe);
+  }
   /// Of every band that holds some of these frequencies, from the lowest up.
   std::vector<std::shared_ptr<const Response>> responses(Between frequency,
                                                          const std::optional<Wire>& probe) const;
@@ -34,6 +44,10 @@ class Solver {
 
   /// The impedance of any probe at one wavenumber, where the conductors have no port of their own.
   std::function<Complex(const Wire&)> probe_impedance(double k) const;
+
+ protected:
+  /// For one that solves nothing itself.
+  explicit Solver(std::shared_ptr<const Mesh> mesh) : mesh_(std::move(mesh)) {}
 
  private:
   struct Border;
@@ -49,8 +63,8 @@ class Solver {
   std::shared_ptr<const Response> respond(const Band& band, const std::optional<Wire>& probe) const;
 
   std::shared_ptr<const Mesh> mesh_;
-  double diameter_;
-  double lowest_;  // the wavenumber below which rounding swamps the smallest cell's inductance
+  double diameter_ = 0;
+  double lowest_ = 0;  // the wavenumber below which rounding swamps the smallest cell's inductance
   Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const std::vector<Panel>>> panels_;

@@ -20,6 +20,16 @@ struct ModelAccess {
   static const fullwave::PifaSolver& pifa_solver(const FullWaveModel& model) {
     return *model.solver_;
   }
+  /// Of a model that is pinned to one mesh.
+  static std::shared_ptr<const fullwave::Solver> pinned(const FullWaveModel& model) {
+    return model.pinned_;
+  }
+  static FullWaveModel pinned_to(FullWaveModel model,
+                                 std::shared_ptr<const fullwave::Solver> solver,
+                                 double mesh_frequency) {
+    model.pinned_ = std::move(solver), model.pinned_frequency_ = mesh_frequency;
+    return model;
+  }
 };
 
 }  // namespace pifa_fast::detail

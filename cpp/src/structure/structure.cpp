@@ -148,6 +148,10 @@ fw::Mesh detail::StructureAccess::mesh(const Structure& structure, double freque
   return mesh;
 }
 
+const std::vector<std::size_t>& detail::StructureAccess::port_places(const Structure& structure) {
+  return structure.solvers_->port_places;
+}
+
 std::vector<CellCurrent> Structure::cells(double frequency) const {
   const auto mesh = solver(frequency)->mesh_with({});
   return fw::cell_currents(*mesh, detail::ComplexVector(mesh->functions));

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 _WIDTH = 24
 _SECONDS_BETWEEN = 0.1
 _SECONDS_UNSHOWN = 1  # of a solve
+_LEAST_TO_JUDGE_BY = 0.02  # the share of a solve from which its time left is told
 
 
 def _on_terminal() -> bool:
@@ -19,9 +20,13 @@ def _bar(done: float) -> str:
     return f"[{'#' * int(_WIDTH * done):-<{_WIDTH}}]"
 
 
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 200 else f"{seconds / 60:.0f} min"
+
+
 def _overwrite(line: str, end: str = "") -> None:
     with contextlib.suppress(OSError):  # a closed pipe must not cost the results
-        print(f"\r{line:<72}", end=end, file=sys.stderr, flush=True)
+        print(f"\r{line[:79]:<79}", end=end, file=sys.stderr, flush=True)
 
 
 class StageLine:
@@ -44,7 +49,10 @@ class StageLine:
             _overwrite("", "\r")
         elif stage and seconds > _SECONDS_UNSHOWN and _on_terminal():
             self._drawn = True
-            _overwrite(f"{_bar(done)} {done:.0%} {stage}, {seconds:.0f} s so far")
+            line = f"{_bar(done)} {done:.0%} {stage}, {_duration(seconds)} so far"
+            if _LEAST_TO_JUDGE_BY <= done < 1:
+                line += f", about {_duration(seconds * (1 / done - 1))} left"
+            _overwrite(line)
 
 
 class Stages:

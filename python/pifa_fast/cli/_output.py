@@ -6,13 +6,13 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from .._arguments.writing import replacing, require_writable
 from .._html.page import Page as HtmlPage
 from .._jobs.progress import Stages
 from .._reports.figures import Report
 from .._reports.text import as_json, as_text, finite
 from ..io._report import write_page
 from ..io._structures import write_structure_beside
-from ..io._writing import replacing, require_writable
 from ._parser import PICTURES, Command, Flags, UsageError, arguments_as_flags
 from ._report_flags import require_sound_limits
 from ._results import Page, Panel

@@ -4,8 +4,8 @@ import io
 from typing import Any
 
 from .._arguments.files import FilePath
+from .._arguments.writing import replacing
 from ..antenna import Feed
-from ._writing import replacing
 
 _COLOURS = {"BEND": 5, "BOARD": 3, "FEED": 1, "PINS": 4, "PORTS": 1, "UPRIGHT": 5, "VIAS": 4}
 _COAX_RATIO = 3.35  # of the radii of a 50 Ω line in PTFE, as in an SMA connector

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from .._arguments.checks import line_impedance, must_be, real, require
 from .._arguments.files import FilePath
 from .._arguments.ndarrays import Complexes, Floats, floats
+from .._arguments.writing import replacing
 from .._constants import WAVENUMBER_PER_HERTZ
 from ..fields.pattern import Pattern
 from ..solutions.solution import Solution, as_patterns
-from ._writing import replacing
 
 Patterns: TypeAlias = Pattern | Iterable[Pattern] | Solution
 

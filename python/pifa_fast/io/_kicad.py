@@ -9,10 +9,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from .._arguments.files import FilePath, path_of
+from .._arguments.writing import replacing
 from ..circuits.lumped import load_text
 from ..pcbs.structure import PcbStructure
 from ..structures._sources import structure_of, unwrapped
-from ._writing import replacing
 
 if TYPE_CHECKING:
     from .._fabrication.footprint import Footprint, Pad

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments.checks import collected_warnings, must_be, warn_each
 from .._arguments.files import FilePath
+from .._arguments.writing import replacing, require_writable
 from .._html.content import Content
 from .._html.page import Page
 from ..merits._sphere import checked_solution
@@ -21,7 +22,6 @@ from ..solutions._weights import driving_waves
 from ..solutions.solution import Solution
 from ._described import described
 from ._measurement import read_s1p
-from ._writing import replacing, require_writable
 
 if TYPE_CHECKING:
     import skrf

@@ -15,12 +15,12 @@ from .. import _core
 from .._arguments.checks import kind_with, require, warn
 from .._arguments.files import FilePath, fault, read_text
 from .._arguments.ndarrays import floats
+from .._arguments.writing import replacing
 from ..antenna import Cutout
 from ..circuits.lumped import Load, MatchingNetwork
 from ..circuits.part_model import PartModel
 from ..structures._sources import structure_of
 from ..structures.structure import _PART_KINDS, Structure
-from ._writing import replacing
 
 FORMAT_VERSION = 2
 _READ_VERSIONS = 1, FORMAT_VERSION  # the second only adds parts and keys to the first

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments.checks import must_be
 from .._arguments.files import FilePath
+from .._arguments.writing import replacing
 from ..fields.pattern import Component
 from ._far_field import Patterns, listed_patterns
 from ._spreadsheet import guarded
-from ._writing import replacing
 
 Columns: TypeAlias = Mapping[str, ArrayLike]
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from .._arguments.checks import must_be, positive, require
 from .._arguments.files import FilePath, path_of
 from .._arguments.units import folded
+from .._arguments.writing import is_stream, replacing
 from .._touchstone.port_impedances import NOT_RENORMALIZED
 from ..solutions.solution import Solution, as_network
-from ._writing import is_stream, replacing
 
 if TYPE_CHECKING:
     import skrf

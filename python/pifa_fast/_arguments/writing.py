@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from .._arguments.files import FilePath, path_of
+from .files import FilePath, path_of
 
 _MOST_LINKS = 40
 
