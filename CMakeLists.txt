@@ -249,6 +249,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/module.cpp
     cpp/bindings/runtime.cpp
     cpp/bindings/shortcut.cpp
+    cpp/bindings/stored.cpp
     cpp/bindings/structure.cpp
   )
   pifa_fast_join_folders(_core)

@@ -26,6 +26,7 @@ void bind_full_wave(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);
 void bind_runtime(py::module_& module);
+void bind_stored(py::module_& module);
 void bind_structure(py::module_& module);
 
 /// The Python layer's `Shortcut` for a bound Model.

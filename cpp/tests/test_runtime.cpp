@@ -1,6 +1,7 @@
 #include <future>
 
 #include "check.hpp"
+#include "runtime/stage.hpp"
 
 using namespace pifa_fast;
 using check::steps;
@@ -50,4 +51,31 @@ TEST(a_check_that_throws_stops_a_long_call) {
   const InterruptCheck interrupt([] { throw std::invalid_argument("stop"); });
   EXPECT(check::rejects("stop", [&] { model.radiated_power(frequency, power, Feed{0, 0.03}); }));
   EXPECT(power.back() == 0);
+}
+
+TEST(steps_share_one_bar_among_their_stages) {
+  const auto is_at = [](const std::string& stage, double done) {
+    return current_progress()->stage == stage && check::near(current_progress()->done, done, 1e-12);
+  };
+  {
+    detail::Steps bands(2);
+    bands.next();
+    bands.next();
+    detail::Steps parts(5);
+    parts.next(1);
+    {
+      detail::Stage filling("filling", 4);
+      detail::Steps hidden_steps(1);
+      hidden_steps.next();
+      const detail::Stage hidden("hidden", 1);
+      filling.advance(2);
+      EXPECT(is_at("filling", 0.55));
+    }
+    EXPECT(is_at("filling", 0.55));
+    parts.next(4);
+    detail::Stage sweeping("sweeping", 2);
+    sweeping.advance();
+    EXPECT(is_at("sweeping", 0.8));
+  }
+  EXPECT(!current_progress());
 }

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from ._arguments.ndarrays import Complexes, Floats
@@ -220,6 +220,20 @@ class Structure:
     def driven(self, volts: Complexes, frequency: float, top: float) -> DrivenStructure: ...
 
 def mesh_of(structure: Structure, frequency: float) -> dict[str, Any]: ...
+
+class Bands:
+    def __init__(self, engine: Structure | FullWaveModel, probe: _Probe | None) -> None: ...
+    def spans(self, low: float, high: float) -> list[tuple[float, float]]: ...
+    def mesh(self) -> dict[str, Floats]: ...
+    def cells(self) -> _Cells: ...
+    def solved(self, span: tuple[float, float]) -> tuple[dict[str, Floats], dict[str, Floats]]: ...
+
+def with_bands(
+    engine: Structure | FullWaveModel,
+    mesh_frequency: float,
+    meshes: Iterable[Mapping[str, Any]],
+    bands: Iterable[Mapping[str, Any]],
+) -> Structure | FullWaveModel: ...
 
 class Element:
     def __init__(

@@ -27,6 +27,8 @@ class ReportBuilder:
     A `confined` one keeps to the solution's own band and mesh, so it costs one solve.
     """
 
+    solves_second_mesh = True  # for the mesh's error
+
     def __init__(
         self,
         solution: Solution,
@@ -127,7 +129,7 @@ class ReportBuilder:
         """With a mesh, its size too, and its error over the best match's band and at `main`."""
         (low, high), match, solution = self.searched, self.match, self.meshes.solution
         report = {"bands_searched_from_hz": low, "bands_searched_to_hz": high, "bands": self.rows}
-        if not solution.has_mesh:
+        if not solution.has_mesh or not self.solves_second_mesh:
             return report
         stage("estimating the mesh's error", 0.8)
         band = np.linspace(match.low, match.high, 11) if match.bandwidth else [match.frequency]

@@ -38,6 +38,17 @@ class ArraySolver(Solver):
         """From now on it keeps each impedance matrix, for another circuit."""
         self._kept_ohms = self._kept_ohms or {}
 
+    def known(self) -> dict[str, Any]:
+        kept = dict(self._kept_ohms or {})
+        ohms = np.array(list(kept.values()), complex)
+        return {"frequencies": list(kept), "impedances": ohms.view(float)}
+
+    def restore(self, known: dict[str, Any]) -> None:
+        hertz, count = known["frequencies"], len(self.source)
+        ohms = known["impedances"].view(complex).reshape(len(hertz), count, count)
+        require(bool(np.isfinite(ohms).all()), "impedances", "finite", ohms)
+        self._kept_ohms = dict(zip(hertz, ohms, strict=True))
+
     def solve_ports(self, hertz: Floats) -> PortLaw:
         (ohms,) = allocate((hertz.size, *(len(self.source),) * 2), np.complex128)
         for own, frequency in zip(ohms, hertz.tolist(), strict=True):

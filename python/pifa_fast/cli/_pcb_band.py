@@ -8,6 +8,7 @@ from typing import TypeAlias
 from .._arguments.checks import collected_warnings
 from .._arguments.units import frequency_unit
 from .._reports.measured_dips import measured_dips
+from ..io._solutions import is_saved
 from ..pcbs._feeds import likely_frequency
 from ..pcbs.items import Pad
 from ..pcbs.pcb import Pcb
@@ -55,6 +56,8 @@ def guessed_band(pcb: Pcb, feed: Pad, measured: Measured | None) -> tuple[Band, 
 
 def stored_band(path: str) -> Band | None:
     """That of the report which was stored with a board's structure."""
+    if is_saved(path):
+        return None
     try:
         report = json.loads(Path(path).read_bytes()) if Path(path).is_file() else {}
         low, high = (float(report[f"bands_searched_{end}_hz"]) for end in ("from", "to"))

@@ -9,6 +9,7 @@ from typing import Any
 from .._arguments.units import LENGTH, NUMBER, quantity, quoted
 from .._touchstone.reader import names_touchstone
 from ..io._parameters import KIND_OF, range_of
+from ..io._solutions import is_saved
 from ..pcbs._surroundings import GAP, PLASTIC_EPS_R, PLASTIC_TAN_DELTA, WALL
 from ..pcbs.pcb import DETAILS
 from ..structures.stackup import STACKUPS
@@ -93,6 +94,8 @@ def add_pcb_flags(parser: argparse.ArgumentParser, examples: str, for_design: bo
 def is_pcb(name: str) -> bool:
     """A structure is JSON, whatever its file's name."""
     path = Path(name)
+    if is_saved(path):
+        return False
     if path.is_dir() or path.suffix.lower() in (".gbrjob", ".kicad_pro"):
         return True
     if path.suffix.lower() == ".json" or not path.is_file():

@@ -3,9 +3,12 @@
 import argparse
 from dataclasses import replace
 
+from .. import io
 from .._reports.builder import QUICK_UNKNOWNS, ReportBuilder
 from .._reports.figures import Report
-from ..solutions.solution import deferred
+from ..io._described import described as described_solution
+from ..io._solutions import is_saved
+from ..solutions.solution import Solution, deferred
 from ..structures.structure import Structure
 from ._antenna import add_z0
 from ._board import add_refine
@@ -14,11 +17,11 @@ from ._measured import Measured, add_measured_flag, measurement_of_feed
 from ._parser import Command, Flags, UsageError, require_touchstone
 from ._pcb import PCB_PANELS, PCB_PICTURE, pcb_page, pcb_panels, warn_of_mesh_error
 from ._pcb_band import Band, asked_band, stored_band
-from ._pcb_flags import add_pcb_flags, is_pcb
+from ._pcb_flags import add_pcb_flags, is_pcb, refuse_pcb_flags
 from ._report_flags import HTML_FILE
 from ._results import Results
-from ._solved import MADE_FILES, add_match_flags, match_results
-from ._source import SOURCE_FILES, add_port_flag, read_source
+from ._solved import MADE_FILES, SAVED_FILE, add_match_flags, match_results
+from ._source import SOURCE_FILES, add_port_flag, read_source, require_port
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +46,8 @@ def _run(flags: Flags) -> Results:
         measured = measurement_of_feed(flags.measured, flags.port, flags.z0)
     if is_pcb(flags.structure) and any(p.lower().endswith(".kicad_mod") for p in flags.output):
         raise UsageError("--output: a footprint cannot hold a whole board")
+    if saved := _saved_solution(flags):
+        return _saved_results(saved, flags, measured)
     whole, band, described = read_source(flags, measured)
     require_touchstone(flags, len(whole))
     within = band or _own_band(whole, flags)
@@ -54,6 +59,25 @@ def _run(flags: Flags) -> Results:
     warn_of_mesh_error(results.report)
     panels = {**results.panels, **pcb_panels(whole)}
     return replace(results, panels=panels, shown=PCB_PICTURE, page=pcb_page(results.report))
+
+
+def _saved_solution(flags: Flags) -> Solution | None:
+    """That of the file, if it holds all that is asked. Otherwise its structure is solved anew."""
+    if not is_saved(flags.structure) or flags.refine:
+        return None
+    solution = io.read_solution(flags.structure)
+    (low, high), asked = solution.band, [*(flags.band or ()), *(flags.frequency or ())]
+    return solution if all(low <= hertz <= high for hertz in asked) else None
+
+
+def _saved_results(solution: Solution, flags: Flags, measured: Measured | None) -> Results:
+    refuse_pcb_flags(flags)
+    require_port(flags, len(solution))
+    require_touchstone(flags, len(solution))
+    solution = solution.with_circuit(z0=flags.z0)
+    builder = ReportBuilder(solution, flags.port - 1, flags.frequency, flags.band, confined=True)
+    builder.solves_second_mesh = False
+    return match_results(builder, flags, flags.frequency, described_solution(solution), measured)
 
 
 def _own_band(whole: Structure, flags: Flags) -> Band | None:
@@ -96,6 +120,7 @@ COMMAND = Command(
         ".csv .npz": "the impedance and the S-parameters over the band",
         ".json": "the report; of a board also the structure that was solved",
     }
+    | SAVED_FILE
     | MADE_FILES,
     ("drawing", "current", "s11", "smith", *FIELD_PANELS, *PCB_PANELS),
     _add_flags,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from .._reports.builder import ReportBuilder
 from .._reports.feed import parameter_names
 from .._reports.figures import Report, impedance_table, with_metal
 from ..fields.pattern import Pattern
+from ..io._solutions import SAVED_SUFFIX
 from ..io._tables import Columns
 from ..results import Match, Resonance
 from ..structures._sources import conductivity_of, structure_of
@@ -35,6 +37,7 @@ from ._results import Panel, Results, Writers, field_writers, table_writers
 if TYPE_CHECKING:
     import skrf
 
+SAVED_FILE = {SAVED_SUFFIX: "the solution over the band, which solve opens with no new solve"}
 MATCH_FILES = (
     FIELD_FILES
     | {
@@ -43,6 +46,7 @@ MATCH_FILES = (
         ".dxf": "the plate or the printed copper, to be cut or etched",
         ".json": "the report; on a board also the structure, for solve",
     }
+    | SAVED_FILE
     | HTML_FILE
 )
 MADE_FILES = {
@@ -91,7 +95,7 @@ def match_results(
 
     band = np.unique(flags.band or frequencies)
     if not flags.band and band.size == 1 and builder.meshes.is_fixed:
-        band = np.linspace(*builder.searched, 201)
+        band = np.unique(np.linspace(*builder.searched, 201))
     elif not flags.band and band.size == 1:
         band = _band_of_plate(main, resonance, match) if resonance else _band_round(main, match)
         band = builder.over_all_bands(band) if solution.has_mesh and not given else band
@@ -179,6 +183,7 @@ def _writers(builder: ReportBuilder, band: Floats) -> Writers:
 
     return table_writers(table) | {
         f".s{len(solution)}p": touchstone,
+        SAVED_SUFFIX: lambda path: replace(builder.meshes.at(band), _given=band).save(path),
         ".dxf": lambda path: io.write_dxf(path, solution),
         ".kicad_mod": lambda path: io.write_kicad_footprint(path, solution),
     }

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from .. import io
 from .._reports.figures import INFINITE, Report
 from .._touchstone.trace import MOST_PORTS
+from ..io._solutions import SAVED_SUFFIX, is_saved
 from ..structures._placed import placed
+from ..structures._sources import structure_of
 from ..structures.structure import Structure
 from ._board import FULL_WAVE
 from ._measured import Measured
@@ -19,7 +21,7 @@ from ._values import whole_number
 
 SOURCE_FILES = (
     "a board, as a .kicad_pcb or a folder or .zip of Gerber and drill files; "
-    "or a structure's .json, as design writes it"
+    f"a structure's .json, as design writes it; or a saved solution's {SAVED_SUFFIX}"
 )
 
 
@@ -49,12 +51,25 @@ def read_source(flags: Flags, measured: Measured | None = None, open_pads: bool 
         described |= board
     else:
         refuse_pcb_flags(flags)
-        whole, band = io.read_structure(flags.structure), None
+        whole, band = _structure_in(flags.structure), None
         if not len(whole):
             raise ValueError(f'{flags.structure} has no port to feed: add one under "ports"')
         described |= {"ground": INFINITE} if whole.infinite_ground else {}
         described |= {"sheet_count": len(placed(whole, "sheets"))}
         described |= {"block_count": len(placed(whole, "blocks"))}
-    if flags.port > len(whole):
-        raise UsageError(f"--port must be at most {len(whole)}, the feeds of {flags.structure}")
+    require_port(flags, len(whole))
     return Source(replace(whole, refine=flags.refine) if flags.refine else whole, band, described)
+
+
+def require_port(flags: Flags, count: int) -> None:
+    if flags.port > count:
+        raise UsageError(f"--port must be at most {count}, the feeds of {flags.structure}")
+
+
+def _structure_in(path: str) -> Structure:
+    if not is_saved(path):
+        return io.read_structure(path)
+    solution = io.read_solution(path)
+    if not solution.has_mesh:
+        raise ValueError(f"{path} holds no full-wave solution, and so no structure to solve")
+    return structure_of(solution)

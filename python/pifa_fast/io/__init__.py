@@ -9,6 +9,7 @@ from ._measurement import read_s1p
 from ._parts import read_part, read_parts
 from ._pcb.entry import read_pcb
 from ._report import write_report
+from ._solutions import read_solution, write_solution
 from ._structures import read_structure, write_structure
 from ._tables import pattern_table, write_csv, write_npz
 from ._touchstone import write_touchstone
@@ -23,6 +24,7 @@ __all__ = [
     "read_parts",
     "read_pcb",
     "read_s1p",
+    "read_solution",
     "read_structure",
     "write_csv",
     "write_dxf",
@@ -31,6 +33,7 @@ __all__ = [
     "write_kicad_footprint",
     "write_npz",
     "write_report",
+    "write_solution",
     "write_structure",
     "write_touchstone",
 ]

@@ -8,6 +8,7 @@ import numpy as np
 from .._arguments.ndarrays import Complexes, Floats, allocate
 from ..antenna import Feed, required_probe
 from ..circuits._circuit import Circuit, PortLaw
+from ..solutions._meshed import MeshedSolver
 from ..solutions._ports import PortFields
 from ..solutions._solver import Solver, across_band, identities
 from ..structures._solver import with_circuit
@@ -76,19 +77,12 @@ class ModelSolver(Solver):
         self.source._warn_of_match(self.feed, frequency, z0)
 
 
-class FullWaveSolver(ModelSolver):
+class FullWaveSolver(MeshedSolver, ModelSolver):
     """It keeps to the model's own engine, which shares one factorisation among all feeds."""
 
-    def __init__(self, model: Any, feed: Feed, top: float) -> None:
-        super().__init__(model, feed)
-        self.mesh_frequency, self._top = self.mesh_frequency_for(top), top
-
-    @cached_property
-    def engine(self) -> Any:
-        return self.source._engine.on_mesh_for(self._top)
-
-    def mesh_frequency_for(self, top: float) -> float:
-        return float(self.source._engine.mesh_frequency(top))
+    def ohms(self, hertz: Floats) -> Complexes:
+        self.warn_if_not_stored(hertz)
+        return super().ohms(hertz)
 
     def prepare(self, low: float, high: float) -> None:
         self.ohms(across_band(low, high))

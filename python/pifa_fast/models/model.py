@@ -134,13 +134,15 @@ class Model(PicklesItsFields, ABC):
         """False on an infinite ground, where the field is 0 below the horizon."""
         return self._engine.whole_sphere
 
-    def solve(self, band: ArrayLike, feed: Feed) -> Solution:
+    def solve(self, band: ArrayLike, feed: Feed, *, executor: Any = None) -> Solution:
         """Solves the antenna with one feed over a band.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
                 a band, such as "wifi-2.4", or a list of names, from edge to edge.
             feed: where the probe stands.
+            executor: solves the sub-bands of a full-wave solve side by side: any
+                `concurrent.futures.Executor`, or a Dask `Client`. The results are the same.
 
         Returns:
             A `Solution`, with its impedance, matches, efficiency and patterns.
@@ -153,7 +155,7 @@ class Model(PicklesItsFields, ABC):
             14.2 dB
         """
         required_probe(feed)
-        return solved(self, band, feed)
+        return solved(self, band, feed, executor)
 
     def resonance(self, feed: Feed | None = None) -> Resonance:
         """Finds the lowest resonance, where the resistance peaks. The match lies a little above.

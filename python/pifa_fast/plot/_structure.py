@@ -84,8 +84,9 @@ def structure(
             if frequency is None
             else whole._frequency(frequency)
         )
-        hertz = whole._engine.mesh_frequency(top)
-        cells = whole._engine.cells(hertz)[0]
+        meshed = solution._solver.meshed if solution else None
+        hertz = meshed.mesh_frequency if meshed else whole._engine.mesh_frequency(top)
+        cells = meshed.cells() if meshed else whole._engine.cells(hertz)[0]
         colours = _shaded(cells)
         title = f"Mesh up to {hertz_text(hertz)}" if show == "mesh" else ""
 

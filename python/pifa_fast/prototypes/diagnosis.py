@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -143,8 +143,11 @@ class Diagnosis:
                     shown[label].renormalize(self._z0)
         return shown
 
-    def solve(self) -> Solution:
+    def solve(self, *, executor: Any = None) -> Solution:
         """Solves the fitted model after the cut, for its efficiency and its patterns.
+
+        Args:
+            executor: as for `Structure.solve`.
 
         Returns:
             A `Solution` over the band that was fitted. With no cut it is the fitted model's.
@@ -152,4 +155,4 @@ class Diagnosis:
         antenna = self.structure or self.fitted_structure
         if antenna is None:
             raise ValueError(f"no model was fitted, since {self.verdict}")
-        return antenna.solve(self._band).with_circuit(z0=self._z0)
+        return antenna.solve(self._band, executor=executor).with_circuit(z0=self._z0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arguments.checks import collected_warnings, warn_each
 from .._arguments.ndarrays import Complexes, Floats, allocate
+from .._jobs.executors import running
 from ..antenna import Feed
 from ..circuits._circuit import Circuit, PartSite, PortLaw
 from ..circuits._scattering import PORT_OHMS, scattering_of, seen_by
@@ -59,8 +60,24 @@ class Solver(ABC):
         solver: Solver = self.source._solver(top, self.feed)
         return solver
 
-    def solve_band(self, low: float, high: float) -> None:
+    @property
+    def meshed(self) -> Any:
+        """The `MeshedSolver` that holds its field solve, if it has one."""
+        return None
+
+    def known(self) -> dict[str, Any]:
+        """What a file keeps for `restore`, beside the field solve."""
+        return {}
+
+    def restore(self, known: dict[str, Any]) -> None:
+        """Takes what `known` gave, after checking it."""
+
+    def solve_band(self, low: float, high: float, executor: Any = None) -> None:
         """It keeps the warnings for a report, since some are given only once."""
+        if executor is not None:
+            with running(executor, 1) as workers:
+                if self.meshed:
+                    self.meshed.solve_on(workers, low, high)
         heard: list[str] = []
         try:
             with collected_warnings() as heard:

@@ -53,17 +53,19 @@ class MultiPort(ABC):
     @abstractmethod
     def _solver(self, top: float, feed: None = None) -> Solver: ...
 
-    def solve(self, band: ArrayLike) -> Solution:
+    def solve(self, band: ArrayLike, *, executor: Any = None) -> Solution:
         """Solves the ports and the fields over a band, on one mesh.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
                 a band, such as "wifi-2.4", or a list of names, from edge to edge.
+            executor: solves the sub-bands of a full-wave solve side by side: any
+                `concurrent.futures.Executor`, or a Dask `Client`. The results are the same.
 
         Returns:
             A `Solution`, with its S-parameters, matches, efficiency and patterns.
         """
-        return solved(self, band)
+        return solved(self, band, None, executor)
 
     def excitation(
         self, weights: ArrayLike = 1, frequency: float | None = None

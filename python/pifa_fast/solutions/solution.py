@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import ndarrays
 from .._arguments.checks import checked_vswr, choice, line_impedance, positive, require, warn, whole
+from .._arguments.files import FilePath
 from .._arguments.frequencies import checked_band, checked_range, ends_of
 from .._arguments.ndarrays import Complexes, Floats
 from .._constants import SPEED_OF_LIGHT
@@ -29,6 +30,7 @@ from ._beams import Polarization, cophasing_weights, searched_peak
 from ._matches import MatchSearch
 from ._notebook import notebook_html
 from ._ports import Ports, squared_norm
+from ._saving import save
 from ._solver import Solver
 from ._weights import checked_waves, driving_waves
 
@@ -170,20 +172,32 @@ class Solution:
         require(fits, "the number of elements", allowed, circuit.count)
         return Solution(self._solver, circuit, self._given, self._line(z0))
 
-    def over(self, band: ArrayLike) -> Solution:
+    def over(self, band: ArrayLike, *, executor: Any = None) -> Solution:
         """Solves the same antenna and circuit over another band. A higher one may need a new mesh.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep. Or the name of
                 a band, such as "wifi-2.4", or a list of names, from edge to edge.
+            executor: solves the sub-bands of a full-wave solve side by side: any
+                `concurrent.futures.Executor`, or a Dask `Client`. The results are the same.
 
         Returns:
             A new `Solution`.
         """
         given = checked_band(span_of_names(band))
         solver = self._solver.holding(given[-1])
-        solver.solve_band(given[0], given[-1])
+        if executor is not None:  # the workers' sub-bands take the place of a solver's own
+            solver = solver.source._solver(given[-1], solver.feed)
+        solver.solve_band(given[0], given[-1], executor)
         return Solution(solver, self._circuit, given, self._z0)
+
+    def save(self, path: FilePath) -> None:
+        """Writes its fields, antenna and circuit to a file, which `io.read_solution` opens.
+
+        Args:
+            path: the file to write. Its usual ending is .pifa.
+        """
+        save(self, path)
 
     def s_parameters(
         self, frequency: ArrayLike | None = None, z0: float | None = None
@@ -739,12 +753,14 @@ class Solution:
                 self._solver.warn_of_match(match.frequency, z0)
 
 
-def solved(source: Any, band: ArrayLike, feed: Feed | None = None) -> Solution:
+def solved(
+    source: Any, band: ArrayLike, feed: Feed | None = None, executor: Any = None
+) -> Solution:
     """Returns the solution of anything that has a `_solver`, with its field solve done."""
     if isinstance(source, Solution):
-        return source.over(band)
+        return source.over(band, executor=executor)
     solution = deferred(source, checked_band(span_of_names(band)), feed)
-    solution._solver.solve_band(*solution.band)
+    solution._solver.solve_band(*solution.band, executor)
     return solution
 
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,16 @@ from .._arguments.checks import collected_warnings, warn_each
 from .._arguments.ndarrays import Complexes, Floats, allocate
 from .._constants import WAVENUMBER_PER_HERTZ
 from ..circuits._circuit import Circuit, PortLaw
+from ..solutions._meshed import MeshedSolver
 from ..solutions._ports import PortFields
-from ..solutions._solver import Solver, across_band, identities
+from ..solutions._solver import across_band, identities
 
 
-class StructureSolver(Solver):
+class StructureSolver(MeshedSolver):
     """Of a `Structure` or a `Board`. A state is 1 V across one port, with the others shorted."""
 
     def __init__(self, source: Any, top: float) -> None:
-        super().__init__(source)
-        self.mesh_frequency, self._top = self.mesh_frequency_for(top), top
+        super().__init__(source, None, top)
 
     @property
     def circuit(self) -> Circuit:
@@ -32,14 +31,20 @@ class StructureSolver(Solver):
     def port_places(self) -> Floats:
         return np.asarray(self.source._port_places)
 
-    def mesh_frequency_for(self, top: float) -> float:
-        return float(self.source._engine.mesh_frequency(top))
+    def known(self) -> dict[str, Any]:
+        """To find the enclosed ports may take a mesh."""
+        return {"enclosed_ports": np.flatnonzero(self.source.structure._enclosed).tolist()}
+
+    def restore(self, known: dict[str, Any]) -> None:
+        ports = np.arange(self.circuit.count)
+        vars(self.source.structure)["_enclosed"] = np.isin(ports, known["enclosed_ports"])
 
     def prepare(self, low: float, high: float) -> None:
         self.solve_ports(across_band(low, high))
         self.warn_of_use(np.array([high]))
 
     def solve_ports(self, hertz: Floats) -> PortLaw:
+        self.warn_if_not_stored(hertz)
         siemens = self._matrices(hertz)
         self._engine.admittance(hertz, siemens)
         return PortLaw(identities(siemens), siemens)
@@ -61,9 +66,9 @@ class StructureSolver(Solver):
     def unknowns(self) -> int:
         return self._engine.unknowns(self._top)
 
-    @cached_property
+    @property
     def _engine(self) -> _core.Structure:
-        engine: _core.Structure = self.source._engine.on_mesh_for(self._top)
+        engine: _core.Structure = self.engine
         return engine
 
     def _matrices(self, hertz: Floats) -> Complexes:

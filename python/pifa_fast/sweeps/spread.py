@@ -185,19 +185,22 @@ class Spread:
             made = self._product.whole(self._draw(sample))
         return structure_of(made, name="the antenna", allowed="a full-wave one to have a structure")
 
-    def solve(self, sample: int | None, band: ArrayLike | None = None) -> Solution:
+    def solve(
+        self, sample: int | None, band: ArrayLike | None = None, *, executor: Any = None
+    ) -> Solution:
         """Solves one sample directly, with no fit.
 
         Args:
             sample: its index, or None for the nominal antenna.
             band: in hertz: (low, high), one frequency, or all those of a sweep. By default it is
                 the range round the bands.
+            executor: as for `Structure.solve`.
 
         Returns:
             A `Solution` with that sample's parts, as the radio sees it.
         """
         made = self._product.whole(self._draw(sample))
-        return made.over(self._product.reach if band is None else band)
+        return made.over(self._product.reach if band is None else band, executor=executor)
 
     def _draw(self, sample: int | None) -> Floats:
         if sample is None:

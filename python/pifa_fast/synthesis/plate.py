@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,18 +72,21 @@ class Design:
         """The return loss at `frequency`, in dB."""
         return float(return_loss_db(self.impedance, self.line_impedance))
 
-    def solve(self, band: ArrayLike | None = None) -> Solution:
+    def solve(self, band: ArrayLike | None = None, *, executor: Any = None) -> Solution:
         """Solves the design over a band, on lines of its `line_impedance`.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep. By default it
                 reaches 15 % to either side of `frequency`.
+            executor: as for `Structure.solve`.
 
         Returns:
             A `Solution`.
         """
         band = np.multiply(ROUND_A_DESIGN, self.frequency) if band is None else band
-        return self.model.solve(band, self.feed).with_circuit(z0=self.line_impedance)
+        return self.model.solve(band, self.feed, executor=executor).with_circuit(
+            z0=self.line_impedance
+        )
 
 
 class DesignError(ValueError):

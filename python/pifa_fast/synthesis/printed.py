@@ -90,18 +90,19 @@ class PrintedDesign:
         """The index of its port, by which `with_circuit` tries other values; or None."""
         return None if self.inductor is None else 1
 
-    def solve(self, band: ArrayLike | None = None) -> Solution:
+    def solve(self, band: ArrayLike | None = None, *, executor: Any = None) -> Solution:
         """Solves the design over a band, on lines of its `line_impedance`.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep. By default it
                 reaches 15 % to either side of `frequency`.
+            executor: as for `Structure.solve`.
 
         Returns:
             A `Solution`.
         """
         band = np.multiply(ROUND_A_DESIGN, self.frequency) if band is None else band
-        return self.structure.solve(band).with_circuit(z0=self.line_impedance)
+        return self.structure.solve(band, executor=executor).with_circuit(z0=self.line_impedance)
 
 
 def design_printed(

@@ -66,16 +66,17 @@ class Tuned:
     total_efficiency: float | None = None
     isolation_db: float | None = None
 
-    def solve(self, band: ArrayLike) -> Solution:
+    def solve(self, band: ArrayLike, *, executor: Any = None) -> Solution:
         """Solves the design over a band.
 
         Args:
             band: in hertz: (low, high), one frequency, or all those of a sweep.
+            executor: as for `Structure.solve`.
 
         Returns:
             A `Solution`.
         """
-        return solved(self.model, band, self.feed)
+        return solved(self.model, band, self.feed, executor)
 
 
 def tune(
