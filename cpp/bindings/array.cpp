@@ -25,6 +25,20 @@ void radiate(const Radiators& self, py::array coefficients, py::array theta, py:
 }  // namespace
 
 void bind_array(py::module_& module) {
+  module.def(
+      "array_factor",
+      [](py::array positions, py::array weights, py::array theta, py::array phi, double frequency,
+         py::array out) {
+        const Span<const double> rows = input<double>(positions);
+        std::vector<Placement> all;
+        for (std::size_t i = 0; i + 1 < rows.size; i += 2) {
+          all.push_back({rows.data[i], rows.data[i + 1], 0});
+        }
+        call_without_gil(&array_factor, all, input<Complex>(weights), values(theta), values(phi),
+                         frequency, output<Complex>(out));
+      },
+      "positions"_a, "weights"_a, "theta"_a, "phi"_a, "frequency"_a, "out"_a);
+
   py::class_<Radiators>(module, "Radiators")
       .def("far_field", radiate<&Radiators::far_field>, "coefficients"_a, "theta"_a, "phi"_a,
            "e_theta"_a, "e_phi"_a)

@@ -286,6 +286,15 @@ class CoupledEquations:
     def fill(self, out: Complexes) -> None: ...
     def radiators(self) -> Radiators: ...
 
+def array_factor(
+    positions: Floats,
+    weights: Complexes,
+    theta: Floats,
+    phi: Floats,
+    frequency: float,
+    out: Complexes,
+) -> None: ...
+
 class Array:
     def __init__(
         self,

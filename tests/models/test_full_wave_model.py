@@ -259,11 +259,6 @@ def test_bad_geometry_names_its_part(library, changes, ground, feed, cause):
         (lambda: pf.FullWaveModel(PLATE).pattern(), ValueError, "needs a feed"),
         (lambda: pf.FullWaveModel(PLATE).far_field(0.0, 0.0, 2e9), ValueError, "needs a feed"),
         (lambda: pf.FullWaveModel(PLATE).mesh_error(FEED, []), ValueError, "frequency"),
-        (
-            lambda: pf.Array(pf.FullWaveModel(PLATE), FEED, [[0, 0]]),
-            ValueError,
-            "takes no FullWave",
-        ),
     ],
 )
 def test_bad_arguments_name_their_cause(call, kind, cause):

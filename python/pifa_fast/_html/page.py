@@ -172,8 +172,9 @@ class Page:
             ),
         ]
         current = "Surface current for 1 W, in dB over 1 A/m"
+        plates = "The antenna" + ". A quick model has no current" * (not first.solution.has_mesh)
         captions = {
-            "antenna": current if first.currents else "The antenna. A quick model has no current",
+            "antenna": current if first.currents else plates,
             "pattern": "Realized gain, in dBi",
         }
         figures = [

@@ -14,7 +14,7 @@ from ..merits._band_search import FEW_FEEDS, MANY_FEEDS
 from ..results import Currents
 from ..solutions.solution import Solution
 from ..structures._placed import placed
-from ..structures._sources import structure_of
+from ..structures._sources import element_of, structure_of
 from .charts import GRID, Figure
 from .markup import label, numbers
 
@@ -96,8 +96,8 @@ def _meshed(solution: Solution, currents: Currents) -> tuple[list[Figure], Float
 
 def _plates(solution: Solution) -> tuple[list[Figure], Floats]:
     """Of a quick model, or of each element of an array."""
-    plan = plan_of(solution)
-    (plate,), (port,) = plan.metal, plan.ports
+    plan = plan_of(*element_of(solution))
+    (plate, *_), (port,) = plan.metal, plan.ports
     places = _MM * np.reshape(getattr(solution.model, "positions", (0, 0)), (-1, 2))
     turns = np.exp(1j * np.asarray(getattr(solution.model, "rotations", 0))) * np.ones(len(places))
     shape = shapely.simplify(plate.shape, plate.shape.length * len(places) ** 0.5 / 20000)

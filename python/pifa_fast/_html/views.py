@@ -30,6 +30,7 @@ COMPONENTS = {
 PLANES = "xz", "yz", "xy"
 
 _MOST_MATCHES = 3
+_MOST_COPIES_WITH_CURRENTS = 64
 _PATTERN_RANGE_DB, _CURRENT_RANGE_DB = 30, 40
 _NO_FIELD_DB = -99
 _DASHES = "solid", "dash", "dot"
@@ -44,8 +45,9 @@ class View:
 
     @cached_property
     def currents(self) -> Currents | None:
-        """For 1 W incident."""
-        if not self.solution.has_mesh:
+        """For 1 W incident. A large array is drawn by its plates, which keeps the page small."""
+        copies = len(getattr(self.solution.model, "positions", ()))
+        if not self.solution.has_mesh or copies > _MOST_COPIES_WITH_CURRENTS:
             return None
         waves = np.broadcast_to(self.weights, len(self.solution))
         return self.solution.currents(self.hertz, waves * np.sqrt(2) / np.linalg.norm(waves))

@@ -13,6 +13,7 @@ from .._jobs.progress import stage
 from ..results import Match
 from ..solutions._survey import VSWRS, MatchSurvey, Meshes
 from ..solutions.solution import Solution
+from ..structures._sources import element_of
 from .feed import FeedFigures
 from .figures import BEST_SHOWN_DB, Report, at_frequencies, match_figures
 
@@ -135,7 +136,8 @@ class ReportBuilder:
         band = np.linspace(match.low, match.high, 11) if match.bandwidth else [match.frequency]
         hertz = np.append(band, main)
         hertz = hertz[np.isfinite(hertz)]
-        report |= {"refine": solution.model.refine, "unknowns": self.meshes.unknowns(main)}
+        refine = element_of(solution)[0].refine
+        report |= {"refine": refine, "unknowns": self.meshes.unknowns(main)}
         return report | {"mesh_error": self.meshes.at(hertz).mesh_error(hertz)}
 
     def over_all_bands(self, band: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """An array at one frequency: the linear algebra from waves at its ports to fields and powers."""
 
 import math
+from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -28,19 +29,19 @@ class ElementPorts(Ports):
         return PowerBudget(incident, accepted, *spent, 0.0)
 
 
-class LonePorts(ElementPorts):
-    """Each element acts as if it stood alone."""
+class UncoupledPorts(Ports):
+    """Each element acts as if it stood alone, where it has these `ohms`."""
 
-    def __init__(
-        self, frequency: float, size: int, element: Model, feed: Feed, engine: ArrayEngine
-    ) -> None:
-        self.frequency, self._size, self._engine = frequency, size, engine
-        self._element, self._ohms = element, complex(element.impedance(feed, frequency))
-        self._efficiency = element.efficiency(frequency, feed=feed)
+    def __init__(self, frequency: float, size: int, ohms: complex) -> None:
+        self.frequency, self._size, self._ohms = frequency, size, ohms
 
-    @cached_property
-    def radiators(self) -> Radiators:
-        return self._engine.alone(self.frequency)
+    @property
+    @abstractmethod
+    def radiators(self) -> Radiators: ...
+
+    @property
+    @abstractmethod
+    def _efficiency(self) -> float: ...
 
     def impedance(self) -> Complexes:
         return np.diag(np.full(self._size, self._ohms))
@@ -61,6 +62,22 @@ class LonePorts(ElementPorts):
 
     def pattern_overlaps(self) -> Complexes:
         return _overlaps(self.radiators, self._size)
+
+
+class LonePorts(UncoupledPorts, ElementPorts):
+    def __init__(
+        self, frequency: float, size: int, element: Model, feed: Feed, engine: ArrayEngine
+    ) -> None:
+        super().__init__(frequency, size, complex(element.impedance(feed, frequency)))
+        self._element, self._feed, self._engine = element, feed, engine
+
+    @cached_property
+    def radiators(self) -> Radiators:
+        return self._engine.alone(self.frequency)
+
+    @cached_property
+    def _efficiency(self) -> float:
+        return self._element.efficiency(self.frequency, feed=self._feed)
 
 
 class CoupledPorts(ElementPorts):

@@ -142,6 +142,9 @@ class ArrayFields(PortFields):
         budget = self._ports.budget(self._waves(coefficients))
         return budget.radiated, budget.metal, budget.dielectric
 
+    def currents(self, coefficients: Complexes) -> Any:
+        return self._ports.currents(self._waves(coefficients))
+
     def overlaps_of(self, rows: Complexes) -> Complexes:
         waves = self._waves(rows)
         return np.asarray(waves.conj() @ self._ports.pattern_overlaps() @ waves.T)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
@@ -10,14 +11,25 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import ndarrays
-from .._arguments.checks import choice, flag, must_be, require, warn, warn_each, whole
+from .._arguments.checks import (
+    choice,
+    collected_warnings,
+    flag,
+    must_be,
+    require,
+    warn,
+    warn_each,
+    whole,
+)
 from .._arguments.ndarrays import Complexes, Floats, directions
 from .._constants import WAVENUMBER_PER_HERTZ
 from .._engines.protocols import ArrayEngine
 from .._pickles import PicklesItsFields
-from ..antenna import Feed, required_probe
+from ..antenna import Feed, Ground, require_ground, required_probe
+from ..circuits._circuit import Circuit
 from ..fields.pattern import Radiation
 from ..models.cavity import CavityModel
+from ..models.full_wave import FullWaveModel
 from ..models.line import LineModel
 from ..models.modal import ModalModel
 from ..models.model import Model, require_model
@@ -25,6 +37,10 @@ from ..solutions._beams import Polarization
 from ..solutions._solver import Solver
 from ..solutions.multiport import MultiPort
 from ..solutions.solution import MOST_COUPLED_ELEMENTS
+from ..structures.board import Board
+from ..structures.structure import Structure
+from ._copies import board_of, copies_of, require_apart
+from ._meshed_solvers import CoupledCopiesSolver, LoneCopiesSolver
 from ._ports import CoupledPorts, ElementPorts, LonePorts
 from ._solver import ArraySolver
 from .positions import MOST_ELEMENTS
@@ -34,20 +50,23 @@ _MOST_UNKNOWNS = 8192
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Array(PicklesItsFields, MultiPort):
-    """Copies of one antenna on one ground plane.
+    """Copies of one antenna, with or without their mutual coupling.
 
     `solve` gives its `Solution`, and the other calls are shortcuts to that. A weight is the wave
     incident on a 50 Ω port, and carries |weight|²/2 watts. The resonance, which
     `frequency=None` means, is that of a lone element with its feed.
 
     Args:
-        model: the element. Coupling needs a `ModalModel`.
+        model: the element. Coupling needs a `ModalModel` or a `FullWaveModel`. Each element has a
+            copy of a full-wave model's sheets and blocks, and of its ground if that is finite.
         feed: in the element's own axes.
         positions: (n, 2), the elements' origins in metres.
         rotations: anticlockwise about each origin, in radians; one angle or n.
         coupling: False makes every element act as if it stood alone.
         modes: the size of each element's reduced basis, in which the coupling is solved. By default
-            it is 2048/n, but at least 4.
+            it is 2048/n, but at least 4. It is for a `ModalModel`.
+        ground: one real ground under all the elements, in the axes of `positions`. It takes the
+            place of the model's own, and needs a `FullWaveModel` and coupling.
 
     Examples:
         >>> import pifa_fast as pf
@@ -67,9 +86,10 @@ class Array(PicklesItsFields, MultiPort):
     rotations: Floats
     coupling: bool
     modes: int | None
+    ground: Ground | None = None
 
     # Those whose engines this array can use.
-    _models: ClassVar[tuple[type[Model], ...]] = ModalModel, CavityModel, LineModel
+    _models: ClassVar[tuple[type[Model], ...]] = ModalModel, CavityModel, LineModel, FullWaveModel
 
     def __init__(
         self,
@@ -79,25 +99,27 @@ class Array(PicklesItsFields, MultiPort):
         rotations: ArrayLike = 0,
         coupling: bool = True,
         modes: int | None = None,
+        *,
+        ground: Ground | None = None,
     ) -> None:
         require_model(model)
-        if model._needs_feed:
-            raise ValueError(
-                f"Array takes no {type(model).__name__}: use ModalModel, or element_function for "
-                "an element's field"
-            )
-        coupling = flag("coupling", coupling)
-        if coupling and not model._has_coupling:
+        require_ground(ground)
+        coupling, is_meshed = flag("coupling", coupling), isinstance(model, FullWaveModel)
+        if coupling and not (model._has_coupling or is_meshed):
             raise ValueError(
                 f"{type(model).__name__} has no mutual coupling: use ModalModel, or coupling=False"
             )
+        if ground and not (is_meshed and coupling):
+            raise ValueError(
+                "a shared ground is solved with all its elements: ground= needs a FullWaveModel "
+                "and coupling=True"
+            )
+        require(modes is None or not is_meshed, "modes", "left out for a FullWaveModel", modes)
         positions = _checked_positions(positions, coupling)
         rotations = _checked_rotations(rotations, len(positions))
         modes = None if modes is None else whole("modes", modes, 2, 400)
         given = {"model": model, "feed": feed, "positions": positions, "rotations": rotations}
-        self.__setstate__(given | {"coupling": coupling, "modes": modes})
-        warn_each(self._engine.warnings())
-        model._warn_of_probe(feed.radius)
+        self._build(given | {"coupling": coupling, "modes": modes, "ground": ground})
 
     def _make_engine(self) -> ArrayEngine:
         element = cast(ModalModel | CavityModel | LineModel, self._element)
@@ -110,17 +132,35 @@ class Array(PicklesItsFields, MultiPort):
             self.modes or 0,
         )
 
-    if TYPE_CHECKING:  # set by __setstate__, and no fields of the dataclass
+    if TYPE_CHECKING:  # set by _build, and no fields of the dataclass
 
         @property
-        def _engine(self) -> ArrayEngine: ...
+        def _engine(self) -> Any: ...
         @property
         def _element(self) -> Model: ...
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        with collected_warnings():
+            self._build(state)
+
+    def _build(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self.positions.flags.writeable = self.rotations.flags.writeable = False
         vars(self)["_element"] = _twin(self.model, self._models)
+        if self._is_meshed:
+            self._place_parts()
+        else:
+            self._place_cavities()
+
+    def _place_parts(self) -> None:
+        element = cast(FullWaveModel, self._element)
+        own_ground = None if self.ground else element.ground
+        require_apart(element.antenna, own_ground, self.positions, self.rotations)
+        vars(self)["_lone_structure"] = element.structure_with(self.feed)  # which checks the feed
+        if self.coupling:
+            vars(self).update(_engine=self.structure._engine, _circuit=Circuit(len(self)))
+
+    def _place_cavities(self) -> None:
         engine, ohms = self._element._engine, np.empty((), complex)
         engine.impedance(required_probe(self.feed), np.array(engine.resonance(None)[0]), ohms)
         require(bool(ohms), "feed", "clear of the short, where it drives nothing", self.feed)
@@ -129,18 +169,52 @@ class Array(PicklesItsFields, MultiPort):
             allowed = f"at most {_MOST_UNKNOWNS}"
             require(count <= _MOST_UNKNOWNS, "elements times modes", allowed, count)
         vars(self)["_engine"] = self._make_engine()
+        warn_each(self._engine.warnings())
+        self.model._warn_of_probe(self.feed.radius)
 
     def __len__(self) -> int:
         return len(self.positions)
 
     def __repr__(self) -> str:
         kind = "coupled" if self.coupling else "uncoupled"
-        return f"<Array of {len(self)} {kind} elements, each {self.model!r}>"
+        shared = f" on {self.ground}" if self.ground else ""
+        return f"<Array of {len(self)} {kind} elements{shared}, each {self.model!r}>"
 
     @property
     def whole_sphere(self) -> bool:
         """False on an infinite ground, where the field is 0 below the horizon."""
-        return self.model.whole_sphere
+        return self.ground is not None or self.model.whole_sphere
+
+    @cached_property
+    def structure(self) -> Structure:
+        """The `Structure` of all the elements, with a port for each. It needs a `FullWaveModel`."""
+        if not self._is_meshed:
+            name = type(self.model).__name__
+            raise AttributeError(f"an Array of a {name} has no structure: use a FullWaveModel")
+        if self.ground:
+            return self.on_ground(self.ground).structure
+        own: Structure = vars(self)["_lone_structure"]
+        return copies_of(own, self.positions, self.rotations)
+
+    def on_ground(self, ground: Ground) -> Board:
+        """Puts the elements of any model on one real ground, for the full-wave solver.
+
+        Args:
+            ground: in the axes of `positions`. It takes the place of the model's own.
+
+        Returns:
+            A `Board`, whose ports are in the same order and always couple. It has the `refine` of
+            a full-wave model, and its sheets and blocks at each element.
+
+        Examples:
+            >>> import pifa_fast as pf
+            >>> wifi = pf.design(2.45e9, height=0.004, width=0.03)
+            >>> pair = pf.Array(wifi.model, wifi.feed, pf.line_positions(2, 0.061))
+            >>> pair.on_ground(pf.Ground((-0.06, 0.06), (-0.02, 0.04)))
+            <Board of 2 elements on Ground(x=(-0.06, 0.06), y=(-0.02, 0.04))>
+        """
+        require_ground(ground)
+        return board_of(self.model, self.feed, self.positions, self.rotations, ground)
 
     def steer(
         self,
@@ -189,7 +263,17 @@ class Array(PicklesItsFields, MultiPort):
         return weights
 
     def _solver(self, top: float, feed: None = None) -> Solver:
-        return ArraySolver(self)
+        if not self._is_meshed:
+            return ArraySolver(self)
+        return CoupledCopiesSolver(self, top) if self.coupling else LoneCopiesSolver(self, top)
+
+    @property
+    def _is_meshed(self) -> bool:
+        return isinstance(self.model, FullWaveModel)
+
+    @property
+    def _port_places(self) -> Floats:
+        return self.positions
 
     def _default_frequency(self) -> float:
         return self._element._frequency(None, self.feed)
@@ -219,10 +303,11 @@ def _warn_of_low_beam(theta: Floats) -> None:
 
 def _twin(model: Model, kinds: tuple[type[Model], ...]) -> Model:
     """The same model from the core or from the reference."""
-    for fast, kind in zip(Array._models, kinds, strict=True):
+    for fast, kind in zip(Array._models, kinds, strict=False):
         if isinstance(model, fast):
             return model if model._algebra is kind._algebra else kind(**model.__getstate__())
-    raise TypeError(must_be("model", "a ModalModel, CavityModel or LineModel", model))
+    *others, last = (kind.__name__ for kind in kinds)
+    raise TypeError(must_be("model", f"a {', '.join(others)} or {last}", model))
 
 
 def _checked_positions(given: ArrayLike, coupling: bool) -> Floats:

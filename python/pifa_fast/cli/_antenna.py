@@ -17,7 +17,6 @@ from ..sweeps._parameters import GROUND_PARAMETERS, design_of
 from ..synthesis._delivery import Fits, deliverable
 from ..synthesis._feed_search import suggested_feed
 from ..synthesis._on_board import tracked_feed
-from ..synthesis.plate import design
 from ._board import (
     FULL_WAVE,
     MODELS,
@@ -205,7 +204,6 @@ def designed(flags: Flags, frequency: float, fits: Fits = lambda _: True) -> Sub
     given["aspect"] = getattr(flags, "aspect", None)
     if flags.model == FULL_WAVE:
         given |= plate_parts(flags, shape == "semicircular")
-        found = design(**given, ground=checked_ground(board), refine=flags.refine or 1)
-    else:
-        found = deliverable(given, fits)
+        given |= {"ground": checked_ground(board), "refine": flags.refine or 1}
+    found = deliverable(given, fits)
     return Subject(found.model, found.feed, flags)

@@ -23,6 +23,8 @@ from .._reports.figures import (
     with_metal,
 )
 from .._reports.text import PARTIAL_GAIN
+from ..antenna import Ground, RectangularPifa, extent
+from ..arrays._copies import require_apart
 from ..arrays.array import Array
 from ..arrays.positions import MOST_ELEMENTS, grid_positions
 from ..circuits._scattering import PORT_OHMS
@@ -34,6 +36,8 @@ from ..results import Match
 from ..solutions._beams import Polarization, searched_peak
 from ..synthesis.plate import Design
 from ._antenna import Subject, add_antenna_flags, add_table_flags, subject_of, table_settings
+from ._array_ground import POSITION_HELP, lone_element_flags, shared_ground
+from ._board import add_board_flags, ground_report
 from ._fields import (
     FIELD_FILES,
     FIELD_PANELS,
@@ -52,6 +56,7 @@ from ._values import ANGLE, Quantity, explained
 _PANELS = "scan", "reflection", *FIELD_PANELS
 _ROUND_THE_BEAM = 0.95, 1.05
 _PAIR = re.compile(r"elements (\d+) and (\d+)")
+_ONE = re.compile(r"elements\[(\d+)\]")
 
 
 @explained
@@ -92,7 +97,8 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
         help="also undo the phase that rotations give this component, and scan its gain",
     )
     add("--no-coupling", action="store_true", help="each element acts as if it stood alone")
-    add_antenna_flags(parser, without=["z0", "full-wave"])
+    add_antenna_flags(parser, without=["z0"])
+    add_board_flags(parser, position_help=POSITION_HELP)
     parser.set_defaults(z0=PORT_OHMS)
     add_table_flags(parser)
     add_title_flag(parser.add_argument)
@@ -117,6 +123,11 @@ def _layout_of(flags: Flags) -> io.Layout:
 def _fits(layout: io.Layout, element: Design) -> bool:
     """Whether the plates keep clear of each other, and their fringing fields too."""
     try:
+        if element.model._needs_feed:  # its fringe reaches about as far as the gap is high
+            (half, length), gap = extent(element.antenna), element.antenna.height
+            grown = RectangularPifa(length + gap, 2 * half + gap, gap)
+            require_apart(grown, None, layout.positions, layout.rotations)
+            return True
         with collected_warnings() as messages:
             Array(element.model, element.feed, layout.positions, layout.rotations, coupling=False)
     except ValueError:
@@ -133,11 +144,14 @@ def _warn_of_mismatch(subject: Subject, resonance: float, match: Match) -> None:
         )
 
 
-def _array_of(subject: Subject, layout: io.Layout) -> Array:
+def _array_of(subject: Subject, layout: io.Layout, ground: Ground | None) -> Array:
     """Builds the array. Its messages name the layout's lines or the flag, not element indices."""
     flags = subject.flags
 
     def placed(message: str) -> str:
+        if one := _ONE.match(message):
+            name = quoted(layout.names[int(one[1])])
+            return f"{'--ground: ' * ('the ground' in message)}element {name}{message[one.end() :]}"
         pair = _PAIR.search(message)
         if not pair:
             return message
@@ -148,12 +162,10 @@ def _array_of(subject: Subject, layout: io.Layout) -> Array:
             where = f"{flags.layout}, lines " + " and ".join(str(layout.lines[i]) for i in indices)
         return f"{where}: " + message.replace(pair[0], f"elements {names}")
 
-    feed = subject.fed_at
+    placing = subject.fed_at, layout.positions, layout.rotations
     try:
         with collected_warnings() as messages:
-            array = Array(
-                subject.model, feed, layout.positions, layout.rotations, not flags.no_coupling
-            )
+            array = Array(subject.model, *placing, not flags.no_coupling, ground=ground)
     except ValueError as error:
         raise ValueError(placed(str(error))) from None
     for message in messages:
@@ -164,8 +176,9 @@ def _array_of(subject: Subject, layout: io.Layout) -> Array:
 def _run(flags: Flags) -> Results:
     layout = _layout_of(flags)
     touchstone = require_touchstone(flags, len(layout.names))
-    subject = subject_of(flags, flags.frequency, partial(_fits, layout)).with_feed(flags.frequency)
-    array = _array_of(subject, layout)
+    subject = subject_of(lone_element_flags(flags), flags.frequency, partial(_fits, layout))
+    subject = subject.with_feed(flags.frequency)
+    array = _array_of(subject, layout, shared_ground(flags, subject.model.antenna, layout))
     resonance = subject.model.resonance(array.feed).frequency
     match = subject.builder(flags.frequency).match
     frequencies, main = frequencies_of(flags, flags.frequency, resonance, match)
@@ -174,16 +187,19 @@ def _run(flags: Flags) -> Results:
     beam = math.radians(flags.theta), math.radians(flags.phi)
     # Phase shifters are set once, so the beam squints at the other frequencies.
     weights: Complexes = layout.weights * array.steer(*beam, main, polarization=flags.polarization)
+    solution = array.solve(np.unique([*frequencies, main]))
 
     def figures(hertz: float) -> Report:
-        toward = array.radiation(weights, *beam, hertz)
+        toward = solution.radiation(hertz, *beam, weights)
         peak = searched_peak(toward)
         if hertz == main:  # a layout's own phases may put the beam elsewhere
             is_steered = toward.directivity > peak.directivity / 4
-            lobe = toward if is_steered else array.radiation(weights, peak.theta, peak.phi, hertz)
-            warn_of_grating_lobe(array, lobe)
+            lobe = (
+                toward if is_steered else solution.radiation(hertz, peak.theta, peak.phi, weights)
+            )
+            warn_of_grating_lobe(array.positions, lobe)
         taken = toward.accepted_power / toward.incident_power
-        worst = np.nanmax(abs(array.active_reflection(weights, hertz)))
+        worst = np.nanmax(abs(solution.active_reflection(hertz, weights)))
         with np.errstate(divide="ignore"):
             return {
                 "frequency_hz": hertz,
@@ -197,10 +213,10 @@ def _run(flags: Flags) -> Results:
     @cache
     def patterns() -> list[Pattern]:
         grid = sphere(flags, len(frequencies))
-        return [array.pattern(weights, *grid, hertz) for hertz in frequencies]
+        return [solution.pattern(hertz, *grid, weights) for hertz in frequencies]
 
     def elements() -> Columns:
-        reflection = array.active_reflection(weights, main)
+        reflection = solution.active_reflection(main, weights)
         with np.errstate(invalid="ignore"):
             ohms = PORT_OHMS * (1 + reflection) / (1 - reflection)
         return {
@@ -216,12 +232,13 @@ def _run(flags: Flags) -> Results:
         }
 
     def everything() -> Columns:
-        scattering = {"s": array.s_parameters(frequencies)} if array.coupling else {}
+        scattering = {"s": solution.s_parameters(frequencies)} if array.coupling else {}
         return {**elements(), **scattering, **io.pattern_table(patterns())}
 
     report = (
         match_figures(match)
         | subject.described()
+        | ground_report(array.ground)
         | {
             "elements": len(array),
             "coupling": array.coupling,
@@ -230,8 +247,12 @@ def _run(flags: Flags) -> Results:
             "resonant_frequency_hz": resonance,
         }
     )
+    if array.ground:
+        report.pop("ground", None)  # the lone element's, which is infinite
+    if solution.has_mesh:
+        report |= {"refine": flags.refine or 1.0, "unknowns": solution.unknowns()}
     writers = field_writers(patterns) | {
-        touchstone: lambda path: io.write_touchstone(path, array.network(frequencies)),
+        touchstone: lambda path: io.write_touchstone(path, solution.network(frequencies)),
         ".csv": lambda path: io.write_csv(path, elements()),
         ".npz": lambda path: io.write_npz(path, everything()),
     }
@@ -244,24 +265,24 @@ def _run(flags: Flags) -> Results:
     beams = [0, beam[0]] if flags.theta else None
     panels = field_panels(
         flags,
-        cache(lambda: array.pattern(weights, *sphere(flags), main)),
+        cache(lambda: solution.pattern(main, *sphere(flags), weights)),
         phi=[beam[1]] if flags.theta else [beam[1], beam[1] + math.pi / 2],
     ) | {
-        "scan": Panel(lambda plot, ax: plot.scan(array, beams, ax=ax, **scan)),
-        "reflection": Panel(lambda plot, ax: plot.scan_reflection(array, ax=ax, **scan)),
+        "scan": Panel(lambda plot, ax: plot.scan(solution, beams, ax=ax, **scan)),
+        "reflection": Panel(lambda plot, ax: plot.scan_reflection(solution, ax=ax, **scan)),
     }
     about, beam_figures = dict(report), at_frequencies(frequencies, main, figures)
     report |= beam_figures
 
     def html() -> Content:
         ends = frequencies if len(frequencies) > 1 else np.multiply(_ROUND_THE_BEAM, main)
-        solution = array.solve((min(ends), max(ends)))
+        swept = solution.over((min(ends), max(ends)))
         own = {key: each for key, each in beam_figures.items() if not PARTIAL_GAIN.fullmatch(key)}
         own["frequencies"] = [
             {key: row[key] for key in own if key in row} for row in own.get("frequencies", [])
         ]
         content = html_content(
-            flags, solution, about, None, {}, [Section("The beam", (), own)], [main]
+            flags, swept, about, None, {}, [Section("The beam", (), own)], [main]
         )
         return replace(content, weights=weights)
 
@@ -278,6 +299,8 @@ COMMAND = Command(
         "--theta 30 --plot scan.png",
         "array --length 28mm --width 40mm --height 3mm --grid 2x1 --spacing 61mm "
         "--frequency 2.3GHz:2.6GHz:31 --output pair.s2p",
+        "array --frequency 2.45GHz --height 4mm --width 30mm --grid 2x1 --spacing 61mm "
+        "--ground 122mm 61mm",
     ),
     HTML_FILE
     | FIELD_FILES

@@ -29,9 +29,12 @@ SIZE, COORDINATE = (Quantity(LENGTH, *RANGES[kind]) for kind in ("length", "x"))
 
 _FLAGS = "ground", "position", "cutout", "pin", "fill", "refine"
 _PIN_RADIUS = 0.5e-3
+_POSITION_HELP = "the middle of the shorted edge, from the ground's corner (default: WIDTH/2 0)"
 
 
-def add_board_flags(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
+def add_board_flags(
+    parser: argparse.ArgumentParser, *, many: bool = False, position_help: str = _POSITION_HELP
+) -> None:
     add = parser.add_argument_group(
         "the board; any of these chooses --model full-wave"
     ).add_argument
@@ -49,7 +52,7 @@ def add_board_flags(parser: argparse.ArgumentParser, *, many: bool = False) -> N
         type=COORDINATE.many if many else COORDINATE.one,
         nargs=2,
         metavar=("X", "Y"),
-        help="the middle of the shorted edge, from the ground's corner (default: WIDTH/2 0)",
+        help=position_help,
     )
     add(
         "--cutout",

@@ -7,19 +7,18 @@ import math
 import numpy as np
 
 from .._arguments.checks import warn
-from .._arguments.ndarrays import Complexes
+from .._arguments.ndarrays import Complexes, Floats
 from .._constants import SPEED_OF_LIGHT
-from ..arrays.array import Array
 from ..fields.array_pattern import ArrayRadiation
 
 _AS_HIGH = 0.5  # of the beam's power
 _MOST_ORDERS = 8
 
 
-def warn_of_grating_lobe(array: Array, beam: ArrayRadiation) -> None:
+def warn_of_grating_lobe(positions: Floats, beam: ArrayRadiation) -> None:
     """`beam` is the field in one direction. Directions and places are complex, as x + jy."""
     driven = beam.weights != 0
-    places = array.positions[driven] @ [1, 1j] * (beam.frequency / SPEED_OF_LIGHT)
+    places = positions[driven] @ [1, 1j] * (beam.frequency / SPEED_OF_LIGHT)
     main = cmath.rect(math.sin(beam.theta), beam.phi)
     sines = _repeats(places, main)
     sines /= np.maximum(abs(sines), 1)  # a lobe beyond the horizon may still reach above it
@@ -29,7 +28,7 @@ def warn_of_grating_lobe(array: Array, beam: ArrayRadiation) -> None:
     if not sines.size or not beam.directivity > 0:
         return
     theta, phi = np.arcsin(np.minimum(abs(sines), 1)), np.angle(sines) % (2 * np.pi)
-    lobe = array.radiation(beam.weights, theta, phi, beam.frequency).peak
+    lobe = beam.array.radiation(beam.weights, theta, phi, beam.frequency).peak
     if (ratio := lobe.directivity / float(beam.directivity)) >= _AS_HIGH:
         warn(
             f"a grating lobe at theta = {math.degrees(lobe.theta):.0f}, phi = "

@@ -6,20 +6,20 @@ from ..antenna import number_fields
 from ..circuits.lumped import load_text
 from ..solutions.solution import Solution
 from ..structures._placed import placed
-from ..structures._sources import conductivity_of, structure_of, unwrapped
+from ..structures._sources import conductivity_of, element_of, structure_of
 from ._parameters import key_of
 
 
 def described(solution: Solution) -> Report:
     source, feed = solution._solver.source, solution._solver.feed
-    model, feed = unwrapped(source, feed)
+    model, feed = element_of(source, feed)
     report: Report = {"model": type(source).__name__}
     report |= {"element": type(model).__name__} if model is not source else {}
     if antenna := getattr(model, "antenna", None):
         report |= {key_of(name): getattr(antenna, name) for name in number_fields(antenna)}
     if feed:
         report |= {"feed_x_m": feed.x, "feed_y_m": feed.y, "probe_radius_m": feed.radius}
-    if ground := getattr(model, "ground", None):
+    if ground := getattr(source, "ground", None) or getattr(model, "ground", None):
         report["ground_width_m"] = float(ground.x[1] - ground.x[0])
         report["ground_length_m"] = float(ground.y[1] - ground.y[0])
     if hasattr(source, "simplification"):

@@ -112,6 +112,9 @@ class Solver(ABC):
     def require_radiating(self, frequency: float) -> None:
         """Raises a ValueError where it has an impedance, but no far field."""
 
+    def require_whole(self) -> None:
+        """Raises a ValueError if it has a mesh, but does not solve the structure that is drawn."""
+
     def warn_of_use(self, hertz: Floats) -> None:
         """Of frequencies at which its model does not hold."""
 

@@ -10,10 +10,19 @@ from .structure import Structure
 
 
 def unwrapped(source: Any, feed: Feed | None = None) -> tuple[Any, Feed | None]:
-    """The model and the feed of a solution, a design or an array; or else the source itself."""
-    while hasattr(source, "model"):
+    """What is drawn of a solution, a design or an array, and its feed; or else the source itself.
+
+    An array of a quick model is drawn as one element, and a full-wave one as a whole.
+    """
+    while hasattr(source, "model") and not getattr(source, "_is_meshed", False):
         source, feed = source.model, feed or getattr(source, "feed", None)
     return source, feed
+
+
+def element_of(source: Any, feed: Feed | None = None) -> tuple[Any, Feed | None]:
+    """As `unwrapped`, but one element of any array."""
+    source, feed = unwrapped(source, feed)
+    return (source.model, source.feed) if hasattr(source, "model") else (source, feed)
 
 
 def conductivity_of(source: Any) -> float:
@@ -21,7 +30,7 @@ def conductivity_of(source: Any) -> float:
 
     Where every sheet has its own, as a board's foils do, it is the highest of those.
     """
-    model = unwrapped(source)[0]
+    model = element_of(source)[0]
     holder = getattr(model, "antenna", None) or getattr(model, "structure", None)
     usual = float(getattr(holder, "conductivity", math.nan))
     if usual < math.inf or not isinstance(holder, Structure):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..circuits.lumped import Load, MatchingNetwork
 from ._multiport import MeshedMultiPort
 from ._part_checks import checked_placement, checked_termination
 from ._unit_doubts import unit_doubts
-from .parts import AnyBlock, AnySheet
+from .parts import AnyBlock, AnySheet, Group
 from .structure import Structure
 
 if TYPE_CHECKING:
@@ -66,6 +66,7 @@ class Board(MeshedMultiPort):
         refine: divides the size of every cell. 2 has about four times the unknowns.
         sheets: other metal, such as shield cans and batteries.
         blocks: other dielectrics, such as an enclosure.
+        groups: other parts that are turned and moved together.
 
     Examples:
         >>> import math
@@ -85,11 +86,13 @@ class Board(MeshedMultiPort):
     refine: float = 1.0
     sheets: Sequence[AnySheet] = ()
     blocks: Sequence[AnyBlock] = ()
+    groups: Sequence[Group] = field(default=(), kw_only=True)
     _structure_type: ClassVar[type[Structure]] = Structure
 
     def __post_init__(self) -> None:
         require_ground(self.ground)
-        for name, kind in ("elements", Element), ("sheets", AnySheet), ("blocks", AnyBlock):
+        kinds = {"elements": Element, "sheets": AnySheet, "blocks": AnyBlock, "groups": Group}
+        for name, kind in kinds.items():
             vars(self)[name] = listed_parts(name, vars(self)[name], kind)
         self._build()
         vars(self)["refine"] = self.structure.refine
@@ -111,6 +114,7 @@ class Board(MeshedMultiPort):
         parts, doubts = _core.lay_out_board(self.ground, placed, self.sheets, self.blocks)
         for port, element in zip(parts["ports"], self.elements, strict=True):
             port.update(network=element.network, load=element.load)
+        parts["groups"] = [*self.groups, *parts["groups"]]
         with collected_warnings() as of_whole:
             whole = self._structure_type(**parts, refine=self.refine)
         vars(self).update(_structure=whole, _engine=whole._engine, _circuit=whole._circuit)

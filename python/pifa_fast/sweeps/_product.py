@@ -197,6 +197,7 @@ class Product:
         solver = given._solver
         source, feed = solver.source, solver.feed
         if given.has_mesh:  # which is that of the nominal antenna, whatever band is solved later
+            solver.require_whole()
             top = max(self.span[1], given.band[1])
             source, feed = _varied(structure_of(source, feed), board), None
             with collected_warnings():  # which the structure has given
