@@ -1,6 +1,7 @@
 """An `Array` of a `FullWaveModel`, against boards drawn by hand and the sum over its elements."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -151,6 +152,17 @@ def test_a_solution_has_a_mesh_takes_a_circuit_and_pickles(coupling):
     np.testing.assert_allclose(
         array.s_parameters(), array.s_parameters(MODEL.resonance(FEED).frequency)
     )
+
+
+@pytest.mark.parametrize("options", [{}, {"coupling": False}, {"ground": SHARED}])
+def test_a_solution_from_an_executor_is_saved_and_opened(tmp_path, options):
+    array = pf.Array(MODEL, FEED, PAIR, TURNS, **options)
+    with ThreadPoolExecutor(1) as workers:
+        array.solve(BAND, executor=workers).save(tmp_path / "array.pifa")
+    opened, solved = pf.io.read_solution(tmp_path / "array.pifa"), array.solve(BAND)
+    assert (opened.model.ground, opened.model.coupling) == (array.ground, array.coupling)
+    np.testing.assert_array_equal(opened.s_parameters(), solved.s_parameters())
+    np.testing.assert_array_equal(*(each.far_field(HERTZ, 1, 2, 1) for each in (opened, solved)))
 
 
 def test_a_file_holds_the_whole_array_that_is_solved(tmp_path):

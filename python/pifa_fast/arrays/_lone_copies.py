@@ -75,17 +75,11 @@ class LoneCopies:
 
     def currents(self, coefficients: Complexes) -> tuple[Floats, Floats, Complexes]:
         """The corners, areas and currents of every element's cells."""
-        own_cells, areas, own_current = self._element.currents(_ONE_AMPERE)
-        count = len(coefficients)
-        (cells,) = allocate((count, *own_cells.shape), np.float64)
-        (current,) = allocate((count, *own_current.shape), np.complex128)
-        for index, turn in enumerate(self._turns):
-            cos, sin, members = math.cos(turn), math.sin(turn), self._turn_of == index
-            turning = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-            cells[members], current[members] = own_cells @ turning, own_current @ turning
-        cells[..., :2] += self._array.positions[:, np.newaxis, np.newaxis]
+        cells, areas, own = self._element.currents(_ONE_AMPERE)
+        current = _turned(own, self._array.rotations)
         current *= coefficients[:, np.newaxis, np.newaxis]
-        return np.concatenate(cells), np.tile(areas, count), np.concatenate(current)
+        all_areas = np.tile(areas, len(coefficients))
+        return placed_cells(self._array, cells), all_areas, current.reshape(-1, 3)
 
     def _sum(
         self,
@@ -135,3 +129,18 @@ class LoneCopies:
         wavelengths = round(across / math.tau)
         require(wavelengths <= _MOST_WAVELENGTHS, "an uncoupled array", allowed, wavelengths)
         return int(across + 8 * across ** (1 / 3)) + 7
+
+
+def placed_cells(array: Any, own: Floats) -> Floats:
+    """The corners of one element's cells, as those of all the elements in turn."""
+    cells: Floats = _turned(own, array.rotations)
+    cells[..., :2] += array.positions[:, np.newaxis, np.newaxis]
+    return cells.reshape(-1, *own.shape[1:])
+
+
+def _turned(vectors: Any, rotations: Floats) -> Any:
+    """A copy of vectors [..., xyz] for each rotation."""
+    (copies,) = allocate((len(rotations), *vectors.shape), vectors.dtype.type)
+    for copy, cos, sin in zip(copies, np.cos(rotations), np.sin(rotations), strict=True):
+        np.matmul(vectors, [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]], out=copy)
+    return copies

@@ -14,7 +14,7 @@ from ..results import PowerBudget
 from ..solutions._ports import Ports, squared_norm
 from ..solutions._solver import Solver, identities
 from ..structures._solver import StructureSolver
-from ._lone_copies import LoneCopies
+from ._lone_copies import LoneCopies, placed_cells
 from ._ports import UncoupledPorts
 from ._solver import ArraySolver
 
@@ -39,6 +39,13 @@ class LoneCopiesSolver(ArraySolver):
         super().__init__(array)
         self.element: Solver = array._element._solver(top, array.feed)
         self.mesh_frequency = self.element.mesh_frequency
+
+    @property
+    def meshed(self) -> Any:
+        return self.element.meshed
+
+    def cells(self) -> Floats:
+        return placed_cells(self.source, self.meshed.cells())
 
     def mesh_frequency_for(self, top: float) -> float:
         return self.element.mesh_frequency_for(top)

@@ -84,9 +84,10 @@ def structure(
             if frequency is None
             else whole._frequency(frequency)
         )
-        meshed = solution._solver.meshed if solution else None
+        solver: Any = solution._solver if solution else None
+        meshed = solver and solver.meshed
         hertz = meshed.mesh_frequency if meshed else whole._engine.mesh_frequency(top)
-        cells = meshed.cells() if meshed else whole._engine.cells(hertz)[0]
+        cells = solver.cells() if meshed else whole._engine.cells(hertz)[0]
         colours = _shaded(cells)
         title = f"Mesh up to {hertz_text(hertz)}" if show == "mesh" else ""
 
