@@ -9,6 +9,7 @@ import pytest
 
 import pifa_fast as pf
 from pifa_fast import _core
+from pifa_fast._jobs import progress
 from pifa_fast._jobs.progress import StageLine
 from saved_solutions import FEED, PLATE, assert_same, printed_dipole, results_of
 
@@ -132,3 +133,12 @@ def test_the_line_tells_the_time_left_once_it_can(done, seconds, text, capsys, m
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     StageLine()("filling", done, seconds)
     assert capsys.readouterr().err.rstrip().endswith(f"] {text}")
+
+
+def test_a_job_of_many_solves_has_at_least_the_time_of_this_one_left(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(progress, "_SECONDS_UNSHOWN", -1)
+    with progress.Stages():
+        progress.stage("searching for bands", 0.1)
+        StageLine()("filling", 0.25, 10)
+    assert "10% searching for bands, over 30 s left" in capsys.readouterr().err

@@ -38,21 +38,21 @@ class StageLine:
     def __call__(self, stage: str | None, done: float, seconds: float) -> None:
         if threading.current_thread() is not threading.main_thread():
             return
-        if (job := _job.get()) and job.has_begun:
-            job.draw()
+        left = _duration(seconds * (1 / done - 1)) if _LEAST_TO_JUDGE_BY <= done < 1 else ""
+        if (job := _job.get()) and job.has_begun:  # more solves may follow this one
+            job.draw(f"over {left} left" if left and seconds > _SECONDS_UNSHOWN else "")
         else:
-            self.show(stage, done, seconds)
+            times = f"{_duration(seconds)} so far, about {left} left" if left else ""
+            self.show(stage, done, seconds, times)
 
-    def show(self, stage: str | None, done: float, seconds: float) -> None:
+    def show(self, stage: str | None, done: float, seconds: float, times: str = "") -> None:
         if stage is None and self._drawn:
             self._drawn = False
             _overwrite("", "\r")
         elif stage and seconds > _SECONDS_UNSHOWN and _on_terminal():
             self._drawn = True
-            line = f"{_bar(done)} {done:.0%} {stage}, {_duration(seconds)} so far"
-            if _LEAST_TO_JUDGE_BY <= done < 1:
-                line += f", about {_duration(seconds * (1 / done - 1))} left"
-            _overwrite(line)
+            times = times or f"{_duration(seconds)} so far"
+            _overwrite(f"{_bar(done)} {done:.0%} {stage}, {times}")
 
 
 class Stages:
@@ -76,8 +76,8 @@ class Stages:
         self._stage, self._done = stage, done
         self.draw()
 
-    def draw(self) -> None:
-        self._line.show(self._stage, self._done, time.monotonic() - self._began)
+    def draw(self, times: str = "") -> None:
+        self._line.show(self._stage, self._done, time.monotonic() - self._began, times)
 
 
 _job: ContextVar[Stages | None] = ContextVar("job", default=None)
