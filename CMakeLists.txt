@@ -75,7 +75,11 @@ add_library(pifa_fast STATIC
   cpp/src/shapes/semicircle_cavity.cpp
   cpp/src/shapes/strip_map.cpp
   cpp/src/radiation/radiating_currents.cpp
+  cpp/src/radiation/current_moments.cpp
   cpp/src/radiation/dipoles.cpp
+  cpp/src/radiation/field_series.cpp
+  cpp/src/radiation/moment_fields.cpp
+  cpp/src/radiation/sampled_fields.cpp
   cpp/src/radiation/field.cpp
   cpp/src/radiation/grid.cpp
   cpp/src/radiation/intensity.cpp

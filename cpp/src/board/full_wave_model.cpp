@@ -144,10 +144,12 @@ void FullWaveModel::solve_field(const Values& theta, const Values& phi, const Va
   const FedPifa fed = fed_at(required(feed), top_frequency);
   // Every band is solved first, so that the threads below find it.
   fed.for_each(frequency.unrepeated(), 0, [](std::size_t, const Response&, double) {});
+  const std::size_t directions =
+      out.e_theta.size / std::max<std::size_t>(frequency.unrepeated().size(), 1);
   const auto field_at = [&](double hertz) -> detail::ScatteredField {
-    return [sources = fed.sources(hertz)](const Values& polar, const Values& azimuth,
-                                          FieldOutput part) {
-      sources.scattered(polar, azimuth, part);
+    return [sources = fed.sources(hertz, directions)](const Values& polar, const Values& azimuth,
+                                                      FieldOutput part) {
+      sources->scattered(polar, azimuth, part);
     };
   };
   detail::radiate_each_frequency(field_at, theta, phi, frequency, out);
@@ -155,19 +157,19 @@ void FullWaveModel::solve_field(const Values& theta, const Values& phi, const Va
 
 void FullWaveModel::solve_pattern(const Values& theta, const Values& phi, double frequency,
                                   const std::optional<Feed>& feed, FieldOutput out) const {
-  fed_at(required(feed), frequency).sources(frequency).grid(theta, phi, out);
+  fed_at(required(feed), frequency).sources(frequency, out.e_theta.size)->grid(theta, phi, out);
 }
 
 void FullWaveModel::solve_power(const Values& frequency, double top_frequency,
                                 const std::optional<Feed>& feed, double* out) const {
   fed_at(required(feed), top_frequency)
       .for_each(frequency, 5e5, [&](std::size_t i, const Response& response, double k) {
-        out[i] = sources_of_one_ampere(response, k).power();
+        out[i] = sources_of_one_ampere(response, k)->power();
       });
 }
 
 Peak FullWaveModel::solve_peak(double frequency, const std::optional<Feed>& feed) const {
-  return fed_at(required(feed), frequency).sources(frequency).peak();
+  return fed_at(required(feed), frequency).sources(frequency)->peak();
 }
 
 void FullWaveModel::solve_impedance(const Feed& feed, const Values& frequency, Complex* out) const {

@@ -3,13 +3,12 @@
 #include <stdexcept>
 
 #include "board/resistance_peak.hpp"
-#include "fullwave/currents.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-RadiatingCurrents FedPifa::sources(double frequency) const {
-  return sources_of_one_ampere(*response(frequency), wavenumber(frequency));
+std::shared_ptr<const Radiator> FedPifa::sources(double frequency, std::size_t directions) const {
+  return sources_of_one_ampere(*response(frequency), wavenumber(frequency), directions);
 }
 
 Complex input_impedance(const Response& response, double k) {
@@ -20,13 +19,14 @@ ComplexVector currents_of_one_ampere(const Response& response, double k) {
   return response.currents(k, {input_impedance(response, k)});
 }
 
-RadiatingCurrents sources_of_one_ampere(const Response& response, double k) {
-  return radiating_currents(response.mesh(), currents_of_one_ampere(response, k), k);
+std::shared_ptr<const Radiator> sources_of_one_ampere(const Response& response, double k,
+                                                      std::size_t directions) {
+  return response.radiator(k, {input_impedance(response, k)}, directions);
 }
 
 PowerFractions power_fractions(const Response& response, double k) {
   if (response.is_lossless()) return {1, 0, 0};
-  const double radiated = sources_of_one_ampere(response, k).power();
+  const double radiated = sources_of_one_ampere(response, k)->power();
   const auto [metal, dielectric] = response.losses(k, {input_impedance(response, k)});
   const double all = radiated + metal + dielectric;
   return {radiated / all, metal / all, dielectric / all};

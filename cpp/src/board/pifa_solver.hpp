@@ -3,7 +3,6 @@
 
 #include "board/mounted_pifa.hpp"
 #include "fullwave/solver_ladder.hpp"
-#include "radiation/radiating_currents.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -20,7 +19,8 @@ class FedPifa {
   std::vector<std::shared_ptr<const Response>> responses(Between frequency) const {
     return solver_->responses(frequency, probe_);
   }
-  RadiatingCurrents sources(double frequency) const;
+  std::shared_ptr<const Radiator> sources(double frequency,
+                                          std::size_t directions = SIZE_MAX) const;
   void for_each(const Values& frequency, double nanoseconds_each,
                 const std::function<void(std::size_t, const Response&, double)>& visit) const {
     solver_->for_each(frequency, probe_, nanoseconds_each, visit);
@@ -33,7 +33,8 @@ class FedPifa {
 
 Complex input_impedance(const Response& response, double k);
 ComplexVector currents_of_one_ampere(const Response& response, double k);
-RadiatingCurrents sources_of_one_ampere(const Response& response, double k);
+std::shared_ptr<const Radiator> sources_of_one_ampere(const Response& response, double k,
+                                                      std::size_t directions = SIZE_MAX);
 
 /// Of the accepted power.
 struct PowerFractions {

@@ -84,4 +84,41 @@ RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& ampe
   return {std::move(elements), k, mesh.on_infinite_ground};
 }
 
+CurrentShares current_shares(const Mesh& mesh) {
+  CurrentShares found;
+  const auto add = [&](std::size_t function, Vec3 own) {
+    const Vec3 moment = mesh.frame.turned(own);
+    for (std::uint32_t axis = 0; axis < 3; ++axis) {
+      if (moment[axis] == 0) continue;
+      found.shares.push_back({static_cast<std::uint32_t>(found.points.size() - 1),
+                              static_cast<std::uint32_t>(function), axis, moment[axis]});
+    }
+  };
+  for (const Piece* piece : metal_pieces(mesh)) {
+    piece->for_each_wave_point([&](Vec3 point, double weight) {
+      found.points.push_back(mesh.frame.outer(point));
+      for (const LocalFunction& local : piece->locals)
+        add(local.function, weight * piece->current_at(local, point));
+    });
+  }
+  for (const Voxel& voxel : mesh.voxels) {
+    for (std::size_t point = 0; point < 4; ++point) {
+      found.points.push_back(mesh.frame.outer(voxel.point(point)));
+      for (const SampledFunction& local : voxel.locals) {
+        const auto& [x, y, z] = local.moments[point];
+        add(local.function, {x, y, z});
+      }
+    }
+  }
+  return found;
+}
+
+double current_diameter(const Mesh& mesh) {
+  Box bounds = empty_box;
+  for (const Piece* piece : metal_pieces(mesh)) bounds.include(piece->bounds);
+  for (const Voxel& voxel : mesh.voxels) bounds.include(voxel.centre);
+  if (mesh.on_infinite_ground) bounds.include(mirrored(bounds));
+  return bounds.diagonal();
+}
+
 }  // namespace pifa_fast::detail::fullwave

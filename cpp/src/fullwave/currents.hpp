@@ -3,6 +3,7 @@
 
 #include "mesh/mesh.hpp"
 #include "pifa_fast/parts.hpp"
+#include "radiation/current_moments.hpp"
 #include "radiation/radiating_currents.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -11,5 +12,10 @@ namespace pifa_fast::detail::fullwave {
 std::vector<CellCurrent> cell_currents(const Mesh& mesh, const ComplexVector& amperes);
 
 RadiatingCurrents radiating_currents(const Mesh& mesh, const ComplexVector& amperes, double k);
+/// The same for any currents, in the user's axes.
+CurrentShares current_shares(const Mesh& mesh);
+
+/// Of the box round all its currents, and their images.
+double current_diameter(const Mesh& mesh);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -72,6 +72,16 @@ double ReducedEquations::quadratic_form(std::size_t term, const ComplexVector& a
   return sum;
 }
 
+Matrix ReducedEquations::summed(const Vector& weights) const {
+  Matrix sum(size(), size());
+  for (std::size_t i = 0; i < size(); ++i) {
+    for (std::size_t term = 0; term < term_count; ++term)
+      add_multiple(sum[i] + i, weights[term], terms[i * term_count + term] + i, size() - i);
+  }
+  mirror_upper<double>(sum);
+  return sum;
+}
+
 ComplexVector ReducedSolution::reactions() const {
   const std::size_t size = amplitudes.rows(), ports = amplitudes.columns() / 2;
   ComplexVector sums(ports * ports), driven(ports);

@@ -26,6 +26,8 @@ struct ReducedEquations {
   ReducedSolution solved(const ComplexVector& weights, std::size_t fewest) const;
   /// Re a†·term·a.
   double quadratic_form(std::size_t term, const ComplexVector& amplitudes) const;
+  /// The whole symmetric matrix Σ weight·term.
+  Matrix summed(const Vector& weights) const;
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,8 +1,17 @@
 #include "fullwave/response.hpp"
 
 #include "fullwave/band.hpp"
+#include "fullwave/currents.hpp"
+#include "radiation/sampled_fields.hpp"
 
 namespace pifa_fast::detail::fullwave {
+namespace {
+
+// Below these, a sum over the currents for each drive is quicker than what serves all drives.
+constexpr std::size_t many_functions = 1000, many_ports = 8;
+constexpr double most_kept_bytes = 2e9;
+
+}  // namespace
 
 Response::Response(std::shared_ptr<const Mesh> mesh, TabulatedTerms terms, Matrix basis,
                    ReducedEquations reduced)
@@ -45,17 +54,78 @@ ComplexVector Response::currents(double k, const ComplexVector& volts) const {
   return amperes;
 }
 
+Vector Response::loss_weights(double k, Range terms) const {
+  const ComplexVector weights = terms_.weights.at(k);
+  Vector ohms(weights.size());
+  for (std::size_t term = terms.begin; term < terms.end(); ++term)
+    ohms[term] = (weights[term] * ohms_of_unit(k)).real() / 2;
+  return ohms;
+}
+
+Matrix Response::loss_form(double k, Range terms) const {
+  const std::size_t ports = reduced_.ports;
+  Matrix form(ports, 2 * ports);
+  if (terms.size == 0) return form;
+  const auto found = solved(k);
+  // Of the real and imaginary parts of the amplitudes, each with each.
+  const Matrix parts =
+      product_of(transposed(found->amplitudes),
+                 product_of(plain(reduced_.summed(loss_weights(k, terms))), found->amplitudes));
+  for (std::size_t p = 0; p < ports; ++p) {
+    const double *re = parts[2 * p], *im = parts[2 * p + 1];
+    for (std::size_t q = 0; q < ports; ++q) {
+      complex_row(form, p)[q] = Complex(re[2 * q] + im[2 * q + 1], re[2 * q + 1] - im[2 * q]) /
+                                std::norm(ohms_of_unit(k));
+    }
+  }
+  return form;
+}
+
 Losses Response::losses(double k, const ComplexVector& volts) const {
-  const ComplexVector own = amplitudes(k, volts), weights = terms_.weights.at(k);
+  if (reduced_.ports >= many_ports && keeps_fields(k)) {
+    const auto forms = loss_forms_.get(k, [&] {
+      return std::make_shared<std::array<Matrix, 2>>(
+          std::array{loss_form(k, terms_.metal), loss_form(k, terms_.dielectric)});
+    });
+    return {watts_of((*forms)[0], volts), watts_of((*forms)[1], volts)};
+  }
+  const ComplexVector own = amplitudes(k, volts);
   const auto watts_in = [&](Range some) {
+    const Vector weights = loss_weights(k, some);
     double watts = 0;
     for (std::size_t term = some.begin; term < some.end(); ++term) {
-      const double ohms = (weights[term] * ohms_of_unit(k)).real();
-      if (ohms != 0) watts += ohms * reduced_.quadratic_form(term, own) / 2;
+      if (weights[term] != 0) watts += weights[term] * reduced_.quadratic_form(term, own);
     }
     return watts;
   };
   return {watts_in(terms_.metal), watts_in(terms_.dielectric)};
+}
+
+// A few small parts that lie far apart have more terms in their series than they have currents.
+bool Response::keeps_fields(double k) const {
+  if (mesh_->functions < many_functions) return false;
+  const double order = k / 2 * diameter_.get(true, [&] { return current_diameter(*mesh_); }) + 20;
+  return order * order < 4 * static_cast<double>(mesh_->functions) &&
+         64 * order * order * static_cast<double>(reduced_.ports) < most_kept_bytes;
+}
+
+std::shared_ptr<const Radiator> Response::radiator(double k, const ComplexVector& volts,
+                                                   std::size_t directions) const {
+  if ((directions < many_directions && reduced_.ports < many_ports) || !keeps_fields(k))
+    return std::make_shared<RadiatingCurrents>(radiating_currents(*mesh_, currents(k, volts), k));
+  const auto fields = fields_.get(k, [&] {
+    const auto found = solved(k);
+    const auto amperes = [&](Range ports) {
+      return product_of(
+          transposed(basis_),
+          ConstBlock(found->amplitudes).columns_in({2 * ports.begin, 2 * ports.size}));
+    };
+    return std::make_shared<SampledFields>(current_shares(*mesh_), k, mesh_->on_infinite_ground,
+                                           reduced_.ports, amperes);
+  });
+  ComplexVector weights = volts;
+  for (Complex& each : weights) each /= ohms_of_unit(k);
+  return fields->combined(std::move(weights));
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -6,6 +6,11 @@
 #include "fullwave/weight_table.hpp"
 #include "mesh/mesh.hpp"
 #include "pifa_fast/parts.hpp"
+#include "radiation/radiator.hpp"
+
+namespace pifa_fast::detail {
+class SampledFields;
+}
 
 namespace pifa_fast::detail::fullwave {
 
@@ -36,18 +41,32 @@ class Response {
   ComplexVector currents(double k, const ComplexVector& volts) const;
   Losses losses(double k, const ComplexVector& volts) const;
 
+  static constexpr std::size_t many_directions = 64;
+  /// Their far field. It may be told that it is wanted in fewer than `many_directions`.
+  std::shared_ptr<const Radiator> radiator(double k, const ComplexVector& volts,
+                                           std::size_t directions = SIZE_MAX) const;
+
  private:
   friend struct ResponseAccess;
 
   std::shared_ptr<const ReducedSolution> solved(double k) const;
   /// Of the basis vectors, in amperes.
   ComplexVector amplitudes(double k, const ComplexVector& volts) const;
+  /// Whether all the ports' far fields are computed together, and kept.
+  bool keeps_fields(double k) const;
+  /// The weights with which these terms give watts, and 0 for the others.
+  Vector loss_weights(double k, Range terms) const;
+  /// The Hermitian L for which the port voltages v lose v†·L·v watts in these terms.
+  Matrix loss_form(double k, Range terms) const;
 
   std::shared_ptr<const Mesh> mesh_;
   TabulatedTerms terms_;
   Matrix basis_;
   ReducedEquations reduced_;
   Latest<double, std::shared_ptr<const ReducedSolution>> latest_;
+  Latest<double, std::shared_ptr<const SampledFields>> fields_;
+  Latest<double, std::shared_ptr<const std::array<Matrix, 2>>> loss_forms_;
+  Latest<bool, double> diameter_;
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -82,14 +82,22 @@ Peak find_peak(const PeakSearch& search, double total) {
   const auto count = static_cast<std::size_t>(2 * search.radians_across) + 12;
   const std::size_t rows = search.whole_sphere ? 2 * count - 1 : count;
   const double step = pi / 2 / static_cast<double>(count - 1);
+  const auto steps = [&](std::size_t size) {
+    std::vector<double> angles(size);
+    for (std::size_t i = 0; i < size; ++i) angles[i] = static_cast<double>(i) * step;
+    return angles;
+  };
+  const auto down = steps(rows), round = steps(search.symmetric ? count : 4 * count - 4);
   std::vector<Spot> grid;
-  for (std::size_t i = 0; i < rows; ++i) {
-    for (std::size_t j = 0; j < (search.symmetric ? count : 4 * count - 4); ++j) {
-      const double theta = static_cast<double>(i) * step, phi = static_cast<double>(j) * step;
-      grid.push_back({theta * std::cos(phi), theta * std::sin(phi)});
-    }
+  for (const double theta : down) {
+    for (const double phi : round) grid.push_back({theta * std::cos(phi), theta * std::sin(phi)});
   }
-  measure(search, grid);
+  if (search.measure_grid) {
+    const std::vector<double> intensities = search.measure_grid(down, round);
+    for (std::size_t i = 0; i < grid.size(); ++i) grid[i].intensity = intensities[i];
+  } else {
+    measure(search, grid);
+  }
 
   Spot best = grid[0];
   for (const Spot& lobe : lobes(grid, rows)) {

@@ -18,6 +18,8 @@ struct PeakSearch {
   double radians_across;                            // k times the source's diameter
   bool whole_sphere;
   bool symmetric;  // so that the peak has a twin with 0 ≤ φ ≤ π/2
+  /// If there is one, a quicker way to the intensities on a grid [theta, phi].
+  std::function<std::vector<double>(const Values& theta, const Values& phi)> measure_grid = {};
 };
 
 /// `total` is the intensity's integral over all directions.

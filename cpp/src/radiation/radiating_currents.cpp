@@ -1,142 +1,11 @@
 #include "radiation/radiating_currents.hpp"
 
-#include <optional>
-
 #include "math/bessel.hpp"
-#include "math/chebyshev.hpp"
 #include "math/quadrature.hpp"
-#include "radiation/angles.hpp"
 #include "radiation/current_kernels.hpp"
 #include "radiation/peak.hpp"
 
 namespace pifa_fast::detail {
-namespace {
-
-/// [angle, term]: 1, cos, sin, cos 2, sin 2, ... With `hide`, 0 below the ground.
-Matrix harmonics(const ResolvedAngles& angles, std::size_t terms, bool hide) {
-  Matrix values(angles.size, terms);
-  for (std::size_t i = 0; i < angles.size; ++i) {
-    double cos = values[i][0] = hide ? angles.visible[i] : 1, sin = 0;
-    for (std::size_t n = 1; n < terms; n += 2) {
-      values[i][n] = cos * angles.cos[i] - sin * angles.sin[i];
-      values[i][n + 1] = sin = sin * angles.cos[i] + cos * angles.sin[i];
-      cos = values[i][n];
-    }
-  }
-  return values;
-}
-
-}  // namespace
-
-/// With θ and φ both going all the way round, E_θ and E_φ are short double Fourier series.
-class RadiatingCurrents::Series {
- public:
-  static std::size_t terms(const RadiatingCurrents& sources) {
-    return 2 * static_cast<std::size_t>(rough_order(sources.k_ * sources.reach_)) + 3;
-  }
-  static bool pays(const RadiatingCurrents& sources, std::size_t directions) {
-    return directions > terms(sources) * terms(sources);
-  }
-
-  explicit Series(const RadiatingCurrents& sources)
-      : terms_(terms(sources)), hide_(sources.on_infinite_ground_) {
-    const std::size_t count = terms_ + 1, half = count / 2;
-    Vector steps(count);
-    for (std::size_t i = 0; i < count; ++i)
-      steps[i] = pi * static_cast<double>(i) / static_cast<double>(half);
-    const ResolvedAngles angles(steps, {0, count});
-    Matrix samples[] = {{count, 2 * count}, {count, 2 * count}};
-    parallel_ranges(half + 1, 1, sources.nanoseconds_a_direction() * static_cast<double>(count),
-                    [&](Range row) {
-                      for (std::size_t i = row.begin, j = 0; j < count; ++j) {
-                        const Field field = sources.toward(angles.sin[i], angles.cos[i],
-                                                           angles.sin[j], angles.cos[j]);
-                        for (std::size_t c = 0; c < 2; ++c) {
-                          const Complex value = complex_row(samples[c], i)[j] =
-                              c == 0 ? field.e_theta : field.e_phi;
-                          // (−θ, φ + π) is the same direction, with both unit vectors reversed.
-                          if (i % half != 0)
-                            complex_row(samples[c], count - i)[(j + half) % count] = -value;
-                        }
-                      }
-                    });
-    Matrix fit(terms_, count);
-    fit.add(1 / static_cast<double>(half), harmonics(angles, terms_, false).transposed());
-    for (std::size_t j = 0; j < count; ++j) fit[0][j] /= 2;
-    sizes_.resize(half);
-    for (std::size_t c = 0; c < 2; ++c) {
-      coefficients_[c] = fit * complex_transposed(fit * samples[c]);
-      for (std::size_t i = 0; i < terms_; ++i) {
-        for (std::size_t j = 0; j < 2 * terms_; ++j)
-          sizes_[(j / 2 + 1) / 2] += std::abs(coefficients_[c][i][j]);
-      }
-    }
-  }
-
-  void grid(const Values& theta, const Values& phi, FieldOutput out) const {
-    const auto prepare = [&](Range columns) {
-      const Matrix round = harmonics({phi, columns}, terms_, false);
-      return std::array{complex_transposed(round * coefficients_[0]),
-                        complex_transposed(round * coefficients_[1])};
-    };
-    parallel_tiles({theta.size(), phi.size()}, {96, 512}, 5, prepare,
-                   [&](const auto& tables, Range rows, Range columns) {
-                     const auto [down, at_nodes] = factored_harmonics(theta, rows);
-                     Complex* const to[] = {out.e_theta.data, out.e_phi.data};
-                     for (std::size_t c = 0; c < 2; ++c) {
-                       const Matrix narrowed = at_nodes ? *at_nodes * tables[c] : Matrix();
-                       multiply_into(down, at_nodes ? narrowed : tables[c], 0, columns.size,
-                                     to[c] + rows.begin * phi.size() + columns.begin, phi.size());
-                     }
-                   });
-  }
-
-  void write(const ResolvedAngles& polar, const ResolvedAngles& azimuth,
-             Complex* const (&out)[2]) const {
-    const Matrix down = harmonics(polar, terms_, hide_), round = harmonics(azimuth, terms_, false);
-    for (std::size_t c = 0; c < 2; ++c) {
-      const Matrix meridians = round * coefficients_[c];
-      for (std::size_t i = 0; i < polar.size; ++i) {
-        out[c][i] =
-            std::inner_product(down[i], down[i] + terms_, complex_row(meridians, i), Complex());
-      }
-    }
-  }
-
- private:
-  /// Rows that lie close together are interpolated from a few nodes, if that is less work: the
-  /// harmonics are then the product of both matrices. Over ±h, n nodes miss the m-th by
-  /// 2(mh/2)ⁿ/n!.
-  std::pair<Matrix, std::optional<Matrix>> factored_harmonics(const Values& theta,
-                                                              Range rows) const {
-    const ResolvedAngles polar(theta, rows);
-    Vector angles;
-    Interval span;
-    for (std::size_t i = rows.begin; i < rows.end(); ++i)
-      span.include(angles.emplace_back(theta[i]));
-    Vector errors = sizes_;
-    const double allowed = 1e-9 * *std::max_element(sizes_.begin(), sizes_.end());
-    for (std::size_t n = 1; !span.empty() && n * (rows.size + terms_) < rows.size * terms_; ++n) {
-      for (std::size_t m = 0; m < errors.size(); ++m)
-        errors[m] *= static_cast<double>(m) * span.half() / static_cast<double>(2 * n);
-      if (n < 2 || !(2 * std::accumulate(errors.begin(), errors.end(), 0.0) <= allowed)) continue;
-      if (std::max(-span.low, span.high) > 100) break;  // where the nodes would be rounded
-      const ChebyshevGrid grid(n);
-      Matrix weights = grid.interpolation(span, angles.data(), rows.size);
-      for (std::size_t i = 0; i < rows.size && hide_; ++i) {
-        for (std::size_t j = 0; j < n; ++j) weights[i][j] *= polar.visible[i];
-      }
-      const Vector nodes = grid.nodes(span);
-      return {std::move(weights), harmonics({nodes, {0, n}}, terms_, false)};
-    }
-    return {harmonics(polar, terms_, hide_), std::nullopt};
-  }
-
-  std::size_t terms_;
-  bool hide_;
-  Matrix coefficients_[2];  // complex rows [term in φ, term in θ]
-  Vector sizes_;            // of each harmonic in θ
-};
 
 RadiatingCurrents::RadiatingCurrents(std::vector<CurrentElement> elements, double k,
                                      bool on_infinite_ground)
@@ -167,21 +36,34 @@ Field RadiatingCurrents::toward(double sin_theta, double cos_theta, double sin_p
     sum_moments(path, {table_[0], table_.stride(), table_.columns()}, wave,
                 reinterpret_cast<double*>(sum));
   });
-  const Complex factor(0, -k_ * free_space_impedance / (4 * pi));
-  return {factor * (cos_theta * (cos_phi * sum[0] + sin_phi * sum[1]) - sin_theta * sum[2]),
-          factor * (cos_phi * sum[1] - sin_phi * sum[0])};
+  return transverse_field(k_, sum, sin_theta, cos_theta, sin_phi, cos_phi);
+}
+
+std::optional<FieldSeries> RadiatingCurrents::series_for(std::size_t directions) const {
+  // So far from the origin, it would have more terms than any job has directions.
+  if (k_ * reach_ > 1e5) return {};
+  const SphereGrid sphere(k_, {}, reach_, on_infinite_ground_);
+  if (directions <= sphere.terms() * sphere.terms()) return {};
+  const ResolvedAngles steps = sphere.turn();
+  ComplexVector samples(sphere.size());
+  const double cost = nanoseconds_a_direction() * static_cast<double>(sphere.count());
+  parallel_ranges(sphere.half + 1, 1, cost, [&](Range row) {
+    for (std::size_t i = row.begin, j = 0; j < sphere.count(); ++j) {
+      const Field field = toward(steps.sin[i], steps.cos[i], steps.sin[j], steps.cos[j]);
+      samples[sphere.index(0, i, j)] = field.e_theta, samples[sphere.index(1, i, j)] = field.e_phi;
+    }
+  });
+  return FieldSeries(sphere, samples.data());
 }
 
 void RadiatingCurrents::scattered(const Values& theta, const Values& phi, FieldOutput out) const {
   const std::size_t count = out.e_theta.size;
+  if (const auto series = series_for(count)) return series->scattered(theta, phi, out);
   const Values all_theta = theta.size() == 1 ? theta.repeated(count, 1) : theta;
   const Values all_phi = phi.size() == 1 ? phi.repeated(count, 1) : phi;
-  std::optional<Series> series;
-  if (Series::pays(*this, count)) series.emplace(*this);
-  parallel_ranges(count, 96, series ? 500 : nanoseconds_a_direction(), [&](Range part) {
+  parallel_ranges(count, 96, nanoseconds_a_direction(), [&](Range part) {
     const ResolvedAngles polar(all_theta, part), azimuth(all_phi, part);
     Complex* const to[] = {out.e_theta.data + part.begin, out.e_phi.data + part.begin};
-    if (series) return series->write(polar, azimuth, to);
     for (std::size_t i = 0; i < part.size; ++i) {
       const Field field = toward(polar.sin[i], polar.cos[i], azimuth.sin[i], azimuth.cos[i]);
       const double shown = on_infinite_ground_ ? polar.visible[i] : 1;
@@ -192,7 +74,7 @@ void RadiatingCurrents::scattered(const Values& theta, const Values& phi, FieldO
 }
 
 void RadiatingCurrents::grid(const Values& theta, const Values& phi, FieldOutput out) const {
-  if (Series::pays(*this, out.e_theta.size)) return Series(*this).grid(theta, phi, out);
+  if (const auto series = series_for(out.e_theta.size)) return series->grid(theta, phi, out);
   if (out.e_theta.size == 0) return;
   scattered(theta.repeated(1, phi.size()), phi.repeated(theta.size(), 1), out);
 }

@@ -1,10 +1,9 @@
 // Electric currents anywhere in space, and their far field on the whole sphere:
-// E = −jkη/4π·Σ moment_⊥·e^{jk r̂·r}. Over an infinite ground it is 0 below the horizon.
+// E = −jkη/4π·Σ moment_⊥·e^{jk r̂·r}. Each direction is a sum over all of them.
 #pragma once
 
-#include "math/matrix.hpp"
-#include "math/space.hpp"
-#include "pifa_fast/field.hpp"
+#include "radiation/field_series.hpp"
+#include "radiation/radiator.hpp"
 
 namespace pifa_fast::detail {
 
@@ -13,21 +12,18 @@ struct CurrentElement {
   std::array<Complex, 3> moment;  // in ampere metres
 };
 
-class RadiatingCurrents {
+class RadiatingCurrents final : public Radiator {
  public:
   RadiatingCurrents(std::vector<CurrentElement> elements, double k, bool on_infinite_ground);
 
-  /// Each input holds one value, or one for each direction.
-  void scattered(const Values& theta, const Values& phi, FieldOutput out) const;
-  void grid(const Values& theta, const Values& phi, FieldOutput out) const;
-
-  /// In watts.
-  double power() const;
-  Peak peak() const;
+  void scattered(const Values& theta, const Values& phi, FieldOutput out) const override;
+  void grid(const Values& theta, const Values& phi, FieldOutput out) const override;
+  double power() const override;
+  Peak peak() const override;
 
  private:
-  class Series;
-
+  /// If that is quicker for so many.
+  std::optional<FieldSeries> series_for(std::size_t directions) const;
   /// With no regard to the ground.
   Field toward(double sin_theta, double cos_theta, double sin_phi, double cos_phi) const;
   double intensity(double theta, double phi) const;

@@ -1,5 +1,4 @@
 #include "board/pifa_solver.hpp"
-#include "fullwave/currents.hpp"
 #include "models/model_access.hpp"
 #include "solution/multiport.hpp"
 
@@ -30,17 +29,17 @@ class FullWaveMultiport : public Multiport {
 
   void far_field(const ComplexVector& drive, double frequency, const Values& theta,
                  const Values& phi, FieldOutput out) const override {
-    sources(drive, wavenumber(frequency)).scattered(theta, phi, out);
+    sources(drive, wavenumber(frequency), out.e_theta.size)->scattered(theta, phi, out);
   }
 
   void pattern(const ComplexVector& drive, double frequency, const Values& theta, const Values& phi,
                FieldOutput out) const override {
-    sources(drive, wavenumber(frequency)).grid(theta, phi, out);
+    sources(drive, wavenumber(frequency), out.e_theta.size)->grid(theta, phi, out);
   }
 
   AntennaPowers powers(const ComplexVector& drive, double frequency) const override {
     const double k = wavenumber(frequency);
-    return {sources(drive, k).power(), response(k).losses(k, drive)};
+    return {response(k).radiator(k, drive)->power(), response(k).losses(k, drive)};
   }
 
  private:
@@ -50,8 +49,9 @@ class FullWaveMultiport : public Multiport {
     return **found;
   }
 
-  RadiatingCurrents sources(const ComplexVector& volts, double k) const {
-    return fullwave::radiating_currents(response(k).mesh(), response(k).currents(k, volts), k);
+  std::shared_ptr<const Radiator> sources(const ComplexVector& volts, double k,
+                                          std::size_t directions) const {
+    return response(k).radiator(k, volts, directions);
   }
 
   std::vector<std::shared_ptr<const fullwave::Response>> responses_;

@@ -14,30 +14,36 @@ namespace fw = detail::fullwave;
 struct DrivenStructure::Solved {
   std::shared_ptr<const fw::Response> response;
   double k;
-  detail::ComplexVector volts, amperes;
-  detail::RadiatingCurrents sources;
+  detail::ComplexVector volts;
+  detail::Latest<bool, std::shared_ptr<const detail::Radiator>, 2> radiators = {};
+
+  std::shared_ptr<const detail::Radiator> sources(std::size_t directions = SIZE_MAX) const {
+    return radiators.get(directions < fw::Response::many_directions,
+                         [&] { return response->radiator(k, volts, directions); });
+  }
 };
 
 void DrivenStructure::far_field(const Values& theta, const Values& phi, FieldOutput out) const {
   detail::require_scattered(theta, phi, out);
-  solved_->sources.scattered(theta, phi, out);
+  solved_->sources(out.e_theta.size)->scattered(theta, phi, out);
 }
 
 void DrivenStructure::pattern(const Values& theta, const Values& phi, FieldOutput out) const {
   detail::require_grid(theta, phi, out);
-  solved_->sources.grid(theta, phi, out);
+  solved_->sources(out.e_theta.size)->grid(theta, phi, out);
 }
 
-double DrivenStructure::radiated_power() const { return solved_->sources.power(); }
+double DrivenStructure::radiated_power() const { return solved_->sources()->power(); }
 
 Losses DrivenStructure::losses() const {
   return solved_->response->losses(solved_->k, solved_->volts);
 }
 
-Peak DrivenStructure::peak() const { return solved_->sources.peak(); }
+Peak DrivenStructure::peak() const { return solved_->sources()->peak(); }
 
 std::vector<CellCurrent> DrivenStructure::currents() const {
-  return fw::cell_currents(solved_->response->mesh(), solved_->amperes);
+  return fw::cell_currents(solved_->response->mesh(),
+                           solved_->response->currents(solved_->k, solved_->volts));
 }
 
 struct Structure::Solvers {
@@ -177,10 +183,9 @@ DrivenStructure Structure::driven(Span<const Complex> volts, double frequency, d
   const double k = wavenumber(frequency);
   const std::vector hertz{frequency, top > 0 ? top : frequency};
   const auto response = solver(hertz)->response(k, {});
-  const detail::ComplexVector amperes = response->currents(k, placed);
   DrivenStructure driven;
-  driven.solved_ = std::make_shared<DrivenStructure::Solved>(DrivenStructure::Solved{
-      response, k, placed, amperes, fw::radiating_currents(response->mesh(), amperes, k)});
+  driven.solved_ =
+      std::make_shared<DrivenStructure::Solved>(DrivenStructure::Solved{response, k, placed});
   return driven;
 }
 
