@@ -67,7 +67,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Peak:
-    """The strongest direction of a far field.
+    """The strongest direction of a far field. Of many beams, each attribute is an array.
 
     Attributes:
         directivity: in that direction, as a ratio over isotropic.
@@ -136,6 +136,8 @@ class Currents:
 class PowerBudget:
     """Where a structure's power goes, in watts. The last four add up to the accepted power.
 
+    Of many sets of weights, each attribute is an array.
+
     Attributes:
         incident: of the waves on the feeds.
         accepted: what the feeds do not send back.
@@ -156,6 +158,10 @@ class PowerBudget:
     def efficiency(self) -> float:
         """The radiated over the accepted power, from 0 to 1."""
         spent = self.radiated + self.metal + self.dielectric + self.lumped
+        if np.ndim(spent):
+            return _ratios(
+                np.minimum(self.radiated, spent), spent, np.where(self.incident, 0, np.nan)
+            )
         if not spent:
             return 0.0 if self.incident else math.nan
         return min(self.radiated / spent, 1.0)
@@ -163,6 +169,8 @@ class PowerBudget:
     @property
     def total_efficiency(self) -> float:
         """The radiated over the incident power, from 0 to 1."""
+        if np.ndim(self.incident):
+            return _ratios(self.efficiency * self.accepted, self.incident, math.nan)
         return self.efficiency * self.accepted / self.incident if self.incident else math.nan
 
 
@@ -206,5 +214,12 @@ class Microstrip(NamedTuple):
     eps_effective: Any
 
 
-def _decibels(ratio: float) -> float:
+def _ratios(part: Any, whole: Any, otherwise: Any) -> Any:
+    return np.divide(part, whole, out=np.full(whole.shape, otherwise), where=whole != 0)
+
+
+def _decibels(ratio: Any) -> Any:
+    if np.ndim(ratio):
+        with np.errstate(divide="ignore"):
+            return 10 * np.log10(ratio)
     return 10 * math.log10(ratio) if ratio else -math.inf

@@ -28,7 +28,9 @@ std::shared_ptr<const ReducedSolution> Response::solved(double k) const {
 }
 
 ComplexVector Response::admittance(double k) const {
-  ComplexVector siemens = solved(k)->reactions();
+  const auto make = [&] { return std::make_shared<const ComplexVector>(solved(k)->reactions()); };
+  ComplexVector siemens =
+      reduced_.ports < many_ports ? solved(k)->reactions() : *reactions_.get(k, make);
   const Complex unit = 1.0 / ohms_of_unit(k);
   for (Complex& each : siemens) each *= unit;
   return siemens;

@@ -66,6 +66,7 @@ class Response {
   Latest<double, std::shared_ptr<const ReducedSolution>> latest_;
   Latest<double, std::shared_ptr<const SampledFields>> fields_;
   Latest<double, std::shared_ptr<const std::array<Matrix, 2>>> loss_forms_;
+  Latest<double, std::shared_ptr<const ComplexVector>> reactions_;
   Latest<bool, double> diameter_;
 };
 

@@ -9,6 +9,7 @@ namespace pifa_fast::detail {
 namespace {
 
 constexpr std::size_t drives_together = 32;
+constexpr std::size_t few_directions = 32;
 
 /// About the origin, unless the currents' own middle gives a much shorter series.
 SphereGrid sphere_round(const std::vector<Vec3>& points, double k, bool on_infinite_ground) {
@@ -40,7 +41,21 @@ class SampledFields::Combination final : public Radiator {
       : fields_(std::move(fields)), weights_(std::move(weights)) {}
 
   void scattered(const Values& theta, const Values& phi, FieldOutput out) const override {
-    series().scattered(theta, phi, out);
+    const std::size_t count = out.e_theta.size;
+    if (count > few_directions || count == 0) return series().scattered(theta, phi, out);
+    // Steering asks every drive for the same few directions.
+    Vector angles;
+    for (const Values* each : {&theta, &phi}) {
+      for (std::size_t i = 0; i < count; ++i) angles.push_back((*each)[each->size() == 1 ? 0 : i]);
+    }
+    const auto all = fields_->toward_.get(
+        angles, [&] { return std::make_shared<Matrix>(fields_->toward(angles)); });
+    for (std::size_t i = 0; i < 2 * count; ++i) {
+      Complex sum = 0;
+      for (std::size_t p = 0; p < weights_.size(); ++p)
+        sum += weights_[p] * complex_row(*all, p)[i];
+      (i < count ? out.e_theta : out.e_phi).data[i % count] = sum;
+    }
   }
   void grid(const Values& theta, const Values& phi, FieldOutput out) const override {
     series().grid(theta, phi, out);
@@ -56,7 +71,7 @@ class SampledFields::Combination final : public Radiator {
       for (const Spot& spot : spots)
         theta.push_back(std::hypot(spot.a, spot.b)), phi.push_back(std::atan2(spot.b, spot.a));
       ComplexVector e_theta(spots.size()), e_phi(spots.size());
-      scattered(theta, phi, {e_theta, e_phi});
+      series().scattered(theta, phi, {e_theta, e_phi});
       const Vector found = intensities_of(e_theta, e_phi);
       for (std::size_t i = 0; i < spots.size(); ++i) spots[i].intensity = found[i];
     };
@@ -124,6 +139,36 @@ SampledFields::SampledFields(const CurrentMoments& moments, SphereGrid sphere, s
 
 std::shared_ptr<const Radiator> SampledFields::combined(ComplexVector weights) const {
   return std::make_shared<Combination>(shared_from_this(), std::move(weights));
+}
+
+Matrix SampledFields::toward(const Vector& angles) const {
+  const std::size_t count = angles.size() / 2, steps = sphere_.count(), half = sphere_.half;
+  const ResolvedAngles polar(angles, {0, count}), azimuth(angles, {count, count});
+  const Matrix fit = sphere_.fit(),
+               down = harmonics(polar, sphere_.terms(), sphere_.on_infinite_ground) * fit,
+               round = harmonics(azimuth, sphere_.terms(), false) * fit;
+  Matrix shares = Matrix::unwritten(sphere_.size() / 2, 2 * count);  // of each sample
+  for (std::size_t n = 0; n < count; ++n) {
+    const Vec3 unit{polar.sin[n] * azimuth.cos[n], polar.sin[n] * azimuth.sin[n], polar.cos[n]};
+    const double phase = sphere_.k * dot(unit, sphere_.centre);
+    const Complex to_origin(std::cos(phase), std::sin(phase));
+    for (std::size_t i = 0; i <= half; ++i) {
+      const double opposite = i % half == 0 ? 0 : down[n][steps - i];  // as in `unfolded`
+      for (std::size_t j = 0; j < steps; ++j) {
+        complex_row(shares, sphere_.index(0, i, j))[n] =
+            to_origin *
+            (down[n][i] * round[n][j] - opposite * round[n][j < half ? j + half : j - half]);
+      }
+    }
+  }
+  Matrix found(samples_.rows(), 4 * count);
+  for (std::size_t c = 0; c < 2; ++c) {
+    add_product(
+        MatrixBlock(found).columns_in({2 * c * count, 2 * count}), 1,
+        as_complex(plain(ConstBlock(samples_).columns_in({c * sphere_.size(), sphere_.size()}))),
+        shares);
+  }
+  return found;
 }
 
 // The intensity has spherical harmonics up to about k·diameter. With the images it is even in cosθ.

@@ -27,11 +27,14 @@ class SampledFields : public std::enable_shared_from_this<SampledFields> {
                 const std::function<Matrix(Range)>& amperes);
   /// The Hermitian W for which the weights w radiate w†·W·w watts.
   Matrix overlaps() const;
+  /// Complex rows [drive, (component, direction)]. `angles` holds each θ, and then each φ.
+  Matrix toward(const Vector& angles) const;
 
   SphereGrid sphere_;
   double diameter_;
   Matrix samples_;  // a complex row for each drive
   Lazy<Matrix> overlaps_;
+  Latest<Vector, std::shared_ptr<const Matrix>> toward_;
 };
 
 /// Re w†·form·w for a complex form that has no negative values but by rounding.

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..fields.array_pattern import Powers
 from ..models._solver import split_power
 from ..models.model import Model
 from ..results import PowerBudget
-from ..solutions._ports import Ports, current_per_wave, squared_norm
+from ..solutions._ports import Ports, current_per_wave, plain, real_products, squared_norm
 
 
 class ElementPorts(Ports):
@@ -59,6 +60,12 @@ class UncoupledPorts(Ports):
         incident = squared_norm(waves) / 2
         accepted = incident * self._ohms.real * abs(current_per_wave(self._ohms)) ** 2
         return Powers(incident, accepted, self._efficiency, None)
+
+    def pattern_power_of(self, waves: Complexes) -> Any:
+        if waves.size < 8 * self._size or self._size > 2048:
+            return super().pattern_power_of(waves)
+        currents = self.coefficients(waves)
+        return np.maximum(real_products(currents, currents @ self.pattern_overlaps().T), 0)
 
     def pattern_overlaps(self) -> Complexes:
         return _overlaps(self.radiators, self._size)
@@ -116,16 +123,16 @@ class CoupledPorts(ElementPorts):
 
     def powers(self, waves: Complexes) -> Powers:
         currents = self._currents(waves)
-        accepted = float(np.vdot(currents, self._ohms.real @ currents).real) / 2
+        accepted = real_products(currents, currents @ self._ohms.real.T) / 2
         lost = (
-            self._equations.unit
-            * self._equations.loss
-            * squared_norm(self._response @ currents)
-            / 2
+            self._equations.unit * self._equations.loss * squared_norm(currents @ self._response.T)
         )
-        lost += float(np.vdot(currents, self._in_loops @ currents).real) / 2
-        efficiency = 1 - lost / accepted if accepted else math.nan
+        lost = (lost + real_products(currents, currents @ self._in_loops.T)) / 2
+        with np.errstate(invalid="ignore"):
+            efficiency = plain(1 - np.divide(lost, accepted))
         return Powers(squared_norm(waves) / 2, accepted, efficiency, accepted - lost)
+
+    powers_of = powers
 
     def pattern_overlaps(self) -> Complexes:
         return np.asarray(self._inverse.conj() @ self._radiated @ self._inverse)
@@ -139,7 +146,7 @@ class CoupledPorts(ElementPorts):
         return self._inverse_with(PORT_OHMS)
 
     def _currents(self, waves: Complexes) -> Complexes:
-        return 2 * math.sqrt(PORT_OHMS) * (self._inverse @ waves)
+        return 2 * math.sqrt(PORT_OHMS) * (waves @ self._inverse)
 
     @cached_property
     def _radiated(self) -> Complexes:

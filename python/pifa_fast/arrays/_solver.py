@@ -97,6 +97,13 @@ class ArraySolver(Solver):
     def steering(self, circuit: Circuit, *arguments: Any, **options: Any) -> Complexes | None:
         return self.source.steer(*arguments, **options) if circuit.is_bare else None
 
+    def nanoseconds_a_direction(self, on_grid: bool) -> float:
+        """Each rotation has an array factor of its own for each of an element's modes."""
+        array = self.source
+        members = np.unique(array.rotations, return_counts=True)[1]
+        modes = (array.modes or max(2048 // len(array), 4)) if array.coupling else 1
+        return float(modes * (6 + np.minimum(1.3 * members, 25)).sum())
+
     def _ports(self, frequency: float) -> Ports:
         ports: Ports = self.source._ports(frequency)
         kept, size = self._kept_ohms, len(self.source) ** 2

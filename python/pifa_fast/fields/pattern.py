@@ -19,7 +19,7 @@ from .source import Source, plane_angles
 
 Component: TypeAlias = Literal["e_theta", "e_phi", "co", "cross", "rhcp", "lhcp"]
 
-_HALF_POWER_DB = 10 * math.log10(2)
+HALF_POWER_DB = 10 * math.log10(2)
 
 
 class _NoFeedError(ValueError, AttributeError):
@@ -232,6 +232,9 @@ class Radiation:
 
         `model.peak()` searches all directions instead.
         """
+        return self._peak()
+
+    def _peak(self) -> Peak:
         directivity = np.asarray(self.directivity)
         if np.isnan(directivity).all():
             raise ValueError("a peak needs at least one direction that is not NaN")
@@ -306,7 +309,8 @@ class Radiation:
         return unwrap(directivity)
 
     def _partial_dbi(self, component: Complexes, power: float | None = None) -> Floats:
-        nothing, power = np.zeros(self._shape, np.complex128), power or self.radiated_power
+        nothing = np.zeros(self._shape, np.complex128)
+        power = self.radiated_power if power is None else power
         return decibels(self._directivity(np.asarray(component), nothing, power), 10)
 
 
@@ -351,7 +355,7 @@ class Pattern(Radiation):
         """
         return Cut(**self._cut_fields(phi, theta))
 
-    def beamwidth(self, phi: float, level_db: float = _HALF_POWER_DB) -> float:
+    def beamwidth(self, phi: float, level_db: float = HALF_POWER_DB) -> float:
         """Measures the highest lobe in a plane through the z axis. The grid plays no part.
 
         On an infinite ground, the horizon ends a lobe that has not fallen so far.

@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import astuple
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +12,13 @@ import numpy as np
 from .._arguments.checks import warn
 from .._arguments.ndarrays import Complexes, Floats
 from .._engines.protocols import Fields
-from ..circuits._circuit import Circuit
+from ..circuits._circuit import Circuit, PortLaw
 from ..circuits._scattering import PORT_OHMS, scattering_of
 from ..fields.array_pattern import Powers
 from ..results import PowerBudget
 
 _MOST_UNBALANCED = 0.25  # the power that is not accounted for, over that radiated
+_KEPT_PORT_COUNTS = range(8, 1025)
 
 
 def current_per_wave(ohms: complex) -> complex:
@@ -23,12 +26,52 @@ def current_per_wave(ohms: complex) -> complex:
     return 2 * math.sqrt(PORT_OHMS) / (ohms + PORT_OHMS)
 
 
-def squared_norm(values: Complexes) -> float:
-    return float(np.vdot(values, values).real)
+def squared_norm(values: Complexes) -> Any:
+    """Along the last axis."""
+    if values.ndim == 1:
+        return float(np.vdot(values, values).real)
+    return real_products(values, values)
+
+
+def real_products(first: Complexes, second: Complexes) -> Any:
+    """Re first†·second, along the last axis."""
+    return plain((first.conj() * second).real.sum(axis=-1))
+
+
+def plain(values: Any) -> Any:
+    """One set of weights gives a float."""
+    return values if np.ndim(values) else float(values)
+
+
+def of_each_set(compute: Callable[[Complexes], Any], count: int, sets: Complexes) -> Floats:
+    """The `count` numbers that each of the sets [..., n] gives, as [count, ...]."""
+    found = np.array([compute(each) for each in sets.reshape(-1, sets.shape[-1])], float)
+    return found.reshape(-1, count).T.reshape(count, *sets.shape[:-1])
+
+
+def quadratic_in_sets(compute: Callable[[Complexes], Any], count: int, sets: Complexes) -> Floats:
+    """The same for powers. They are Hermitian forms, so n² sets fix them for any number."""
+    size = sets.shape[-1]
+    if sets.size <= size**3:
+        return of_each_set(compute, count, sets)
+    units, (first, second) = np.eye(size, dtype=complex), np.triu_indices(size, 1)
+    own = of_each_set(compute, count, units)
+    real, imaginary = (
+        of_each_set(compute, count, units[first] + turn * units[second])
+        - own[:, first]
+        - own[:, second]
+        for turn in (1, -1j)
+    )
+    upper = own[:, np.newaxis] * units
+    upper[:, first, second] = real + 1j * imaginary
+    return np.maximum([real_products(sets, sets @ each.T) for each in upper], 0)
 
 
 class Ports(ABC):
-    """`coefficients` turn incident waves into amplitudes of the basis fields in `radiators`."""
+    """`coefficients` turn incident waves into amplitudes of the basis fields in `radiators`.
+
+    The calls that end in `_of` take many sets of waves too, [..., n], and give arrays for them.
+    """
 
     frequency: float
 
@@ -54,6 +97,27 @@ class Ports(ABC):
     @abstractmethod
     def pattern_overlaps(self) -> Complexes:
         """Of the embedded patterns, [n, n], up to a common factor."""
+
+    def powers_of(self, waves: Complexes) -> Powers:
+        if waves.ndim == 1:
+            return self.powers(waves)
+        incident, accepted, efficiency, radiated = of_each_set(self.powers, 4, waves)
+        return Powers(
+            incident, accepted, efficiency, None if np.isnan(radiated).any() else radiated
+        )
+
+    def budget_of(self, waves: Complexes) -> PowerBudget:
+        if waves.ndim == 1:
+            return self.budget(waves)
+        return PowerBudget(*of_each_set(lambda each: astuple(self.budget(each)), 6, waves))
+
+    def pattern_power_of(self, waves: Complexes) -> Any:
+        """The far field's integral, in watts."""
+
+        def watts(each: Complexes) -> float:
+            return self.radiators.power(self.coefficients(each))
+
+        return watts(waves) if waves.ndim == 1 else quadratic_in_sets(watts, 1, waves)[0]
 
     def reflected(self, waves: Complexes, z0: float) -> Complexes:
         """For each row of incident waves."""
@@ -118,67 +182,111 @@ class PortFields(ABC):
     def currents(self, coefficients: Complexes) -> Any:
         return None
 
-    def screened(self, coefficients: Complexes, driven_ports: list[int]) -> Complexes:
-        """Removes what only the solver's error lets through a closed shield."""
+    def screened(self, coefficients: Complexes, is_driven: Any) -> Complexes:
+        """Removes what only the solver's error lets through a closed shield. Both are [..., port]."""
         return coefficients
 
-    def is_shielded(self, coefficients: Complexes) -> bool:
+    def is_shielded(self, coefficients: Complexes) -> Any:
+        """For each set."""
         return False
 
 
-class CircuitPorts(Ports):
-    """Any bare ports behind a circuit. The matrices are those of `PortLaw` and `Circuit.solve`."""
+class FeedMatrices:
+    """Those of `PortLaw` and `Circuit.solve` at one frequency, and what follows from them."""
 
-    def __init__(
-        self, frequency: float, fields: PortFields, circuit: Circuit, *matrices: Complexes
-    ) -> None:
-        self.frequency, self._fields, self._circuit = frequency, fields, circuit
-        self._volts, self._amperes, self._ohms, self._states = matrices
+    def __init__(self, frequency: float, *matrices: Complexes) -> None:
+        self.frequency = frequency
+        self.volts, self.amperes, self.ohms, self._states = matrices
+
+    @classmethod
+    def over(cls, hertz: Floats, circuit: Circuit, law: PortLaw) -> Iterator["FeedMatrices"]:
+        """A circuit keeps those of a lone frequency, so a loop over its ports inverts nothing."""
+        kept: FeedMatrices | None = vars(circuit).get("_latest")
+        is_kept = hertz.size == 1 and circuit.count in _KEPT_PORT_COUNTS
+        if is_kept and kept and kept._is_of(hertz[0], law):
+            yield kept
+            return
+        for each in zip(hertz.tolist(), *law, *circuit.solve(hertz, law), strict=True):
+            made = cls(*each)
+            if is_kept:
+                vars(circuit)["_latest"] = made
+            yield made
+
+    @cached_property
+    def amperes_per_wave(self) -> Complexes:
+        loop = self.ohms + PORT_OHMS * np.eye(len(self.ohms))
+        return np.asarray(2 * math.sqrt(PORT_OHMS) * np.linalg.inv(loop))
+
+    @cached_property
+    def states_per_wave(self) -> Complexes:
+        return self._states @ self.amperes_per_wave
+
+    def _is_of(self, frequency: float, law: PortLaw) -> bool:
+        own = self.volts, self.amperes
+        return frequency == self.frequency and all(
+            np.array_equal(mine, given[0]) for mine, given in zip(own, law, strict=True)
+        )
+
+
+class CircuitPorts(Ports):
+    """Any bare ports behind a circuit."""
+
+    def __init__(self, fields: PortFields, circuit: Circuit, matrices: FeedMatrices) -> None:
+        self.frequency, self._fields, self._circuit = matrices.frequency, fields, circuit
+        self._matrices = matrices
 
     @property
     def radiators(self) -> PortFields:
         return self._fields
 
     def impedance(self) -> Complexes:
-        return self._ohms
+        return self._matrices.ohms
 
     def scattering(self, z0: float) -> Complexes:
-        return scattering_of(self._ohms, z0)
+        return scattering_of(self._matrices.ohms, z0)
 
     def coefficients(self, waves: Complexes) -> Complexes:
-        driven = [self._circuit.feeds[index] for index in np.flatnonzero(waves)]
-        return self._fields.screened(self._states @ self._amperes_per_wave @ waves, driven)
+        is_driven = np.zeros((*waves.shape[:-1], self._circuit.count), bool)
+        is_driven[..., self._circuit.feeds] = waves != 0
+        return self._fields.screened(waves @ self._matrices.states_per_wave.T, is_driven)
 
     def budget(self, waves: Complexes) -> PowerBudget:
-        amperes, coefficients, circuit = (
-            self._amperes_per_wave @ waves,
-            self.coefficients(waves),
-            self._circuit,
-        )
-        accepted = ((self._ohms @ amperes) * amperes.conj()).real / 2
+        own, circuit, coefficients = self._matrices, self._circuit, self.coefficients(waves)
+        amperes = waves @ own.amperes_per_wave.T
+        accepted = ((amperes @ own.ohms.T) * amperes.conj()).real / 2
         in_circuit = (
-            -((self._volts @ coefficients) * (self._amperes @ coefficients).conj()).real / 2
+            -((coefficients @ own.volts.T) * (coefficients @ own.amperes.T).conj()).real / 2
         )
-        in_circuit[circuit.feeds] += accepted
-        lumped = float(in_circuit[[*circuit.loads, *circuit.networks]].sum())
-        (radiated, *lost), taken = self._fields.powers(coefficients), float(accepted.sum())
-        if self._fields.is_shielded(coefficients):
-            radiated = 0.0
-        elif abs(taken - sum(lost) - lumped - radiated) > _MOST_UNBALANCED * radiated:
+        in_circuit[..., circuit.feeds] += accepted
+        lumped = in_circuit[..., [*circuit.loads, *circuit.networks]].sum(axis=-1)
+        radiated, metal, dielectric = (
+            self._fields.powers(coefficients)
+            if waves.ndim == 1
+            else quadratic_in_sets(self._fields.powers, 3, coefficients)
+        )
+        taken, is_open = (
+            accepted.sum(axis=-1),
+            np.logical_not(self._fields.is_shielded(coefficients)),
+        )
+        unbalanced = abs(taken - metal - dielectric - lumped - radiated)
+        if (is_open & (unbalanced > _MOST_UNBALANCED * radiated)).any():
             warn(
                 "so little is radiated that the solver's own error is as large: the efficiency, "
                 "the gain and the pattern are in doubt. Is the feed nearly shut in by metal?"
             )
-        return PowerBudget(squared_norm(waves) / 2, taken, radiated, lost[0], lost[1], lumped)
+        parts = taken, radiated * is_open, metal, dielectric, lumped
+        return PowerBudget(squared_norm(waves) / 2, *map(plain, parts))
 
     def powers(self, waves: Complexes) -> Powers:
         budget = self.budget(waves)
         radiated = budget.radiated if self._fields.radiates_its_pattern else None
         return Powers(budget.incident, budget.accepted, budget.efficiency, radiated)
 
+    budget_of, powers_of = budget, powers
+
     def pattern_overlaps(self) -> Complexes:
-        units = np.eye(len(self._ohms), dtype=complex)
-        return self._fields.overlaps_of(np.array([self.coefficients(waves) for waves in units]))
+        units = np.eye(len(self._circuit.feeds), dtype=complex)
+        return self._fields.overlaps_of(self.coefficients(units))
 
     def peak(self, waves: Complexes) -> tuple[float, float, float] | None:
         coefficients = self.coefficients(waves)
@@ -190,8 +298,3 @@ class CircuitPorts(Ports):
 
     def currents(self, waves: Complexes) -> Any:
         return self._fields.currents(self.coefficients(waves))
-
-    @cached_property
-    def _amperes_per_wave(self) -> Complexes:
-        loop = self._ohms + PORT_OHMS * np.eye(len(self._ohms))
-        return np.asarray(2 * math.sqrt(PORT_OHMS) * np.linalg.inv(loop))

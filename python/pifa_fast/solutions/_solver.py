@@ -15,7 +15,7 @@ from .._jobs.executors import running
 from ..antenna import Feed
 from ..circuits._circuit import Circuit, PartSite, PortLaw
 from ..circuits._scattering import PORT_OHMS, scattering_of, seen_by
-from ._ports import CircuitPorts, PortFields, Ports
+from ._ports import CircuitPorts, FeedMatrices, PortFields, Ports
 
 _KEPT_SWEEPS = 4
 _LARGEST_KEPT = 2**21  # entries of one sweep's matrices
@@ -136,6 +136,10 @@ class Solver(ABC):
         """Weights for `Solution.steer`, if it knows them without the embedded patterns."""
         return None
 
+    def nanoseconds_a_direction(self, on_grid: bool) -> float:
+        """A rough cost of the far field of one set of weights."""
+        return 50 if on_grid else 1000
+
     def port_law(self, hertz: Floats) -> PortLaw:
         """The latest sweeps are kept, so that another circuit finds them."""
         if hertz.size * self.circuit.count**2 > _LARGEST_KEPT:
@@ -171,10 +175,8 @@ class Solver(ABC):
         return result
 
     def sweep(self, circuit: Circuit, hertz: Floats) -> Iterator[Ports]:
-        law = self.port_law(hertz)
-        each = zip(hertz.tolist(), *law, *circuit.solve(hertz, law), strict=True)
-        for frequency, *matrices in each:
-            yield CircuitPorts(frequency, self.fields(frequency), circuit, *matrices)
+        for matrices in FeedMatrices.over(hertz, circuit, self.port_law(hertz)):
+            yield CircuitPorts(self.fields(matrices.frequency), circuit, matrices)
 
     def mesh_error(self, circuit: Circuit, hertz: Floats) -> float:
         own, (law, factor) = self.scatterings(circuit, hertz, PORT_OHMS), self.second_mesh(hertz)

@@ -15,8 +15,12 @@ def checked_waves(weights: ArrayLike | None, count: int, many: bool = False) -> 
     if waves.dtype.kind not in "fiucb":
         raise TypeError(must_be("weights", "complex numbers", weights))
     if waves.ndim and (waves.shape[-1] != count or (waves.ndim > 1 and not many)):
+        hint = ""
+        if waves.ndim > 1:
+            hint = f": many sets are [..., {count}]" if many else ": this takes one set at a time"
         raise ValueError(
-            f"weights must hold one value for each of the {count} elements, got shape {waves.shape}"
+            f"weights must hold one value for each of the {count} elements, "
+            f"got shape {waves.shape}{hint}"
         )
     finite = bool(np.isfinite(waves).all()) and not np.any(getattr(weights, "mask", False))
     require(finite, "weights", "finite", weights)

@@ -236,14 +236,14 @@ class MultiPort(ABC):
         """Computes the far field in any directions. The angles broadcast.
 
         Args:
-            weights: the wave incident on each port, in √W; or one for all.
+            weights: the wave incident on each port, in √W; or one for all; or many sets, [..., n].
             theta: from the z axis, in radians.
             phi: from the x axis toward y, in radians.
             frequency: in hertz. By default, an `Array`'s resonance, or else the lowest match.
             out: two C-contiguous complex128 arrays to hold the field. By default they are new.
 
         Returns:
-            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts.
+            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts, [..., directions].
         """
         waves = self._weights(weights)
         return self._at(frequency).far_field(None, theta, phi, waves, out=out)
@@ -254,13 +254,13 @@ class MultiPort(ABC):
         """Computes the far field in scattered directions, with its gains and polarization.
 
         Args:
-            weights: the wave incident on each port, in √W; or one for all.
+            weights: the wave incident on each port, in √W; or one for all; or many sets, [..., n].
             theta: from the z axis, in radians.
             phi: from the x axis toward y, in radians.
             frequency: in hertz. By default, an `Array`'s resonance, or else the lowest match.
 
         Returns:
-            An `ArrayRadiation`, of the shape to which the angles broadcast.
+            An `ArrayRadiation`, of the shape to which the angles broadcast, after the sets' axes.
         """
         waves = self._weights(weights)
         return replace(self._at(frequency).radiation(None, theta, phi, waves), array=self)
@@ -277,14 +277,14 @@ class MultiPort(ABC):
         """Computes the far field on the grid of two 1-D axes.
 
         Args:
-            weights: the wave incident on each port, in √W; or one for all.
+            weights: the wave incident on each port, in √W; or one for all; or many sets, [..., n].
             theta: from the z axis, in radians. By default 0° to 180°, at 1°.
             phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
             frequency: in hertz. By default, an `Array`'s resonance, or else the lowest match.
             out: two C-contiguous complex128 arrays to hold the field. By default they are new.
 
         Returns:
-            An `ArrayPattern`, indexed [theta, phi].
+            An `ArrayPattern`, indexed [..., theta, phi].
 
         Examples:
             >>> import pifa_fast as pf
@@ -296,15 +296,15 @@ class MultiPort(ABC):
         waves = self._weights(weights)
         return replace(self._at(frequency).pattern(None, theta, phi, waves, out=out), array=self)
 
-    def radiated_power(self, weights: ArrayLike = 1, frequency: float | None = None) -> float:
+    def radiated_power(self, weights: ArrayLike = 1, frequency: float | None = None) -> Any:
         """Integrates the far field over all directions.
 
         Args:
-            weights: the wave incident on each port, in √W; or one for all.
+            weights: the wave incident on each port, in √W; or one for all; or many sets, [..., n].
             frequency: in hertz. By default, an `Array`'s resonance, or else the lowest match.
 
         Returns:
-            The power in watts.
+            The power in watts, of each set.
         """
         waves = self._weights(weights)
         return self._at(frequency).radiated_power(None, waves)
@@ -332,6 +332,27 @@ class MultiPort(ABC):
         """
         weights = unit_wave(whole("element", element, -len(self), len(self) - 1), len(self))
         return self.pattern(weights, theta, phi, frequency, out=out)
+
+    def embedded_patterns(
+        self,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        frequency: float | None = None,
+        *,
+        out: FieldPair | None = None,
+    ) -> ArrayPattern:
+        """Computes the pattern of a unit wave into each port in turn, with 50 Ω on the others.
+
+        Args:
+            theta: from the z axis, in radians. By default 0° to 180°, at 1°.
+            phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
+            frequency: in hertz. By default, an `Array`'s resonance, or else the lowest match.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            An `ArrayPattern` with a beam for each port, indexed [port, theta, phi].
+        """
+        return replace(self._at(frequency).embedded_patterns(None, theta, phi, out=out), array=self)
 
     def _frequency(self, frequency: float | None) -> float:
         return positive("frequency", self._default_frequency() if frequency is None else frequency)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -22,14 +22,15 @@ from ..bands import span_of_names
 from ..circuits._circuit import Circuit
 from ..circuits._scattering import PORT_OHMS, network_of
 from ..circuits.lumped import Load, MatchingNetwork
-from ..fields.array_pattern import ArrayPattern, ArrayRadiation
+from ..fields.array_pattern import ArrayPattern, ArrayRadiation, one_beam
 from ..fields.source import FieldPair
 from ..results import Currents, Match, Peak, PowerBudget
 from ._array_source import SolvedArraySource
 from ._beams import Polarization, cophasing_weights, searched_peak
+from ._many_beams import write_beams
 from ._matches import MatchSearch
 from ._notebook import notebook_html
-from ._ports import Ports, squared_norm
+from ._ports import Ports, of_each_set, squared_norm
 from ._saving import save
 from ._solver import Solver
 from ._weights import checked_waves, driving_waves
@@ -319,12 +320,12 @@ class Solution:
 
         Args:
             frequency: in hertz. It may be left out if the band is one frequency.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
 
         Returns:
             A `PowerBudget`, in watts.
         """
-        waves = checked_waves(weights, len(self))
+        waves = checked_waves(weights, len(self), many=True)
         return self._budget(self._radiating(frequency), waves)
 
     def efficiency(
@@ -334,14 +335,19 @@ class Solution:
 
         Args:
             frequency: in hertz, one or an array. By default, `frequencies`.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
 
         Returns:
-            Ratios from 0 to 1, in the shape of `frequency`.
+            Ratios from 0 to 1, [frequency, ...].
         """
-        waves = driving_waves(weights, len(self))
+        waves = driving_waves(weights, len(self), many=True)
         return ndarrays.unwrap(
-            self._each(frequency, (), lambda ports: self._budget(ports, waves).efficiency, float)
+            self._each(
+                frequency,
+                waves.shape[:-1],
+                lambda ports: self._budget(ports, waves).efficiency,
+                float,
+            )
         )
 
     def total_efficiency(self, frequency: ArrayLike | None = None) -> Floats:
@@ -357,8 +363,10 @@ class Solution:
         """
         units = self._units("total efficiencies")
 
-        def shares(ports: Ports) -> list[float]:
-            return [self._budget(ports, waves).total_efficiency for waves in units]
+        def shares(ports: Ports) -> Any:
+            if len(units) == 1:
+                return self._budget(ports, units[0]).total_efficiency
+            return self._budget(ports, units).total_efficiency
 
         return np.asarray(self._each(frequency, (len(self),), shares, float))
 
@@ -373,26 +381,49 @@ class Solution:
     ) -> ArrayPattern:
         """Computes the far field on the grid of two 1-D axes, with its gains and polarization.
 
-        One weight of 1 among zeros gives that feed's embedded pattern.
+        One weight of 1 among zeros gives that feed's embedded pattern. Many sets of weights give
+        a beam each, and cost at most the embedded patterns and one matrix product.
 
         Args:
             frequency: in hertz. It may be left out if the band is one frequency.
             theta: from the z axis, in radians. By default 0° to 180°, at 1°.
             phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
             out: two C-contiguous complex128 arrays to hold the field. By default they are new.
 
         Returns:
-            An `ArrayPattern`, indexed [theta, phi].
+            An `ArrayPattern`, indexed [..., theta, phi].
         """
-        waves, given = checked_waves(weights, len(self)), {"theta": theta, "phi": phi}
+        waves = checked_waves(weights, len(self), many=True)
+        given = {"theta": theta, "phi": phi}
         theta, phi = ndarrays.sphere_axes(theta, phi)
-        field = ndarrays.field_outputs(out, (theta.size, phi.size), given)
+        field = ndarrays.field_outputs(out, (*waves.shape[:-1], theta.size, phi.size), given)
         ndarrays.warn_of_directions(theta, phi)
         ports = self._radiating(frequency)
         waves = ports.on_50_ohm(waves, self._z0)
-        ports.radiators.pattern(ports.coefficients(waves), theta, phi, *field)
+        self._write_field(ports, waves, (theta, phi), field, on_grid=True)
         return ArrayPattern(*self._about(ports, waves, theta, phi, field), z0=self._z0)
+
+    def embedded_patterns(
+        self,
+        frequency: float | None = None,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        *,
+        out: FieldPair | None = None,
+    ) -> ArrayPattern:
+        """Computes the pattern of a unit wave into each feed, while lines close the others.
+
+        Args:
+            frequency: in hertz. It may be left out if the band is one frequency.
+            theta: from the z axis, in radians. By default 0° to 180°, at 1°.
+            phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
+            out: two C-contiguous complex128 arrays to hold the field. By default they are new.
+
+        Returns:
+            An `ArrayPattern` with a beam for each feed, indexed [feed, theta, phi].
+        """
+        return self.pattern(frequency, theta, phi, self._units("all embedded patterns"), out=out)
 
     def radiation(
         self,
@@ -407,15 +438,16 @@ class Solution:
             frequency: in hertz.
             theta: from the z axis, in radians.
             phi: from the x axis toward y, in radians.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
 
         Returns:
-            An `ArrayRadiation`, of the shape to which the angles broadcast.
+            An `ArrayRadiation`, of the shape to which the angles broadcast, after the sets' axes.
         """
-        waves, (theta, phi, _) = checked_waves(weights, len(self)), ndarrays.directions(theta, phi)
+        waves = checked_waves(weights, len(self), many=True)
+        theta, phi, _ = ndarrays.directions(theta, phi)
         ports = self._radiating(frequency)
         waves = ports.on_50_ohm(waves, self._z0)
-        field = _scattered(ports, waves, theta, phi, None)
+        field = self._scattered(ports, waves, theta, phi, None)
         return ArrayRadiation(*self._about(ports, waves, theta, phi, field), z0=self._z0)
 
     def far_field(
@@ -433,44 +465,46 @@ class Solution:
             frequency: in hertz.
             theta: from the z axis, in radians.
             phi: from the x axis toward y, in radians.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
             out: two C-contiguous complex128 arrays to hold the field. By default they are new.
 
         Returns:
-            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts.
+            (E_θ, E_φ) as r·E·e^{jkr}, in complex volts, [..., directions].
         """
-        waves, ports = checked_waves(weights, len(self)), self._radiating(frequency)
-        return _scattered(ports, ports.on_50_ohm(waves, self._z0), theta, phi, out)
+        waves, ports = checked_waves(weights, len(self), many=True), self._radiating(frequency)
+        return self._scattered(ports, ports.on_50_ohm(waves, self._z0), theta, phi, out)
 
     def radiated_power(
         self, frequency: float | None = None, weights: ArrayLike | None = None
-    ) -> float:
+    ) -> Any:
         """Integrates the far field over all directions.
 
         Args:
             frequency: in hertz. It may be left out if the band is one frequency.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
 
         Returns:
-            The power in watts.
+            The power in watts, of each set.
         """
-        waves, ports = checked_waves(weights, len(self)), self._radiating(frequency)
+        waves, ports = checked_waves(weights, len(self), many=True), self._radiating(frequency)
         waves = ports.on_50_ohm(waves, self._z0)
-        watts = ports.powers(waves).radiated
-        return ports.radiators.power(ports.coefficients(waves)) if watts is None else watts
+        watts = ports.powers_of(waves).radiated
+        return ports.pattern_power_of(waves) if watts is None else watts
 
     def peak(self, frequency: float | None = None, weights: ArrayLike | None = None) -> Peak:
         """Finds the greatest directivity.
 
         Args:
             frequency: in hertz. It may be left out if the band is one frequency.
-            weights: the wave incident on each feed in √W, or one for all.
+            weights: the wave incident on each feed in √W, or one for all; or many sets, [..., n].
 
         Returns:
             A `Peak`: the directivity, the gain, and their direction in radians. All are 0 if the
             feed is inside a closed metal enclosure.
         """
-        waves, ports = driving_waves(weights, len(self)), self._radiating(frequency)
+        waves, ports = driving_waves(weights, len(self), many=True), self._radiating(frequency)
+        if waves.ndim > 1:
+            return Peak(*of_each_set(lambda each: astuple(self.peak(frequency, each)), 4, waves))
         found = ports.peak(on_50 := ports.on_50_ohm(waves, self._z0))
         if found is None:  # a beam is about a wavelength over the array's size wide
             size = np.ptp(self._solver.port_places, axis=0).max() * ports.frequency / SPEED_OF_LIGHT
@@ -729,8 +763,42 @@ class Solution:
         return ports
 
     def _budget(self, ports: Ports, waves: Complexes) -> PowerBudget:
-        budget = ports.budget(ports.on_50_ohm(waves, self._z0))
+        budget = ports.budget_of(ports.on_50_ohm(waves, self._z0))
         return replace(budget, incident=squared_norm(waves) / 2)
+
+    def _write_field(
+        self,
+        ports: Ports,
+        waves: Complexes,
+        angles: tuple[Floats, Floats],
+        field: Sequence[Complexes],
+        on_grid: bool,
+    ) -> None:
+        write = ports.radiators.pattern if on_grid else ports.radiators.far_field
+        write_beams(
+            lambda own, e_theta, e_phi: write(ports.coefficients(own), *angles, e_theta, e_phi),
+            lambda: self._solver.nanoseconds_a_direction(on_grid),
+            waves,
+            *field,
+        )
+
+    def _scattered(
+        self,
+        ports: Ports,
+        waves: Complexes,
+        theta: ArrayLike,
+        phi: ArrayLike,
+        out: FieldPair | None,
+    ) -> FieldPair:
+        given = {"theta": theta, "phi": phi}
+        theta, phi, shape = ndarrays.directions(theta, phi)
+        e_theta, e_phi = ndarrays.field_outputs(out, (*waves.shape[:-1], *shape), given)
+        ndarrays.warn_of_directions(theta, phi)
+        angles = ndarrays.spread(theta, shape), ndarrays.spread(phi, shape)
+        self._write_field(ports, waves, angles, (e_theta, e_phi), on_grid=False)
+        return (
+            (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)
+        )
 
     def _about(
         self, ports: Ports, waves: Complexes, theta: Floats, phi: Floats, field: Sequence[Complexes]
@@ -739,7 +807,7 @@ class Solution:
         array = SolvedArraySource(Solution(self._solver, self._circuit, self._given))
         where = ports.frequency, theta.copy(), phi.copy()
         source = self._solver.pattern_source(self._circuit)
-        return *source, *where, *field, array, waves, ports.powers(waves)
+        return *source, *where, *field, array, waves, ports.powers_of(waves)
 
     def _warn_of_use(self, hertz: Floats) -> None:
         self._solver.warn_of_use(hertz)
@@ -779,7 +847,7 @@ def as_network(source: Any) -> Any:
 def as_patterns(source: Any) -> Any:
     """Returns a solution's pattern at each of its few frequencies, or else the source itself."""
     if not isinstance(source, Solution):
-        return source
+        return one_beam(source)
     if source._given.size == 2:
         raise TypeError(
             "a far field is that of one frequency: give solution.pattern(frequency), or a "
@@ -787,15 +855,3 @@ def as_patterns(source: Any) -> Any:
         )
     patterns = [source.pattern(hertz) for hertz in source.frequencies]
     return patterns if len(patterns) > 1 else patterns[0]
-
-
-def _scattered(
-    ports: Ports, waves: Complexes, theta: ArrayLike, phi: ArrayLike, out: FieldPair | None
-) -> FieldPair:
-    given = {"theta": theta, "phi": phi}
-    theta, phi, shape = ndarrays.directions(theta, phi)
-    e_theta, e_phi = ndarrays.field_outputs(out, shape, given)
-    ndarrays.warn_of_directions(theta, phi)
-    theta, phi = ndarrays.spread(theta, shape), ndarrays.spread(phi, shape)
-    ports.radiators.far_field(ports.coefficients(waves), theta, phi, e_theta, e_phi)
-    return (ndarrays.unwrap(e_theta), ndarrays.unwrap(e_phi)) if out is None else (e_theta, e_phi)

@@ -100,7 +100,7 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
 
         Args:
             frequency: in hertz. By default, the lowest match.
-            weights: the wave incident on each feed, in √W; or one for all.
+            weights: the wave incident on each feed, in √W; or one for all; or many sets, [..., n].
 
         Returns:
             A `Peak`: the directivity, the gain, and their direction in radians. All are 0 if the
@@ -114,7 +114,7 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
 
         Args:
             frequency: in hertz. By default, the lowest match.
-            weights: the wave incident on each feed, in √W; or one for all.
+            weights: the wave incident on each feed, in √W; or one for all; or many sets, [..., n].
 
         Returns:
             A `PowerBudget`, in watts.
@@ -126,10 +126,10 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
 
         Args:
             frequency: in hertz, one or an array. By default, the lowest match.
-            weights: the wave incident on each feed, in √W; or one for all.
+            weights: the wave incident on each feed, in √W; or one for all; or many sets, [..., n].
 
         Returns:
-            Ratios from 0 to 1, in the shape of `frequency`.
+            Ratios from 0 to 1, [frequency, ...].
         """
         waves, (solution, hertz) = self._weights(weights), self._over(frequency)
         return solution.efficiency(hertz, waves)

@@ -138,11 +138,12 @@ class StructureFields(PortFields):
         flat = fields.reshape(len(rows), -1)
         return np.asarray(flat.conj() @ flat.T)
 
-    def screened(self, coefficients: Complexes, driven_ports: list[int]) -> Complexes:
-        return coefficients * self._enclosed if self._enclosed[driven_ports].all() else coefficients
+    def screened(self, coefficients: Complexes, is_driven: Any) -> Complexes:
+        is_open = (is_driven & ~self._enclosed).any(axis=-1, keepdims=True)
+        return np.asarray(coefficients * (self._enclosed | is_open))
 
-    def is_shielded(self, coefficients: Complexes) -> bool:
-        return bool(coefficients.any() and not coefficients[~self._enclosed].any())
+    def is_shielded(self, coefficients: Complexes) -> Any:
+        return coefficients.any(axis=-1) & ~coefficients[..., ~self._enclosed].any(axis=-1)
 
     def _outside(self, coefficients: Complexes) -> _core.DrivenStructure:
         return self._driven(0 * coefficients if self.is_shielded(coefficients) else coefficients)
