@@ -12,6 +12,7 @@ add_executable(pifa_fast_tests
   test_polygons.cpp
   test_released_api.cpp
   test_runtime.cpp
+  test_sampled_fields.cpp
   test_solution.cpp
   test_structure.cpp
   test_dielectric.cpp

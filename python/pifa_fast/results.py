@@ -82,12 +82,12 @@ class Peak:
     phi: float
 
     @property
-    def directivity_dbi(self) -> float:
+    def directivity_dbi(self) -> Any:
         """The directivity in dB over isotropic."""
         return _decibels(self.directivity)
 
     @property
-    def gain_dbi(self) -> float:
+    def gain_dbi(self) -> Any:
         """The gain in dB over isotropic."""
         return _decibels(self.gain)
 
@@ -155,7 +155,7 @@ class PowerBudget:
     lumped: float
 
     @property
-    def efficiency(self) -> float:
+    def efficiency(self) -> Any:
         """The radiated over the accepted power, from 0 to 1."""
         spent = self.radiated + self.metal + self.dielectric + self.lumped
         if np.ndim(spent):
@@ -167,7 +167,7 @@ class PowerBudget:
         return min(self.radiated / spent, 1.0)
 
     @property
-    def total_efficiency(self) -> float:
+    def total_efficiency(self) -> Any:
         """The radiated over the incident power, from 0 to 1."""
         if np.ndim(self.incident):
             return _ratios(self.efficiency * self.accepted, self.incident, math.nan)

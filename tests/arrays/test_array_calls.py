@@ -143,7 +143,7 @@ def test_bad_arguments_are_named(library, changes, error, cause):
     ("call", "cause"),
     [
         (lambda: ARRAY.pattern([1, 1]), "each of the 3 elements"),
-        (lambda: ARRAY.pattern(np.ones((3, 3))), "each of the 3 elements"),
+        (lambda: ARRAY.pattern(np.ones((3, 2))), "each of the 3 elements"),
         (lambda: ARRAY.pattern([1, np.nan, 1]), "weights must be finite"),
         (lambda: ARRAY.pattern("abc"), "weights must be complex"),
         (lambda: ARRAY.pattern(0).directivity, "radiated power"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -51,9 +51,6 @@ class ArrayRadiation(Radiation):
 
     def __len__(self) -> int:
         return self._many_beams()[0]
-
-    def __iter__(self: _Field) -> Iterator[_Field]:
-        return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self: _Field, index: Any) -> _Field:
         shape = self._many_beams()

@@ -14,7 +14,7 @@ from .._arguments.ndarrays import Complexes, Floats, floats
 from .._arguments.writing import replacing
 from .._constants import WAVENUMBER_PER_HERTZ
 from ..fields.array_pattern import one_beam
-from ..fields.pattern import Pattern, Radiation
+from ..fields.pattern import Pattern
 from ..solutions.solution import Solution, as_patterns
 
 Patterns: TypeAlias = Pattern | Iterable[Pattern] | Solution
@@ -130,8 +130,7 @@ def write_ffs(
 def listed_patterns(patterns: Patterns) -> list[Pattern]:
     """Returns the patterns in the order of their frequencies."""
     patterns = as_patterns(patterns)
-    is_one = isinstance(patterns, Radiation) or not isinstance(patterns, Iterable)
-    listed = [one_beam(each) for each in ([patterns] if is_one else patterns)]
+    listed = list(map(one_beam, patterns)) if isinstance(patterns, Iterable) else [patterns]
     if not listed or not all(isinstance(pattern, Pattern) for pattern in listed):
         raise TypeError(must_be("patterns", "a Pattern, or one for each frequency", patterns))
     first, frequencies = listed[0], [pattern.frequency for pattern in listed]

@@ -183,7 +183,7 @@ class PortFields(ABC):
         return None
 
     def screened(self, coefficients: Complexes, is_driven: Any) -> Complexes:
-        """Removes what only the solver's error lets through a closed shield. Both are [..., port]."""
+        """Removes what only the solver's error lets through a closed shield, from each set."""
         return coefficients
 
     def is_shielded(self, coefficients: Complexes) -> Any:
