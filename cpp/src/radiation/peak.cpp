@@ -55,12 +55,13 @@ Spot climb(const PeakSearch& search, Spot best, double step) {
 }
 
 /// The local maxima of a grid [θ, φ] that come close to its highest value.
-std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows) {
+std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows, bool whole_sphere) {
   const std::size_t count = grid.size() / rows;
   double highest = 0;
   for (const Spot& spot : grid) highest = std::max(highest, spot.intensity);
   std::vector<Spot> found;
   for (std::size_t i = 0; i < rows; ++i) {
+    const bool is_pole = i == 0 || (whole_sphere && i + 1 == rows);
     for (std::size_t j = 0; j < count; ++j) {
       const Spot& spot = grid[i * count + j];
       const auto beats = [&](std::size_t row, std::size_t column) {
@@ -68,7 +69,7 @@ std::vector<Spot> lobes(const std::vector<Spot>& grid, std::size_t rows) {
                spot.intensity * (1 + tie) >= grid[row * count + column].intensity;
       };
       if (spot.intensity >= 0.8 * highest && beats(i - 1, j) && beats(i + 1, j) &&
-          beats(i, j - 1) && beats(i, j + 1) && (i > 0 || j == 0)) {
+          beats(i, j - 1) && beats(i, j + 1) && (!is_pole || j == 0)) {
         found.push_back(spot);
       }
     }
@@ -100,7 +101,7 @@ Peak find_peak(const PeakSearch& search, double total) {
   }
 
   Spot best = grid[0];
-  for (const Spot& lobe : lobes(grid, rows)) {
+  for (const Spot& lobe : lobes(grid, rows, search.whole_sphere)) {
     const Spot top = climb(search, lobe, step / 3);
     if (top.intensity > best.intensity * (1 + 3 * tie)) best = top;
   }
