@@ -209,6 +209,20 @@ def test_a_shared_ground_takes_the_place_of_grounds_that_would_overlap():
     assert array.structure == board_by_hand(SHARED).structure
 
 
-def test_the_yield_of_an_uncoupled_array_is_refused_and_not_that_of_a_coupled_one():
+@pytest.mark.parametrize("ground", [None, SHARED])
+def test_a_doubt_is_given_once_and_not_for_each_element(ground):
+    with pytest.warns(pf.PifaWarning, match="refine") as heard:
+        pf.Array(replace(MODEL, refine=0.7), FEED, PAIR, ground=ground)
+    assert len(heard) == 1
+
+
+@pytest.mark.parametrize("ground", [None, SHARED])
+def test_a_probe_that_reaches_past_the_plate_gets_one_warning(ground):
+    with pytest.warns(pf.PifaWarning, match="probe") as heard:
+        pf.Array(MODEL, pf.Feed(0.0098, 0.004), PAIR, ground=ground)
+    assert [each.filename for each in heard] == [__file__]
+
+
+def test_the_yield_of_an_uncoupled_array_is_refused():
     with pytest.raises(ValueError, match="uncoupled Array"):
         pf.production_yield(pf.Array(MODEL, FEED, PAIR, coupling=False), [BAND])

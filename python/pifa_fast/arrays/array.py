@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, cast
@@ -158,7 +159,17 @@ class Array(PicklesItsFields, MultiPort):
         require_apart(element.antenna, own_ground, self.positions, self.rotations)
         vars(self)["_lone_structure"] = element.structure_with(self.feed)  # which checks the feed
         if self.coupling:
-            vars(self).update(_engine=self.structure._engine, _circuit=Circuit(len(self)))
+            with collected_warnings() as doubts:
+                whole = vars(self)["structure"] = self._whole()
+            vars(self).update(_engine=whole._engine, _circuit=Circuit(len(self)))
+            if not self.ground:  # a board looks at its probes itself
+                doubts += element._full_wave.feed_warnings(required_probe(self.feed), 0)
+            warn_each(_news(doubts, element._engine.warnings()))
+
+    def _whole(self) -> Structure:
+        if self.ground:
+            return self.on_ground(self.ground).structure
+        return copies_of(vars(self)["_lone_structure"], self.positions, self.rotations)
 
     def _place_cavities(self) -> None:
         engine, ohms = self._element._engine, np.empty((), complex)
@@ -191,10 +202,8 @@ class Array(PicklesItsFields, MultiPort):
         if not self._is_meshed:
             name = type(self.model).__name__
             raise AttributeError(f"an Array of a {name} has no structure: use a FullWaveModel")
-        if self.ground:
-            return self.on_ground(self.ground).structure
-        own: Structure = vars(self)["_lone_structure"]
-        return copies_of(own, self.positions, self.rotations)
+        with collected_warnings():  # an uncoupled array's is drawn, and never solved
+            return self._whole()
 
     def on_ground(self, ground: Ground) -> Board:
         """Puts the elements of any model on one real ground, for the full-wave solver.
@@ -292,6 +301,13 @@ class Array(PicklesItsFields, MultiPort):
             ports = LonePorts(frequency, len(self), self._element, self.feed, self._engine)
         vars(self)["_latest"] = ports
         return ports
+
+
+def _news(doubts: list[str], given: list[str]) -> list[str]:
+    """Those that the model has not given, and of those that differ in an index, the first."""
+    firsts = {re.sub(r"^elements\[\d+\]: |\[\d+\]", "", each): each for each in reversed(doubts)}
+    known = {re.sub(r"\[\d+\]", "", each) for each in given}
+    return [each for kind, each in reversed(firsts.items()) if kind not in known]
 
 
 def _warn_of_low_beam(theta: Floats) -> None:
