@@ -69,6 +69,7 @@ class PlaneSpectrum final : public SeriesSpectrum<PlaneSeries> {
   }
 
   double nanoseconds() const override { return 5 + static_cast<double>(terms_.size()) / 8; }
+  double grid_tolerance() const override { return 3e-13; }  // far below the series' own error
   bool symmetric() const override { return false; }
 
  private:

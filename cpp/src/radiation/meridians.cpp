@@ -20,8 +20,14 @@ Interval visible_sines(const Values& theta) {
   return sines.empty() ? Interval{0, 0} : sines;
 }
 
-ChebyshevGrid grid_over(Interval sines, double radians) {
-  return ChebyshevGrid(static_cast<std::size_t>(negligible_order(radians * sines.half())));
+// Over ±x radians, n nodes miss a wave by 2(x/2)ⁿ/n!. A small source's waves cancel to radians².
+ChebyshevGrid grid_over(Interval sines, double radians, const Spectrum& spectrum) {
+  const double x = radians * sines.half(),
+               allowed = spectrum.grid_tolerance() * std::min(radians * radians, 1.0);
+  const int most = negligible_order(x);
+  int count = 1;
+  for (double miss = x; count < most && !(miss < allowed);) miss *= x / (2 * ++count);
+  return ChebyshevGrid(static_cast<std::size_t>(count));
 }
 
 std::size_t padded(std::size_t columns) { return round_up(columns, RowProduct::padding / 2); }
@@ -33,7 +39,7 @@ PolarNodes::PolarNodes(const Source& source, const Values& theta, double frequen
       frequency_(frequency),
       radians_(wavenumber(frequency) * source.spectrum->reach()),
       sines_(visible_sines(theta)),
-      grid_(grid_over(sines_, radians_)) {}
+      grid_(grid_over(sines_, radians_, *source.spectrum)) {}
 
 bool PolarNodes::pay(const Source& source, Extent grid, double frequency) {
   const int order = negligible_order(wavenumber(frequency) * source.spectrum->reach());
@@ -109,7 +115,7 @@ void Meridians::write(const ResolvedAngles& polar, Complex* e_theta, Complex* e_
   Interval own;
   include_visible(own, polar);
   if (own.empty()) own = {0, 0};
-  const ChebyshevGrid few = grid_over(own, nodes_.radians_);
+  const ChebyshevGrid few = grid_over(own, nodes_.radians_, *nodes_.source_.spectrum);
   const std::size_t all = nodes_.grid_.size();
   if (few.size() * (polar.size + all) >= all * polar.size) {
     return expand(nodes_.grid_, nodes_.sines_,

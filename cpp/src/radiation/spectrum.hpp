@@ -31,6 +31,8 @@ class Spectrum {
   double diameter() const { return diameter_; }
   /// A rough cost of one direction.
   virtual double nanoseconds() const { return 4 + top_ * reach_ / 2; }
+  /// How closely a grid must follow it, as a share of its peak; or 0 for to rounding.
+  virtual double grid_tolerance() const { return 0; }
   /// Whether the intensity is even in u and in v, as that of one real mode is.
   virtual bool symmetric() const { return true; }
   /// 1 if N_x is even in u and N_y odd, −1 for the reverse, and 0 for neither.

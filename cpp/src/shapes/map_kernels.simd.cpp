@@ -1,6 +1,7 @@
 #include "shapes/map_kernels.hpp"
 
 #include <cmath>
+#include <cstring>
 
 #include "math/bessel.simd.hpp"
 #include "math/log.simd.hpp"
@@ -115,10 +116,17 @@ void add_images(Path<simd>, ImageSum job) {
 
 template <Simd simd>
 void scale_row(Path<simd>, double factor, const double* in, std::size_t count, double* out) {
-  for (std::size_t j = 0; j < count; j += lanes) {
-    prefetch(out + j, map_ahead);
-    store(out + j, factor * load(in + j, count - j), count - j);
+  // Processors with AVX-512 copy a long run without first reading the lines that it covers.
+  if (lanes == 8 && factor == 1) {
+    std::memcpy(out, in, count * sizeof(double));
+    return;
   }
+  std::size_t j = 0;
+  for (; j + 8 <= count; j += 8) {
+    prefetch(out + j, map_ahead);
+    for (std::size_t i = j; i < j + 8; i += lanes) store(out + i, factor * load(in + i));
+  }
+  for (; j < count; ++j) out[j] = factor * in[j];
 }
 
 template <Simd simd>

@@ -21,7 +21,8 @@ struct Profile {
   double operator()(double s) const {
     double sum = 0;
     for (const Wave& wave : waves) {
-      sum += wave.cosine * std::cos(wave.rate * s) + wave.sine * std::sin(wave.rate * s);
+      if (wave.cosine != 0) sum += wave.cosine * std::cos(wave.rate * s);
+      if (wave.sine != 0) sum += wave.sine * std::sin(wave.rate * s);
     }
     return sum;
   }
