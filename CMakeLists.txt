@@ -59,6 +59,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/roots.cpp
   cpp/src/math/symmetric_factors.cpp
   cpp/src/math/symmetric_rows.cpp
+  cpp/src/math/tile_factors.cpp
   cpp/src/math/trig_integrals.cpp
   cpp/src/shapes/even_map.cpp
   cpp/src/shapes/feed_map.cpp
@@ -151,6 +152,8 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/operator.cpp
   cpp/src/fullwave/reduced_equations.cpp
   cpp/src/fullwave/panels.cpp
+  cpp/src/fullwave/radiating_factors.cpp
+  cpp/src/fullwave/panel_products.cpp
   cpp/src/fullwave/refusal.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
@@ -224,6 +227,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/math/chebyshev_kernels.simd.cpp
   cpp/src/math/spline_kernels.simd.cpp
   cpp/src/math/update_kernels.simd.cpp
+  cpp/src/math/tile_kernels.simd.cpp
   cpp/src/math/matrix_kernels.simd.cpp
   cpp/src/shapes/map_kernels.simd.cpp
   cpp/src/radiation/current_kernels.simd.cpp
@@ -231,6 +235,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/mesh/spreading_kernels.simd.cpp
   cpp/src/integrals/static_kernels.simd.cpp
   cpp/src/integrals/wave_kernels.simd.cpp
+  cpp/src/integrals/entry_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp

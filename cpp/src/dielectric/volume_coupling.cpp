@@ -68,23 +68,45 @@ PointTable transposed_table(const PointTable& table) {
   return other;
 }
 
-}  // namespace
-
-VolumeCoupling::Support VolumeCoupling::Support::mirrored() const {
-  Support image = *this;
-  for (Vec3& point : image.points) point[2] *= -1;
-  for (SampledFunction& local : image.locals) {
-    for (auto& moment : local.moments) moment[0] *= -1, moment[1] *= -1;
+PointMoments rounded_moments(const SampledFunction& local, std::size_t support) {
+  PointMoments rounded{static_cast<unsigned>(support), {}};
+  for (std::size_t p = 0; p < 4; ++p) {
+    for (std::size_t a : all_axes) rounded.moments[a][p] = static_cast<float>(local.moments[p][a]);
   }
-  return image;
+  return rounded;
 }
 
-PointCurrents VolumeCoupling::Support::currents(Range some_locals) const {
-  PointCurrents currents{{}, &locals[some_locals.begin], some_locals.size};
-  for (std::size_t p = 0; p < 4; ++p) {
-    for (std::size_t a : all_axes) currents.at[a][p] = points[p][a];
+}  // namespace
+
+void VolumeCoupling::round_currents() {
+  if (supports_.empty()) return;
+  std::vector<std::size_t> first(mesh_.functions + 2);
+  const Vec3 origin = wave_origin(mesh_);
+  for (const Support& support : supports_) {
+    WavePoints& own = points_.emplace_back();
+    for (std::size_t n = 0; n < 12; ++n)
+      own.at[n / 4][n % 4] = static_cast<float>(support.points[n % 4][n / 4] - origin[n / 4]);
+    lowest_.push_back(support.locals.empty() ? ~0u
+                                             : static_cast<unsigned>(support.locals[0].function));
+    for (const SampledFunction& local : support.locals) ++first[local.function + 2];
   }
-  return currents;
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  moments_.resize(first.back());
+  for (std::size_t i = 0; i < supports_.size(); ++i) {
+    for (const SampledFunction& local : supports_[i].locals)
+      moments_[first[local.function + 1]++] = rounded_moments(local, i);
+  }
+  columns_.resize(mesh_.functions);
+  for (std::size_t f = 0; f < mesh_.functions; ++f) {
+    PointColumn& column = columns_[f];
+    column.begin = moments_.data() + first[f], column.end = moments_.data() + first[f + 1];
+    for (unsigned a = 0; a < 3; ++a) {
+      const auto has_axis = [&](const PointMoments& part) {
+        return std::count(part.moments[a], part.moments[a] + 4, 0.0f) < 4;
+      };
+      if (std::any_of(column.begin, column.end, has_axis)) column.axes[column.axis_count++] = a;
+    }
+  }
 }
 
 VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function) : mesh_(mesh) {
@@ -96,21 +118,25 @@ VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function) : m
   for (std::size_t i = 0; i < mesh.pieces.size() && !mesh.voxels.empty(); ++i) {
     const Piece& piece = mesh.pieces[i];
     Support support{{}, piece.bounds, {}};
-    std::map<std::size_t, SampledFunction> locals;
+    std::vector<SampledFunction>& locals = support.locals;
+    locals.reserve(piece.locals.size());
     std::size_t p = 0;
     piece.for_each_wave_point([&](Vec3 point, double weight) {
       for (const LocalFunction& local : piece.locals) {
         if (!local.has_current()) continue;
-        SampledFunction& own = locals[local.function];
-        own.function = local.function;
+        auto own = std::partition_point(
+            locals.begin(), locals.end(),
+            [&](const SampledFunction& each) { return each.function < local.function; });
+        if (own == locals.end() || own->function != local.function)
+          own = locals.insert(own, {local.function, {}});
         const Vec3 moment = weight * piece.current_at(local, point);
-        for (std::size_t a : all_axes) own.moments[p][a] += moment[a];
+        for (std::size_t a : all_axes) own->moments[p][a] += moment[a];
       }
       support.points[p++] = point;
     });
-    for (const auto& local : locals) support.locals.push_back(local.second);
     if (!locals.empty()) supports_.push_back(std::move(support));
   }
+  round_currents();
   near_.resize(supports_.size());
   parallel_ranges(mesh.voxels.size(), 1, first_function > 0 ? 1e3 : 1e5,
                   [&](Range task) { find_near(task.begin, first_function); });
@@ -172,27 +198,26 @@ void VolumeCoupling::find_near(std::size_t index, std::size_t first_function) {
 }
 
 void VolumeCoupling::add_to_rows(std::size_t support, Range locals, const WaveTerms& terms,
-                                 double* const* rows, std::size_t end) const {
+                                 Waves* const* rows, std::size_t end, PointWaves* room) const {
   // Two pieces are coupled elsewhere.
   const std::size_t voxels = mesh_.voxels.size(),
                     count = support < voxels ? supports_.size() : voxels;
-  std::vector<PointCurrents> others;
-  std::vector<std::size_t> places(count, count);
-  for (std::size_t j = 0; j < count; ++j) {
-    const std::vector<SampledFunction>& all = supports_[j].locals;
-    if (all.empty() || all[0].function >= end) continue;
-    places[j] = others.size();
-    others.push_back(supports_[j].currents({0, all.size()}));
-  }
+  if (*std::min_element(lowest_.data(), lowest_.data() + count) >= end) return;
+  WavePoints own = points_[support];
+  std::vector<PointMoments> moments;
+  for (std::size_t n = locals.begin; n < locals.end(); ++n)
+    moments.push_back(rounded_moments(supports_[support].locals[n], support));
   for (const bool image : {false, true}) {
-    if (others.empty() || (image && !mesh_.on_infinite_ground)) break;
-    std::vector<const double*> tables(count + 1);
-    for (const auto& [other, table] : near_[support][image])
-      tables[places[other]] = table[0].data();
-    const Support moved = image ? supports_[support].mirrored() : Support{};
-    const PointCurrents own = (image ? moved : supports_[support]).currents(locals);
+    if (image && !mesh_.on_infinite_ground) break;
+    for (std::size_t p = 0; p < 4 && image; ++p) {
+      own.at[2][p] *= -1;
+      for (PointMoments& local : moments) local.moments[0][p] *= -1, local.moments[1][p] *= -1;
+    }
+    std::vector<const double*> tables(count);
+    for (const auto& [other, table] : near_[support][image]) tables[other] = table[0].data();
     dispatch([&](auto path) {
-      add_waves(path, {&terms, &own, rows, others.data(), others.size(), end}, tables.data());
+      add_waves(path, PointRows{&terms, &own, moments.data(), rows, moments.size(), points_.data(),
+                                lowest_.data(), tables.data(), room, count, columns_.data(), end});
     });
   }
 }

@@ -9,6 +9,12 @@ namespace pifa_fast::detail::fullwave {
 /// [p][q]: what stands for 1/R between a point of a voxel and one of something else.
 using PointTable = std::array<std::array<double, 4>, 4>;
 
+/// Floats hold the points as offsets from here.
+inline Vec3 wave_origin(const Mesh& mesh) {
+  const Vec3 first = mesh.pieces[0].centre;
+  return {first[0], first[1], mesh.on_infinite_ground ? 0 : first[2]};
+}
+
 class VolumeCoupling {
  public:
   /// For the functions from `first_function` on. The mesh must outlive it.
@@ -21,23 +27,26 @@ class VolumeCoupling {
   }
 
   /// Adds to the rows of some of a support's local functions, in the columns before `end`.
-  void add_to_rows(std::size_t support, Range locals, const WaveTerms& terms, double* const* rows,
-                   std::size_t end) const;
+  /// It needs room for every support.
+  void add_to_rows(std::size_t support, Range locals, const WaveTerms& terms, Waves* const* rows,
+                   std::size_t end, PointWaves* room) const;
 
  private:
   struct Support {
     std::array<Vec3, 4> points;
     Box bounds;
     std::vector<SampledFunction> locals;
-
-    Support mirrored() const;
-    PointCurrents currents(Range some_locals) const;
   };
   using Near = std::vector<std::pair<std::size_t, PointTable>>;  // by other support
 
+  void round_currents();
   void find_near(std::size_t voxel, std::size_t first_function);
 
   const Mesh& mesh_;
+  std::vector<WavePoints> points_;  // of each support
+  std::vector<unsigned> lowest_;    // each one's first function
+  std::vector<PointMoments> moments_;
+  std::vector<PointColumn> columns_;       // of each function
   std::vector<Support> supports_;          // the voxels first
   std::vector<std::array<Near, 2>> near_;  // [support][whether an image]
 };

@@ -1,18 +1,18 @@
 // With L[g] = ∬f·f′g and P[g] = ∬(∇·f)(∇·f′)g, M is k²L[G] − P[G]. On a small structure, where
 // e^{−jkR} ≈ Σ a_p·(kR)^p, that is
 //   −P[1/R] + Σ a_p·k^{p+2}·(L[R^{p−1}] + P[R^{p+1}]/((p + 1)(p + 2))).
-// An entry holds all these but L[1/R], and but p = 1, which is a product of dipole moments. On a
-// larger structure it holds Re M and Im M, less their static parts, at a few wavenumbers.
+// An entry holds all these but p = 1, which is a product of dipole moments. On a larger structure
+// it holds Re M + P[1/R] and Im M at a few wavenumbers.
 #include "fullwave/band.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t node_count = entry_size / 2;
-
-// In k·diameter. Both keep the error of e^{−jkR} near 1e-4 between the two farthest points, and
-// ten times less at half their distance.
-constexpr double highest_for_powers = 5, widest_for_nodes = 2.4;
+// In k·diameter. All keep the error of e^{−jkR} near 1e-4 between the two farthest points, and
+// ten times less at half their distance. The nodes lie in k², so they reach further near 0.
+constexpr double highest_for_powers = 5, widest_for_nodes = 4.6, highest_for_two_octaves = 8;
+// A cubic over this much of kR is as good as a float.
+constexpr double radians_a_step = 0.125;
 
 /// For f = Σ_n (−x²)ⁿ/(2n + lowest)!, the polynomial in t = (x/top)² that has f's values at the
 /// Chebyshev nodes of 0 < t < 1. It is what is left of f's series, divided by their polynomial.
@@ -38,83 +38,118 @@ std::array<double, count> economized(double top, double lowest) {
   return left;
 }
 
+/// (cos kR − 1)/R or k − sin kR/R, and its slope. That constant changes nothing, since no function
+/// has a net charge, but it saves digits.
+std::pair<double, double> wave(bool imaginary, double k, double distance) {
+  if (distance == 0) return {0, imaginary ? 0 : -k * k / 2};
+  const double x = k * distance, cosine = std::cos(x), sine = std::sin(x);
+  if (imaginary) return {k - sine / distance, (sine - x * cosine) / distance / distance};
+  return {(cosine - 1) / distance, (1 - cosine - x * sine) / distance / distance};
+}
+
 }  // namespace
 
 Band Band::holding(double k, double top, double diameter) {
-  for (const double small = highest_for_powers / diameter;;) {
-    const double low = top <= small ? top / 4 : std::max(top - widest_for_nodes / diameter, small);
-    if (k > low) return top <= small ? of_powers({low, top}, diameter) : of_nodes({low, top});
+  for (;;) {
+    const double size = top * diameter;
+    const double low =
+        size <= highest_for_two_octaves ? top / 4 : top - widest_for_nodes / diameter;
+    if (k > low) return {{low, top}, diameter, size <= highest_for_powers};
     top = low;
   }
 }
 
-Band Band::of_powers(Interval span, double diameter) {
-  Band band(span);
-  WaveTerms& waves = band.waves_;
-  waves.scale = 1 / diameter;
-  waves.by_static[0] = diameter;
-  for (std::size_t t = 0; t < entry_size; ++t) {
-    const auto p = static_cast<double>(t > 0 ? t + 1 : 0);
-    waves.by_current[t] = std::pow(waves.scale, 3);
-    waves.by_charge[t] = waves.scale / ((p + 1) * (p + 2));
-  }
-  return band;
+Band::Band(Interval span, double diameter, bool of_powers) : span_(span), diameter_(diameter) {
+  if (of_powers) return;
+  nodes_ = ChebyshevGrid(node_count).nodes({span.low * span.low, span.high * span.high});
+  for (double& node : nodes_) node = std::sqrt(node);
 }
 
-// The constant that Im G gains changes nothing, since no function has a net charge, but it saves
-// digits.
-Band Band::of_nodes(Interval span) {
-  Band band(span);
-  WaveTerms& waves = band.waves_;
-  const Vector squares =
-      ChebyshevGrid(node_count).nodes({span.low * span.low, span.high * span.high});
-  for (std::size_t t = 0; t < entry_size; ++t) {
-    waves.wavenumbers[t] = std::sqrt(waves.by_current[t] = squares[t % node_count]);
-    waves.by_charge[t] = -1;
-    t < node_count ? waves.by_static[t] = 1 : waves.offset[t] = waves.wavenumbers[t];
+// The first term has 1/u in place of u⁰.
+WaveTerms Band::power_waves() const {
+  WaveTerms waves{};
+  waves.size = entry_size(), waves.of_powers = true;
+  waves.steps_a_metre = static_cast<float>(1 / diameter_);
+  waves.offset.lanes[0] = 1, waves.by_static.lanes[0] = static_cast<float>(diameter_);
+  for (std::size_t t = 0; t < waves.size; ++t) {
+    const auto p = static_cast<double>(t > 0 ? t + 1 : 0);
+    waves.by_current[t] = std::pow(diameter_, -3);
+    waves.by_charge[t] = 1 / (diameter_ * (p + 1) * (p + 2));
   }
-  return band;
+  return waves;
+}
+
+std::shared_ptr<const WaveTerms> Band::waves() const {
+  if (of_powers()) return std::make_shared<WaveTerms>(power_waves());
+  struct WithTable : WaveTerms {
+    std::vector<WaveCubic> table;
+  };
+  const auto waves = std::make_shared<WithTable>();
+  waves->size = entry_size();
+  waves->steps_a_metre = static_cast<float>(span_.high / radians_a_step);
+  const double step = 1.0 / waves->steps_a_metre;
+  // A voxel's points may lie a little outside its block.
+  waves->last_step = static_cast<float>(std::ceil(1.2 * diameter_ / step));
+  waves->table.resize(static_cast<std::size_t>(waves->last_step) + 1);
+  waves->cubics = waves->table.data();
+  for (std::size_t t = 0; t < Waves::count; ++t) {
+    const bool imaginary = t >= node_count;
+    const double k = nodes_[t % node_count];
+    waves->by_current[t] = k * k, waves->by_charge[t] = -1;
+    imaginary ? waves->offset.lanes[t] = static_cast<float>(k) : waves->by_static.lanes[t] = 1;
+    auto from = wave(imaginary, k, 0);
+    double end = 0;
+    for (WaveCubic& cubic : waves->table) {  // Hermite's
+      const auto to = wave(imaginary, k, step * ++end);
+      const double rise = to.first - from.first, early = step * from.second,
+                   late = step * to.second;
+      const double by[] = {from.first, early, 3 * rise - 2 * early - late, early + late - 2 * rise};
+      for (std::size_t n = 0; n < 4; ++n) cubic.by_power[n].lanes[t] = static_cast<float>(by[n]);
+      from = to;
+    }
+  }
+  return waves;
 }
 
 // With x = k·diameter, the weights are a_p·x^{p+2}. cos x = 1 − x²·even, and sin x = x − x³·odd.
-void Band::weigh_powers(double k, ComplexVector& weights) const {
-  const double x = k / waves_.scale, square = x * x;
-  const auto even = economized<entry_size / 2>(x, 2);
-  const auto odd = economized<entry_size / 2 - 1>(x, 3);
+void Band::weigh_powers(double k, Complex* weights) const {
+  const double x = k * diameter_, square = x * x;
+  const auto even = economized<6>(x, 2);
+  const auto odd = economized<5>(x, 3);
   weights[0] = square;
   for (std::size_t n = 0; n < even.size(); ++n) weights[2 * n + 1] = -square * square * even[n];
   for (std::size_t n = 0; n < odd.size(); ++n)
     weights[2 * n + 2] = {0, square * square * x * odd[n]};
-  weights[dipole_term] = {0, -k * k * k};
 }
 
-// Re M and Im M/k³ are entire functions of k².
-void Band::weigh_nodes(double k, ComplexVector& weights) const {
-  const double* nodes = waves_.wavenumbers;
+// (Re M + P[1/R])/k² and Im M/k³ are entire functions of k².
+void Band::weigh_nodes(double k, Complex* weights) const {
   for (std::size_t n = 0; n < node_count; ++n) {
-    double above = 1, below = 1;
+    const double ratio = k / nodes_[n];
+    double above = ratio * ratio, below = 1;
     for (std::size_t other = 0; other < node_count; ++other) {
       if (other == n) continue;
-      above *= (k - nodes[other]) * (k + nodes[other]);
-      below *= (nodes[n] - nodes[other]) * (nodes[n] + nodes[other]);
+      above *= (k - nodes_[other]) * (k + nodes_[other]);
+      below *= (nodes_[n] - nodes_[other]) * (nodes_[n] + nodes_[other]);
     }
-    const double ratio = k / nodes[n];
     weights[n] = above / below;
-    weights[node_count + n] = {0, above / below * ratio * ratio * ratio};
+    weights[node_count + n] = {0, above / below * ratio};
   }
 }
 
 ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   ComplexVector weights(first_local_term);
-  waves_.scale > 0 ? weigh_powers(k, weights) : weigh_nodes(k, weights);
   weights[potential_term] = -1;
-  weights[inductance_term] = k * k;
+  weights[dipole_term] = {0, of_powers() ? -k * k * k : 0};
   for (const auto& loss : mesh.losses) {
     weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
   }
   weights.insert(weights.end(), charge_term_weights,
                  charge_term_weights + mesh.charge_terms.size());
   for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight(k));
+  weights.resize(term_count(mesh));
+  Complex* of_entries = &weights[first_entry_term(mesh)];
+  of_powers() ? weigh_powers(k, of_entries) : weigh_nodes(k, of_entries);
   return weights;
 }
 

@@ -9,16 +9,11 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// The terms of M. An entry's come first, and the mesh's sparse terms and its dielectric regions'
-/// energies last.
-enum Term : std::size_t {
-  potential_term = entry_size,
-  inductance_term,
-  dipole_term,
-  first_local_term
-};
+/// The terms of M. The mesh's sparse terms and its dielectric regions' energies come after these,
+/// and an entry's terms last.
+enum Term : std::size_t { potential_term, dipole_term, first_local_term };
 
-inline std::size_t term_count(const Mesh& mesh) {
+inline std::size_t first_entry_term(const Mesh& mesh) {
   return first_local_term + mesh.losses.size() + mesh.charge_terms.size() + mesh.regions.size();
 }
 
@@ -29,22 +24,27 @@ class Band {
 
   Interval span() const { return span_; }
   double factored_at() const { return span_.at(0.2); }
-  const WaveTerms& waves() const { return waves_; }
+  std::size_t entry_size() const { return of_powers() ? 12 : 2 * node_count; }
+  std::shared_ptr<const WaveTerms> waves() const;
   /// Bands with the same key have the same entries.
-  double entries_key() const { return waves_.scale > 0 ? 0 : span_.high; }
+  double entries_key() const { return of_powers() ? 0 : span_.high; }
 
+  std::size_t term_count(const Mesh& mesh) const { return first_entry_term(mesh) + entry_size(); }
   ComplexVector term_weights(const Mesh& mesh, double k) const;
 
  private:
-  explicit Band(Interval span) : span_(span) {}
-  static Band of_powers(Interval span, double diameter);
-  static Band of_nodes(Interval span);
+  static constexpr std::size_t node_count = Waves::count / 2;
 
-  void weigh_powers(double k, ComplexVector& weights) const;
-  void weigh_nodes(double k, ComplexVector& weights) const;
+  Band(Interval span, double diameter, bool of_powers);
+  bool of_powers() const { return nodes_.empty(); }
+
+  WaveTerms power_waves() const;
+  void weigh_powers(double k, Complex* weights) const;
+  void weigh_nodes(double k, Complex* weights) const;
 
   Interval span_;
-  WaveTerms waves_{};
+  double diameter_;
+  Vector nodes_;  // wavenumbers
 };
 
 /// Z over M.

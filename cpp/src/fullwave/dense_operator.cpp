@@ -2,23 +2,26 @@
 
 namespace pifa_fast::detail::fullwave {
 
-static_assert(Operator::vectors_together == EntryProduct::vectors);
-
 // The impedance's error is the square of the current's. But a small cell's charge counts for
 // 1/(k·size)² more than its current.
 DenseOperator::DenseOperator(const std::shared_ptr<const Mesh>& mesh, const Band& band,
-                             const Equations& equations, const BorderedFactors<double>& factors)
+                             const Equations& equations, std::function<void(Matrix&)> solve)
     : equations_(equations),
-      factors_(factors),
+      solve_(std::move(solve)),
       factored_at_(band.factored_at()),
       tolerance_(std::clamp(3e-2 * band.span().low * mesh->smallest_patch(), 1e-8, 1e-5)) {
   const Range metal{first_local_term, mesh->losses.size()};
   terms_ = {band.span(),
-            term_count(*mesh),
+            band.term_count(*mesh),
             [mesh, band](double k) { return band.term_weights(*mesh, k); },
             potential_term,
             metal,
-            {metal.end(), term_count(*mesh) - metal.end()}};
+            {metal.end(), first_entry_term(*mesh) - metal.end()}};
+}
+
+// Sums in floats leave about 1e-7 of the current in each residual.
+Matrix DenseOperator::products(const Matrix& values) const {
+  return equations_.products(values, tolerance_ > 1e-6);
 }
 
 }  // namespace pifa_fast::detail::fullwave

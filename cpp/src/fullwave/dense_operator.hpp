@@ -3,29 +3,28 @@
 
 #include "fullwave/equations.hpp"
 #include "fullwave/operator.hpp"
-#include "math/symmetric_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 /// A view: the equations and the factors must outlive it.
 class DenseOperator : public Operator {
  public:
-  /// `factors` are those of the band's `factored_at`.
+  /// `solve` is that of the factors at the band's `factored_at`.
   DenseOperator(const std::shared_ptr<const Mesh>& mesh, const Band& band,
-                const Equations& equations, const BorderedFactors<double>& factors);
+                const Equations& equations, std::function<void(Matrix&)> solve);
 
   const Terms& terms() const override { return terms_; }
-  Matrix products(const Matrix& values) const override { return equations_.products(values); }
+  Matrix products(const Matrix& values) const override;
   std::size_t column_of(std::size_t vector, std::size_t count, std::size_t term) const override {
-    return Equations::column_of(vector, count, term);
+    return term * count + vector;
   }
-  void precondition(Matrix& columns) const override { factors_.solve(columns); }
+  void precondition(Matrix& columns) const override { solve_(columns); }
   double factored_at() const override { return factored_at_; }
   double tolerance() const override { return tolerance_; }
 
  private:
   const Equations& equations_;
-  const BorderedFactors<double>& factors_;
+  std::function<void(Matrix&)> solve_;
   Terms terms_;
   double factored_at_, tolerance_;
 };

@@ -4,8 +4,11 @@
 #pragma once
 
 #include "fullwave/band.hpp"
+#include "fullwave/function_charges.hpp"
 #include "fullwave/panels.hpp"
 #include "fullwave/statics.hpp"
+#include "math/products.hpp"
+#include "math/tile_factors.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -21,34 +24,28 @@ class Equations {
   Equations(const Mesh& mesh, const Band& band, std::vector<Rows> parts);
 
   /// [all functions, the last part's rows]: M(k) on and above its diagonal, for SymmetricFactors.
-  /// In doubles it is a real matrix near M, in which each loss counts as a reactance.
-  template <class Scalar>
   Matrix columns_at(double k) const;
+  /// The last part's rows of a real matrix near M(k), in which each loss counts as a reactance.
+  RowWriter real_rows_at(double k) const;
+  /// [mode, function]: Bᵀ, where the fields' part of Im M(k) is about −BBᵀ.
+  Matrix radiating_modes(double k) const;
 
-  /// Each term of M times each column of `values`, whose number is a multiple of
-  /// EntryProduct::vectors.
-  Matrix products(const Matrix& values) const;
-  /// The column of `products` for one of so many vectors.
-  static std::size_t column_of(std::size_t vector, std::size_t count, std::size_t term) {
-    return term < entry_size ? vector * entry_size + term : term * count + vector;
-  }
+  /// [function, term and column]: each term of M times each column of `values`, whose number is a
+  /// multiple of four. The entries' sums are in floats if `rounded`.
+  Matrix products(const Matrix& values, bool rounded) const;
 
  private:
-  struct Charge {
-    std::size_t piece;
-    double value;
-  };
-
-  /// The real or the imaginary part of a row of M up to its diagonal, but for the sparse terms.
-  void write_row(const Panel& panel, std::size_t row, const Vector& weights, double* out) const;
+  /// The last part's rows of the sum of the terms with these weights.
+  RowWriter rows_with(Vector weights) const;
+  /// The same but for the sparse terms.
+  void write_row(std::size_t row, const Vector& weights, double* out) const;
   Matrix potential_products(const Matrix& values) const;
 
   const Mesh& mesh_;
   const Band& band_;
   std::vector<Rows> parts_;
-  std::vector<Charge> charges_;            // by function
-  std::vector<std::size_t> first_charge_;  // of each function, and their end
-  Matrix dipoles_, weighted_dipoles_;      // [6, functions] and [functions, 6]: the term's factors
+  FunctionCharges charges_;
+  Matrix dipoles_, weighted_dipoles_;  // [6, functions] and [functions, 6]: the term's factors
 };
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,63 +1,67 @@
 #include "fullwave/panels.hpp"
 
-#include <atomic>
-#include <thread>
 #include <tuple>
 #include <utility>
 
 #include "dielectric/volume_coupling.hpp"
-#include "runtime/large_pages.hpp"
+#include "fullwave/function_charges.hpp"
+#include "fullwave/panel_memory.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
 // A piece is done again for each panel that it has a function in, but threads need enough panels.
-std::size_t panel_rows(std::size_t functions) { return functions < 800 ? 64 : 128; }
+std::size_t panel_rows(std::size_t functions) {
+  return functions < 800 ? 64 : functions < 2000 ? 128 : 256;
+}
 
-PiecePoints points_of(const Piece& piece) {
+PiecePoints points_of(const Piece& piece, Vec3 origin) {
   PiecePoints points{};
   std::size_t n = 0;
   piece.for_each_wave_point([&](Vec3 point, double weight) {
-    for (std::size_t axis : all_axes) points.at[axis][n] = point[axis];
-    points.weights[0][n] = weight;
-    points.weights[1][n] = weight * dot(point - piece.centre, piece.axes[0]);
-    points.weights[2][n++] = weight * dot(point - piece.centre, piece.axes[1]);
+    for (std::size_t axis : all_axes)
+      points.at[axis][n] = static_cast<float>(point[axis] - origin[axis]);
+    for (std::size_t a = 0; a < 2; ++a)
+      points.along[a][n] = static_cast<float>(dot(point - piece.centre, piece.axes[a]));
+    points.weights[n++] = static_cast<float>(weight);
   });
-  for (std::size_t axis : all_axes) {
-    points.axes[0][axis] = piece.axes[0][axis];
-    points.axes[1][axis] = piece.axes[1][axis];
+  for (std::size_t a = 0; a < 2; ++a) {
+    for (std::size_t axis : all_axes)
+      points.axes[a][axis] = static_cast<float>(piece.axes[a][axis]);
   }
   return points;
 }
 
 PiecePoints image_of(PiecePoints points) {
-  for (double& z : points.at[2]) z *= -1;
+  for (float& z : points.at[2]) z *= -1;
   for (auto& axis : points.axes) axis[2] *= -1;
   return points;
 }
 
-/// Appends the piece's local functions in these functions, and points to them. There must be room.
-void take_locals(const Piece& piece, Range functions, std::vector<LocalFunction>& all,
-                 PiecePoints& points) {
+/// Appends the piece's currents in these functions, and points to them. There must be room.
+void take_currents(const Piece& piece, Range functions, std::vector<PieceCurrent>& all,
+                   PiecePoints& points) {
   const std::size_t first = all.size();
-  for (std::size_t kind = 0; kind < 3; ++kind) {
+  for (std::size_t axis = 0; axis < 2; ++axis) {
     for (const LocalFunction& local : piece.locals) {
-      if (functions.holds(local.function) && (local.has_current() ? local.axis : 2) == kind)
-        all.push_back(local);
+      if (!functions.holds(local.function) || !local.has_current() || local.axis != axis) continue;
+      all.push_back({static_cast<unsigned>(local.function), static_cast<float>(local.mean),
+                     static_cast<float>(local.slope)});
     }
-    points.ends[kind] = all.size() - first;
+    points.ends[axis] = static_cast<unsigned>(all.size() - first);
   }
-  points.locals = all.data() + first;
+  points.currents = all.data() + first;
 }
 
 /// The mesh's pieces, by their lowest function.
 struct PieceColumns {
   std::vector<std::size_t> pieces, lowest;
   std::vector<PiecePoints> points;
-  std::vector<LocalFunction> locals;
+  std::vector<PieceCurrent> currents;
+  FunctionCharges charges;  // on the pieces in this order
 
-  explicit PieceColumns(const Mesh& mesh) {
+  explicit PieceColumns(const Mesh& mesh) : charges(mesh) {
     std::vector<std::pair<std::size_t, std::size_t>> sorted;
     std::size_t count = 0;
     for (const Piece& piece : mesh.pieces) {
@@ -67,12 +71,15 @@ struct PieceColumns {
       sorted.emplace_back(least, sorted.size());
     }
     std::sort(sorted.begin(), sorted.end());
-    locals.reserve(count);
+    currents.reserve(count), points.reserve(sorted.size());
+    std::vector<std::size_t> places(sorted.size());
     for (const auto& [least, i] : sorted) {
+      places[i] = pieces.size();
       pieces.push_back(i), lowest.push_back(least);
-      take_locals(mesh.pieces[i], {0, mesh.functions}, locals,
-                  points.emplace_back(points_of(mesh.pieces[i])));
+      take_currents(mesh.pieces[i], {0, mesh.functions}, currents,
+                    points.emplace_back(points_of(mesh.pieces[i], wave_origin(mesh))));
     }
+    for (PieceCharge& charge : charges.all) charge.piece = places[charge.piece];
   }
 
   std::size_t count_before(std::size_t function) const {
@@ -81,19 +88,20 @@ struct PieceColumns {
   }
 };
 
-/// A row is summed in doubles, since its charges nearly cancel. It is rounded after its last
-/// source, and the next row takes its place in the cache.
+/// A row is written after its last source, and the next row takes its place in the cache.
 class PanelFiller {
  public:
   PanelFiller(const Mesh& mesh, const PieceColumns& columns, const VolumeCoupling& volumes,
-              const WaveTerms& terms, const Panel& panel)
+              const SymmetricRows& inductance, const WaveTerms& terms, const Panel& panel)
       : mesh_(mesh),
         columns_(columns),
         volumes_(volumes),
+        inductance_(inductance),
         terms_(terms),
         panel_(panel),
-        sums_(panel.rows.size),
-        waiting_(panel.rows.size) {}
+        open_(panel.rows.size),
+        tables_(aligned_array<PointWaves>(volumes.support_count())),
+        room_(aligned_array<double>((columns.pieces.size() + 1) * Waves::count)) {}
 
   void fill() {
     const Range rows = panel_.rows;
@@ -103,7 +111,7 @@ class PanelFiller {
       for (const auto& local : locals) {
         if (!rows.holds(local.function)) continue;
         first = std::min(first, local.function);
-        ++waiting_[local.function - rows.begin];
+        ++row_of(local.function).waiting;
       }
       if (first < rows.end()) sources.emplace_back(first, is_piece, index);
     };
@@ -117,91 +125,131 @@ class PanelFiller {
       is_piece ? add_piece(index) : add_carrier(index);
     for (std::size_t i = rows.begin; i < rows.end(); ++i) {
       for (std::size_t j = i + 1; j < rows.end(); ++j)
-        std::copy_n(panel_.at(j, i), entry_size, panel_.at(i, j));
+        std::copy_n(panel_.at(j, i), terms_.size, panel_.at(i, j));
     }
   }
 
  private:
   using Source = std::tuple<std::size_t, bool, std::size_t>;
 
+  using WaveRow = std::shared_ptr<Waves[]>;
+
+  struct OpenRow {
+    std::size_t waiting = 0;  // how many local functions it still lacks
+    WaveRow currents;
+    std::vector<WaveRow> potentials;  // of its pieces
+    Vector charges;                   // on those
+  };
+
+  OpenRow& row_of(std::size_t function) { return open_[function - panel_.rows.begin]; }
+
+  Waves* currents_of(std::size_t function) {
+    WaveRow& own = row_of(function).currents;
+    if (own) return own.get();
+    if (spare_currents_.empty()) {
+      own = aligned_array<Waves>(mesh_.functions);
+      std::fill_n(own.get(), mesh_.functions, Waves{});
+    } else {
+      own = std::move(spare_currents_.back()), spare_currents_.pop_back();
+    }
+    return own.get();
+  }
+
+  WaveRow unused_potentials() {
+    for (const WaveRow& each : all_potentials_) {
+      if (each.use_count() == 1) return each;
+    }
+    return all_potentials_.emplace_back(aligned_array<Waves>(columns_.pieces.size()));
+  }
+
   void add_piece(std::size_t n) {
     const Piece& piece = mesh_.pieces[columns_.pieces[n]];
     PiecePoints own = columns_.points[n];
-    std::vector<LocalFunction> locals;
-    locals.reserve(piece.locals.size());
-    take_locals(piece, panel_.rows, locals, own);
-    with_rows(locals.data(), locals.size(), [&](double* const* rows, std::size_t end) {
-      const auto add = [&](const PiecePoints& source, double sign) {
-        dispatch([&](auto path) {
-          add_waves(
-              path,
-              {&terms_, &source, rows, columns_.points.data(), columns_.count_before(end), end},
-              sign);
-        });
-      };
-      add(own, 1);
-      if (mesh_.on_infinite_ground) add(image_of(own), -1);
-    });
+    std::vector<PieceCurrent> currents;
+    currents.reserve(piece.locals.size());
+    take_currents(piece, panel_.rows, currents, own);
+    std::vector<Waves*> rows;
+    for (const PieceCurrent& current : currents) rows.push_back(currents_of(current.function));
+    const WaveRow potentials = unused_potentials();
+    std::size_t end = 0;
+    for (const LocalFunction& local : piece.locals) {
+      if (panel_.rows.holds(local.function)) end = std::max(end, local.function + 1);
+    }
+    for (const bool image : {false, true}) {
+      if (image && !mesh_.on_infinite_ground) break;
+      if (image) own = image_of(own);
+      dispatch([&](auto path) {
+        add_waves(path, PieceRows{&terms_, &own, rows.data(), potentials.get(),
+                                  columns_.points.data(), columns_.count_before(end), image});
+      });
+    }
+    for (const LocalFunction& local : piece.locals) {
+      if (!panel_.rows.holds(local.function)) continue;
+      if (local.divergence != 0) {
+        row_of(local.function).potentials.push_back(potentials);
+        row_of(local.function).charges.push_back(local.divergence);
+      }
+      count_source(local.function);
+    }
   }
 
   void add_carrier(std::size_t index) {
     const std::vector<SampledFunction>& all = volumes_.locals_of(index);
     Range own{0, 0};
+    std::vector<Waves*> rows;
     for (const SampledFunction& local : all) {
-      own.begin += local.function < panel_.rows.begin,
-          own.size += panel_.rows.holds(local.function);
+      own.begin += local.function < panel_.rows.begin;
+      if (panel_.rows.holds(local.function))
+        rows.push_back(currents_of(local.function)), ++own.size;
     }
-    with_rows(&all[own.begin], own.size, [&](double* const* rows, std::size_t end) {
-      volumes_.add_to_rows(index, own, terms_, rows, end);
-    });
+    volumes_.add_to_rows(index, own, terms_, rows.data(), all[own.end() - 1].function + 1,
+                         tables_.get());
+    for (std::size_t n = own.begin; n < own.end(); ++n) count_source(all[n].function);
   }
 
-  /// Calls add(the row of each local function, the end of the columns).
-  template <class AnyFunction, class Add>
-  void with_rows(const AnyFunction* locals, std::size_t count, Add&& add) {
-    std::vector<double*> rows;
-    std::size_t end = 0;
-    for (std::size_t n = 0; n < count; ++n) {
-      Matrix& sum = sums_[locals[n].function - panel_.rows.begin];
-      if (sum.rows() == 0 && spare_.empty()) sum = Matrix(1, mesh_.functions * entry_size);
-      if (sum.rows() == 0) sum = std::move(spare_.back()), spare_.pop_back();
-      rows.push_back(sum[0]);
-      end = std::max(end, locals[n].function + 1);
-    }
-    add(rows.data(), end);
-    for (std::size_t n = 0; n < count; ++n) {
-      const std::size_t row = locals[n].function, place = row - panel_.rows.begin;
-      if (--waiting_[place] > 0) continue;
-      dispatch(
-          [&](auto path) { move_entries(path, rows[n], panel_.rows.end(), panel_.at(row, 0)); });
-      spare_.push_back(std::exchange(sums_[place], {}));
-    }
+  void count_source(std::size_t function) {
+    OpenRow& row = row_of(function);
+    if (--row.waiting > 0) return;
+    Waves* currents = currents_of(function);
+    std::vector<const Waves*> potentials;
+    for (const WaveRow& each : row.potentials) potentials.push_back(each.get());
+    dispatch([&](auto path) {
+      write_entries(path, {&terms_, potentials.data(), row.charges.data(), potentials.size(),
+                           columns_.count_before(function + 1), room_.get(),
+                           columns_.charges.all.data(), columns_.charges.first.data(), currents,
+                           inductance_[function], function + 1, panel_.at(function, 0)});
+    });
+    std::fill(currents + function + 1, currents + panel_.rows.end(), Waves{});
+    spare_currents_.push_back(std::move(row.currents));
+    row = {};
   }
 
   const Mesh& mesh_;
   const PieceColumns& columns_;
   const VolumeCoupling& volumes_;
+  const SymmetricRows& inductance_;
   const WaveTerms& terms_;
   const Panel& panel_;
-  std::vector<Matrix> sums_, spare_;
-  std::vector<std::size_t> waiting_;  // how many local functions each row still lacks
+  std::vector<OpenRow> open_;
+  std::vector<WaveRow> spare_currents_, all_potentials_;
+  std::shared_ptr<PointWaves[]> tables_;
+  std::shared_ptr<double[]> room_;
 };
 
 }  // namespace
 
-std::vector<Panel> fill_panels(const Mesh& mesh, std::size_t first_function,
+std::vector<Panel> fill_panels(const Mesh& mesh, const SymmetricRows& inductance,
                                const WaveTerms& terms) {
-  const std::size_t count = mesh.functions - first_function;
+  const std::size_t first_function = inductance.rows().begin, count = inductance.rows().size;
   // A border is one panel, so that its square is whole.
   const std::size_t height = first_function > 0 ? count : panel_rows(count);
   std::vector<Panel> panels;
   std::size_t size = 0;
   for_each_piece({first_function, count}, height, [&](Range rows) {
-    panels.push_back({rows, {}, size});
+    panels.push_back({rows, {}, size, terms.size});
     size += rows.size * panels.back().stride();
   });
-  const std::shared_ptr<float[]> all(new float[size]);
-  ask_for_large_pages(all.get(), size * sizeof(float));
+  const auto all = first_function > 0 ? aligned_array<float>(size) : PanelMemory::take(size);
   for (Panel& panel : panels) panel.all = all;
 
   const PieceColumns columns(mesh);
@@ -209,56 +257,10 @@ std::vector<Panel> fill_panels(const Mesh& mesh, std::size_t first_function,
   Stage stage("filling", panels.size() * (panels.size() + 1) / 2);
   run_tasks(panels.size(), 20 * static_cast<double>(count * mesh.functions), [&](std::size_t task) {
     const std::size_t index = panels.size() - 1 - task;  // the widest first
-    PanelFiller(mesh, columns, volumes, terms, panels[index]).fill();
+    PanelFiller(mesh, columns, volumes, inductance, terms, panels[index]).fill();
     stage.advance(index + 1);
   });
   return panels;
-}
-
-// Memory limits this, so each tile is read once, for its rows and for its columns. Two tiles with
-// the same sum of indices have neither in common. Each waits for those before it that do.
-void add_panel_products(const std::vector<const Panel*>& panels, const Matrix& values,
-                        Matrix& products) {
-  constexpr std::size_t vectors = EntryProduct::vectors;
-  const std::size_t functions = values.rows(), groups = values.columns() / vectors,
-                    count = panels.size();
-  Vector packed(functions * values.columns());
-  for (std::size_t n = 0; n < groups * functions; ++n) {
-    std::copy_n(values[n % functions] + n / functions * vectors, vectors, &packed[n * vectors]);
-  }
-  const auto add = [&](const float* entries, std::size_t row_step, std::size_t term_step,
-                       Range rows, Range terms, std::size_t ahead) {
-    for (std::size_t group = 0; group < groups; ++group) {
-      dispatch([&](auto path) {
-        add_entry_product(path, {entries, row_step, term_step, rows.size, terms.size,
-                                 &packed[(group * functions + terms.begin) * vectors],
-                                 products[rows.begin] + group * vectors * entry_size,
-                                 products.stride(), group == 0 ? ahead : 0});
-      });
-    }
-  };
-  std::vector<std::array<std::size_t, 3>> tiles;
-  for (std::size_t sum = 0; sum < count; ++sum) {
-    for (std::size_t i = 0; i < count; ++i) {
-      if (const std::size_t j = (count + sum - i) % count; j <= i) tiles.push_back({sum, i, j});
-    }
-  }
-  std::vector<std::atomic<std::size_t>> done(count);
-  const auto cost = static_cast<double>(functions * functions * values.columns());
-  run_tasks(tiles.size(), cost, [&](std::size_t task) {
-    const auto [sum, i, j] = tiles[task];
-    while (done[i] < sum || done[j] < sum) std::this_thread::yield();
-    const Panel& panel = *panels[i];
-    const Range columns = panels[j]->rows;
-    for_each_piece(panel.rows, 16, [&, mirrored = i != j](Range rows) {
-      const float* corner = panel.at(rows.begin, columns.begin);
-      add(corner, panel.stride(), entry_size, rows, columns, 2 * panel.stride());
-      if (mirrored) add(corner, entry_size, panel.stride(), columns, rows, 0);
-    });
-    // Once for each panel: after the first store, another thread may already store a later sum.
-    done[i] = sum + 1;
-    if (j != i) done[j] = sum + 1;
-  });
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,5 +1,5 @@
-// The dynamic part of M, which is M less its static singularity. It is small beside the static
-// part, so floats hold it well enough.
+// M less its static potentials and its local terms. Those hold what must cancel to rounding round a
+// loop of current, so floats hold the rest well enough.
 #pragma once
 
 #include <memory>
@@ -13,7 +13,7 @@ namespace pifa_fast::detail::fullwave {
 struct Panel {
   Range rows;
   std::shared_ptr<float[]> all;  // of the panels that were filled with it
-  std::size_t first;
+  std::size_t first, entry_size;
 
   std::size_t stride() const { return rows.end() * entry_size + 16; }
   float* at(std::size_t row, std::size_t column) const {
@@ -21,13 +21,8 @@ struct Panel {
   }
 };
 
-/// The rows from `first_function` on.
-std::vector<Panel> fill_panels(const Mesh& mesh, std::size_t first_function,
+/// The rows that the static inductance has.
+std::vector<Panel> fill_panels(const Mesh& mesh, const SymmetricRows& inductance,
                                const WaveTerms& terms);
-
-/// Adds to each row of `products` an entry for each column of `values`, whose number is a multiple
-/// of EntryProduct::vectors. The panels are those of the whole matrix.
-void add_panel_products(const std::vector<const Panel*>& panels, const Matrix& values,
-                        Matrix& products);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -2,6 +2,8 @@
 
 #include "dielectric/energy.hpp"
 #include "fullwave/dense_operator.hpp"
+#include "fullwave/panel_memory.hpp"
+#include "fullwave/radiating_factors.hpp"
 #include "fullwave/sweep.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/stage.hpp"
@@ -13,9 +15,9 @@ struct Solver::Border {
   Statics statics;
   std::vector<Panel> panels;
 
-  Border(const Mesh& with_probe, const Mesh& without, const Band& band)
+  Border(const Mesh& with_probe, const Mesh& without, const WaveTerms& waves)
       : statics(integrate_statics(with_probe, without.functions, without.pieces.size())),
-        panels(fill_panels(with_probe, without.functions, band.waves())) {}
+        panels(fill_panels(with_probe, statics.inductance, waves)) {}
 };
 
 Solver::Solver(const Conductors& conductors, Fineness fineness)
@@ -59,44 +61,56 @@ const Statics& Solver::statics() const {
 std::shared_ptr<const std::vector<Panel>> Solver::panels(const Band& band) const {
   whole_mesh({});  // first, since it needs much memory for a while
   return panels_.get(band.entries_key(), [&] {
-    return std::make_shared<std::vector<Panel>>(fill_panels(*mesh_, 0, band.waves()));
+    return std::make_shared<std::vector<Panel>>(
+        fill_panels(*mesh_, statics().inductance, *band.waves()));
   });
 }
 
-template <class Scalar>
-std::shared_ptr<const SymmetricFactors<Scalar>> Solver::factors(const Band& band,
-                                                                const std::vector<Panel>& inner,
-                                                                double k) const {
-  const auto kept = factors_.get({k, sizeof(Scalar)}, [&] {
-    const Equations equations(*whole_mesh({}), band, {{statics(), inner}});
-    return std::make_shared<SymmetricFactors<Scalar>>(equations.columns_at<Scalar>(k));
-  });
-  return std::static_pointer_cast<const SymmetricFactors<Scalar>>(kept);
+template <class Factors, class Make>
+std::shared_ptr<const Factors> Solver::factors(const Band& band, const std::vector<Panel>& inner,
+                                               double k, Make&& make) const {
+  return std::static_pointer_cast<const Factors>(factors_.get({k, typeid(Factors)}, [&] {
+    return std::make_shared<Factors>(make(Equations(*whole_mesh({}), band, {{statics(), inner}})));
+  }));
 }
 
+// A small loop's inductance is (k·size)² of its cells' potentials. Factors that lose some of its
+// digits cost more in basis vectors than floats save.
 std::shared_ptr<const Response> Solver::respond(const Band& band,
                                                 const std::optional<Wire>& probe) const {
+  return band.factored_at() * mesh_->smallest_patch() > 2e-2 ? respond_in<float>(band, probe)
+                                                             : respond_in<double>(band, probe);
+}
+
+template <class Real>
+std::shared_ptr<const Response> Solver::respond_in(const Band& band,
+                                                   const std::optional<Wire>& probe) const {
   const KeepAwake helpers;
   const double middle = band.factored_at();
   Steps steps(10);
   const auto mesh = whole_mesh(probe);
-  steps.next(2);
-  const auto inner = panels(band);
   steps.next(1);
   statics();
   steps.next(3);
-  const auto real = factors<double>(band, *inner, middle);
+  const auto inner = panels(band);
+  steps.next(2);
+  const auto kept = factors<TileFactors<Real>>(band, *inner, middle, [&](const Equations& own) {
+    return TileFactors<Real>({}, mesh_->functions, own.real_rows_at(middle));
+  });
   std::vector<Equations::Rows> parts{{statics(), *inner}};
   std::optional<Border> border;
   if (probe) {
-    border.emplace(*mesh, *mesh_, band);
+    border.emplace(*mesh, *mesh_, *band.waves());
     parts.push_back({border->statics, border->panels});
   }
   const Equations equations(*mesh, band, parts);
-  Matrix columns = probe ? equations.columns_at<double>(middle) : Matrix(mesh->functions, 0);
-  const BorderedFactors bordered(*real, std::move(columns));
+  const TileFactors<Real> whole =
+      probe ? TileFactors<Real>(*kept, mesh->functions, equations.real_rows_at(middle)) : *kept;
+  const RadiatingFactors radiating([&](Matrix& rows) { whole.solve(rows); },
+                                   equations.radiating_modes(middle));
   steps.next(4);
-  return sweep(mesh, DenseOperator(mesh, band, equations, bordered));
+  return sweep(mesh,
+               DenseOperator(mesh, band, equations, [&](Matrix& rows) { radiating.solve(rows); }));
 }
 
 std::vector<Interval> Solver::spans(Between frequency) const {
@@ -123,6 +137,7 @@ std::vector<std::shared_ptr<const Response>> Solver::responses(
     Between frequency, const std::optional<Wire>& probe) const {
   std::vector<std::shared_ptr<const Response>> found;
   const std::vector<Interval> all = spans(frequency);
+  const PanelMemory memory;
   Steps steps(static_cast<double>(all.size()));
   for (const Interval span : all) {
     steps.next();
@@ -138,6 +153,7 @@ void Solver::for_each(
   for (std::size_t i = 0; i < frequency.size(); ++i) hertz.include(frequency[i]);
   Steps steps(hertz.low < hertz.high ? static_cast<double>(spans({hertz.low, hertz.high}).size())
                                      : 1);
+  const PanelMemory memory;
   // From the bottom, so that a frequency too low is refused before any work.
   for (double done = 0;;) {
     double lowest = infinity;
@@ -162,15 +178,17 @@ std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
   const KeepAwake helpers;
   const Band band = band_holding(k);
   const auto inner = panels(band);
-  return [this, band, inner, exact = factors<Complex>(band, *inner, k), k](const Wire& probe) {
+  const auto exact = factors<SymmetricFactors<Complex>>(
+      band, *inner, k, [&](const Equations& own) { return own.columns_at(k); });
+  return [this, band, waves = band.waves(), inner, exact, k](const Wire& probe) {
     const auto mesh = whole_mesh(probe);
-    const Border border(*mesh, *mesh_, band);
+    const Border border(*mesh, *mesh_, *waves);
     const Equations equations(*mesh, band, {{statics(), *inner}, {border.statics, border.panels}});
     const std::size_t first = mesh_->functions;
     Matrix currents(mesh->functions - first, 2);
     for (const Entry& entry : mesh->ports[0])
       complex_row(currents, entry.row - first)[0] += entry.value;
-    BorderedFactors(*exact, equations.columns_at<Complex>(k)).solve_border(currents);
+    BorderedFactors(*exact, equations.columns_at(k)).solve_border(currents);
     Complex through_gap = 0;
     for (const Entry& entry : mesh->ports[0])
       through_gap += entry.value * complex_row(currents, entry.row - first)[0];

@@ -2,15 +2,18 @@
 #pragma once
 
 #include <optional>
+#include <typeindex>
 
-#include "fullwave/equations.hpp"
 #include "fullwave/response.hpp"
-#include "math/symmetric_factors.hpp"
+#include "fullwave/statics.hpp"
 #include "pifa_fast/parts.hpp"
 #include "pifa_fast/views.hpp"
 #include "runtime/caches.hpp"
 
 namespace pifa_fast::detail::fullwave {
+
+class Band;
+struct Panel;
 
 /// Immutable, and safe to share between threads. It keeps the matrix of its latest band, and the
 /// response of every band that it has solved without a probe.
@@ -56,10 +59,13 @@ class Solver {
   std::shared_ptr<const Mesh> whole_mesh(const std::optional<Wire>& probe) const;
   const Statics& statics() const;
   std::shared_ptr<const std::vector<Panel>> panels(const Band& band) const;
-  template <class Scalar>
-  std::shared_ptr<const SymmetricFactors<Scalar>> factors(const Band& band,
-                                                          const std::vector<Panel>& inner,
-                                                          double k) const;
+  /// Those that make(equations) gives, unless they are kept.
+  template <class Factors, class Make>
+  std::shared_ptr<const Factors> factors(const Band& band, const std::vector<Panel>& inner,
+                                         double k, Make&& make) const;
+  template <class Real>
+  std::shared_ptr<const Response> respond_in(const Band& band,
+                                             const std::optional<Wire>& probe) const;
   std::shared_ptr<const Response> respond(const Band& band, const std::optional<Wire>& probe) const;
 
   std::shared_ptr<const Mesh> mesh_;
@@ -68,8 +74,8 @@ class Solver {
   Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const std::vector<Panel>>> panels_;
-  /// Real or complex ones, to save room: by their wavenumber and the size of a number.
-  Latest<std::pair<double, std::size_t>, std::shared_ptr<const void>> factors_;
+  /// One kind at a time, to save room: by their wavenumber and their type.
+  Latest<std::pair<double, std::type_index>, std::shared_ptr<const void>> factors_;
   /// By the top of their band.
   AppendOnlyMap<double, std::shared_ptr<const Response>> responses_;
   Latest<std::array<double, 6>, std::shared_ptr<const Response>, 16> probe_responses_;

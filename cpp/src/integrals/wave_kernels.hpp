@@ -4,85 +4,125 @@
 
 #include <cstddef>
 
-#include "mesh/local_function.hpp"
 #include "runtime/dispatch.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
-inline constexpr std::size_t entry_size = 12;
+/// A value for each of the band's functions of R.
+struct alignas(64) Waves {
+  static constexpr std::size_t count = 16;
+  float lanes[count];
+};
 
-/// Each term is by_current·∬f·f′g + by_charge·∬(∇·f)(∇·f′)g′, for its own two functions of R.
+/// Over one step in R, from the constant up.
+struct WaveCubic {
+  Waves by_power[4];
+};
+
+/// Term t is by_current·∬f·f′(g − offset) + by_charge·∬(∇·f)(∇·f′)g′, where g is function t.
 struct WaveTerms {
-  /// If it is not 0, then with u = scale·R, g is 1/u, u, u², ... u¹¹, and g′ is u²·g.
-  double scale;
-  /// Otherwise g is (cos kR − 1)/R in the first half, and −sin kR/R in the second. g′ is g +
-  /// offset.
-  double wavenumbers[entry_size], offset[entry_size];
-  double by_current[entry_size], by_charge[entry_size];
-  /// For a term that takes 1/R from a table: what that is multiplied by, to be added to g.
-  double by_static[entry_size];
+  std::size_t size;  // of an entry: 12 or 16
+  /// Then function t is u^t with u = R·steps_a_metre, and g′ is function t + 2, but function 1 for
+  /// the first term. Otherwise the functions are in a table, and g′ is g.
+  bool of_powers;
+  const WaveCubic* cubics;
+  float steps_a_metre, last_step;
+  Waves offset;
+  Waves by_static;  // g gains this times 1/R
+  double by_current[Waves::count], by_charge[Waves::count];
 };
 
-/// A piece as four points.
-struct PiecePoints {
+/// Four points, from an origin on the structure.
+struct WavePoints {
   static constexpr std::size_t count = 4;
-  double at[3][count];
-  double weights[3][count];  // times 1, u and v
-  double axes[2][3];
-  // First those with a current along each axis, and then those with a charge alone.
-  const LocalFunction* locals;
-  std::size_t ends[3];  // of those three kinds
+  float at[3][count];
 };
 
-/// Currents at four points, in any direction and with no charge.
-struct PointCurrents {
-  double at[3][PiecePoints::count];
-  const SampledFunction* locals;
-  std::size_t local_count;
+/// As a LocalFunction has it.
+struct PieceCurrent {
+  unsigned function;
+  float mean, slope;
 };
 
-/// One source against many. The columns before `end` are needed, and the others may get a part.
-template <class Source>
-struct WaveRows {
+struct PiecePoints : WavePoints {
+  float weights[count], along[2][count];  // each point's share, and its u and v
+  float axes[2][3];
+  const PieceCurrent* currents;  // those along the first axis come first
+  unsigned ends[2];              // of the two kinds
+};
+
+/// One piece against many.
+struct PieceRows {
   const WaveTerms* terms;
-  const Source* own;
-  double* const* rows;  // [its local function][column, term]
-  const Source* others;
-  std::size_t other_count, end;
+  const PiecePoints* own;
+  Waves* const* rows;  // [its current][column]: they gain ∬f·f′(g − offset)
+  Waves* potentials;   // [other]: the means of g, which have the same bits in either order
+  const PiecePoints* others;
+  std::size_t other_count;
+  bool is_image;  // then it is subtracted from both. Otherwise it overwrites the potentials
 };
 
-/// `sign` is −1 for an image. The first power's 1/u is left out of the currents.
 template <Simd simd>
-void add_waves(Path<simd>, WaveRows<PiecePoints> job, double sign);
+void add_waves(Path<simd>, PieceRows job);
 
-/// `near` holds for each other source what stands for 1/R, as [own point, its point], or null for
-/// 1/R itself.
-template <Simd simd>
-void add_waves(Path<simd>, WaveRows<PointCurrents> job, const double* const* near);
-
-/// Rounds `count` entries, and leaves zeros in their place.
-template <Simd simd>
-void move_entries(Path<simd>, double* from, std::size_t count, float* to);
-
-/// out[j] += Σ_t entries[j, t]·weights[t]
-template <Simd simd>
-void add_weighted_entries(Path<simd>, const float* entries, std::size_t count,
-                          const double* weights, double* out);
-
-/// Entries times real vectors.
-struct EntryProduct {
-  static constexpr std::size_t vectors = 4;
-  const float* entries;  // (i, p) is at i·row_step + p·term_step
-  std::size_t row_step, term_step;
-  std::size_t rows, terms;
-  const double* values;  // [terms, vectors]
-  double* out;           // [rows, out_stride], each row [vectors, entry_size]
-  std::size_t out_stride;
-  std::size_t ahead;  // the entries this far on are fetched meanwhile
+/// A function's current on one source, in any direction and with no charge.
+struct PointMoments {
+  unsigned source;
+  float moments[3][WavePoints::count];
 };
 
-/// out[i, b] += Σ_p entries[i, p]·values[p, b]
+struct PointColumn {
+  const PointMoments *begin, *end;  // by rising source
+  unsigned axis_count, axes[3];     // that are not all 0: most currents on a sheet have one
+};
+
+/// For each pair of points of two sources.
+struct PointWaves {
+  Waves by_pair[WavePoints::count * WavePoints::count];
+};
+
+/// One source against the first of all sources, in the columns before `end`.
+struct PointRows {
+  const WaveTerms* terms;
+  const WavePoints* own;
+  const PointMoments* moments;  // of each row
+  Waves* const* rows;           // [row][column]
+  std::size_t row_count;
+  const WavePoints* others;
+  const unsigned* lowest;  // each one's first function
+  /// For each other source, what stands for 1/R, as [own point, its point], or null for 1/R itself.
+  const double* const* near;
+  PointWaves* room;  // for each other source
+  std::size_t other_count;
+  const PointColumn* columns;
+  std::size_t end;
+};
+
 template <Simd simd>
-void add_entry_product(Path<simd>, EntryProduct job);
+void add_waves(Path<simd>, PointRows job);
+
+/// A function's ∫∇·f over a piece.
+struct PieceCharge {
+  std::size_t piece;
+  double value;
+};
+
+/// The charges' sums are in doubles, since they nearly cancel.
+struct RowEntries {
+  const WaveTerms* terms;
+  const Waves* const* potentials;  // [own charge][piece]
+  const double* own_charges;
+  std::size_t own_count, piece_count;
+  double* room;                     // [piece, Waves::count]
+  const PieceCharge* charges;       // by column
+  const std::size_t* first_charge;  // of each column, and their end
+  Waves* currents;                  // zeros are left in their place
+  const double* inductances;        // ∬f·f′/R of the pieces
+  std::size_t columns;
+  float* entries;
+};
+
+template <Simd simd>
+void write_entries(Path<simd>, RowEntries job);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -1,378 +1,360 @@
 #include "integrals/wave_kernels.hpp"
 
-#include "math/sincos.simd.hpp"
+#include "runtime/floats.simd.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-constexpr std::size_t term_lanes = Narrow::size, entry_batches = entry_size / term_lanes;
-constexpr std::size_t points = PiecePoints::count, point_pairs = points * points;
-static_assert(entry_size % term_lanes == 0 && point_pairs * entry_size % pack_multiple == 0);
+constexpr std::size_t wave_lanes = Floats::size, wave_batches = Waves::count / wave_lanes;
+constexpr std::size_t points = WavePoints::count, point_pairs = points * points;
 
-// xsimd converts these one by one.
-#ifdef PIFA_FAST_PATH_baseline
-XSIMD_INLINE Narrow load_rounded(const float* from) { return Narrow::load_unaligned(from); }
-XSIMD_INLINE void store_rounded(float* to, Narrow values) { values.store_unaligned(to); }
-#else
-XSIMD_INLINE Narrow load_rounded(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
-XSIMD_INLINE void store_rounded(float* to, Narrow values) {
-  _mm_storeu_ps(to, _mm256_cvtpd_ps(values));
+XSIMD_INLINE Floats part_of(const Waves& waves, std::size_t h) {
+  return load(waves.lanes + h * wave_lanes);
 }
-#endif
+XSIMD_INLINE void set_part(Waves& waves, std::size_t h, Floats values) {
+  values.store_unaligned(waves.lanes + h * wave_lanes);
+}
 
-/// Between the points of two sources, times a scale.
-struct Distances {
-  alignas(64) double squares[point_pairs], roots[point_pairs];
+/// A value of each own point, for each pair of points.
+struct ByPair {
+  alignas(64) float values[point_pairs];
 
-  template <class Source>
-  XSIMD_INLINE void measure(const Source& own, const Source& other, double scale) {
-    for (std::size_t p = 0, pair = 0; p < points; ++p) {
-      for (std::size_t q = 0; q < points; q += term_lanes, pair += term_lanes) {
-        Narrow square(1e-60);
-        for (std::size_t a = 0; a < 3; ++a) {
-          const Narrow step = Narrow(own.at[a][p]) - load_narrow(other.at[a] + q);
-          square = fma(step, step, square);
-        }
-        square *= scale * scale;
-        square.store_unaligned(squares + pair);
-        xsimd::sqrt(square).store_unaligned(roots + pair);
-      }
-    }
-  }
-
-  XSIMD_INLINE void invert(double* inverses) const {
-    for (std::size_t pair = 0; pair < point_pairs; pair += lanes)
-      store(inverses + pair, 1.0 / load(roots + pair));
+  XSIMD_INLINE ByPair(const float (&own)[points]) {
+    for (std::size_t pair = 0; pair < point_pairs; ++pair) values[pair] = own[pair / points];
   }
 };
 
-/// g of every term, for each pair of points.
-struct WaveTable {
-  alignas(64) double values[point_pairs][entry_size];
+/// The band's functions between the points of two sources, from their table.
+struct TabledWaves {
+  alignas(64) float fractions[point_pairs], weights[point_pairs];
+  alignas(64) std::int32_t bytes[point_pairs];  // into the table
+  const WaveCubic* table;
 
-  XSIMD_INLINE Narrow at(std::size_t pair, std::size_t h) const {
-    return load_narrow(values[pair] + h * term_lanes);
+  XSIMD_INLINE void place(std::size_t pair, Floats steps, Floats weight, const WaveTerms& terms) {
+    const auto whole = xsimd::to_int(xsimd::min(steps, Floats(terms.last_step)));
+    (steps - xsimd::to_float(whole)).store_unaligned(fractions + pair);
+    static_assert(sizeof(WaveCubic) == 1 << 8);
+    (whole << 8).store_unaligned(bytes + pair);
+    weight.store_unaligned(weights + pair);
+    table = terms.cubics;
   }
 
-  /// The first term is left at 0.
-  XSIMD_INLINE void fill_powers(const Distances& u) {
-    static constexpr double lane_is[][4] = {
-        {0, 1, 0, 1}, {1, 0, 1, 0}, {0, 0, 1, 1}, {1, 1, 0, 0}, {0, 1, 1, 1}};
-    for (std::size_t pair = 0; pair < point_pairs; ++pair) {
-      const Narrow root(u.roots[pair]), square(u.squares[pair]), fourth = square * square;
-      for (std::size_t t = 0; t < 4; t += term_lanes) {
-        const auto is = [&](int kind)
-                            PIFA_FAST_INLINE_LAMBDA { return load_narrow(lane_is[kind] + t); };
-        const Narrow low = fma(root, is(0), is(1)) * fma(square, is(2), is(3));  // 1, u, u², u³
-        const Narrow middle = low * fourth;
-        (low * is(4)).store_unaligned(values[pair] + t);
-        middle.store_unaligned(values[pair] + 4 + t);
-        (middle * fourth).store_unaligned(values[pair] + 8 + t);
-      }
-    }
-  }
-
-  // cos x − 1 = −2·sin²(x/2)
-  XSIMD_INLINE void fill_waves(const Distances& r, const WaveTerms& terms) {
-    static constexpr double halved[] = {0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 1, 1, 1, 1, 1, 1},
-                            by_sine[] = {0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1},
-                            by_square[] = {-2, -2, -2, -2, -2, -2, 0, 0, 0, 0, 0, 0};
-    for (std::size_t t = 0; t < entry_size; t += term_lanes) {
-      const Narrow k = load_narrow(terms.wavenumbers + t) * load_narrow(halved + t);
-      for (std::size_t pair = 0; pair < point_pairs; ++pair) {
-        (k * r.roots[pair]).store_unaligned(values[pair] + t);
-      }
-    }
-    double *all = reinterpret_cast<double*>(values), inverses[point_pairs];
-    r.invert(inverses);
-    for (std::size_t i = 0; i < point_pairs * entry_size; i += 2 * Pack::size) {
-      SinCosSteps one(load_pack(all + i)), other(load_pack(all + i + Pack::size));
-      for (int step = 0; step < SinCosSteps::steps; ++step) one.step(step), other.step(step);
-      store(all + i, one.result().sin);
-      store(all + i + Pack::size, other.result().sin);
-    }
-    for (std::size_t t = 0; t < entry_size; t += term_lanes) {
-      for (std::size_t pair = 0; pair < point_pairs; ++pair) {
-        const Narrow sine = load_narrow(values[pair] + t);
-        (sine * inverses[pair] * fma(sine, load_narrow(by_square + t), load_narrow(by_sine + t)))
-            .store_unaligned(values[pair] + t);
-      }
+  /// Times the pair's weight.
+  XSIMD_INLINE void evaluate(std::size_t pair, Floats (&values)[wave_batches]) const {
+    const Waves* by =
+        reinterpret_cast<const WaveCubic*>(reinterpret_cast<const char*>(table) + bytes[pair])
+            ->by_power;
+    const Floats x(fractions[pair]);
+    for (std::size_t h = 0; h < wave_batches; ++h) {
+      const Floats slope = fma(fma(part_of(by[3], h), x, part_of(by[2], h)), x, part_of(by[1], h));
+      values[h] = fma(slope, x, part_of(by[0], h)) * weights[pair];
     }
   }
 };
 
-/// The means of g′ over two pieces: u, u³, u⁴, ... u¹³. Here the lanes are pairs of points, which
-/// needs no table.
-XSIMD_INLINE void power_means(const Distances& apart, const PiecePoints& own,
-                              const PiecePoints& other, Narrow (&means)[entry_batches]) {
-  Narrow sums[entry_size];
-  for (Narrow& sum : sums) sum = Narrow(0.0);
-  for (std::size_t p = 0, pair = 0; p < points; ++p) {
-    for (std::size_t q = 0; q < points; q += term_lanes, pair += term_lanes) {
-      const Narrow u = load_narrow(apart.roots + pair), square = load_narrow(apart.squares + pair);
-      Narrow power = load_narrow(other.weights[0] + q) * own.weights[0][p] * u;
-      sums[0] += power;
-      sums[1] += power *= square;
-      for (std::size_t t = 2; t < entry_size; t += 2) {
-        sums[t] = fma(power, u, sums[t]);
-        sums[t + 1] += power *= square;
+template <std::size_t bit>
+struct LanesWithBit {
+  static constexpr bool get(std::size_t lane, std::size_t) { return (lane >> bit & 1) != 0; }
+};
+
+/// The same for powers: each bit of an exponent gives a factor.
+struct PowerWaves {
+  alignas(64) float weights[point_pairs], by_bit[4][point_pairs];
+
+  XSIMD_INLINE void place(std::size_t pair, Floats power, Floats weight, const WaveTerms&) {
+    weight.store_unaligned(weights + pair);
+    (weight * power).store_unaligned(by_bit[0] + pair);
+    for (std::size_t bit = 1; bit < 4; ++bit) {
+      // Subnormal floats are slow.
+      power = xsimd::select(power < 1e-6f, Floats(0.0f), power * power);
+      power.store_unaligned(by_bit[bit] + pair);
+    }
+  }
+
+  template <std::size_t bit>
+  XSIMD_INLINE Floats factor(std::size_t pair, float otherwise = 1) const {
+    return xsimd::select(
+        xsimd::make_batch_bool_constant<float, LanesWithBit<bit>, PIFA_FAST_ARCH>(),
+        Floats(by_bit[bit][pair]), Floats(otherwise));
+  }
+
+  XSIMD_INLINE void evaluate(std::size_t pair, Floats (&values)[wave_batches]) const {
+    values[0] = factor<0>(pair, weights[pair]) * factor<1>(pair);
+    if constexpr (wave_lanes > 4) values[0] *= factor<2>(pair);
+    if constexpr (wave_lanes > 8) values[0] *= factor<3>(pair);
+    for (std::size_t h = 1; h < wave_batches; ++h) {
+      const std::size_t bit = h * wave_lanes < 8 ? 2 : 3;
+      values[h] = values[h - (std::size_t{1} << bit) / wave_lanes] * by_bit[bit][pair];
+    }
+  }
+};
+
+/// Calls weigh(index, first pair, distances) for those pairs' weights, and then visit(index, waves)
+/// while the distances of the next source are under way.
+template <class Between, class Job, class Weigh, class Visit>
+XSIMD_INLINE void for_each_other(const Job& job, Weigh&& weigh, Visit&& visit) {
+  const ByPair own[] = {job.own->at[0], job.own->at[1], job.own->at[2]};
+  Between waves[2];
+  for (std::size_t n = 0; n <= job.other_count; ++n) {
+    for (std::size_t pair = 0; pair < point_pairs && n < job.other_count; pair += wave_lanes) {
+      Floats square(1e-30f);
+      for (std::size_t a = 0; a < 3; ++a) {
+        const Floats step = load(own[a].values + pair) - load_fours(job.others[n].at[a]);
+        square = fma(step, step, square);
       }
+      const Floats metres = xsimd::sqrt(square);
+      waves[n % 2].place(pair, metres * job.terms->steps_a_metre, weigh(n, pair, metres),
+                         *job.terms);
     }
-  }
-  for (std::size_t h = 0; h < entry_batches; ++h) means[h] = xsimd::haddp(sums + h * term_lanes);
-}
-
-/// The means of g′ over two pieces, for the nodes.
-XSIMD_INLINE void wave_means(const WaveTerms& terms, const WaveTable& table, const PiecePoints& own,
-                             const PiecePoints& other, Narrow (&means)[entry_batches]) {
-  for (std::size_t h = 0; h < entry_batches; ++h) {
-    means[h] = load_narrow(terms.offset + h * term_lanes);
-    for (std::size_t p = 0; p < points; ++p) {
-      Narrow inner = table.at(p * points, h) * other.weights[0][0];
-      for (std::size_t q = 1; q < points; ++q)
-        inner = fma(table.at(p * points + q, h), Narrow(other.weights[0][q]), inner);
-      means[h] = fma(inner, Narrow(own.weights[0][p]), means[h]);
-    }
+    if (n > 0) visit(n - 1, waves[(n - 1) % 2]);
   }
 }
 
-/// The means of g, as in PairMeans, for one register of an entry.
-XSIMD_INLINE void current_means(const WaveTable& table, std::size_t h, const PiecePoints& own,
-                                const PiecePoints& other, Narrow (&means)[3][3]) {
-  Narrow sums[3][3];
-  for (auto& row : sums) row[0] = row[1] = row[2] = Narrow(0.0);
-  for (std::size_t p = 0; p < points; ++p) {
-    Narrow inner[3];
-    for (std::size_t b = 0; b < 3; ++b) inner[b] = table.at(p * points, h) * other.weights[b][0];
+/// It keeps each pair's share, unless `shares` is null. The order of the sum is the same if the
+/// pieces change places.
+template <class Between>
+XSIMD_INLINE void plain_mean(const Between& waves, Floats (&mean)[wave_batches], Waves* shares) {
+  for (Floats& sum : mean) sum = Floats(0.0f);
+  const auto add = [&](std::size_t pair, std::size_t other) PIFA_FAST_INLINE_LAMBDA {
+    Floats first[wave_batches], second[wave_batches];
+    waves.evaluate(pair, first), waves.evaluate(other, second);
+    for (std::size_t h = 0; h < wave_batches; ++h) {
+      if (shares) set_part(shares[pair], h, first[h]), set_part(shares[other], h, second[h]);
+      mean[h] += first[h] + second[h];
+    }
+  };
+  static constexpr unsigned char couples[][2] = {{0, 5},  {10, 15}, {1, 4},  {2, 8},
+                                                 {3, 12}, {6, 9},   {7, 13}, {11, 14}};
+#pragma GCC unroll 1
+  for (const auto& couple : couples) add(couple[0], couple[1]);
+}
+
+/// The other eight means, as in PairMeans, for one register.
+XSIMD_INLINE void sloped_means(const Waves* shares, std::size_t h, const PiecePoints& own,
+                               const PiecePoints& other, Floats (&means)[3][3]) {
+  Floats sums[3][3];
+#pragma GCC unroll 4
+  for (std::size_t p = 0; p < points; ++p, shares += points) {
+    Floats inner[3] = {part_of(shares[0], h)};
+    for (std::size_t b = 0; b < 2; ++b) inner[b + 1] = inner[0] * other.along[b][0];
     for (std::size_t q = 1; q < points; ++q) {
-      const Narrow g = table.at(p * points + q, h);
-      for (std::size_t b = 0; b < 3; ++b) inner[b] = fma(g, Narrow(other.weights[b][q]), inner[b]);
+      const Floats g = part_of(shares[q], h);
+      inner[0] += g;
+      for (std::size_t b = 0; b < 2; ++b)
+        inner[b + 1] = fma(g, Floats(other.along[b][q]), inner[b + 1]);
     }
-    for (std::size_t a = 0; a < 3; ++a) {
-      for (std::size_t b = 0; b < 3; ++b)
-        sums[a][b] = fma(inner[b], Narrow(own.weights[a][p]), sums[a][b]);
+    for (std::size_t b = 0; b < 3; ++b) {
+      sums[0][b] = p > 0 ? sums[0][b] + inner[b] : inner[b];
+      for (std::size_t a = 0; a < 2; ++a) {
+        const Floats place(own.along[a][p]);
+        sums[a + 1][b] = p > 0 ? fma(inner[b], place, sums[a + 1][b]) : inner[b] * place;
+      }
     }
   }
-  for (std::size_t a = 0; a < 3; ++a) {
-    for (std::size_t b = 0; b < 3; ++b) means[a][b] = sums[a][b];
-  }
+  for (std::size_t n = 1; n < 9; ++n) means[n / 3][n % 3] = sums[n / 3][n % 3];
 }
 
-XSIMD_INLINE void add_to_entry(double* entry, const Narrow (&values)[entry_batches],
-                               double factor) {
-  for (std::size_t h = 0; h < entry_batches; ++h, entry += term_lanes) {
-    fma(values[h], Narrow(factor), load_narrow(entry)).store_unaligned(entry);
+template <class Between>
+XSIMD_INLINE void add_piece_pair(const PieceRows& job, const Between& waves, std::size_t n) {
+  const PiecePoints &own = *job.own, &other = job.others[n];
+  Floats plain[wave_batches];
+  const auto keep_potential = [&]() PIFA_FAST_INLINE_LAMBDA {
+    Waves& potential = job.potentials[n];
+    for (std::size_t h = 0; h < wave_batches; ++h)
+      set_part(potential, h, job.is_image ? part_of(potential, h) - plain[h] : plain[h]);
+  };
+  if (own.ends[1] == 0 || other.ends[1] == 0) {
+    plain_mean(waves, plain, nullptr);
+    return keep_potential();
   }
-}
-
-/// Both take in the sign and the terms' factors.
-struct PairFactors {
-  Narrow by_current[entry_batches], by_charge[entry_batches];
-};
-
-XSIMD_INLINE void add_piece_pair(const WaveRows<PiecePoints>& job, const PairFactors& factors,
-                                 const Distances& apart, const PiecePoints& other) {
-  const PiecePoints& own = *job.own;
-  double along[2][2];
-  bool coupled = false;
-  for (std::size_t a = 0; a < 2 && own.ends[1] > 0 && other.ends[1] > 0; ++a) {
-    for (std::size_t b = 0; b < 2; ++b) {
-      const double *first = own.axes[a], *second = other.axes[b];
-      along[a][b] = first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
-      coupled |= along[a][b] != 0;
-    }
+  Waves shares[point_pairs];
+  plain_mean(waves, plain, shares);
+  keep_potential();
+  Floats means[wave_batches][3][3];
+  for (std::size_t h = 0; h < wave_batches; ++h) {
+    means[h][0][0] = plain[h] - part_of(job.terms->offset, h);
+    sloped_means(shares, h, own, other, means[h]);
   }
-  WaveTable table;
-  Narrow charges[entry_batches], currents[entry_batches][3][3];
-  if (job.terms->scale > 0) {
-    power_means(apart, own, other, charges);
-    if (coupled) table.fill_powers(apart);
-  } else {
-    table.fill_waves(apart, *job.terms);
-    wave_means(*job.terms, table, own, other, charges);
-  }
-  for (std::size_t h = 0; h < entry_batches; ++h) charges[h] *= factors.by_charge[h];
-  for (std::size_t h = 0; h < entry_batches && coupled; ++h)
-    current_means(table, h, own, other, currents[h]);
-
-  for (std::size_t i = 0; i < own.ends[2]; ++i) {
-    const LocalFunction& a = own.locals[i];
-    double* row = job.rows[i];
-    Narrow charge[entry_batches];
-    for (std::size_t h = 0; h < entry_batches; ++h) charge[h] = charges[h] * a.divergence;
-    const LocalFunction* b = other.locals;
-    for (std::size_t axis = 0; axis < 2 && coupled && i < own.ends[1]; ++axis) {
-      const LocalFunction* end = other.locals + other.ends[axis];
-      if (along[a.axis][axis] == 0) {
-        for (; b != end; ++b) add_to_entry(row + b->function * entry_size, charge, b->divergence);
-        continue;
+#pragma GCC unroll 4
+  for (std::size_t axes = 0; axes < 4; ++axes) {
+    const std::size_t a = axes / 2, b = axes % 2;
+    const float *first = own.axes[a], *second = other.axes[b];
+    const float cosine = first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
+    if (cosine == 0) continue;
+    const float along = job.is_image ? -cosine : cosine;
+    const PieceCurrent *begin = other.currents + (b > 0 ? other.ends[0] : 0),
+                       *end = other.currents + other.ends[b];
+    for (std::size_t i = a > 0 ? own.ends[0] : 0, last = own.ends[a]; i < last; ++i) {
+      const Floats mean(own.currents[i].mean * along), slope(own.currents[i].slope * along);
+      Floats by_mean[wave_batches], by_slope[wave_batches];
+      for (std::size_t h = 0; h < wave_batches; ++h) {
+        by_mean[h] = fma(means[h][0][0], mean, means[h][a + 1][0] * slope);
+        by_slope[h] = fma(means[h][0][b + 1], mean, means[h][a + 1][b + 1] * slope);
       }
-      const Narrow mean(a.mean * along[a.axis][axis]), slope(a.slope * along[a.axis][axis]);
-      Narrow by_mean[entry_batches], by_slope[entry_batches];
-      for (std::size_t h = 0; h < entry_batches; ++h) {
-        const Narrow *plain = currents[h][0], *sloped = currents[h][a.axis + 1];
-        by_mean[h] = fma(plain[0], mean, sloped[0] * slope) * factors.by_current[h];
-        by_slope[h] = fma(plain[axis + 1], mean, sloped[axis + 1] * slope) * factors.by_current[h];
+      Waves* row = job.rows[i];
+      for (const PieceCurrent* its = begin; its != end; ++its) {
+        Waves& entry = row[its->function];
+        const Floats its_mean(its->mean), its_slope(its->slope);
+        for (std::size_t h = 0; h < wave_batches; ++h)
+          set_part(entry, h,
+                   fma(by_mean[h], its_mean, fma(by_slope[h], its_slope, part_of(entry, h))));
       }
-      for (; b != end; ++b) {
-        const Narrow its_mean(b->mean), its_slope(b->slope), its_charge(b->divergence);
-        double* entry = row + b->function * entry_size;
-        for (std::size_t h = 0; h < entry_batches; ++h, entry += term_lanes) {
-          fma(charge[h], its_charge,
-              fma(by_mean[h], its_mean, by_slope[h] * its_slope) + load_narrow(entry))
-              .store_unaligned(entry);
-        }
-      }
-    }
-    for (const LocalFunction* end = other.locals + other.ends[2]; b != end; ++b) {
-      add_to_entry(row + b->function * entry_size, charge, b->divergence);
     }
   }
 }
 
-XSIMD_INLINE void add_point_pair(const WaveRows<PointCurrents>& job, const WaveTable& table,
-                                 const PointCurrents& other) {
-  const PointCurrents& own = *job.own;
-  for (const SampledFunction* b = other.locals; b != other.locals + other.local_count; ++b) {
-    if (b->function >= job.end) return;
-    Narrow field[3][points][entry_batches];
-    std::size_t axes[3], axis_count = 0;  // most currents on a sheet have one
-    for (std::size_t c = 0; c < 3; ++c) {
-      const auto& m = b->moments;
-      if (m[0][c] == 0 && m[1][c] == 0 && m[2][c] == 0 && m[3][c] == 0) continue;
-      for (std::size_t p = 0; p < points; ++p) {
-        for (std::size_t h = 0; h < entry_batches; ++h) {
-          Narrow sum = table.at(points * p, h) * m[0][c];
-          for (std::size_t q = 1; q < points; ++q)
-            sum = fma(table.at(points * p + q, h), Narrow(m[q][c]), sum);
-          field[axis_count][p][h] = sum;
-        }
-      }
-      axes[axis_count++] = c;
+template <std::size_t axes>
+XSIMD_INLINE void add_point_column(const PointRows& job, std::size_t column) {
+  const PointColumn& other = job.columns[column];
+  const std::size_t count = job.row_count;
+  const PointMoments* own = job.moments;
+  Waves* const* rows = job.rows;
+  std::size_t axis[axes];
+  for (std::size_t n = 0; n < axes; ++n) axis[n] = axes == 3 ? n : other.axes[n];
+  constexpr std::size_t together = axes == 1 && wave_batches > 1 ? 2 : 1;
+  for (std::size_t first = 0; first < wave_batches; first += together) {
+    Floats field[together][axes][points];
+    for (std::size_t h = 0; h < together; ++h) {
+      for (auto& along : field[h]) along[0] = along[1] = along[2] = along[3] = Floats(0.0f);
     }
-    for (std::size_t i = 0; i < own.local_count; ++i) {
-      double* entry = job.rows[i] + b->function * entry_size;
-      Narrow sums[2][entry_batches];
-      for (std::size_t h = 0; h < entry_batches; ++h) {
-        sums[0][h] = load_narrow(entry + h * term_lanes), sums[1][h] = Narrow(0.0);
-      }
-      for (std::size_t n = 0; n < axis_count; ++n) {
-        for (std::size_t p = 0; p < points; ++p) {
-          const Narrow moment(own.locals[i].moments[p][axes[n]]);
-          for (std::size_t h = 0; h < entry_batches; ++h) {
-            sums[p % 2][h] = fma(field[n][p][h], moment, sums[p % 2][h]);
+    for (const PointMoments* part = other.begin;
+         part != other.end && part->source < job.other_count; ++part) {
+      const Waves* table = job.room[part->source].by_pair;
+#pragma GCC unroll 1
+      for (std::size_t q = 0; q < points; ++q) {
+        Floats moments[axes];
+        for (std::size_t n = 0; n < axes; ++n) moments[n] = Floats(part->moments[axis[n]][q]);
+        for (std::size_t h = 0; h < together; ++h) {
+          for (std::size_t p = 0; p < points; ++p) {
+            const Floats g = part_of(table[points * p + q], first + h);
+            for (std::size_t n = 0; n < axes; ++n)
+              field[h][n][p] = fma(g, moments[n], field[h][n][p]);
           }
         }
       }
-      for (std::size_t h = 0; h < entry_batches; ++h) {
-        (sums[0][h] + sums[1][h]).store_unaligned(entry + h * term_lanes);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      Floats sums[together][2];
+      for (std::size_t n = 0; n < axes; ++n) {
+        for (std::size_t p = 0; p < points; ++p) {
+          const Floats moment(own[i].moments[axis[n]][p]);
+          for (std::size_t h = 0; h < together; ++h) {
+            Floats& sum = sums[h][p % 2];
+            sum = n > 0 || p > 1 ? fma(field[h][n][p], moment, sum) : field[h][n][p] * moment;
+          }
+        }
       }
+      Waves& entry = rows[i][column];
+      for (std::size_t h = 0; h < together; ++h)
+        set_part(entry, first + h, sums[h][0] + sums[h][1] + part_of(entry, first + h));
     }
   }
 }
 
-/// Calls visit(index, distances). Those of the next source are under way meanwhile.
-template <class Source, class Visit>
-XSIMD_INLINE void for_each_other(const WaveRows<Source>& job, Visit&& visit) {
-  const double scale = job.terms->scale > 0 ? job.terms->scale : 1;
-  Distances apart[2];
-  for (std::size_t n = 0; n <= job.other_count; ++n) {
-    if (n < job.other_count) apart[n % 2].measure(*job.own, job.others[n], scale);
-    if (n > 0) visit(n - 1, apart[(n - 1) % 2]);
+template <std::size_t size>
+XSIMD_INLINE void write_entries_of(const RowEntries& job, const double* potentials) {
+  constexpr std::size_t step = Narrow::size, batches = size / step;
+  Narrow by_current[batches], by_charge[batches], by_static[batches];
+  for (std::size_t h = 0; h < batches; ++h) {
+    by_current[h] = load_narrow(job.terms->by_current + h * step);
+    by_static[h] = load_widened(job.terms->by_static.lanes + h * step) * by_current[h];
+    by_charge[h] = load_narrow(job.terms->by_charge + h * step);
   }
+  for (std::size_t j = 0; j < job.columns; ++j) {
+    Narrow sums[batches];
+    for (Narrow& sum : sums) sum = Narrow(0.0);
+    for (std::size_t n = job.first_charge[j]; n < job.first_charge[j + 1]; ++n) {
+      const double* potential = potentials + job.charges[n].piece * Waves::count;
+      for (std::size_t h = 0; h < batches; ++h)
+        sums[h] = fma(load_narrow(potential + h * step), Narrow(job.charges[n].value), sums[h]);
+    }
+    for (std::size_t h = 0; h < batches; ++h) {
+      store_rounded(job.entries + j * size + h * step,
+                    fma(load_widened(job.currents[j].lanes + h * step), by_current[h],
+                        fma(by_static[h], Narrow(job.inductances[j]), sums[h] * by_charge[h])));
+    }
+    for (std::size_t h = 0; h < wave_batches; ++h) set_part(job.currents[j], h, Floats(0.0f));
+  }
+}
+
+template <class Between>
+XSIMD_INLINE void add_piece_pairs(const PieceRows& job) {
+  const ByPair own(job.own->weights);
+  const auto weigh = [&](std::size_t n, std::size_t pair, Floats) PIFA_FAST_INLINE_LAMBDA {
+    return load(own.values + pair) * load_fours(job.others[n].weights);
+  };
+  for_each_other<Between>(job, weigh,
+                          [&](std::size_t n, const Between& waves)
+                              PIFA_FAST_INLINE_LAMBDA { add_piece_pair(job, waves, n); });
+}
+
+template <class Between>
+XSIMD_INLINE void write_point_waves(const PointRows& job) {
+  alignas(64) float statics[2][point_pairs];
+  const auto weigh = [&](std::size_t n, std::size_t first, Floats metres) PIFA_FAST_INLINE_LAMBDA {
+    (1.0f / metres).store_unaligned(statics[n % 2] + first);
+    for (std::size_t pair = first; pair < first + wave_lanes && job.near[n]; pair += Narrow::size)
+      store_rounded(statics[n % 2] + pair, load_narrow(job.near[n] + pair));
+    return Floats(1.0f);
+  };
+  for_each_other<Between>(
+      job, weigh, [&](std::size_t n, const Between& waves) PIFA_FAST_INLINE_LAMBDA {
+        if (job.lowest[n] >= job.end) return;
+        Waves* table = job.room[n].by_pair;
+        const Waves by_static = job.terms->by_static, offset = job.terms->offset;
+        for (std::size_t pair = 0; pair < point_pairs; ++pair) {
+          Floats values[wave_batches];
+          waves.evaluate(pair, values);
+          for (std::size_t h = 0; h < wave_batches; ++h) {
+            set_part(table[pair], h,
+                     fma(part_of(by_static, h), Floats(statics[n % 2][pair]),
+                         values[h] - part_of(offset, h)));
+          }
+        }
+      });
 }
 
 }  // namespace
 
 template <Simd simd>
-void add_waves(Path<simd>, const WaveRows<PiecePoints> job, double sign) {
-  const WaveTerms& terms = *job.terms;
-  PairFactors factors;
-  for (std::size_t h = 0; h < entry_batches; ++h) {
-    factors.by_current[h] = load_narrow(terms.by_current + h * term_lanes) * sign;
-    factors.by_charge[h] = load_narrow(terms.by_charge + h * term_lanes) * sign;
-  }
-  for_each_other(job, [&](std::size_t n, const Distances& apart) PIFA_FAST_INLINE_LAMBDA {
-    add_piece_pair(job, factors, apart, job.others[n]);
-  });
+void add_waves(Path<simd>, const PieceRows job) {
+  job.terms->of_powers ? add_piece_pairs<PowerWaves>(job) : add_piece_pairs<TabledWaves>(job);
 }
 
 template <Simd simd>
-void add_waves(Path<simd>, const WaveRows<PointCurrents> job, const double* const* near) {
-  const WaveTerms& terms = *job.terms;
-  for_each_other(job, [&](std::size_t n, const Distances& apart) PIFA_FAST_INLINE_LAMBDA {
-    WaveTable table;
-    terms.scale > 0 ? table.fill_powers(apart) : table.fill_waves(apart, terms);
-    double inverses[point_pairs];
-    apart.invert(inverses);
-    const double* statics = near[n] ? near[n] : inverses;
-    const double unit = near[n] || terms.scale == 0 ? 1 : terms.scale;
-    for (std::size_t t = 0; t < entry_size; t += term_lanes) {
-      const Narrow by_static = load_narrow(terms.by_static + t) * unit;
-      const Narrow by_current = load_narrow(terms.by_current + t);
-      for (std::size_t pair = 0; pair < point_pairs; ++pair) {
-        double* g = table.values[pair] + t;
-        (fma(by_static, Narrow(statics[pair]), load_narrow(g)) * by_current).store_unaligned(g);
+void add_waves(Path<simd>, const PointRows job) {
+  job.terms->of_powers ? write_point_waves<PowerWaves>(job) : write_point_waves<TabledWaves>(job);
+  for (std::size_t j = 0; j < job.end; ++j) {
+    const PointColumn& column = job.columns[j];
+    if (column.axis_count == 0 || column.begin->source >= job.other_count) continue;
+    if (column.axis_count == 1) add_point_column<1>(job, j);
+    if (column.axis_count == 2) add_point_column<2>(job, j);
+    if (column.axis_count == 3) add_point_column<3>(job, j);
+  }
+}
+
+template <Simd simd>
+void write_entries(Path<simd>, const RowEntries job) {
+  constexpr std::size_t step = Narrow::size, batches = Waves::count / step;
+  const bool of_powers = job.terms->of_powers;
+  for (std::size_t piece = 0; piece < job.piece_count; ++piece) {
+    Narrow sums[batches];
+    for (Narrow& sum : sums) sum = Narrow(0.0);
+    for (std::size_t n = 0; n < job.own_count; ++n) {
+      for (std::size_t h = 0; h < batches; ++h) {
+        sums[h] = fma(load_widened(job.potentials[n][piece].lanes + h * step),
+                      Narrow(job.own_charges[n]), sums[h]);
       }
     }
-    add_point_pair(job, table, job.others[n]);
-  });
-}
-
-template <Simd simd>
-void move_entries(Path<simd>, double* from, std::size_t count, float* to) {
-  for (std::size_t i = 0; i < count * entry_size; i += term_lanes) {
-    store_rounded(to + i, load_narrow(from + i));
-    Narrow(0.0).store_unaligned(from + i);
+    double* potential = job.room + piece * Waves::count;
+    for (std::size_t h = 0; h < batches; ++h) sums[h].store_unaligned(potential + h * step);
+    if (of_powers) potential[2] = potential[1];
   }
+  of_powers ? write_entries_of<12>(job, job.room + 2) : write_entries_of<16>(job, job.room);
 }
 
-template <Simd simd>
-void add_weighted_entries(Path<simd>, const float* entries, std::size_t count,
-                          const double* weights, double* out) {
-  Narrow by[entry_batches];
-  for (std::size_t h = 0; h < entry_batches; ++h) by[h] = load_narrow(weights + h * term_lanes);
-  for (std::size_t j = 0; j < count; ++j, entries += entry_size) {
-    Narrow sum = load_rounded(entries) * by[0];
-    for (std::size_t h = 1; h < entry_batches; ++h)
-      sum = fma(load_rounded(entries + h * term_lanes), by[h], sum);
-    out[j] += xsimd::reduce_add(sum);
-  }
-}
-
-template <Simd simd>
-void add_entry_product(Path<simd>, const EntryProduct job) {
-  constexpr std::size_t vectors = EntryProduct::vectors, together = 3;
-  for (std::size_t i = 0; i < job.rows; ++i) {
-    for (std::size_t offset = 0; offset < entry_size; offset += together * term_lanes) {
-      double* out = job.out + i * job.out_stride + offset;
-      Narrow sums[vectors][together];
-      for (std::size_t b = 0; b < vectors; ++b) {
-        for (std::size_t h = 0; h < together; ++h)
-          sums[b][h] = load_narrow(out + b * entry_size + h * term_lanes);
-      }
-      const float* entry = job.entries + i * job.row_step + offset;
-      for (std::size_t p = 0; p < job.terms; ++p, entry += job.term_step) {
-        prefetch(reinterpret_cast<const double*>(entry), job.ahead / 2);
-        Narrow parts[together];
-        for (std::size_t h = 0; h < together; ++h) parts[h] = load_rounded(entry + h * term_lanes);
-        for (std::size_t b = 0; b < vectors; ++b) {
-          const Narrow value(job.values[p * vectors + b]);
-          for (std::size_t h = 0; h < together; ++h) sums[b][h] = fma(parts[h], value, sums[b][h]);
-        }
-      }
-      for (std::size_t b = 0; b < vectors; ++b) {
-        for (std::size_t h = 0; h < together; ++h)
-          sums[b][h].store_unaligned(out + b * entry_size + h * term_lanes);
-      }
-    }
-  }
-}
-
-template void add_waves(CompiledPath, WaveRows<PiecePoints>, double);
-template void add_waves(CompiledPath, WaveRows<PointCurrents>, const double* const*);
-template void move_entries(CompiledPath, double*, std::size_t, float*);
-template void add_weighted_entries(CompiledPath, const float*, std::size_t, const double*, double*);
-template void add_entry_product(CompiledPath, EntryProduct);
+template void add_waves(CompiledPath, PieceRows);
+template void add_waves(CompiledPath, PointRows);
+template void write_entries(CompiledPath, RowEntries);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -14,7 +14,7 @@ void ask_for_large_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::si
   // glibc keeps free memory up to twice the largest block that was ever freed. Without this one, a
   // small solve may return its pages and fault them in again, for a fifth of its time.
   [[maybe_unused]] static const bool raised = [] {
-    void* volatile block = std::malloc(16 << 20);
+    void* volatile block = std::malloc(31 << 20);
     std::free(block);
     return true;
   }();

@@ -1,0 +1,37 @@
+// Registers of single precision, for *.simd.cpp files only.
+#pragma once
+
+#include "runtime/batch.simd.hpp"
+
+namespace pifa_fast::detail {
+namespace {
+
+template <class Real>
+using BatchOf = xsimd::batch<Real, PIFA_FAST_ARCH>;
+using Floats = BatchOf<float>;
+/// At most eight lanes.
+using NarrowFloats = xsimd::batch<float, Narrow::arch_type>;
+
+XSIMD_INLINE Floats load(const float* from) { return Floats::load_unaligned(from); }
+
+// `load_fours` repeats four floats through a register. xsimd would convert lanes one by one.
+#ifdef PIFA_FAST_PATH_baseline
+XSIMD_INLINE Floats load_fours(const float* from) { return load(from); }
+XSIMD_INLINE Narrow load_widened(const float* from) { return Narrow(from[0], from[1]); }
+XSIMD_INLINE void store_rounded(float* to, Narrow values) { values.store_unaligned(to); }
+#else
+XSIMD_INLINE Floats load_fours(const float* from) {
+#ifdef PIFA_FAST_PATH_avx512
+  return _mm512_maskz_broadcast_f32x4(0xffff, _mm_loadu_ps(from));
+#else
+  return _mm256_broadcast_ps(reinterpret_cast<const __m128*>(from));
+#endif
+}
+XSIMD_INLINE Narrow load_widened(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
+XSIMD_INLINE void store_rounded(float* to, Narrow values) {
+  _mm_storeu_ps(to, _mm256_cvtpd_ps(values));
+}
+#endif
+
+}  // namespace
+}  // namespace pifa_fast::detail
