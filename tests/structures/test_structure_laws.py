@@ -51,7 +51,7 @@ def test_the_powers_balance_with_lossy_blocks_that_touch(lossy_pair):
 def test_every_simd_path_gives_the_same_dielectric(simd):
     ours = replace(LOADED).s_parameters(2.4e9)
     pf.set_simd(pf.build_info()["simd_available"][0])
-    assert_close(ours, LOADED.s_parameters(2.4e9), 1e-7, 1)
+    assert_close(ours, replace(LOADED).s_parameters(2.4e9), 1e-7, 1)
 
 
 @pytest.mark.parametrize("eps_r", [1, 1 + 1e-12, 1 + 1e-5])

@@ -14,6 +14,17 @@ using NarrowFloats = xsimd::batch<float, Narrow::arch_type>;
 
 XSIMD_INLINE Floats load(const float* from) { return Floats::load_unaligned(from); }
 
+#if defined(PIFA_FAST_PATH_baseline) && XSIMD_WITH_SSE2
+/// With one rounding, as on the other paths. A second one would move S by 1e-7.
+XSIMD_INLINE Floats fma(Floats a, Floats b, Floats c) {
+  const auto half = [](__m128 x, __m128 y, __m128 z) PIFA_FAST_INLINE_LAMBDA {
+    return _mm_cvtpd_ps(_mm_add_pd(_mm_mul_pd(_mm_cvtps_pd(x), _mm_cvtps_pd(y)), _mm_cvtps_pd(z)));
+  };
+  return _mm_movelh_ps(half(a, b, c),
+                       half(_mm_movehl_ps(a, a), _mm_movehl_ps(b, b), _mm_movehl_ps(c, c)));
+}
+#endif
+
 // `load_fours` repeats four floats through a register. xsimd would convert lanes one by one.
 #ifdef PIFA_FAST_PATH_baseline
 XSIMD_INLINE Floats load_fours(const float* from) { return load(from); }
