@@ -31,13 +31,13 @@ def turned_board():
     elements = [
         pf.Element(plate, feed, (x, 0.02), rotation=turn) for x, turn in [(0.32, 0), (0.37, 0.6)]
     ]
-    return pf.Board(pf.Ground((0.3, 0.39), (0, 0.06)), elements)
+    return pf.Board(pf.Ground((0.3, 0.47), (0, 0.08)), elements)
 
 
 LARGE = {
     "lossy, with nine ports": lambda: whips(9, conductivity=1e4, refine=1.5),
     "far from the origin, with a block": lambda: whips(
-        3, 2000, blocks=[block((1990, 2010), (1, 5), (0, 20), 4, 0.05)], refine=2.5
+        5, 2000, blocks=[block((1990, 2010), (1, 5), (0, 20), 4, 0.05)], refine=1.5
     ),
     "a board with a turned plate": turned_board,
 }
@@ -46,7 +46,9 @@ LARGE = {
 @pytest.fixture(scope="module", params=LARGE)
 def solution(request):
     solved = LARGE[request.param]().solve(HERTZ)
+    corners = solved.currents().cells.reshape(-1, 3)
     assert solved.unknowns() >= 1000
+    assert np.ptp(corners, axis=0).max() > (0.12 if len(solved) >= 4 else 0.16)
     return solved
 
 

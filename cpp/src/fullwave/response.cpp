@@ -103,10 +103,13 @@ Losses Response::losses(double k, const ComplexVector& volts) const {
   return {watts_in(terms_.metal), watts_in(terms_.dielectric)};
 }
 
-// A few small parts that lie far apart have more terms in their series than they have currents.
+// A small antenna's power takes so few directions that their sums are quicker. A few small parts
+// that lie far apart have more terms in their series than they have currents.
 bool Response::keeps_fields(double k) const {
   if (mesh_->functions < many_functions) return false;
-  const double order = k / 2 * diameter_.get(true, [&] { return current_diameter(*mesh_); }) + 20;
+  const double radians = k * diameter_.get(true, [&] { return current_diameter(*mesh_); });
+  if (radians < (reduced_.ports < 4 ? 9 : 6)) return false;
+  const double order = radians / 2 + 20;
   return order * order < 4 * static_cast<double>(mesh_->functions) &&
          64 * order * order * static_cast<double>(reduced_.ports) < most_kept_bytes;
 }
