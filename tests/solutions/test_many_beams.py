@@ -145,5 +145,7 @@ def test_one_beam_is_plotted_and_written_but_many_are_refused(tmp_path):
         _ = replace(beams, weights=np.diag([1, 0, 1])).gain
     with pytest.raises(ValueError, match=r"many sets are \[..., 3\]"):
         source.pattern(np.ones((3, 5)))
+    with pytest.raises(ValueError, match=r"weights must be .* rectangular"):
+        source.pattern([[1, 2, 3], [1]])
     with pytest.raises(ValueError, match="one set at a time"):
         two_plates().currents(HERTZ, weights=np.eye(2))

@@ -11,7 +11,10 @@ def checked_waves(weights: ArrayLike | None, count: int, many: bool = False) -> 
     """One number is for all the feeds, and None is the first alone. `many` allows [..., count]."""
     if weights is None:
         return unit_wave(0, count)
-    waves = np.asarray(weights)
+    try:
+        waves = np.asarray(weights)
+    except ValueError:
+        raise ValueError(must_be("weights", "a number or a rectangular array", weights)) from None
     if waves.dtype.kind not in "fiucb":
         raise TypeError(must_be("weights", "complex numbers", weights))
     if waves.ndim and (waves.shape[-1] != count or (waves.ndim > 1 and not many)):
