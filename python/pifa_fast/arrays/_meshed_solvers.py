@@ -121,7 +121,7 @@ class LoneMeshedPorts(UncoupledPorts):
 
     @property
     def _efficiency(self) -> float:
-        return self._unit_budget.efficiency
+        return float(self._unit_budget.efficiency)
 
     @cached_property
     def _unit_budget(self) -> PowerBudget:
