@@ -165,6 +165,18 @@ def test_a_solution_from_an_executor_is_saved_and_opened(tmp_path, options):
     np.testing.assert_array_equal(*(each.far_field(HERTZ, 1, 2, 1) for each in (opened, solved)))
 
 
+@pytest.mark.parametrize("coupling", [True, False])
+def test_a_matrix_of_weights_gives_the_beam_of_each_row(coupling):
+    solution = pf.Array(MODULE, FEED, PAIR, TURNS, coupling).solve(HERTZ)
+    weights = solution.steer(None, np.linspace(-1, 1, 12), 0) * [1, 0.5]
+    beams = solution.pattern(None, THETA, PHI, weights)
+    for name in ("e_phi", "directivity", "realized_gain_dbi", "efficiency"):
+        each = [getattr(solution.pattern(None, THETA, PHI, row), name) for row in weights]
+        np.testing.assert_allclose(getattr(beams, name), each, rtol=1e-4)
+    accepted = [solution.powers(None, row).accepted for row in weights]
+    np.testing.assert_allclose(solution.powers(None, weights).accepted, accepted)
+
+
 def test_a_file_holds_the_whole_array_that_is_solved(tmp_path):
     array = pf.Array(MODEL, FEED, PAIR, TURNS)
     pf.io.write_structure(tmp_path / "array.json", array.solve(HERTZ))
