@@ -71,6 +71,34 @@ class ModalPifa(Pifa):
         return pf.reflection_coefficient(ohms)[:: 200 // (len(self.frequency) - 1)]
 
 
+class Grid(Pifa):
+    """Its `s11` is a column of S, from the finest mesh. The element that is driven comes first."""
+
+    def __init__(self, name: str) -> None:
+        self.given = given = json.loads((DATA / f"{name}.json").read_text())
+        solved = max(given["openems"], key=lambda run: run["refine"])
+        order = sorted(range(len(given["positions"])), key=lambda index: index != solved["port"])
+        self.positions = np.array(given["positions"])[order]
+        self.frequency, self.s11 = (
+            np.array(given["frequency"]),
+            np.array(solved["s"])[order] @ [1, 1j],
+        )
+        self.pattern_frequency = solved["pattern_frequency"]
+        sizes = {key: value for key, value in given["antenna"].items() if key != "shape"}
+        self.antenna, self.ground = pf.RectangularPifa(**sizes), pf.Ground(**given["ground"])
+        self.feed = pf.Feed(**given["feed"] | {"radius": solved["probe_radius"]})
+
+    def whole_job(self) -> Any:
+        """All of S, and every embedded pattern."""
+        element = pf.FullWaveModel(self.antenna)
+        solution = pf.Array(element, self.feed, self.positions, ground=self.ground).solve(
+            self.frequency
+        )
+        for weights in np.eye(len(solution)):
+            solution.pattern(self.pattern_frequency, weights=weights)
+        return solution.s_parameters()[..., 0].T
+
+
 class Drawn(Case):
     def __init__(self, name: str) -> None:
         super().__init__(name)

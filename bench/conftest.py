@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -22,18 +23,30 @@ def pytest_addoption(parser):
         "--openems", metavar="PYTHON", default="/usr/bin/python3", help="one that has openEMS"
     )
     parser.addoption(
+        "--emerge", metavar="PYTHON", default=sys.executable, help="one that has EMerge"
+    )
+    parser.addoption(
         "--board", metavar="ARGUMENTS", action="append", help="those of `solve`, for a real board"
+    )
+
+
+def python_with(module, given):
+    """None if it cannot import that module."""
+    python = shutil.which(given)
+    command = [python, "-c", f"import {module}"]
+    return (
+        python if python and not subprocess.run(command, capture_output=True).returncode else None
     )
 
 
 @pytest.fixture
 def openems_python(request):
-    python = shutil.which(request.config.getoption("openems"))
-    has_it = (
-        python
-        and subprocess.run([python, "-c", "import openEMS"], capture_output=True).returncode == 0
-    )
-    return python if has_it else None
+    return python_with("openEMS", request.config.getoption("openems"))
+
+
+@pytest.fixture
+def emerge_python(request):
+    return python_with("emerge", request.config.getoption("emerge"))
 
 
 @pytest.fixture(autouse=True)

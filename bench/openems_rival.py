@@ -3,13 +3,13 @@
 import json
 import subprocess
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from cases import Case, Drawn, ModalPifa, Pifa
+from cases import Case, Drawn, Grid, ModalPifa, Pifa
 from timing import seconds_of
 
 # Over the cells of the stored results. On coarser meshes the absorber and the air take most cells.
@@ -24,8 +24,8 @@ class Run:
     error: float
 
 
-def _pifa_job(case: Pifa, fineness: float) -> dict[str, Any]:
-    antenna, feed, ground = case.antenna, case.feed, case.ground
+def _pifa_job(case: Pifa, fineness: float, ground: Any) -> dict[str, Any]:
+    antenna, feed = case.antenna, case.feed
     height, half = antenna.height, antenna.width / 2
     cell = case.given.get("cell", antenna.length / 80) / fineness
     strip = antenna.short_offset + np.array([-0.5, 0.5]) * (antenna.short_width or antenna.width)
@@ -64,6 +64,35 @@ def _pifa_job(case: Pifa, fineness: float) -> dict[str, Any]:
     }
 
 
+def _grid_job(case: Grid, fineness: float) -> dict[str, Any]:
+    """The first element is driven."""
+    metal, ports, marks = {}, [], [set(), set(), set()]
+    for x, y in case.positions:
+        own_ground = replace(
+            case.ground, x=np.subtract(case.ground.x, x), y=np.subtract(case.ground.y, y)
+        )
+        job, origin = _pifa_job(case, fineness, own_ground), np.array([[x], [y], [0]])
+        boxes = (np.round(box + origin, 12).tolist() for box in job["metal"])
+        metal |= {str(box): box for box in boxes}
+        ports.append(np.round(job["port"] + origin, 12).tolist())
+        for known, own, (shift,) in zip(marks, job["marks"], origin, strict=True):
+            known.update((round(at + shift, 12), cell, way) for at, cell, way in own)
+    placed = {"metal": list(metal.values()), "marks": [sorted(each) for each in marks]}
+    return job | placed | {"port": ports[0], "loads": ports[1:]}
+
+
+def _job(case: Case, fineness: float) -> dict[str, Any]:
+    if isinstance(case, Grid):
+        return _grid_job(case, fineness)
+    if isinstance(case, Pifa):
+        return _pifa_job(case, fineness, case.ground)
+    return _drawn_job(case, fineness)
+
+
+def box_of(part: dict[str, Any]) -> list[Any]:
+    return [part[axis] for axis in "xyz"]
+
+
 def _holds(box: Any, point: Any) -> bool:
     return all(low <= at <= high for at, (low, high) in zip(point, box, strict=True))
 
@@ -71,11 +100,8 @@ def _holds(box: Any, point: Any) -> bool:
 def _drawn_job(case: Drawn, fineness: float) -> dict[str, Any]:
     """For sheets in one plane."""
     cell, (port,) = case.given["cell"] / fineness, case.given["ports"]
-    metal, blocks = (
-        [[part[axis] for axis in "xyz"] for part in case.given[kind]]
-        for kind in ("sheets", "blocks")
-    )
-    gap, marks = [port[axis] for axis in "xyz"], []
+    metal, blocks = (list(map(box_of, case.given[kind])) for kind in ("sheets", "blocks"))
+    gap, marks = box_of(port), []
     for axis in range(3):
         ways = {at: 0 for box in [*blocks, gap] for at in box[axis]}
         for box in metal:
@@ -101,7 +127,7 @@ def _drawn_job(case: Drawn, fineness: float) -> dict[str, Any]:
 
 def runs(case: Case, python: str, folder: Path) -> Iterator[Run]:
     for fineness in (0.12,) * isinstance(case, ModalPifa) + FINENESSES:  # a rougher model
-        job = _pifa_job(case, fineness) if isinstance(case, Pifa) else _drawn_job(case, fineness)
+        job = _job(case, fineness)
         band = case.frequency[[0, -1]]
         index = np.sqrt(max([1, *(eps_r for _, eps_r, _ in job["blocks"])]))
         job |= {
@@ -119,13 +145,13 @@ def runs(case: Case, python: str, folder: Path) -> Iterator[Run]:
         command = [python, Path(__file__).with_name("openems_run.py"), *paths]
         seconds = seconds_of(lambda: subprocess.run(command, check=True, capture_output=True))  # noqa: B023
         result = json.loads(paths[1].read_text())
-        yield Run(result["cells"], seconds, case.error([1, 1j] @ np.array(result["s11"])))
+        yield Run(result["cells"], seconds, case.error(np.tensordot([1, 1j], result["s11"], 1)))
 
 
-def as_accurate(case: Case, error: float, python: str, folder: Path) -> Run:
+def as_accurate(ever_finer: Iterator[Run], error: float) -> Run:
     """The first run within this error, or else the most accurate."""
     tried = []
-    for run in runs(case, python, folder):
+    for run in ever_finer:
         if run.error <= error:
             return run
         tried.append(run)

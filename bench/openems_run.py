@@ -3,6 +3,7 @@
 It needs a Python that has openEMS, and nothing of this project. `openems_rival.py` writes the job.
 Lengths are in metres, and a box is its spans along x, y and z. A job may bring its own mesh
 `lines`, `prisms` of dielectric (a later one replaces an earlier), and another absorbing `wall`.
+With `loads`, which are further ports of 50 ohm, the result is a column of S and not only S11.
 The environment's THREADS limits the solver's threads.
 """
 
@@ -106,7 +107,10 @@ def solve(job: dict[str, Any], folder: str) -> dict[str, Any]:
         material(*given).AddLinPoly(
             points, "z", 1e3 * bottom, 1e3 * (top - bottom), priority=number
         )
-    solver.AddLumpedPort(1, 50, *corners(job["port"], np.inf), job["port_axis"], 1, priority=500)
+    ports = dict(enumerate([job["port"], *job.get("loads", ())], 1))
+    for number, box in ports.items():
+        gap = *corners(box, np.inf), job["port_axis"]
+        solver.AddLumpedPort(number, 50, *gap, int(number == 1), priority=500)
     hertz = job["pattern_frequency"]
     if hertz:
         round_it = solver.CreateNF2FFBox(
@@ -114,18 +118,22 @@ def solve(job: dict[str, Any], folder: str) -> dict[str, Any]:
         )
     solver.Run(folder, verbose=0, numThreads=int(os.environ.get("THREADS", 0)))
 
-    volts, amperes = (np.loadtxt(f"{folder}/port_{kind}t_1", comments="%") for kind in "ui")
-    frequency = np.array(job["frequency"])
-    across, through = spectra(
-        volts[:, 0], np.array([volts[:, 1], 50 * amperes[:, 1]]), quiet, frequency
+    volts, amperes = (
+        np.array([np.loadtxt(f"{folder}/port_{kind}t_{number}", comments="%") for number in ports])
+        for kind in "ui"
     )
-    through *= np.exp(2j * np.pi * frequency * (volts[0, 0] - amperes[0, 0]))
+    frequency, signals = (
+        np.array(job["frequency"]),
+        np.vstack([volts[..., 1], 50 * amperes[..., 1]]),
+    )
+    across, through = np.split(spectra(volts[0, :, 0], signals, quiet, frequency), 2)
+    through *= np.exp(2j * np.pi * frequency * (volts[0, 0, 0] - amperes[0, 0, 0]))
     if hertz:
         round_it.CalcNF2FF(folder, hertz, np.arange(181.0), np.arange(361.0))
-    s11 = (across - through) / (across + through)
+    s11 = np.squeeze((across - through) / (across[0] + through[0]))
     return {
         "cells": int(np.prod([len(each) for each in lines])),
-        "s11": [list(s11.real), list(s11.imag)],
+        "s11": [s11.real.tolist(), s11.imag.tolist()],
     }
 
 

@@ -56,7 +56,7 @@ def test_beside_openems(name, timed, record, openems_python, tmp_path):
         return
     turns = [("ours", case.whole_job, 2)]
     before = best_times(turns, 4)["ours"]
-    run = openems_rival.as_accurate(case, error, openems_python, tmp_path)
+    run = openems_rival.as_accurate(openems_rival.runs(case, openems_python, tmp_path), error)
     ours = min(before, best_times(turns, 4)["ours"])
     figures = {"time": duration(ours), "error": error, "its cells": run.cells}
     figures |= {"its time": duration(run.seconds), "its error": run.error}
