@@ -118,6 +118,7 @@ def test_two_turned_neighbours_share_the_ground_between_them():
 
 def test_a_board_has_every_call_of_an_array():
     calls = {name for name in dir(pf.Array) if not name.startswith("_")}
+    calls -= {"ground", "on_ground"}  # which lead from an array to a board
     assert calls <= set(dir(pf.Board)) & set(dir(pf.Structure))
 
 
