@@ -87,8 +87,13 @@ std::shared_ptr<const Response> Solver::respond_in(const Band& band,
                                                    const std::optional<Wire>& probe) const {
   const KeepAwake helpers;
   const double middle = band.factored_at();
-  Steps steps(10);
-  const auto mesh = whole_mesh(probe);
+  const double for_energies = mesh_->regions.empty() ? 0 : 2;
+  Steps steps(for_energies + 10);
+  steps.next(for_energies);
+  const auto mesh = [&] {
+    const Stage stage("preparing", 1);
+    return whole_mesh(probe);
+  }();
   steps.next(1);
   statics();
   steps.next(3);
