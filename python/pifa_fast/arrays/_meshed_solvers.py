@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._arguments.ndarrays import Complexes, Floats, allocate
-from ..antenna import Feed
 from ..circuits._circuit import Circuit, PortLaw
 from ..results import PowerBudget
 from ..solutions._ports import Ports, squared_norm
@@ -16,20 +15,11 @@ from ..solutions._solver import Solver, identities
 from ..structures._solver import StructureSolver
 from ._lone_copies import LoneCopies, placed_cells
 from ._ports import UncoupledPorts
-from ._solver import ArraySolver
+from ._solver import ArraySolver, OfAnArray
 
 
-class CoupledCopiesSolver(StructureSolver):
-    """It solves the array's structure. The resonance and the steering stay those of an array."""
-
-    def pattern_source(self, circuit: Circuit) -> tuple[Any, Feed]:
-        return self.source._element, self.source.feed
-
-    def resonance(self) -> float:
-        return float(self.source._default_frequency())
-
-    def steering(self, circuit: Circuit, *arguments: Any, **options: Any) -> Complexes | None:
-        return self.source.steer(*arguments, **options) if circuit.is_bare else None
+class CoupledCopiesSolver(OfAnArray, StructureSolver):
+    """It solves the array's structure, as that of a `Board` is solved."""
 
 
 class LoneCopiesSolver(ArraySolver):

@@ -19,7 +19,20 @@ from ..solutions._weights import unit_wave
 _MOST_KEPT_ENTRIES = 2**23
 
 
-class ArraySolver(Solver):
+class OfAnArray(Solver):
+    """What every array's solver takes from one element, and from the elements' places."""
+
+    def pattern_source(self, circuit: Circuit) -> tuple[Any, Feed]:
+        return self.source._element, self.source.feed
+
+    def resonance(self) -> float:
+        return float(self.source._default_frequency())
+
+    def steering(self, circuit: Circuit, *arguments: Any, **options: Any) -> Complexes | None:
+        return self.source.steer(*arguments, **options) if circuit.is_bare else None
+
+
+class ArraySolver(OfAnArray):
     """Each frequency is a solve of its own. With no circuit it needs no matrix of all the ports."""
 
     def __init__(self, array: Any) -> None:
@@ -82,20 +95,11 @@ class ArraySolver(Solver):
     def fields(self, frequency: float) -> PortFields:
         return ArrayFields(self, frequency)
 
-    def pattern_source(self, circuit: Circuit) -> tuple[Any, Feed]:
-        return self.source._element, self.source.feed
-
-    def resonance(self) -> float:
-        return float(self.source._default_frequency())
-
     def require_radiating(self, frequency: float) -> None:
         """Far below the resonance, the coupling's power is lost in its rounding."""
         lowest = 1e-5 * self.source._element._frequency(None, None)
         allowed = f"in hertz, and at least {lowest:.3g} for a coupled array's pattern"
         require(frequency >= lowest or not self.source.coupling, "frequency", allowed, frequency)
-
-    def steering(self, circuit: Circuit, *arguments: Any, **options: Any) -> Complexes | None:
-        return self.source.steer(*arguments, **options) if circuit.is_bare else None
 
     def nanoseconds_a_direction(self, on_grid: bool) -> float:
         """Each rotation has an array factor of its own for each of an element's modes."""
