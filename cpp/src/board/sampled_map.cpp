@@ -22,6 +22,13 @@ struct MapPoint {
   Complex* ohms;
 };
 
+/// Some points in a row, which a search for the farthest point may pass over together.
+struct Run {
+  Range points;
+  Interval spans[2] = {};
+  double most_apart = infinity, farthest = infinity;  // the second counts their crowding
+};
+
 class MapRegion {
  public:
   MapRegion(const MountedPifa& pifa, double radius,
@@ -75,22 +82,48 @@ class MapRegion {
     }
     apart_.assign(points_.size(), 1e9);
     owners_.resize(points_.size());
+    for_each_piece({0, points_.size()}, 32, [&](Range some) {
+      Run& run = runs_.emplace_back(Run{some});
+      for (std::size_t i = some.begin; i < some.end(); ++i) {
+        for (std::size_t axis = 0; axis < 2; ++axis) run.spans[axis].include(places_[axis][i]);
+      }
+    });
+  }
+
+  /// False if each of the run's points is nearer to some sample than to this point.
+  bool may_reach(std::size_t point, const Run& run) const {
+    double square = 0;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      const double at = places_[axis][point];
+      const double gap = std::max({run.spans[axis].low - at, at - run.spans[axis].high, 0.0});
+      square += gap * gap;
+    }
+    return square <= run.most_apart;
   }
 
   /// Of all points, or of those that are nearest to one sample.
   void take_farthest(std::optional<std::size_t> owner) {
     std::size_t best = 0;
     double farthest = 0;
-    for (std::size_t i = 0; i < points_.size(); ++i) {
-      if (owner && (owners_[i] != *owner || apart_[i] < finest_[i])) continue;
-      if (apart_[i] * crowding_[i] > farthest) farthest = apart_[i] * crowding_[i], best = i;
+    for (const Run& run : runs_) {
+      if (run.farthest <= farthest || (owner && !may_reach(samples_[*owner], run))) continue;
+      for (std::size_t i = run.points.begin; i < run.points.end(); ++i) {
+        if (owner && (owners_[i] != *owner || apart_[i] < finest_[i])) continue;
+        if (apart_[i] * crowding_[i] > farthest) farthest = apart_[i] * crowding_[i], best = i;
+      }
     }
     if (farthest == 0) return;
     const double *x = places_[0], *y = places_[1];
-    for (std::size_t i = 0; i < points_.size(); ++i) {
-      const double square =
-          (x[i] - x[best]) * (x[i] - x[best]) + (y[i] - y[best]) * (y[i] - y[best]);
-      if (square < apart_[i]) apart_[i] = square, owners_[i] = samples_.size();
+    for (Run& run : runs_) {
+      if (!may_reach(best, run)) continue;
+      run.most_apart = run.farthest = 0;
+      for (std::size_t i = run.points.begin; i < run.points.end(); ++i) {
+        const double square =
+            (x[i] - x[best]) * (x[i] - x[best]) + (y[i] - y[best]) * (y[i] - y[best]);
+        if (square < apart_[i]) apart_[i] = square, owners_[i] = samples_.size();
+        run.most_apart = std::max(run.most_apart, apart_[i]);
+        run.farthest = std::max(run.farthest, apart_[i] * crowding_[i]);
+      }
     }
     samples_.push_back(best);
     check_interrupt();
@@ -171,6 +204,7 @@ class MapRegion {
   const std::function<Complex(const Wire&)>& impedance_;
   const std::vector<MapPoint>& points_;
   Interval spans_[2];
+  std::vector<Run> runs_;
   Matrix places_;                              // as SplinePoints has them
   std::vector<std::size_t> samples_, owners_;  // the solved points, and each point's nearest sample
   Vector apart_, crowding_, finest_;           // distances are squares

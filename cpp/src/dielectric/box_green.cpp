@@ -64,7 +64,11 @@ void add_box_potentials(const Mesh& mesh, const DielectricRegion& region, PatchP
   for (const double time : times) weights.push_back(time_step * time);
   weights.back() *= time_tail;
   std::vector<HeatKernelTable> tables;
-  for (std::size_t a : all_axes) tables.emplace_back(size[a], stretches[a], times);
+  for (std::size_t a : all_axes) {
+    std::vector<bool> asked(stretches[a].size());
+    for (const std::size_t row : rows) asked[boxes[row][a]] = true;
+    tables.emplace_back(size[a], stretches[a], times, false, asked);
+  }
 
   parallel_ranges(rows.size(), 8, 20 * static_cast<double>(boxes.size()), [&](Range part) {
     for (std::size_t n = part.begin; n < part.end(); ++n) {

@@ -39,7 +39,8 @@ Vector falling_times(double longest, double shortest) {
 }
 
 HeatKernelTable::HeatKernelTable(double length, const std::vector<Stretch>& stretches,
-                                 const Vector& times, bool nearest_images) {
+                                 const Vector& times, bool nearest_images,
+                                 const std::vector<bool>& asked) {
   std::vector<HeatPlace> places;
   std::map<std::pair<double, int>, std::size_t> known;
   const auto place = [&](double x, int integrals) {
@@ -52,6 +53,10 @@ HeatKernelTable::HeatKernelTable(double length, const std::vector<Stretch>& stre
     const double weight = point ? 0.5 : 1 / (high - low);
     terms_.push_back(
         {{{place(high, !point), weight}, {place(low, !point), point ? 0.5 : -weight}}});
+  }
+  std::vector<bool> needed(places.size(), asked.empty());
+  for (std::size_t i = 0; i < asked.size(); ++i) {
+    if (asked[i]) needed[terms_[i][0].place] = needed[terms_[i][1].place] = true;
   }
 
   Matrix modes(places.size(), rod_modes), decays(rod_modes, times.size());
@@ -70,6 +75,7 @@ HeatKernelTable::HeatKernelTable(double length, const std::vector<Stretch>& stre
   parallel_ranges(places.size(), 8, cost, [&](Range rows) {
     for (std::size_t i = rows.begin; i < rows.end(); ++i) {
       for (std::size_t j = 0; j <= i; ++j) {
+        if (!needed[i] && !needed[j]) continue;
         double* value = values_[triangle_index(i, j)];
         for (std::size_t n = 0; n < times.size(); ++n) {
           if (nearest_images || 64 * times[n] < length * length) {

@@ -22,8 +22,9 @@ class HeatKernelTable {
   using Stretch = std::pair<double, double>;
 
   /// With `nearest_images`, it is the kernel of an infinite line, with one image in each end.
+  /// `asked` marks the stretches that `means_with` will get, if those are not all.
   HeatKernelTable(double length, const std::vector<Stretch>& stretches, const Vector& times,
-                  bool nearest_images = false);
+                  bool nearest_images = false, const std::vector<bool>& asked = {});
 
   /// [stretch, time]: the mean of H over this stretch and each.
   Matrix means_with(std::size_t stretch) const;

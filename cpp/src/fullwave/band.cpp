@@ -8,9 +8,13 @@
 namespace pifa_fast::detail::fullwave {
 namespace {
 
-// In k·diameter. All keep the error of e^{−jkR} near 1e-4 between the two farthest points, and
-// ten times less at half their distance. The nodes lie in k², so they reach further near 0.
-constexpr double highest_for_powers = 5, widest_for_nodes = 4.6, highest_for_two_octaves = 8;
+// In k·diameter. They keep the error of the coupling between the two farthest points near 2e-5, and
+// far less at half their distance. The nodes lie in k², so they reach further near 0.
+constexpr double highest_for_powers = 5, highest_for_last_nodes = 8.5;
+
+/// The error grows as the eighth power of the width, and a coupling falls as 1/kR.
+double widest_for_nodes(double size) { return std::min(4.9 * std::pow(size / 8, 0.125), 6.0); }
+
 // A cubic over this much of kR is as good as a float.
 constexpr double radians_a_step = 0.125;
 
@@ -52,8 +56,10 @@ std::pair<double, double> wave(bool imaginary, double k, double distance) {
 Band Band::holding(double k, double top, double diameter) {
   for (;;) {
     const double size = top * diameter;
-    const double low =
-        size <= highest_for_two_octaves ? top / 4 : top - widest_for_nodes / diameter;
+    // The last band of nodes goes on far down, since the next would need new entries.
+    const double low = size <= highest_for_powers       ? top / 4
+                       : size <= highest_for_last_nodes ? top / 6
+                                                        : top - widest_for_nodes(size) / diameter;
     if (k > low) return {{low, top}, diameter, size <= highest_for_powers};
     top = low;
   }

@@ -20,7 +20,7 @@ DenseOperator::DenseOperator(const std::shared_ptr<const Mesh>& mesh, const Band
 }
 
 // Sums in floats leave about 1e-7 of the current in each residual.
-Matrix DenseOperator::products(const Matrix& values) const {
+Matrix DenseOperator::rough_products(const Matrix& values) const {
   return equations_.products(values, tolerance_ > 1e-6);
 }
 

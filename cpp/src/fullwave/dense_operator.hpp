@@ -14,7 +14,10 @@ class DenseOperator : public Operator {
                 const Equations& equations, std::function<void(Matrix&)> solve);
 
   const Terms& terms() const override { return terms_; }
-  Matrix products(const Matrix& values) const override;
+  Matrix products(const Matrix& values) const override {
+    return equations_.products(values, false);
+  }
+  Matrix rough_products(const Matrix& values) const override;
   std::size_t column_of(std::size_t vector, std::size_t count, std::size_t term) const override {
     return term * count + vector;
   }

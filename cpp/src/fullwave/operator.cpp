@@ -4,7 +4,7 @@ namespace pifa_fast::detail::fullwave {
 
 Matrix Operator::times(double k, const Matrix& columns) const {
   const std::size_t count = round_up(columns.columns(), vectors_together);
-  const Matrix each = products(Matrix(columns.rows(), count).add(1, columns));
+  const Matrix each = rough_products(Matrix(columns.rows(), count).add(1, columns));
   const ComplexVector weights = terms().weights(k);
   Matrix sums(columns.rows(), columns.columns());
   for (std::size_t c = 0; c < columns.columns() / 2; ++c) {

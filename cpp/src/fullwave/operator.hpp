@@ -26,6 +26,8 @@ class Operator {
 
   /// Each term times each column of `values`, whose number is a multiple of `vectors_together`.
   virtual Matrix products(const Matrix& values) const = 0;
+  /// The same, where an error of about 1e-7 does no harm.
+  virtual Matrix rough_products(const Matrix& values) const { return products(values); }
   static constexpr std::size_t vectors_together = 4;
   /// The column of `products` for one of so many vectors.
   virtual std::size_t column_of(std::size_t vector, std::size_t count, std::size_t term) const = 0;

@@ -92,12 +92,14 @@ struct PieceColumns {
 class PanelFiller {
  public:
   PanelFiller(const Mesh& mesh, const PieceColumns& columns, const VolumeCoupling& volumes,
-              const SymmetricRows& inductance, const WaveTerms& terms, const Panel& panel)
+              const SymmetricRows& inductance, const WaveTerms& terms, const KeptPotentials* kept,
+              const Panel& panel)
       : mesh_(mesh),
         columns_(columns),
         volumes_(volumes),
         inductance_(inductance),
         terms_(terms),
+        kept_(kept),
         panel_(panel),
         open_(panel.rows.size),
         tables_(aligned_array<PointWaves>(volumes.support_count())),
@@ -162,6 +164,17 @@ class PanelFiller {
     return all_potentials_.emplace_back(aligned_array<Waves>(columns_.pieces.size()));
   }
 
+  void couple(PiecePoints own, Waves* const* rows, Range others, Waves* potentials) const {
+    for (const bool image : {false, true}) {
+      if (image && !mesh_.on_infinite_ground) break;
+      if (image) own = image_of(own);
+      dispatch([&](auto path) {
+        add_waves(path, PieceRows{&terms_, &own, rows, potentials + others.begin,
+                                  columns_.points.data() + others.begin, others.size, image});
+      });
+    }
+  }
+
   void add_piece(std::size_t n) {
     const Piece& piece = mesh_.pieces[columns_.pieces[n]];
     PiecePoints own = columns_.points[n];
@@ -175,14 +188,17 @@ class PanelFiller {
     for (const LocalFunction& local : piece.locals) {
       if (panel_.rows.holds(local.function)) end = std::max(end, local.function + 1);
     }
-    for (const bool image : {false, true}) {
-      if (image && !mesh_.on_infinite_ground) break;
-      if (image) own = image_of(own);
-      dispatch([&](auto path) {
-        add_waves(path, PieceRows{&terms_, &own, rows.data(), potentials.get(),
-                                  columns_.points.data(), columns_.count_before(end), image});
+    std::size_t first = 0;
+    if (kept_ && n < kept_->size() && currents.empty()) {
+      first = kept_->size();
+      const std::vector<Waves>& known = (*kept_)[n].get([&] {
+        std::vector<Waves> made(first);
+        couple(own, nullptr, {0, first}, made.data());
+        return made;
       });
+      std::copy(known.begin(), known.end(), potentials.get());
     }
+    couple(own, rows.data(), {first, columns_.count_before(end) - first}, potentials.get());
     for (const LocalFunction& local : piece.locals) {
       if (!panel_.rows.holds(local.function)) continue;
       if (local.divergence != 0) {
@@ -229,6 +245,7 @@ class PanelFiller {
   const VolumeCoupling& volumes_;
   const SymmetricRows& inductance_;
   const WaveTerms& terms_;
+  const KeptPotentials* kept_;
   const Panel& panel_;
   std::vector<OpenRow> open_;
   std::vector<WaveRow> spare_currents_, all_potentials_;
@@ -239,7 +256,7 @@ class PanelFiller {
 }  // namespace
 
 std::vector<Panel> fill_panels(const Mesh& mesh, const SymmetricRows& inductance,
-                               const WaveTerms& terms) {
+                               const WaveTerms& terms, const KeptPotentials* kept) {
   const std::size_t first_function = inductance.rows().begin, count = inductance.rows().size;
   // A border is one panel, so that its square is whole.
   const std::size_t height = first_function > 0 ? count : panel_rows(count);
@@ -253,11 +270,13 @@ std::vector<Panel> fill_panels(const Mesh& mesh, const SymmetricRows& inductance
   for (Panel& panel : panels) panel.all = all;
 
   const PieceColumns columns(mesh);
+  // A piece with no function of its own would change its place among the columns.
+  if (kept && columns.count_before(first_function) != kept->size()) kept = nullptr;
   const VolumeCoupling volumes(mesh, first_function);
   Stage stage("filling", panels.size() * (panels.size() + 1) / 2);
   run_tasks(panels.size(), 20 * static_cast<double>(count * mesh.functions), [&](std::size_t task) {
     const std::size_t index = panels.size() - 1 - task;  // the widest first
-    PanelFiller(mesh, columns, volumes, inductance, terms, panels[index]).fill();
+    PanelFiller(mesh, columns, volumes, inductance, terms, kept, panels[index]).fill();
     stage.advance(index + 1);
   });
   return panels;

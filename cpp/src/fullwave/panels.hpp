@@ -21,8 +21,11 @@ struct Panel {
   }
 };
 
+/// For many borders of one mesh and band: the potentials between its own pieces, row by row.
+using KeptPotentials = std::vector<Lazy<std::vector<Waves>>>;
+
 /// The rows that the static inductance has.
 std::vector<Panel> fill_panels(const Mesh& mesh, const SymmetricRows& inductance,
-                               const WaveTerms& terms);
+                               const WaveTerms& terms, const KeptPotentials* kept = nullptr);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -15,9 +15,10 @@ struct Solver::Border {
   Statics statics;
   std::vector<Panel> panels;
 
-  Border(const Mesh& with_probe, const Mesh& without, const WaveTerms& waves)
+  Border(const Mesh& with_probe, const Mesh& without, const WaveTerms& waves,
+         const KeptPotentials* kept = nullptr)
       : statics(integrate_statics(with_probe, without.functions, without.pieces.size())),
-        panels(fill_panels(with_probe, statics.inductance, waves)) {}
+        panels(fill_panels(with_probe, statics.inductance, waves, kept)) {}
 };
 
 Solver::Solver(const Conductors& conductors, Fineness fineness)
@@ -75,11 +76,12 @@ std::shared_ptr<const Factors> Solver::factors(const Band& band, const std::vect
 }
 
 // A small loop's inductance is (k·size)² of its cells' potentials. Factors that lose some of its
-// digits cost more in basis vectors than floats save.
+// digits cost more basis vectors, which only a large factorisation in floats makes up for.
 std::shared_ptr<const Response> Solver::respond(const Band& band,
                                                 const std::optional<Wire>& probe) const {
-  return band.factored_at() * mesh_->smallest_patch() > 2e-2 ? respond_in<float>(band, probe)
-                                                             : respond_in<double>(band, probe);
+  const double size = band.factored_at() * mesh_->smallest_patch();
+  return size * static_cast<double>(mesh_->functions) > 20 ? respond_in<float>(band, probe)
+                                                           : respond_in<double>(band, probe);
 }
 
 template <class Real>
@@ -185,9 +187,10 @@ std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
   const auto inner = panels(band);
   const auto exact = factors<SymmetricFactors<Complex>>(
       band, *inner, k, [&](const Equations& own) { return own.columns_at(k); });
-  return [this, band, waves = band.waves(), inner, exact, k](const Wire& probe) {
+  const auto kept = std::make_shared<KeptPotentials>(mesh_->pieces.size());
+  return [this, band, waves = band.waves(), kept, inner, exact, k](const Wire& probe) {
     const auto mesh = whole_mesh(probe);
-    const Border border(*mesh, *mesh_, *waves);
+    const Border border(*mesh, *mesh_, *waves, kept.get());
     const Equations equations(*mesh, band, {{statics(), *inner}, {border.statics, border.panels}});
     const std::size_t first = mesh_->functions;
     Matrix currents(mesh->functions - first, 2);

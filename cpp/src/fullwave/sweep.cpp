@@ -16,6 +16,8 @@ constexpr double minor_residual = 30;
 // Terms times ports. Beyond this, a new product with M is cheaper than a sum of kept ones.
 constexpr std::size_t most_kept_products = 320;
 constexpr std::size_t most_vectors_in_product = 64;
+// For each port. They carry the resonances, whose Q multiplies the products' error in S.
+constexpr std::size_t leading_vectors = 8;
 
 class Sweep {
  public:
@@ -179,7 +181,8 @@ class Sweep {
     for_each_piece(own, most_vectors_in_product, [&](Range some) {
       Matrix values(added.rows(), round_up(some.size, Operator::vectors_together));
       copy_block(ConstBlock(added).columns_in({some.begin - own.begin, some.size}), values);
-      Matrix products = matrix_.products(values);
+      Matrix products = some.begin < leading_vectors * ports_ ? matrix_.products(values)
+                                                              : matrix_.rough_products(values);
       const Matrix projected =
           product_of(plain(ConstBlock(basis).rows_in({0, some.end()})), products);
       for (std::size_t j = some.begin; j < some.end(); ++j) {

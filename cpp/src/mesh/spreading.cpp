@@ -141,15 +141,29 @@ double mean_spreading(const Shadow& a, const Shadow& b, double height) {
   return sum.total();
 }
 
+bool continues_wire(const Mesh& mesh, std::size_t patch) {
+  const Piece &own = mesh.pieces[mesh.patches[patch].pieces.begin], &before = (&own)[-1];
+  return own.is_wire() && own.radius == before.radius &&
+         length(own.corners[0] - before.corners[1]) == 0;
+}
+
 Spreadings::Spreadings(Mesh& mesh) : mesh_(mesh) {
   if (!mesh.spreadings) mesh.spreadings = std::make_shared<KeptNumbers>(128 * mesh.patches.size());
 }
 
 double Spreadings::mean(std::size_t a, std::size_t b, double height) {
+  const auto first_of_wire = [&](std::size_t patch) {
+    while (patch > 0 && continues_wire(mesh_, patch)) --patch;
+    return patch;
+  };
+  a = first_of_wire(a), b = first_of_wire(b);  // a wire has one shadow
   if (a > b) std::swap(a, b);
   height = std::abs(height);
   const auto compute = [&] { return mean_spreading(shadow(a), shadow(b), height); };
-  if (mesh_.pieces[mesh_.patches[b].pieces.begin].is_wire()) return compute();  // wires come last
+  if (mesh_.pieces[mesh_.patches[b].pieces.begin].is_wire()) {  // wires come last
+    const auto [kept, is_new] = of_wires_.try_emplace({b, a, height});
+    return is_new ? kept->second = compute() : kept->second;
+  }
   std::uint64_t bits;
   std::memcpy(&bits, &height, sizeof bits);
   return mesh_.spreadings->get(std::uint64_t{a} << 32 | b, bits, compute);

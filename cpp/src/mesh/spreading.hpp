@@ -46,6 +46,11 @@ class Spreadings {
 
   const Mesh& mesh_;
   std::vector<std::unique_ptr<const Shadow>> shadows_;
+  /// A probe moves, so the mesh cannot keep these: by two patches and the height.
+  std::map<std::tuple<std::size_t, std::size_t, double>, double> of_wires_;
 };
+
+/// Whether a patch, which is not the first, is more of the wire before it.
+bool continues_wire(const Mesh& mesh, std::size_t patch);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -152,7 +152,7 @@ class JointField {
       : mesh_(mesh), spreadings_(spreadings), joint_(joint) {}
 
   double at(std::size_t patch, double level) {
-    while (patch > 0 && continues_wire(patch)) --patch;  // a wire has one shadow
+    while (patch > 0 && continues_wire(mesh_, patch)) --patch;  // a wire has one shadow
     double& kept = known_.try_emplace(level, mesh_.patches.size(), infinity).first->second[patch];
     if (kept < infinity) return kept;
     return kept = over_source(joint_, [&](std::size_t own) {
@@ -172,12 +172,6 @@ class JointField {
     double sum = value(joint.wire_patch);
     for (const auto& [patch, weight] : joint.weights) sum -= weight * value(patch);
     return joint.sign * sum;
-  }
-
-  bool continues_wire(std::size_t patch) const {
-    const Piece &own = mesh_.pieces[mesh_.patches[patch].pieces.begin], &before = (&own)[-1];
-    return own.is_wire() && own.radius == before.radius &&
-           length(own.corners[0] - before.corners[1]) == 0;
   }
 
   const Mesh& mesh_;
