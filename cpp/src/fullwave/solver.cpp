@@ -102,7 +102,13 @@ std::shared_ptr<const Response> Solver::respond_in(const Band& band,
   const auto inner = panels(band);
   steps.next(2);
   const auto kept = factors<TileFactors<Real>>(band, *inner, middle, [&](const Equations& own) {
-    return TileFactors<Real>({}, mesh_->functions, own.real_rows_at(middle));
+    // Some leading part of the mesh may resonate just here, and its pivot then swamps those loops.
+    const double loop = std::pow(middle * mesh_->smallest_patch(), 2);
+    for (int attempt = 0;; ++attempt) {
+      TileFactors<Real> made({}, mesh_->functions,
+                             own.real_rows_at(middle * (1 - 0.003 * attempt)));
+      if (attempt == 2 || made.growth() * std::numeric_limits<Real>::epsilon() < loop) return made;
+    }
   });
   std::vector<Equations::Rows> parts{{statics(), *inner}};
   std::optional<Border> border;

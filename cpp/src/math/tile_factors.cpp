@@ -67,10 +67,9 @@ TileFactors<Real>::TileFactors(TileFactors inner, std::size_t size, const RowWri
     const auto columns = aligned_array<Real>((own + 1) * tile_area);
     write_columns(own, write_row, columns.get());
     Real* square = columns.get() + own * tile_area;
-    // A pivot that rounding has cancelled takes the size of that rounding.
-    Vector smallest(tile_side);
-    for (std::size_t i = 0; i < tile_side; ++i)
-      smallest[i] = std::abs(square[i * tile_side + i]) * std::numeric_limits<Real>::epsilon();
+    Vector sizes(tile_side), taken(tile_side);
+    for (std::size_t i = 0; i < tile_side; ++i) sizes[i] = std::abs(square[i * tile_side + i]);
+    Real most[tile_side] = {};
     for (std::size_t other = 0; other < own; ++other) {
       finished.wait_for(other);
       Real *scaled = columns.get() + other * tile_area,
@@ -79,14 +78,19 @@ TileFactors<Real>::TileFactors(TileFactors inner, std::size_t size, const RowWri
       divide_by_diagonal(other, true, scaled, tile_side);
       for (std::size_t i = 0; i < tile_side; ++i) {
         const Real inverse = strips_[other].inverse_pivots[i];
-        for (std::size_t n = i * tile_side; n < (i + 1) * tile_side; ++n)
-          tile[n] = scaled[n] * inverse;
+        for (std::size_t j = 0, n = i * tile_side; j < tile_side; ++j, ++n) {
+          const Real before = scaled[n], after = before * inverse;
+          tile[n] = after, most[j] = std::max(most[j], std::abs(before * after));
+        }
       }
       dispatch([&](auto path) {
         subtract_tile_product(path, TileProduct<Real>{tile, true, scaled, square, tile_side, tile});
       });
     }
-    factor_diagonal(own, square, smallest);
+    std::copy_n(most, tile_side, taken.begin());
+    factor_diagonal(own, square, sizes, taken);
+    for (std::size_t i = 0; i < tile_side; ++i)
+      strips_[own].growth = std::max(strips_[own].growth, taken[i] / sizes[i]);
     stage.advance(3 * own * (own + 1) + 1);
   });
 }
@@ -113,19 +117,22 @@ void TileFactors<Real>::write_columns(std::size_t strip, const RowWriter& write_
 }
 
 template <class Real>
-void TileFactors<Real>::factor_diagonal(std::size_t strip, const Real* square,
-                                        const Vector& smallest) const {
+void TileFactors<Real>::factor_diagonal(std::size_t strip, const Real* square, const Vector& sizes,
+                                        Vector& taken) const {
   Matrix upper = Matrix::unwritten(tile_side, tile_side), inverse(tile_side, tile_side);
   for (std::size_t i = 0; i < tile_side; ++i)
     std::copy_n(square + i * tile_side, tile_side, upper[i]);
   Real* inverse_pivots = strips_[strip].inverse_pivots;
   for (std::size_t p = 0; p < tile_side; ++p) {
     double* row = upper[p];
-    const double by = 1 / std::copysign(std::max(std::abs(row[p]), smallest[p]), row[p]);
+    // A pivot that rounding has cancelled takes the size of that rounding.
+    const double smallest = sizes[p] * std::numeric_limits<Real>::epsilon();
+    const double by = 1 / std::copysign(std::max(std::abs(row[p]), smallest), row[p]);
     if (!std::isfinite(inverse_pivots[p] = static_cast<Real>(by)))
       throw std::runtime_error("the equations are singular");
     for (std::size_t i = p + 1; i < tile_side; ++i) {
       add_multiple(upper[i] + i, -by * row[i], row + i, tile_side - i);
+      taken[i] = std::max(taken[i], std::abs(by * row[i] * row[i]));
       row[i] *= by;
     }
   }
@@ -202,6 +209,13 @@ void TileFactors<Real>::solve(Matrix& columns) const {
     for (std::size_t i = 0; i < strip.rows.size; ++i)
       std::copy_n(rows_of(own) + i * width, columns.columns(), columns[strip.rows.begin + i]);
   });
+}
+
+template <class Real>
+double TileFactors<Real>::growth() const {
+  double most = 0;
+  for (const Strip& strip : strips_) most = std::max(most, strip.growth);
+  return most;
 }
 
 template class TileFactors<float>;

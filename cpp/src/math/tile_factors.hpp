@@ -23,17 +23,23 @@ class TileFactors {
   /// Turns the columns into A⁻¹ times them.
   void solve(Matrix& columns) const;
 
+  /// The most that one pivot took from a later diagonal element, over that element of A. A small
+  /// pivot makes it large, and the rounding grows with it.
+  double growth() const;
+
  private:
   /// Some columns of U, as tiles from the top down. The last tile holds I less its inverse.
   struct Strip {
     Range rows;  // of A. The identity pads them to a whole tile
     std::shared_ptr<Real[]> tiles;
     Real* inverse_pivots;
+    double growth = 0;
   };
   class Finished;
 
   void write_columns(std::size_t strip, const RowWriter& write_row, Real* columns) const;
-  void factor_diagonal(std::size_t strip, const Real* square, const Vector& smallest) const;
+  void factor_diagonal(std::size_t strip, const Real* square, const Vector& sizes,
+                       Vector& taken) const;
   /// Subtracts the tiles above a strip's diagonal, transposed, times the rows of `values`.
   void subtract_above(std::size_t strip, Real* values, std::size_t width,
                       const Finished* finished) const;
