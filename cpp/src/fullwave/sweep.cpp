@@ -140,8 +140,10 @@ class Sweep {
   /// is over `tolerance`.
   Matrix new_basis_vectors(Matrix columns, double tolerance) {
     remove_known(columns);
+    // The first residuals are all the drives, and any more vectors would hold only rounding.
+    const std::size_t most = size() > 0 ? vectors_per_round() : 2 * ports_;
     const PivotedColumns chosen(gram_of(columns), tolerance / 30,
-                                std::min(vectors_per_round(), mesh_.functions - size()));
+                                std::min(most, mesh_.functions - size()));
     std::size_t count = 0;
     for (; count < chosen.rank(); ++count) {
       const double norm = chosen.factor[count][count];
