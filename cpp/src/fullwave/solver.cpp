@@ -5,10 +5,22 @@
 #include "fullwave/panel_memory.hpp"
 #include "fullwave/radiating_factors.hpp"
 #include "fullwave/sweep.hpp"
+#include "mesh/spreading.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
+
+namespace {
+
+std::shared_ptr<const Mesh> completed(const Mesh& from, const std::optional<Wire>& probe) {
+  auto mesh = std::make_shared<Mesh>(from);
+  if (probe) add_probe(*mesh, *probe);
+  add_energies(*mesh);
+  return mesh;
+}
+
+}  // namespace
 
 /// The rows that a probe adds.
 struct Solver::Border {
@@ -35,12 +47,6 @@ std::shared_ptr<const Mesh> Solver::mesh_with(const std::optional<Wire>& probe) 
 
 std::shared_ptr<const Mesh> Solver::whole_mesh(const std::optional<Wire>& probe) const {
   if (mesh_->regions.empty()) return mesh_with(probe);
-  const auto completed = [](const Mesh& from, const std::optional<Wire>& wire) {
-    auto mesh = std::make_shared<Mesh>(from);
-    if (wire) add_probe(*mesh, *wire);
-    add_energies(*mesh);
-    return mesh;
-  };
   const auto& inner = whole_.get([&] { return completed(*mesh_, {}); });
   return probe ? completed(*inner, probe) : inner;
 }
@@ -194,8 +200,10 @@ std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
   const auto exact = factors<SymmetricFactors<Complex>>(
       band, *inner, k, [&](const Equations& own) { return own.columns_at(k); });
   const auto kept = std::make_shared<KeptPotentials>(mesh_->pieces.size());
-  return [this, band, waves = band.waves(), kept, inner, exact, k](const Wire& probe) {
-    const auto mesh = whole_mesh(probe);
+  const auto bare = std::make_shared<Mesh>(*whole_mesh({}));
+  Spreadings{*bare};  // a mesh with no wire has no room yet for those that the probes share
+  return [this, band, waves = band.waves(), kept, bare, inner, exact, k](const Wire& probe) {
+    const auto mesh = completed(*bare, probe);
     const Border border(*mesh, *mesh_, *waves, kept.get());
     const Equations equations(*mesh, band, {{statics(), *inner}, {border.statics, border.panels}});
     const std::size_t first = mesh_->functions;
