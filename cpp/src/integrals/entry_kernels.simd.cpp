@@ -91,6 +91,9 @@ template <Simd simd, class Real>
 void add_entry_product(Path<simd>, const EntryProduct<Real> job) {
   if (2 * job.vectors * sizeof(Real) == sizeof(Narrow))
     return job.size == 12 ? add_entry_rows<6, 1>(job) : add_entry_rows<8, 1>(job);
+  if constexpr (sizeof(Real) == sizeof(double)) {  // each widened pair serves more vectors
+    if (job.vectors >= 2 * Narrow::size) return add_entry_rows<2, 4>(job);
+  }
   job.size == 12 ? add_entry_rows<6, 2>(job) : add_entry_rows<4, 2>(job);
 }
 
