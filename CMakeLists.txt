@@ -40,7 +40,7 @@ include(cpp/cmake/simd_paths.cmake)
 include(cpp/cmake/unity.cmake)
 
 add_library(pifa_fast STATIC
-  cpp/src/runtime/cpu_quota.cpp
+  cpp/src/runtime/quotas.cpp
   cpp/src/runtime/dispatch.cpp
   cpp/src/runtime/errors.cpp
   cpp/src/runtime/large_pages.cpp
@@ -57,6 +57,7 @@ add_library(pifa_fast STATIC
   cpp/src/math/products.cpp
   cpp/src/math/quadrature.cpp
   cpp/src/math/roots.cpp
+  cpp/src/math/sparse_rows.cpp
   cpp/src/math/symmetric_factors.cpp
   cpp/src/math/symmetric_rows.cpp
   cpp/src/math/tile_factors.cpp
@@ -149,6 +150,7 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/currents.cpp
   cpp/src/fullwave/dense_operator.cpp
   cpp/src/fullwave/equations.cpp
+  cpp/src/fullwave/memory.cpp
   cpp/src/fullwave/operator.cpp
   cpp/src/fullwave/reduced_equations.cpp
   cpp/src/fullwave/panels.cpp
@@ -162,6 +164,19 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/stored_solver.cpp
   cpp/src/fullwave/sweep.cpp
   cpp/src/fullwave/weight_table.cpp
+  cpp/src/compressed/cavities.cpp
+  cpp/src/compressed/cluster_tree.cpp
+  cpp/src/compressed/compressed_operator.cpp
+  cpp/src/compressed/compression.cpp
+  cpp/src/compressed/front_factors.cpp
+  cpp/src/compressed/fronts.cpp
+  cpp/src/compressed/green.cpp
+  cpp/src/compressed/kernels.cpp
+  cpp/src/compressed/local_terms.cpp
+  cpp/src/compressed/skeletons.cpp
+  cpp/src/compressed/solver.cpp
+  cpp/src/compressed/sources.cpp
+  cpp/src/compressed/targets.cpp
   cpp/src/structure/assembly.cpp
   cpp/src/structure/connections.cpp
   cpp/src/structure/drawn_parts.cpp
@@ -236,6 +251,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/integrals/static_kernels.simd.cpp
   cpp/src/integrals/wave_kernels.simd.cpp
   cpp/src/integrals/entry_kernels.simd.cpp
+  cpp/src/compressed/green_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp

@@ -8,7 +8,7 @@ from typing import Any
 from timing import Call
 
 
-def _peak() -> float:
+def peak_megabytes() -> float:
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if "VmHWM" in line) * 1024 / 1e6
 
@@ -16,9 +16,9 @@ def _peak() -> float:
 def _measure(prepare: Callable[..., Call], arguments: tuple[Any, ...]) -> float:
     call = prepare(*arguments)
     Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-    before = _peak()
+    before = peak_megabytes()
     call()
-    return _peak() - before
+    return peak_megabytes() - before
 
 
 def working_megabytes(prepare: Callable[..., Call], *arguments: Any) -> float:

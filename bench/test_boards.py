@@ -7,14 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
-
 from report import Table, duration
-from timing import seconds_of
+from timing import seconds_of, unit_seconds
 
 BOARDS = Table("file to report")
 EXAMPLE = Path(__file__).parents[1] / "examples" / "radio_board.kicad_pcb"
-ORDER = 2000
 
 
 def pytest_generate_tests(metafunc):
@@ -26,7 +23,6 @@ def test_file_to_report(arguments, timed, record, tmp_path):
     path, *flags = shlex.split(arguments)
     output = tmp_path / "report.json"
     command = [sys.executable, "-m", "pifa_fast", "solve", path, *flags, "--output", str(output)]
-    matrix = np.random.default_rng(0).normal(size=(ORDER, ORDER, 2)) @ [1, 1j]
     usages = []
 
     def solve_the_board():
@@ -37,10 +33,7 @@ def test_file_to_report(arguments, timed, record, tmp_path):
         usages.append(usage)
         assert status == 0
 
-    def yardstick():
-        return min(seconds_of(lambda: np.linalg.solve(matrix, matrix[0])) for _ in range(2))
-
-    before, seconds, after = yardstick(), seconds_of(solve_the_board), yardstick()
+    before, seconds, after = unit_seconds(), seconds_of(solve_the_board), unit_seconds()
     report = json.loads(output.read_text())
     if timed:
         figures = {"unknowns": report["unknowns"], "time": duration(seconds)}

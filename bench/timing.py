@@ -21,6 +21,12 @@ def seconds_of(call: Call, repeats: int = 1) -> float:
     return timeit.timeit(call, number=repeats) / repeats
 
 
+def unit_seconds() -> float:
+    """Of a complex `np.linalg.solve` of order 2000, which stands for the machine's speed."""
+    matrix = np.random.default_rng(0).normal(size=(2000, 2000, 2)) @ [1, 1j]
+    return min(seconds_of(lambda: np.linalg.solve(matrix, matrix[0])) for _ in range(2))
+
+
 def checked_seconds(call: Call, expected: NDArray[Any], tolerance: float) -> float:
     """Of one call, whose result must be within `tolerance` of the largest expected value."""
     results = []

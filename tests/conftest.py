@@ -26,6 +26,8 @@ def restored_runtime():
     yield
     pf.set_threads(before["threads"])
     pf.set_simd(before["simd"])
+    pf.set_compression("auto")
+    pf.set_memory_limit(None)
 
 
 @pytest.fixture(params=pf.build_info()["simd_available"])

@@ -8,6 +8,7 @@ namespace {
 
 using detail::Frame;
 using detail::Ring;
+using detail::Sparse;
 using detail::Vec2;
 using detail::Vec3;
 using detail::fullwave::DielectricRegion;
@@ -15,7 +16,6 @@ using detail::fullwave::LocalFunction;
 using detail::fullwave::Mesh;
 using detail::fullwave::Patch;
 using detail::fullwave::Piece;
-using detail::fullwave::Sparse;
 
 py::array_t<double> table_of(const std::vector<double>& numbers, std::size_t width) {
   return py::array_t<double>({numbers.size() / width, width}, numbers.data());

@@ -3,7 +3,7 @@ add_executable(pifa_fast_tests
   test_array.cpp
   test_cavity_model.cpp
   test_circuit.cpp
-  test_cpu_quota.cpp
+  test_quotas.cpp
   test_full_wave_model.cpp
   test_large_jobs.cpp
   test_line_model.cpp

@@ -66,8 +66,26 @@ TEST(the_cells_of_a_board_cover_its_ground) {
 TEST(the_full_wave_model_names_what_it_cannot_do) {
   EXPECT(check::rejects("needs a feed", [] { FullWaveModel(strip_shorted).resonance(); }));
   EXPECT(check::rejects("the short", [] { FullWaveModel(strip_shorted, Ground{{0, 1}, {0, 1}}); }));
-  EXPECT(check::rejects("8000 unknowns", [] {
+  set_memory_limit(3e8);
+  EXPECT(check::rejects("the memory limit is 0.3 GB", [] {
     FullWaveModel(strip_shorted, small_board, {20}).impedance(probe, 2e9);
   }));
+  set_memory_limit(0);
   EXPECT(check::rejects("FullWaveModel", [] { ModalModel({Rectangle{0.02, 0.02, 0.0}, 0.002}); }));
+}
+
+TEST(a_compressed_matrix_gives_the_dense_one_s_impedance) {
+  const std::vector hertz{1.9e9, 1.95e9, 2e9, 2.05e9};
+  const auto impedances = [&](const char* when) {
+    set_compression(when);
+    const FullWaveModel model(strip_shorted, small_board, {1.5});
+    std::vector<Complex> ohms;
+    for (const double each : hertz) ohms.push_back(model.impedance(probe, each));
+    return ohms;
+  };
+  const auto compressed = impedances("always"), dense = impedances("auto");
+  for (std::size_t i = 0; i < hertz.size(); ++i) {
+    EXPECT(compressed[i] != dense[i]);
+    EXPECT(std::abs(compressed[i] - dense[i]) < 1e-4 * std::abs(dense[i]));
+  }
 }

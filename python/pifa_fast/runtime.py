@@ -1,10 +1,10 @@
-"""The compiled core: its threads and instruction sets, and its files for a C++ host."""
+"""The compiled core: its threads, memory and instruction sets, and its files for a C++ host."""
 
 from pathlib import Path
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from . import _core
-from ._arguments.checks import must_be, whole
+from ._arguments.checks import must_be, positive, require, whole
 
 __version__ = _core.build_info()["version"]
 
@@ -56,6 +56,42 @@ def set_simd(name: str) -> None:
     if not isinstance(name, str):
         raise TypeError(must_be("name", "a string such as 'avx2'", name))
     _core.set_simd(name)
+
+
+def set_memory_limit(size: float | None) -> None:
+    """Limits the memory of a full-wave solve, for the whole process. A larger job is refused.
+
+    Args:
+        size: in bytes, such as 8e9. None restores the default, which is nine tenths of the
+            machine's memory, or of its container's.
+    """
+    if size is not None:
+        size = positive("the memory limit", size)
+        require(size >= 1e6, "the memory limit", "at least 1e6. It is in bytes: 8 GB is 8e9", size)
+    _core.set_memory_limit(size or 0)
+
+
+def get_memory_limit() -> float:
+    """Tells how much memory a full-wave solve may take.
+
+    Returns:
+        The limit, in bytes.
+    """
+    return _core.get_memory_limit()
+
+
+def set_compression(when: Literal["auto", "always", "never"]) -> None:
+    """Chooses between the dense and the compressed matrix, for the whole process.
+
+    A structure keeps the choice for the meshes that it has made already.
+
+    Args:
+        when: "auto" compresses the matrix of a large mesh, and is the default. "always" and
+            "never" serve to compare the two.
+    """
+    if not isinstance(when, str):
+        raise TypeError(must_be("when", "'auto', 'always' or 'never'", when))
+    _core.set_compression(when)
 
 
 def build_info() -> BuildInfo:

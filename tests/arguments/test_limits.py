@@ -20,6 +20,12 @@ BOARD = pf.Ground((-0.02, 0.02), (0, 0.1))
 HOLE = pf.Cutout((0.012, 0.014), (0.03, 0.032))
 
 
+@pytest.fixture(autouse=True)
+def little_memory():
+    """It holds about 8000 unknowns."""
+    pf.set_memory_limit(3.1e8)
+
+
 def dipole(unit=1e-3, **options):
     width = -unit, unit
     arms = [pf.Sheet(width, y, 0, **options) for y in [(-30 * unit, -unit), (unit, 30 * unit)]]
@@ -44,7 +50,7 @@ def on_board(antenna=PLATE, ground=BOARD, **options):
 
 
 def refusal(call, *arguments):
-    with pytest.raises(ValueError, match="at most 8000 unknowns") as raised:
+    with pytest.raises(ValueError, match="the memory limit is 0.31 GB") as raised:
         call(*arguments)
     return str(raised.value)
 
@@ -288,7 +294,7 @@ def test_the_refusal_names_the_costliest_part_first():
 def test_the_advice_can_be_followed(large):
     message = refusal(large.unknowns, 3e9)
     refine = float(re.search(r"set refine = ([\d.]+)", message)[1])
-    assert 3000 < replace(large, refine=refine).unknowns(3e9) <= 8000
+    assert 1500 < replace(large, refine=refine).unknowns(3e9) <= 8100
 
 
 def test_the_frequencies_that_are_advised_fit():

@@ -309,7 +309,8 @@ def test_a_semicircle_and_any_ground_are_meshed_whole(radius, margins, thickness
     ("ground", "refine"), [(pf.Ground((-1.5, 1.5), (0, 3)), 1), (GROUND, 8), (GROUND, 1000)]
 )
 def test_a_job_too_large_is_refused_with_its_size(ground, refine):
-    with pytest.raises(ValueError, match=r"about \S+ unknowns and \S+ GB, and at most 8000"):
+    pf.set_memory_limit(3e8)
+    with pytest.raises(ValueError, match=r"about \S+ unknowns and \S+ GB, and the memory limit"):
         pf.FullWaveModel(PLATE, ground, refine).impedance(FEED, 2e9)
 
 

@@ -20,5 +20,6 @@
 #include "pifa_fast/runtime.hpp"
 #include "pifa_fast/slots.hpp"
 #include "pifa_fast/solution.hpp"
+#include "pifa_fast/solver_settings.hpp"
 #include "pifa_fast/structure.hpp"
 #include "pifa_fast/views.hpp"

@@ -37,31 +37,15 @@ void add_irrotational_energy(const Mesh& mesh, DielectricRegion& region, Matrix&
 void add_solenoidal_energy(const Mesh& mesh, const DielectricRegion& region, Matrix& last_rows) {
   const std::vector<DielectricRegion::VolumeFunction>& basis = region.basis;
   const std::size_t first = basis.size() - last_rows.rows();
-  std::vector<std::size_t> loops, place_of(mesh.functions), loop_of(basis.size());
-  for (std::size_t i = 0; i < basis.size(); ++i) {
-    place_of[basis[i].function] = i;
-    loop_of[i] = loops.size();
-    if (basis[i].is_loop) loops.push_back(i);
-  }
+  const auto [loops, entries] = loop_overlaps(mesh, region);
   if (loops.empty()) return;
+  std::vector<std::size_t> place_of(mesh.functions);
+  for (std::size_t i = 0; i < basis.size(); ++i) place_of[basis[i].function] = i;
   Matrix overlaps(loops.size(), basis.size());
-  for (std::size_t v = region.voxels.begin; v < region.voxels.end(); ++v) {
-    const Voxel& voxel = mesh.voxels[v];
-    const double quarter = voxel.volume / 4;
-    for (const SampledFunction& loop : voxel.locals) {
-      if (!basis[place_of[loop.function]].is_loop) continue;
-      double* row = overlaps[loop_of[place_of[loop.function]]];
-      for (const SampledFunction& other : voxel.locals) {
-        for (std::size_t point = 0; point < 4; ++point) {
-          row[place_of[other.function]] +=
-              dot(loop.moments[point], other.moments[point], 3) / quarter;
-        }
-      }
-    }
-  }
+  for (const Entry& entry : entries) overlaps[entry.row][place_of[entry.column]] += entry.value;
   Matrix among(loops.size(), loops.size()), with_rows(loops.size(), last_rows.rows());
   for (std::size_t i = 0; i < loops.size(); ++i) {
-    for (std::size_t j = 0; j < loops.size(); ++j) among[i][j] = overlaps[i][loops[j]];
+    for (std::size_t j = 0; j < loops.size(); ++j) among[i][j] = overlaps[i][place_of[loops[j]]];
     for (std::size_t j = 0; j < with_rows.columns(); ++j) with_rows[i][j] = -overlaps[i][first + j];
   }
   SymmetricFactors<double>(std::move(among)).solve(with_rows);
@@ -70,6 +54,28 @@ void add_solenoidal_energy(const Mesh& mesh, const DielectricRegion& region, Mat
 }
 
 }  // namespace
+
+LoopOverlaps loop_overlaps(const Mesh& mesh, const DielectricRegion& region) {
+  LoopOverlaps found;
+  std::vector<std::size_t>& loops = found.loops;
+  for (const DielectricRegion::VolumeFunction& member : region.basis) {
+    if (member.is_loop) loops.push_back(member.function);
+  }
+  for (std::size_t v = region.voxels.begin; v < region.voxels.end(); ++v) {
+    const Voxel& voxel = mesh.voxels[v];
+    for (const SampledFunction& loop : voxel.locals) {
+      const auto at = std::lower_bound(loops.begin(), loops.end(), loop.function);
+      if (at == loops.end() || *at != loop.function) continue;
+      for (const SampledFunction& other : voxel.locals) {
+        double sum = 0;
+        for (std::size_t p = 0; p < 4; ++p) sum += dot(loop.moments[p], other.moments[p], 3);
+        found.entries.push_back(
+            {static_cast<std::size_t>(at - loops.begin()), other.function, 4 * sum / voxel.volume});
+      }
+    }
+  }
+  return found;
+}
 
 void add_energies(Mesh& mesh) {
   for (DielectricRegion& region : mesh.regions) {

@@ -5,6 +5,13 @@
 
 namespace pifa_fast::detail::fullwave {
 
+/// B = ∫loop·f dV, as [loop, function].
+struct LoopOverlaps {
+  std::vector<std::size_t> loops;  // their functions
+  Sparse entries;
+};
+LoopOverlaps loop_overlaps(const Mesh& mesh, const DielectricRegion& region);
+
 /// Computes the rows that the dielectric regions lack.
 void add_energies(Mesh& mesh);
 

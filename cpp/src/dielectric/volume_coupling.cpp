@@ -134,7 +134,7 @@ VolumeCoupling::VolumeCoupling(const Mesh& mesh, std::size_t first_function) : m
       }
       support.points[p++] = point;
     });
-    if (!locals.empty()) supports_.push_back(std::move(support));
+    if (!locals.empty()) supports_.push_back(std::move(support)), pieces_.push_back(i);
   }
   round_currents();
   near_.resize(supports_.size());

@@ -26,6 +26,12 @@ class VolumeCoupling {
     return supports_[support].locals;
   }
 
+  /// Of a support that is no voxel.
+  std::size_t piece_of(std::size_t support) const { return pieces_[support - mesh_.voxels.size()]; }
+
+  using Near = std::vector<std::pair<std::size_t, PointTable>>;  // by other support
+  const Near& near_to(std::size_t support, bool image) const { return near_[support][image]; }
+
   /// Adds to the rows of some of a support's local functions, in the columns before `end`.
   /// It needs room for every support.
   void add_to_rows(std::size_t support, Range locals, const WaveTerms& terms, Waves* const* rows,
@@ -37,7 +43,6 @@ class VolumeCoupling {
     Box bounds;
     std::vector<SampledFunction> locals;
   };
-  using Near = std::vector<std::pair<std::size_t, PointTable>>;  // by other support
 
   void round_currents();
   void find_near(std::size_t voxel, std::size_t first_function);
@@ -46,8 +51,9 @@ class VolumeCoupling {
   std::vector<WavePoints> points_;  // of each support
   std::vector<unsigned> lowest_;    // each one's first function
   std::vector<PointMoments> moments_;
-  std::vector<PointColumn> columns_;       // of each function
-  std::vector<Support> supports_;          // the voxels first
+  std::vector<PointColumn> columns_;  // of each function
+  std::vector<Support> supports_;     // the voxels first
+  std::vector<std::size_t> pieces_;
   std::vector<std::array<Near, 2>> near_;  // [support][whether an image]
 };
 

@@ -147,16 +147,20 @@ ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   ComplexVector weights(first_local_term);
   weights[potential_term] = -1;
   weights[dipole_term] = {0, of_powers() ? -k * k * k : 0};
-  for (const auto& loss : mesh.losses) {
-    weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
-  }
-  weights.insert(weights.end(), charge_term_weights,
-                 charge_term_weights + mesh.charge_terms.size());
+  append_sparse_weights(mesh, k, weights);
   for (const DielectricRegion& region : mesh.regions) weights.push_back(region.energy_weight(k));
   weights.resize(term_count(mesh));
   Complex* of_entries = &weights[first_entry_term(mesh)];
   of_powers() ? weigh_powers(k, of_entries) : weigh_nodes(k, of_entries);
   return weights;
+}
+
+void append_sparse_weights(const Mesh& mesh, double k, ComplexVector& weights) {
+  for (const auto& loss : mesh.losses) {
+    weights.push_back(surface_impedance(loss.first, k) / ohms_of_unit(k));
+  }
+  weights.insert(weights.end(), charge_term_weights,
+                 charge_term_weights + mesh.charge_terms.size());
 }
 
 Complex surface_impedance(Foil foil, double k) {

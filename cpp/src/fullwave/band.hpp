@@ -53,6 +53,9 @@ inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * p
 /// In M.
 inline constexpr Complex charge_term_weights[] = {{1, 0}, {0, 1}};
 
+/// Those of the mesh's `sparse_terms`.
+void append_sparse_weights(const Mesh& mesh, double k, ComplexVector& weights);
+
 /// Z_s = (1 + j)/(σδ)·coth((1 + j)t/δ). A thickness of 0 stands for thick metal.
 Complex surface_impedance(Foil foil, double k);
 

@@ -2,14 +2,12 @@
 
 namespace pifa_fast::detail::fullwave {
 
-// The impedance's error is the square of the current's. But a small cell's charge counts for
-// 1/(k·size)² more than its current.
 DenseOperator::DenseOperator(const std::shared_ptr<const Mesh>& mesh, const Band& band,
                              const Equations& equations, std::function<void(Matrix&)> solve)
     : equations_(equations),
       solve_(std::move(solve)),
       factored_at_(band.factored_at()),
-      tolerance_(std::clamp(3e-2 * band.span().low * mesh->smallest_patch(), 1e-8, 1e-5)) {
+      tolerance_(current_tolerance(*mesh, band.span().low, 1e-5)) {
   const Range metal{first_local_term, mesh->losses.size()};
   terms_ = {band.span(),
             band.term_count(*mesh),

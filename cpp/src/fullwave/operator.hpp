@@ -6,6 +6,7 @@
 
 #include "math/chebyshev.hpp"
 #include "math/products.hpp"
+#include "mesh/mesh.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -17,6 +18,12 @@ struct Terms {
   std::size_t constant;     // a term whose weight is always −1
   Range metal, dielectric;  // the terms that hold their losses
 };
+
+/// The impedance's error is the square of the current's. But a small cell's charge counts for
+/// 1/(k·size)² more than its current.
+inline double current_tolerance(const Mesh& mesh, double k, double most) {
+  return std::clamp(3e-2 * k * mesh.smallest_patch(), 1e-8, most);
+}
 
 class Operator {
  public:

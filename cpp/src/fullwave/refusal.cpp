@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "mesh/mesh.hpp"
-#include "mesh/plan.hpp"
+#include "fullwave/memory.hpp"
+#include "pifa_fast/solver_settings.hpp"
 #include "runtime/errors.hpp"
 #include "runtime/unit_hint.hpp"
 #include "structure/drawn_parts.hpp"
@@ -12,7 +12,6 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr std::size_t most_counted_cells = 100'000, most_named_parts = 3;
-constexpr double gigabytes_an_entry = 5e-8;
 // From the first size on, the units are in doubt. From the second, nothing else is worth saying.
 constexpr double doubtful_wavelengths = 10, absurd_wavelengths = 1e4;
 constexpr double advised_refines[] = {0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1,
@@ -71,9 +70,7 @@ std::string costliest_parts(const Conductors& conductors, const MeshCost& cost) 
 }
 
 bool surely_fits(const Conductors& conductors, Fineness fineness) {
-  constexpr double counted_share = 0.995;  // at the least
-  const auto plan = plan_mesh(conductors, fineness, most_unknowns);
-  return plan && cost_of(conductors, *plan, fineness).unknowns <= counted_share * most_unknowns;
+  return plan_that_fits(conductors, fineness).has_value();
 }
 
 /// By bisection among rising choices. The answer is one that was tried.
@@ -116,6 +113,23 @@ std::string advice(const Conductors& conductors, Fineness fineness, double asked
 
 }  // namespace
 
+std::optional<MeshPlan> plan_that_fits(const Conductors& conductors, Fineness fineness) {
+  auto plan = plan_mesh(conductors, fineness, most_cells());
+  if (!plan) return {};
+  const MeshCost cost = cost_of(conductors, *plan, fineness);
+  if (cost.unknowns > most_unknowns || least_bytes(cost) > get_memory_limit()) return {};
+  return plan;
+}
+
+void require_room_for_map(const Mesh& mesh) {
+  const double bytes = dense_bytes(static_cast<double>(mesh.functions));
+  if (bytes <= get_memory_limit()) return;
+  throw std::invalid_argument("a feed map needs a dense matrix. With " +
+                              std::to_string(mesh.functions) + " unknowns that is about " +
+                              show_shortage(bytes) +
+                              ": map the antenna on a smaller ground, or solve each feed");
+}
+
 void reject_large_mesh(const Conductors& conductors, Fineness fineness, double asked,
                        const std::vector<double>& lower) {
   const double hertz = lower.empty() ? fineness.frequency : asked;
@@ -127,19 +141,18 @@ void reject_large_mesh(const Conductors& conductors, Fineness fineness, double a
     if (waves > absurd_wavelengths) throw std::invalid_argument(text);
     text += " As it is, ";
   }
-  const std::string limit =
-      ", and at most " + std::to_string(most_unknowns) + " unknowns are allowed";
   const auto cost = estimated_cost(conductors, fineness);
   if (!cost) {
     throw std::invalid_argument(text + "the mesh would have over " +
-                                std::to_string(most_counted_cells) + " cells" + limit +
-                                ": draw fewer parts and cutouts");
+                                std::to_string(most_counted_cells) +
+                                " cells however coarse it is: draw fewer parts and cutouts");
   }
-  const double unknowns = std::max(cost->unknowns, most_unknowns + 1.0);
-  const double gigabytes = gigabytes_an_entry * unknowns * unknowns;
+  const double bytes = least_bytes(*cost);
   throw std::invalid_argument(
-      text + "the mesh would need about " + show_count(unknowns) + " unknowns and " +
-      (gigabytes < 10 ? show(gigabytes, 2) : show_count(gigabytes)) + " GB" + limit +
+      text + "the mesh would need about " + show_count(cost->unknowns) + " unknowns" +
+      (bytes > get_memory_limit() || cost->unknowns <= most_unknowns
+           ? " and " + show_shortage(std::max(bytes, get_memory_limit()))
+           : ", and at most " + show_count(most_unknowns) + " are allowed") +
       ". With refine = " + show(fineness.refine) + " and up to " + show(fineness.frequency, 3) +
       " Hz, it takes " + costliest_parts(conductors, *cost) + ". " +
       advice(conductors, fineness, asked, lower));

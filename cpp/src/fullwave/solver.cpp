@@ -4,6 +4,7 @@
 #include "fullwave/dense_operator.hpp"
 #include "fullwave/panel_memory.hpp"
 #include "fullwave/radiating_factors.hpp"
+#include "fullwave/refusal.hpp"
 #include "fullwave/sweep.hpp"
 #include "mesh/spreading.hpp"
 #include "runtime/errors.hpp"
@@ -33,9 +34,9 @@ struct Solver::Border {
         panels(fill_panels(with_probe, statics.inductance, waves, kept)) {}
 };
 
-Solver::Solver(const Conductors& conductors, Fineness fineness)
-    : mesh_(std::make_shared<Mesh>(make_mesh(conductors, fineness))),
-      diameter_(conductors.diameter()),
+Solver::Solver(std::shared_ptr<const Mesh> mesh, double diameter)
+    : mesh_(std::move(mesh)),
+      diameter_(diameter),
       lowest_(1e-5 / std::min(diameter_, mesh_->smallest_patch())) {}
 
 std::shared_ptr<const Mesh> Solver::mesh_with(const std::optional<Wire>& probe) const {
@@ -51,13 +52,17 @@ std::shared_ptr<const Mesh> Solver::whole_mesh(const std::optional<Wire>& probe)
   return probe ? completed(*inner, probe) : inner;
 }
 
-Band Solver::band_holding(double k) const {
+void Solver::require_resolved(double k) const {
   if (k < lowest_) {
     reject("frequency",
            "at least " + show(1.005 * lowest_ / wavenumber(1), 3) +
                " Hz on this mesh, below which rounding swamps the inductance",
            show(k / wavenumber(1), 6) + ". It is in hertz: 2.45 GHz is 2.45e9");
   }
+}
+
+Band Solver::band_holding(double k) const {
+  require_resolved(k);
   return Band::holding(k, wavenumber(mesh_->fineness.frequency), diameter_);
 }
 
@@ -181,7 +186,7 @@ void Solver::for_each(
     }
     if (lowest == infinity) return;
     steps.next();
-    const auto solved = response(wavenumber(lowest), probe);
+    const auto solved = response_among(wavenumber(lowest), frequency, probe);
     const double end = solved->span().high;
     parallel_ranges(frequency.size(), 8, nanoseconds_each, [&](Range part) {
       for (std::size_t i = part.begin; i < part.end(); ++i) {
@@ -194,6 +199,7 @@ void Solver::for_each(
 }
 
 std::function<Complex(const Wire&)> Solver::probe_impedance(double k) const {
+  require_room_for_map(*mesh_);
   const KeepAwake helpers;
   const Band band = band_holding(k);
   const auto inner = panels(band);

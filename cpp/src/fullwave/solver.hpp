@@ -19,8 +19,8 @@ struct Panel;
 /// response of every band that it has solved without a probe.
 class Solver {
  public:
-  /// For frequencies up to that of `fineness`.
-  Solver(const Conductors& conductors, Fineness fineness);
+  /// For frequencies up to that of the mesh. The diameter takes in the images.
+  Solver(std::shared_ptr<const Mesh> mesh, double diameter);
   virtual ~Solver() = default;
 
   /// It is quick, and lacks the dielectric regions' energies.
@@ -51,6 +51,15 @@ class Solver {
  protected:
   /// For one that solves nothing itself.
   explicit Solver(std::shared_ptr<const Mesh> mesh) : mesh_(std::move(mesh)) {}
+
+  double diameter() const { return diameter_; }
+  /// Throws if k is too low for the mesh.
+  void require_resolved(double k) const;
+  /// For the lowest of a call's frequencies that has no response yet.
+  virtual std::shared_ptr<const Response> response_among(double k, const Values&,
+                                                         const std::optional<Wire>& probe) const {
+    return response(k, probe);
+  }
 
  private:
   struct Border;

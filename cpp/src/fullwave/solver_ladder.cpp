@@ -1,5 +1,7 @@
 #include "fullwave/solver_ladder.hpp"
 
+#include "compressed/solver.hpp"
+#include "fullwave/memory.hpp"
 #include "fullwave/refusal.hpp"
 #include "mesh/foil_limits.hpp"
 #include "mesh/plan.hpp"
@@ -10,6 +12,13 @@ namespace {
 
 constexpr double mesh_steps_an_octave = 4;
 constexpr double highest_tested_eps_r = 20, highest_tested_tan_delta = 0.1;
+
+std::shared_ptr<const Solver> solver_of(const Conductors& conductors, const MeshPlan& plan,
+                                        Fineness fineness) {
+  const auto mesh = std::make_shared<Mesh>(make_mesh(conductors, plan, fineness));
+  if (!is_compressed(cost_of(*mesh))) return std::make_shared<Solver>(mesh, conductors.diameter());
+  return std::make_shared<compressed::CompressedSolver>(mesh, conductors.diameter());
+}
 
 }  // namespace
 
@@ -77,17 +86,16 @@ std::shared_ptr<const Solver> SolverLadder::pinned_solver(double top) const {
 std::shared_ptr<const Solver> SolverLadder::solver(double top, double refine_more) const {
   if (auto pinned = still_pinned(mesh_frequency(top)); pinned && refine_more == 1) return pinned;
   const Fineness fineness{mesh_frequency(top), refine_ * refine_more};
-  try {
-    return solvers_.get({fineness.frequency, fineness.refine},
-                        [&] { return std::make_shared<Solver>(conductors_, fineness); });
-  } catch (const MeshTooLarge&) {
+  return solvers_.get({fineness.frequency, fineness.refine}, [&] {
+    if (const auto plan = plan_that_fits(conductors_, fineness))
+      return solver_of(conductors_, *plan, fineness);
     std::vector<double> lower;
     for (double each = first_frequency_; each < fineness.frequency;
          each = mesh_frequency(1.01 * each)) {
       lower.push_back(each);
     }
     reject_large_mesh(conductors_, fineness, top, lower);
-  }
+  });
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -44,7 +44,7 @@ struct SecondMesh {
 
   // The error falls about as refine^−1.7, so it halves from one mesh to a mesh 1.5 times finer.
   static SecondMesh beside(const Mesh& mesh) {
-    return mesh.functions <= most_unknowns / 4 ? SecondMesh{1.5, 2} : SecondMesh{1 / 1.5, 1};
+    return mesh.functions <= 2000 ? SecondMesh{1.5, 2} : SecondMesh{1 / 1.5, 1};
   }
 };
 

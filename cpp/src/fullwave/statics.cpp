@@ -3,28 +3,12 @@
 #include "fullwave/statics.hpp"
 
 #include <functional>
-#include <tuple>
 
 #include "integrals/pair_means.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {
-
-/// A piece is outer to all that come after it: the new before the old, wires, and then the small.
-std::vector<std::size_t> outer_first(const Mesh& mesh, std::size_t first_piece) {
-  std::vector<std::tuple<bool, float, float, std::size_t>> keys;
-  for (std::size_t i = first_piece; i < mesh.pieces.size(); ++i) {
-    const Piece& piece = mesh.pieces[i];
-    keys.emplace_back(!piece.is_wire(), static_cast<float>(piece.bounds.diagonal()),
-                      static_cast<float>(piece.bounds.extent(0)), i);
-  }
-  std::sort(keys.begin(), keys.end());
-  std::vector<std::size_t> order;
-  for (const auto& key : keys) order.push_back(std::get<3>(key));
-  for (std::size_t i = 0; i < first_piece; ++i) order.push_back(i);
-  return order;
-}
 
 /// Adds to `sums[4f + 2b]` and the next what each outer function f has with a unit mean and a unit
 /// slope along the inner piece's axis b.
@@ -66,7 +50,7 @@ Statics integrate_statics(const Mesh& mesh, std::size_t first_function, std::siz
   const Range functions{first_function, mesh.functions - first_function};
   const Range pieces{first_piece, mesh.pieces.size() - first_piece};
   Matrix inductance(functions.size, functions.end()), potential(pieces.size, pieces.end());
-  const std::vector<std::size_t> order = outer_first(mesh, first_piece);
+  const std::vector<std::size_t> order = outer_first(mesh.pieces, first_piece);
   std::vector<Piece> images;
   images.reserve(mesh.on_infinite_ground ? pieces.size : 0);
   std::vector<const Piece*> outer[2];

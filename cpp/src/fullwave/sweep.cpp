@@ -38,6 +38,8 @@ class Sweep {
         throw std::runtime_error("the sweep has too many resonances to converge");
       Matrix errors = residuals(sample_wavenumbers(round));
       matrix_.precondition(errors);
+      if (round == 0 && is_one_frequency() && refine(errors))
+        return extend_basis(new_basis_vectors(std::move(errors), 0));
       const Matrix added = new_basis_vectors(std::move(errors), round > 0 ? reduced.tolerance : 0);
       idle = added.columns() > 0 ? 0 : idle + 1;
       if (idle == 0) extend_basis(added);
@@ -108,6 +110,36 @@ class Sweep {
     for (std::size_t n = 0; n < kept_.size(); ++n)
       add_product(left, -1, plain(kept_[n].values), coefficients[n]);
     return left;
+  }
+
+  /// The largest ratio of a complex column's norm to that of the same column of `whole`.
+  static double largest_share(const Matrix& part, const Matrix& whole) {
+    Vector above(part.columns() / 2), below(above.size());
+    for (std::size_t f = 0; f < part.rows(); ++f) {
+      for (std::size_t j = 0; j < part.columns(); ++j)
+        above[j / 2] += part[f][j] * part[f][j], below[j / 2] += whole[f][j] * whole[f][j];
+    }
+    double largest = 0;
+    for (std::size_t j = 0; j < above.size(); ++j) largest = std::max(largest, above[j] / below[j]);
+    return std::sqrt(largest);
+  }
+
+  /// Iterative refinement at one frequency, which spares more basis vectors. It gives up where the
+  /// steps shrink slowly.
+  bool refine(Matrix& currents) const {
+    for (double last = 1;;) {
+      Matrix steps = matrix_.times(terms_.span.low, currents);
+      for (std::size_t port = 0; port < ports_; ++port) {
+        for (const Entry& entry : mesh_.ports[port])
+          complex_row(steps, entry.row)[port] -= entry.value;
+      }
+      matrix_.precondition(steps);
+      const double share = largest_share(steps, currents);
+      if (!(share < 0.2 * last)) return false;
+      currents.add(-1, steps);
+      if (share * share / last < reduced.tolerance / 3) return true;
+      last = share;
+    }
   }
 
   void write_coefficients(const Products& block, const ComplexVector& weights,

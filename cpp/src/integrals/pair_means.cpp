@@ -1,5 +1,7 @@
 #include "integrals/pair_means.hpp"
 
+#include <tuple>
+
 #include "integrals/static_kernels.hpp"
 #include "runtime/parallel.hpp"
 
@@ -157,6 +159,20 @@ std::vector<PairMeans> pair_means(const Piece* const* outer, std::size_t count,
   for (std::size_t i = 0; i < count; ++i) pieces.add(*outer[i], means[i]);
   pieces.integrate();
   return means;
+}
+
+std::vector<std::size_t> outer_first(const std::vector<Piece>& pieces, std::size_t first_piece) {
+  std::vector<std::tuple<bool, float, float, std::size_t>> keys;
+  for (std::size_t i = first_piece; i < pieces.size(); ++i) {
+    const Piece& piece = pieces[i];
+    keys.emplace_back(!piece.is_wire(), static_cast<float>(piece.bounds.diagonal()),
+                      static_cast<float>(piece.bounds.extent(0)), i);
+  }
+  std::sort(keys.begin(), keys.end());
+  std::vector<std::size_t> order;
+  for (const auto& key : keys) order.push_back(std::get<3>(key));
+  for (std::size_t i = 0; i < first_piece; ++i) order.push_back(i);
+  return order;
 }
 
 }  // namespace pifa_fast::detail::fullwave

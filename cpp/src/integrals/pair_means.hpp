@@ -15,4 +15,7 @@ using PairMeans = std::array<std::array<double, 3>, 3>;
 /// It is most accurate if the inner piece is the larger. A wire is inner only to other wires.
 std::vector<PairMeans> pair_means(const Piece* const* outer, std::size_t count, const Piece& inner);
 
+/// A piece is outer to all that come after it: the new before the old, wires, and then the small.
+std::vector<std::size_t> outer_first(const std::vector<Piece>& pieces, std::size_t first_piece);
+
 }  // namespace pifa_fast::detail::fullwave

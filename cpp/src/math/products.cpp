@@ -38,7 +38,8 @@ void add_tiles(MatrixBlock out, double factor, LeftFactor left, ConstBlock right
   const auto add = [&](MatrixBlock to, std::size_t tile, Range terms) {
     const Range rows = nth_piece(tile / across, out.rows, height);
     const std::size_t end = std::min((tile % across + 1) * width, out.columns);
-    const std::size_t begin = std::max(tile % across * width, upper ? parts * rows.begin : 0);
+    const std::size_t begin =
+        std::max(tile % across * width, upper ? out.columns / out.rows * rows.begin : 0);
     if (begin < end) add_tile(to, factor, left, right, rows, {begin, end - begin}, terms);
   };
   if (right.rows < 2 * long_sum || out.rows * out.columns > 4 * product_rows * product_width) {

@@ -36,7 +36,7 @@ inline LeftFactor as_complex(LeftFactor left) { return {left.values, left.is_tra
 
 /// out += factor·left·right
 void add_product(MatrixBlock out, double factor, LeftFactor left, ConstBlock right);
-/// The same for a symmetric result, of which little is computed left of the diagonal.
+/// The same for a square and symmetric result, of which little is computed left of the diagonal.
 void add_upper_product(MatrixBlock out, double factor, LeftFactor left, ConstBlock right);
 Matrix product_of(LeftFactor left, ConstBlock right);
 

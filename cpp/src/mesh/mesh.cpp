@@ -46,26 +46,16 @@ void add_overlaps(const Piece& piece, double factor, Sparse& entries) {
   }
 }
 
-Mesh make_mesh(const Conductors& conductors, Fineness fineness) {
-  const auto plan = plan_mesh(conductors, fineness, most_unknowns);
-  const std::vector<Dielectric>& blocks = conductors.blocks;
-  // Wires and eddies have no limit in the plan. The cost may be off by a few, so the mesh itself
-  // decides a close case.
-  if (!plan || plan->crossings.size() > most_unknowns ||
-      (blocks.size() + conductors.wires.size() > 0 &&
-       cost_of(conductors, *plan, fineness).unknowns > 1.02 * most_unknowns)) {
-    throw MeshTooLarge{};
-  }
+Mesh make_mesh(const Conductors& conductors, const MeshPlan& plan, Fineness fineness) {
   Mesh mesh{conductors.on_infinite_ground, conductors.conductivity, fineness, conductors.frame};
-  for (const Dielectric& block : blocks) mesh.regions.push_back({block});
+  for (const Dielectric& block : conductors.blocks) mesh.regions.push_back({block});
   mesh.coats = conductors.coats;
-  add_metal(mesh, conductors, *plan);
+  add_metal(mesh, conductors, plan);
   add_copper(mesh);
   add_wires(mesh, conductors.wires);
   add_charge_terms(mesh, 0);
-  add_bare_faces(mesh, plan->cells.bare);
+  add_bare_faces(mesh, plan.cells.bare);
   add_volume_basis(mesh);
-  if (mesh.functions > most_unknowns) throw MeshTooLarge{};
   return mesh;
 }
 

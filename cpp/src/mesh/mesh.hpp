@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 
+#include "math/sparse_rows.hpp"
 #include "mesh/dielectric_region.hpp"
 #include "mesh/fineness.hpp"
 #include "mesh/piece.hpp"
@@ -11,13 +12,6 @@
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
-
-/// Of a sparse symmetric matrix, which lists both halves. Entries in one place add up.
-struct Entry {
-  std::size_t row, column;
-  double value;
-};
-using Sparse = std::vector<Entry>;
 
 struct Foil {
   double conductivity = infinity;
@@ -116,10 +110,8 @@ struct Mesh {
 /// Appends factor·∫f·f′ dS over a piece.
 void add_overlaps(const Piece& piece, double factor, Sparse& entries);
 
-inline constexpr std::size_t most_unknowns = 8000;
-
-/// Throws MeshTooLarge if it would have more than `most_unknowns`.
-Mesh make_mesh(const Conductors& conductors, Fineness fineness);
+struct MeshPlan;
+Mesh make_mesh(const Conductors& conductors, const MeshPlan& plan, Fineness fineness);
 
 /// Both append pieces and functions, and change no function that was there. A probe comes after
 /// the blocks' volume functions, and gets its own.

@@ -39,7 +39,7 @@ void MeshCost::add(const std::string& name, double more, const std::optional<Box
 
 MeshCost cost_of(const Conductors& conductors, const MeshPlan& plan, Fineness fineness,
                  double finer) {
-  MeshCost cost;
+  MeshCost cost{0, static_cast<double>(conductors.ports.size())};
   const std::vector<Dielectric>& blocks = conductors.blocks;
   std::vector<double> flows(blocks.size(), -1);  // one for each patch on a block but the first
   const auto count_patch = [&](Vec3 centre, double count) {
@@ -61,6 +61,7 @@ MeshCost cost_of(const Conductors& conductors, const MeshPlan& plan, Fineness fi
   for (const BareCell& cell : plan.cells.bare) count_patch(middle_of(cell.parts[0]), finer * finer);
   for (const Wire& wire : conductors.wires) {
     const std::vector<double> levels = wire_levels(wire, fineness, blocks);
+    cost.ports += wire.driven;
     const double segments = finer * static_cast<double>(levels.size() - 1);
     cost.add("the vias and probes", segments + 1 - wire.free_ends[0] - wire.free_ends[1]);
     for (std::size_t i = 1; i < levels.size(); ++i) {
@@ -69,8 +70,11 @@ MeshCost cost_of(const Conductors& conductors, const MeshPlan& plan, Fineness fi
   }
   fineness.refine *= finer;
   for (std::size_t i = 0; i < blocks.size(); ++i) {
-    cost.add(blocks[i].name, std::max(flows[i], 0.0) + loop_count(blocks[i], fineness),
-             conductors.frame.outer(blocks[i].bounds()));
+    const Vec3 voxels = voxel_counts(blocks[i], fineness);
+    const BlockCost own{std::max(flows[i], 0.0), loop_count(blocks[i], fineness),
+                        std::min({voxels[0], voxels[1], voxels[2]})};
+    cost.add(blocks[i].name, own.patches + own.loops, conductors.frame.outer(blocks[i].bounds()));
+    cost.blocks.push_back(own);
   }
   return cost;
 }

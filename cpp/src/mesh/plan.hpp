@@ -7,9 +7,6 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// What `make_mesh` throws. Its caller knows what the user could change, and says so.
-struct MeshTooLarge {};
-
 /// The greatest size of the whole, or of a block in its own wavelengths.
 double size_in_wavelengths(const Conductors& conductors, double frequency);
 
@@ -27,8 +24,14 @@ struct PartCost {
   std::optional<Box> bounds = {};
 };
 
+struct BlockCost {
+  double patches, loops;
+  double layers;  // of voxels, along its shortest side
+};
+
 struct MeshCost {
-  double unknowns = 0;
+  double unknowns = 0, ports = 0;
+  std::vector<BlockCost> blocks = {};
   std::map<std::string, PartCost> parts = {};  // by name
 
   void add(const std::string& name, double more, const std::optional<Box>& bounds = {});

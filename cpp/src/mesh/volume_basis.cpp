@@ -290,6 +290,8 @@ class FlowMaker {
   Vec3 size_;  // of the grid's boxes
 };
 
+}  // namespace
+
 Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
   Vec3 counts;
   for (std::size_t axis : all_axes) {
@@ -298,8 +300,6 @@ Vec3 voxel_counts(const Dielectric& block, Fineness fineness) {
   }
   return counts;
 }
-
-}  // namespace
 
 double loop_count(const Dielectric& block, Fineness fineness) {
   const auto [x, y, z] = voxel_counts(block, fineness).part;

@@ -5,6 +5,9 @@
 
 namespace pifa_fast::detail::fullwave {
 
+/// Along each of the block's axes.
+Vec3 voxel_counts(const Dielectric& block, Fineness fineness);
+
 /// How many solenoidal loops a block gets. It is quick for a block of any size.
 double loop_count(const Dielectric& block, Fineness fineness);
 

@@ -9,8 +9,8 @@
 #endif
 
 #include "pifa_fast/runtime.hpp"
-#include "runtime/cpu_quota.hpp"
 #include "runtime/errors.hpp"
+#include "runtime/quotas.hpp"
 
 namespace pifa_fast {
 namespace {

@@ -147,7 +147,7 @@ std::size_t Structure::unknowns(double frequency) const {
 
 fw::Mesh detail::StructureAccess::mesh(const Structure& structure, double frequency) {
   fw::Mesh mesh = *structure.solver(frequency)->mesh_with({});
-  std::vector<fw::Sparse> ports;
+  std::vector<detail::Sparse> ports;
   for (const std::size_t place : structure.solvers_->port_places)
     ports.push_back(mesh.ports[place]);
   mesh.ports = ports;

@@ -1,8 +1,12 @@
-#include "runtime/cpu_quota.hpp"
+#include "runtime/quotas.hpp"
 
 #include <algorithm>
 #include <fstream>
 #include <locale>
+
+#if __has_include(<unistd.h>)
+#include <unistd.h>
+#endif
 
 #include "pifa_fast/constants.hpp"
 
@@ -29,24 +33,45 @@ double quota_in(const std::string& folder, bool unified) {
   return quota > 0 && period > 0 ? quota / period : infinity;
 }
 
-}  // namespace
+// With no limit, version 1 writes a huge number.
+double memory_in(const std::string& folder, bool unified) {
+  double bytes = 0;
+  opened(folder + (unified ? "/memory.max" : "/memory.limit_in_bytes")) >> bytes;
+  return bytes > 0 ? bytes : infinity;
+}
 
-double cpu_quota(const std::string& root) {
+double least_limit(const std::string& root, const std::string& controller,
+                   double (*limit_in)(const std::string&, bool)) {
   double least = infinity;
   std::ifstream groups = opened(root + "/proc/self/cgroup");
   for (std::string id, controllers, group; std::getline(groups, id, ':') &&
                                            std::getline(groups, controllers, ':') &&
                                            std::getline(groups, group);) {
     const bool unified = controllers.empty();
-    if (!unified && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
+    if (!unified && ("," + controllers + ",").find("," + controller + ",") == std::string::npos)
+      continue;
     // A parent's limit binds too, and a container sees its own group at the top.
-    const std::string top = root + (unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/cpu");
+    const std::string top = root + (unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/" + controller);
     for (std::size_t end = group.size(); end != std::string::npos;
          end = end > 0 ? group.rfind('/', end - 1) : std::string::npos) {
-      least = std::min(least, quota_in(top + group.substr(0, end), unified));
+      least = std::min(least, limit_in(top + group.substr(0, end), unified));
     }
   }
   return least;
+}
+
+}  // namespace
+
+double cpu_quota(const std::string& root) { return least_limit(root, "cpu", quota_in); }
+
+double memory_quota(const std::string& root) { return least_limit(root, "memory", memory_in); }
+
+double physical_memory() {
+#ifdef _SC_PHYS_PAGES
+  const long pages = sysconf(_SC_PHYS_PAGES), page = sysconf(_SC_PAGESIZE);
+  if (pages > 0 && page > 0) return static_cast<double>(pages) * static_cast<double>(page);
+#endif
+  return 16e9;
 }
 
 }  // namespace pifa_fast::detail

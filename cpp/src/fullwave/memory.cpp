@@ -1,0 +1,108 @@
+#include "fullwave/memory.hpp"
+
+#include <atomic>
+
+#include "pifa_fast/solver_settings.hpp"
+#include "runtime/errors.hpp"
+#include "runtime/quotas.hpp"
+
+namespace pifa_fast {
+namespace {
+
+constexpr const char* compression_names[] = {"auto", "always", "never"};
+enum CompressionSetting : std::size_t { when_large, always, never };
+
+std::atomic<double> chosen_memory_limit{0};
+std::atomic<std::size_t> compression_setting{when_large};
+
+}  // namespace
+
+void set_memory_limit(double bytes) {
+  detail::require(bytes >= 0, "the memory limit", "0 or more bytes", bytes);
+  chosen_memory_limit = bytes;
+}
+
+double get_memory_limit() {
+  static const double by_default =
+      0.9 * std::min(detail::physical_memory(), detail::memory_quota());
+  const double chosen = chosen_memory_limit;
+  return chosen > 0 ? chosen : by_default;
+}
+
+void set_compression(const std::string& when) {
+  const auto found = std::find(std::begin(compression_names), std::end(compression_names), when);
+  if (found == std::end(compression_names))
+    detail::reject("the compression", "'auto', 'always' or 'never'", "'" + when + "'");
+  compression_setting = static_cast<std::size_t>(found - compression_names);
+}
+
+std::string get_compression() { return compression_names[compression_setting]; }
+
+namespace detail::fullwave {
+namespace {
+
+// A flat structure takes as long either way at this size. A dense matrix that takes a probe is
+// worth more, since it also serves the next feed.
+constexpr double even_unknowns = 4500, even_unknowns_with_probes = 8000;
+
+}  // namespace
+
+MeshCost cost_of(const Mesh& mesh) {
+  MeshCost cost{static_cast<double>(mesh.functions), static_cast<double>(mesh.ports.size())};
+  for (const DielectricRegion& region : mesh.regions) {
+    const auto patches = static_cast<double>(region.patches.size());
+    cost.blocks.push_back({patches, static_cast<double>(region.basis.size()) + 1 - patches,
+                           region.voxels.size > 0 ? static_cast<double>(*std::min_element(
+                                                        region.counts.begin(), region.counts.end()))
+                                                  : 1});
+  }
+  return cost;
+}
+
+bool is_compressed(const MeshCost& cost) {
+  if (compression_setting != when_large) return compression_setting == always;
+  // Time goes as N² if dense, and else as N. But a thick block's ranks grow with its cross-section.
+  double work = cost.unknowns;
+  for (const BlockCost& block : cost.blocks)
+    work += block.patches + 0.1 * block.loops * block.layers * block.layers;
+  return cost.unknowns * cost.unknowns >
+             work * (cost.ports > 0 ? even_unknowns : even_unknowns_with_probes) ||
+         dense_bytes(cost.unknowns) > std::max(get_memory_limit(), compressed_bytes(cost, 1));
+}
+
+double dense_bytes(double unknowns) { return 50 * unknowns * unknowns; }
+
+// The constants are those of measured peaks: see docs/large.md. A block keeps two dense matrices.
+double compressed_bytes(const MeshCost& cost, std::size_t wavenumbers) {
+  const double count = cost.unknowns, ports = std::max(cost.ports, 1.0);
+  double weighted = count, squares = 0;
+  for (const auto& [patches, loops, layers] : cost.blocks) {
+    weighted += (patches + loops) * (1.5 + 0.6 * (layers - 1));
+    squares += 8 * (patches * patches + loops * loops);
+  }
+  const double growth = std::pow(count / 1e4, 0.15);
+  const auto waves = static_cast<double>(wavenumbers);
+  const double vectors = wavenumbers > 1 ? 150 : 12;
+  return weighted * growth * (32e3 + 8e3 * waves) + squares + 8 * count * ports * vectors;
+}
+
+double least_bytes(const MeshCost& cost) {
+  return is_compressed(cost) ? compressed_bytes(cost, 1) : dense_bytes(cost.unknowns);
+}
+
+std::size_t most_cells() {
+  std::size_t unknowns = most_unknowns;
+  while (unknowns > 100 && least_bytes({static_cast<double>(unknowns)}) > get_memory_limit())
+    unknowns -= unknowns / 16;
+  return unknowns + unknowns / 8;
+}
+
+std::string show_shortage(double bytes) {
+  const auto gigabytes = [](double value) {
+    return show(value / 1e9, value < 1e10 ? 2 : value < 1e12 ? 3 : 4) + " GB";
+  };
+  return gigabytes(bytes) + ", and the memory limit is " + gigabytes(get_memory_limit());
+}
+
+}  // namespace detail::fullwave
+}  // namespace pifa_fast

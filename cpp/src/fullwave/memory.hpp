@@ -1,0 +1,26 @@
+// Which matrix a mesh gets, and the memory that its solve takes. See "Memory" in docs/large.md.
+#pragma once
+
+#include "mesh/mesh.hpp"
+#include "mesh/plan.hpp"
+
+namespace pifa_fast::detail::fullwave {
+
+/// The mesher's time grows faster than its cells, and it is tested this far.
+inline constexpr std::size_t most_unknowns = 1'000'000;
+
+MeshCost cost_of(const Mesh& mesh);
+
+bool is_compressed(const MeshCost& cost);
+double dense_bytes(double unknowns);
+/// With the waves at so many wavenumbers: 1 for a single frequency.
+double compressed_bytes(const MeshCost& cost, std::size_t wavenumbers);
+/// For a single frequency.
+double least_bytes(const MeshCost& cost);
+/// No mesh of more cells can fit.
+std::size_t most_cells();
+
+/// As "about 3.2 GB, and at most 1.5 GB may be used".
+std::string show_shortage(double bytes);
+
+}  // namespace pifa_fast::detail::fullwave
