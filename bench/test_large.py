@@ -5,18 +5,15 @@ A unit is one complex `np.linalg.solve` of order 2000 on one thread. Each job ha
 
 import multiprocessing
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
+import large_jobs
 import pifa_fast as pf
 from memory import peak_megabytes
 from report import Table, duration
 from timing import seconds_of, unit_seconds
-
-sys.path.append(str(Path(__file__).parents[1] / "tests" / "helpers"))
-import large_jobs
 
 JOBS = Table("large job")
 GROWTH = Table("4 × 4 to 12 × 12")

@@ -50,7 +50,7 @@ def on_board(antenna=PLATE, ground=BOARD, **options):
 
 
 def refusal(call, *arguments):
-    with pytest.raises(ValueError, match="the memory limit is 0.31 GB") as raised:
+    with pytest.raises(ValueError, match=r"the memory limit is 0\.31 GB") as raised:
         call(*arguments)
     return str(raised.value)
 

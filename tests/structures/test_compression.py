@@ -170,7 +170,7 @@ def test_single_frequencies_go_on_where_their_band_does_not_fit():
     structure, hertz = replace(PAIR, refine=1.5), np.linspace(2.8e9, 3e9, 6)
     expected = replace(structure).s_parameters(hertz)
     pf.set_memory_limit(55e3 * structure.unknowns(3e9) * 0.7)
-    with pytest.raises(ValueError, match="a sweep of .* A single frequency needs less"):
+    with pytest.raises(ValueError, match=r"a sweep of .* A single frequency needs less"):
         structure.solve((2.8e9, 3e9))
     assert_close(structure.s_parameters(hertz), expected, 1e-6, scale=1)
 
