@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import designs
+import grid_on_ground
 import layouts
 import made_in_kicad
 import pifa_fast as pf
@@ -85,6 +86,19 @@ def full_wave_structures():
         rows.append([f"`{name}`", str(off.unknowns), *curve, *field, signed(off.s21_db, 2, "dB")])
     header = ["case", "unknowns", "dip", "shift", "rest", "directivity", "field", "peak of S21"]
     return table(header, rows)
+
+
+def array_on_ground():
+    rows = []
+    for name, run in grid_on_ground.FINEST.items():
+        off = grid_on_ground.errors_of(name)
+        pairs = zip((off.reflection, off.coupling), grid_on_ground.allowed(run), strict=True)
+        curves = (f"{error:.{3 + i}f} of {most:.{3 + i}f}" for i, (error, most) in enumerate(pairs))
+        field = signed(off.directivity_db, 2, "dB"), f"{100 * off.field:.1f} %"
+        mesh = f"{run['cells'] / 1e6:.1f} million", str(run["steps"]), f"{run['cpu_seconds']} s"
+        rows.append([name, *mesh, *curves, signed(off.strongest_db, 2, "dB"), *field])
+    header = ["driven port", "its cells", "its steps", "its CPU time", "reflection", "couplings"]
+    return table([*header, "strongest coupling", "directivity", "field"], rows)
 
 
 def outlines():
@@ -237,7 +251,7 @@ TABLES |= {
     make.__name__: make for make in (full_wave, convergence, designed, coupling, shapes, prototypes)
 }
 TABLES |= {make.__name__: make for make in (full_wave_structures, substrate_loss, published)}
-TABLES |= {make.__name__: make for make in (outlines, designs_on_boards)}
+TABLES |= {make.__name__: make for make in (outlines, designs_on_boards, array_on_ground)}
 if made_in_kicad.kicad_python():
     TABLES["built_boards"] = built_boards
 
