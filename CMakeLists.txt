@@ -156,10 +156,8 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/panels.cpp
   cpp/src/fullwave/radiating_factors.cpp
   cpp/src/fullwave/panel_products.cpp
-  cpp/src/fullwave/refusal.cpp
   cpp/src/fullwave/response.cpp
   cpp/src/fullwave/solver.cpp
-  cpp/src/fullwave/solver_ladder.cpp
   cpp/src/fullwave/statics.cpp
   cpp/src/fullwave/stored_solver.cpp
   cpp/src/fullwave/sweep.cpp
@@ -183,7 +181,9 @@ add_library(pifa_fast STATIC
   cpp/src/structure/gap_warnings.cpp
   cpp/src/structure/merging.cpp
   cpp/src/structure/outline_checks.cpp
+  cpp/src/structure/refusal.cpp
   cpp/src/structure/snapping.cpp
+  cpp/src/structure/solver_ladder.cpp
   cpp/src/structure/parts.cpp
   cpp/src/structure/structure.cpp
   cpp/src/board/board_layout.cpp

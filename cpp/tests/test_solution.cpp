@@ -1,7 +1,7 @@
 #include <future>
 
 #include "check.hpp"
-#include "fullwave/solver_ladder.hpp"
+#include "structure/solver_ladder.hpp"
 #include "math/quadrature.hpp"
 #include "structure/assembly.hpp"
 

@@ -103,6 +103,12 @@ def test_frequencies_one_by_one_are_those_of_a_sweep():
     assert_close(singly, replace(structure).s_parameters(hertz), 1e-6, scale=1)
 
 
+def test_a_derivative_at_one_frequency_is_smooth():
+    structure = replace(PIFA, refine=2)
+    ours, dense = compressed_and_dense(lambda: replace(structure).solve(2.9e9).q(2.9e9))
+    assert ours == pytest.approx(dense, rel=2e-3)
+
+
 def test_no_result_depends_on_the_threads_and_little_on_the_instruction_set():
     pf.set_compression("always")
     structure, by_set = pf.io.read_structure(CASES["printed-ifa"]), {}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "board/mounted_pifa.hpp"
-#include "fullwave/solver_ladder.hpp"
+#include "structure/solver_ladder.hpp"
 
 namespace pifa_fast::detail::fullwave {
 

@@ -77,6 +77,12 @@ bool ClusterTree::is_leaf(std::size_t node) const {
   return clusters_[node].members.size <= most_in_leaf;
 }
 
+std::size_t ClusterTree::work() const {
+  std::size_t sum = 0;
+  for (std::size_t node = 0; node < node_count_; ++node) sum += clusters_[node].members.size;
+  return sum;
+}
+
 void ClusterTree::halve(std::size_t index, const std::vector<Box>& boxes) {
   const Range all = clusters_[index].members;
   std::vector<std::size_t> members(&order_[all.begin], order_.data() + all.end());

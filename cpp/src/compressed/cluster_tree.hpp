@@ -35,6 +35,9 @@ class ClusterTree {
   /// The nodes by their height, from the leaves up to the root.
   const std::vector<std::vector<std::size_t>>& levels() const { return levels_; }
 
+  /// The members of all nodes, for a job that takes about as long on each level.
+  std::size_t work() const;
+
   /// These call visit(node) in threads: a node after its halves, or before them.
   using Visit = std::function<void(std::size_t)>;
   void upward(const Visit& visit) const;

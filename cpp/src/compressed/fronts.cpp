@@ -41,7 +41,7 @@ class FrontPlanner {
   }
 
   std::vector<Front> plan() && {
-    Stage stage("ordering", tree_.levels().size() * sources_.supports.size());
+    Stage stage("ordering", tree_.work());
     tree_.upward(
         [&](std::size_t node) { plan_front(node), stage.advance(tree_[node].members.size); });
     return std::move(fronts_);

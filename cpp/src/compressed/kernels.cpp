@@ -11,7 +11,7 @@ Kernels::Kernels(const Compression& compression, const Vector& wavenumbers)
       wave_terms_(2 * wavenumbers.size()),
       waves_(compression.fronts.size()) {
   const Sources& sources = compression.sources;
-  Stage stage("filling", sources.tree.levels().size() * sources.supports.size());
+  Stage stage("filling", sources.tree.work());
   sources.tree.upward([&](std::size_t node) {
     const auto [rows, columns] = compression.skeletons.sides_of(sources, node);
     waves_[node].resize(sources.fields.size());

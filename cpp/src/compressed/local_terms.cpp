@@ -1,6 +1,7 @@
 #include "compressed/local_terms.hpp"
 
 #include "dielectric/energy.hpp"
+#include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::compressed {
 
@@ -15,6 +16,7 @@ std::size_t TermOrder::static_term_of(const Field& field) const {
 }
 
 LocalTerms::LocalTerms(const Sources& sources) : functions_(sources.mesh.functions) {
+  const Stage stage("preparing", 1);
   const Mesh& mesh = sources.mesh;
   const TermOrder order(sources);
   sparse_.resize(TermOrder::inductance);

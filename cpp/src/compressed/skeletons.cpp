@@ -106,6 +106,7 @@ std::array<Selection, 2> Skeletons::sides_of(const Sources& sources, std::size_t
 Skeletons::Skeletons(const Sources& sources, double tolerance) : nodes(sources.tree.node_count()) {
   const ClusterTree& tree = sources.tree;
   const std::size_t fields = sources.fields.size();
+  Stage stage("compressing", tree.work());
   const StaticGreen green(sources);
   const double top = wavenumber(sources.mesh.fineness.frequency);
   std::vector<std::vector<char>> is_active;
@@ -121,7 +122,6 @@ Skeletons::Skeletons(const Sources& sources, double tolerance) : nodes(sources.t
       weights[f][i] *= factors[sources.fields[f].sources[i].support];
   }
 
-  Stage stage("compressing", tree.levels().size() * sources.supports.size());
   for (const std::vector<std::size_t>& level : tree.levels()) {
     Selection in_play(fields);
     for (std::size_t f = 0; f < fields; ++f) {

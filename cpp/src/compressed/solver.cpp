@@ -30,19 +30,25 @@ class CompressedSolver::Fed {
     return kept ? *kept : kept_.add({band.high, 0}, respond(band));
   }
 
-  Answer single(double k, Interval band) const {
+  /// `asked` holds k, and whatever else the same call wants of this band. All of them get the same
+  /// kind of answer, so that their differences are smooth.
+  Answer among(double k, Interval band, std::set<double> asked) const {
     if (const Answer* kept = kept_.find({band.high, 0})) return *kept;
     std::size_t turn = 1;
+    Answer own;
     for (; const Answer* kept = kept_.find({band.high, turn}); ++turn) {
-      if ((*kept)->span().low == k) return *kept;
+      asked.insert((*kept)->span().low);
+      if ((*kept)->span().low == k) own = *kept;
     }
+    if (asked.size() > most_single_frequencies && fits(band)) return whole(band);
+    if (own) return own;
     if (turn <= most_single_frequencies) return kept_.add({band.high, turn}, respond({k, k}));
-    return fits(band) ? whole(band) : latest_.get(k, [&] { return respond({k, k}); });
+    return latest_.get(k, [&] { return respond({k, k}); });
   }
 
+ private:
   bool fits(Interval span) const { return bytes_for(span) <= get_memory_limit(); }
 
- private:
   double bytes_for(Interval span) const {
     return compressed_bytes(cost_of(*mesh_), wavenumber_count(span, diameter_));
   }
@@ -113,7 +119,7 @@ std::vector<Interval> CompressedSolver::spans(Between frequency) const {
 
 auto CompressedSolver::response(double k, const Probe& probe) const -> Answer {
   const Interval band = band_at(k);
-  return fed(probe)->single(k, band);
+  return fed(probe)->among(k, band, {k});
 }
 
 auto CompressedSolver::response_over(Interval span, const Probe& probe) const -> Answer {
@@ -126,12 +132,8 @@ auto CompressedSolver::response_among(double k, const Values& frequency, const P
   std::set<double> all;
   for (std::size_t i = 0; i < frequency.size() && all.size() < least_in_sweep; ++i)
     all.insert(wavenumber(frequency[i]));
-  const auto within = std::distance(all.upper_bound(band.low), all.upper_bound(band.high));
-  const auto own = fed(probe);
-  const bool is_sweep =
-      all.size() == least_in_sweep ||
-      (static_cast<std::size_t>(within) > most_single_frequencies && own->fits(band));
-  return is_sweep ? own->whole(band) : own->single(k, band);
+  if (all.size() == least_in_sweep) return fed(probe)->whole(band);
+  return fed(probe)->among(k, band, {all.upper_bound(band.low), all.upper_bound(band.high)});
 }
 
 }  // namespace pifa_fast::detail::compressed

@@ -1,6 +1,7 @@
 #include "fullwave/memory.hpp"
 
 #include <atomic>
+#include <stdexcept>
 
 #include "pifa_fast/solver_settings.hpp"
 #include "runtime/errors.hpp"
@@ -51,10 +52,9 @@ MeshCost cost_of(const Mesh& mesh) {
   MeshCost cost{static_cast<double>(mesh.functions), static_cast<double>(mesh.ports.size())};
   for (const DielectricRegion& region : mesh.regions) {
     const auto patches = static_cast<double>(region.patches.size());
+    const std::size_t layers = *std::min_element(region.counts.begin(), region.counts.end());
     cost.blocks.push_back({patches, static_cast<double>(region.basis.size()) + 1 - patches,
-                           region.voxels.size > 0 ? static_cast<double>(*std::min_element(
-                                                        region.counts.begin(), region.counts.end()))
-                                                  : 1});
+                           static_cast<double>(layers)});
   }
   return cost;
 }
@@ -102,6 +102,15 @@ std::string show_shortage(double bytes) {
     return show(value / 1e9, value < 1e10 ? 2 : value < 1e12 ? 3 : 4) + " GB";
   };
   return gigabytes(bytes) + ", and the memory limit is " + gigabytes(get_memory_limit());
+}
+
+void require_room_for_map(const Mesh& mesh) {
+  const double bytes = dense_bytes(static_cast<double>(mesh.functions));
+  if (bytes <= get_memory_limit()) return;
+  throw std::invalid_argument("a feed map needs a dense matrix. With " +
+                              std::to_string(mesh.functions) + " unknowns that is about " +
+                              show_shortage(bytes) +
+                              ": map the antenna on a smaller ground, or solve each feed");
 }
 
 }  // namespace detail::fullwave

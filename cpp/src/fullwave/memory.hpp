@@ -6,7 +6,7 @@
 
 namespace pifa_fast::detail::fullwave {
 
-/// The mesher's time grows faster than its cells, and it is tested this far.
+/// The mesher's time grows faster than its cells.
 inline constexpr std::size_t most_unknowns = 1'000'000;
 
 MeshCost cost_of(const Mesh& mesh);
@@ -20,7 +20,10 @@ double least_bytes(const MeshCost& cost);
 /// No mesh of more cells can fit.
 std::size_t most_cells();
 
-/// As "about 3.2 GB, and at most 1.5 GB may be used".
+/// A feed map takes a dense matrix, whatever the mesh's size.
+void require_room_for_map(const Mesh& mesh);
+
+/// As "3.2 GB, and the memory limit is 1.5 GB".
 std::string show_shortage(double bytes);
 
 }  // namespace pifa_fast::detail::fullwave

@@ -4,7 +4,7 @@
 #include "fullwave/dense_operator.hpp"
 #include "fullwave/panel_memory.hpp"
 #include "fullwave/radiating_factors.hpp"
-#include "fullwave/refusal.hpp"
+#include "fullwave/memory.hpp"
 #include "fullwave/sweep.hpp"
 #include "mesh/spreading.hpp"
 #include "runtime/errors.hpp"

@@ -1,7 +1,7 @@
 #include "pifa_fast/structure.hpp"
 
 #include "fullwave/currents.hpp"
-#include "fullwave/solver_ladder.hpp"
+#include "structure/solver_ladder.hpp"
 #include "radiation/output_checks.hpp"
 #include "runtime/errors.hpp"
 #include "structure/assembly.hpp"

@@ -182,7 +182,8 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
             frequency: the highest that the mesh must hold, in hertz. By default, the lowest match.
 
         Returns:
-            Their number. Memory grows with its square, and time with its square or its cube.
+            Their number. Time and memory grow with its square up to a few thousand, and then
+            little faster than it does.
         """
         return self._engine.unknowns(self._frequency(frequency))
 

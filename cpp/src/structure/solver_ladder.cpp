@@ -1,8 +1,8 @@
-#include "fullwave/solver_ladder.hpp"
+#include "structure/solver_ladder.hpp"
 
 #include "compressed/solver.hpp"
 #include "fullwave/memory.hpp"
-#include "fullwave/refusal.hpp"
+#include "structure/refusal.hpp"
 #include "mesh/foil_limits.hpp"
 #include "mesh/plan.hpp"
 #include "runtime/errors.hpp"

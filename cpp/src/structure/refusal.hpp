@@ -1,16 +1,12 @@
 // What to tell a user whose mesh is too large.
 #pragma once
 
-#include "mesh/mesh.hpp"
 #include "mesh/plan.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
 /// Nothing, if even one frequency would not fit in memory.
 std::optional<MeshPlan> plan_that_fits(const Conductors& conductors, Fineness fineness);
-
-/// A feed map takes a dense matrix, whatever the mesh's size.
-void require_room_for_map(const Mesh& mesh);
 
 /// Throws std::invalid_argument with the mesh's size, its costliest parts, and the changes that are
 /// found to fit. `asked` is the user's frequency, and `lower` those of the coarser meshes, rising.

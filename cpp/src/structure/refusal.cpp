@@ -1,4 +1,4 @@
-#include "fullwave/refusal.hpp"
+#include "structure/refusal.hpp"
 
 #include <stdexcept>
 
@@ -69,10 +69,6 @@ std::string costliest_parts(const Conductors& conductors, const MeshCost& cost) 
   return text;
 }
 
-bool surely_fits(const Conductors& conductors, Fineness fineness) {
-  return plan_that_fits(conductors, fineness).has_value();
-}
-
 /// By bisection among rising choices. The answer is one that was tried.
 template <class Fits>
 std::optional<double> last_that(const std::vector<double>& choices, Fits&& fits) {
@@ -91,9 +87,9 @@ std::string advice(const Conductors& conductors, Fineness fineness, double asked
       std::begin(advised_refines),
       std::lower_bound(std::begin(advised_refines), std::end(advised_refines), fineness.refine));
   const auto refine = last_that(
-      refines, [&](double each) { return surely_fits(conductors, {fineness.frequency, each}); });
+      refines, [&](double each) { return plan_that_fits(conductors, {fineness.frequency, each}); });
   const auto top = last_that(
-      lower, [&](double each) { return surely_fits(conductors, {each, fineness.refine}); });
+      lower, [&](double each) { return plan_that_fits(conductors, {each, fineness.refine}); });
   std::string text = "Make the costliest parts smaller or simpler";
   if (top) {
     const double step = third_digit(*top);
@@ -101,7 +97,7 @@ std::string advice(const Conductors& conductors, Fineness fineness, double asked
   }
   // The mesh may hold a good deal more than was asked for.
   const double just_enough = asked > 0 ? rounded_up(asked, third_digit(asked)) : infinity;
-  if (just_enough < fineness.frequency && surely_fits(conductors, {just_enough, fineness.refine})) {
+  if (just_enough < fineness.frequency && plan_that_fits(conductors, {just_enough, fineness.refine})) {
     text += ", or solve it as a Structure with mesh_frequency = " + show(just_enough, 3);
   }
   if (refine) {
@@ -119,15 +115,6 @@ std::optional<MeshPlan> plan_that_fits(const Conductors& conductors, Fineness fi
   const MeshCost cost = cost_of(conductors, *plan, fineness);
   if (cost.unknowns > most_unknowns || least_bytes(cost) > get_memory_limit()) return {};
   return plan;
-}
-
-void require_room_for_map(const Mesh& mesh) {
-  const double bytes = dense_bytes(static_cast<double>(mesh.functions));
-  if (bytes <= get_memory_limit()) return;
-  throw std::invalid_argument("a feed map needs a dense matrix. With " +
-                              std::to_string(mesh.functions) + " unknowns that is about " +
-                              show_shortage(bytes) +
-                              ": map the antenna on a smaller ground, or solve each feed");
 }
 
 void reject_large_mesh(const Conductors& conductors, Fineness fineness, double asked,
