@@ -1,9 +1,9 @@
 #include <future>
 
 #include "check.hpp"
-#include "structure/solver_ladder.hpp"
 #include "math/quadrature.hpp"
 #include "structure/assembly.hpp"
+#include "structure/solver_ladder.hpp"
 
 using namespace pifa_fast;
 using check::near;

@@ -2,9 +2,9 @@
 
 #include "dielectric/energy.hpp"
 #include "fullwave/dense_operator.hpp"
+#include "fullwave/memory.hpp"
 #include "fullwave/panel_memory.hpp"
 #include "fullwave/radiating_factors.hpp"
-#include "fullwave/memory.hpp"
 #include "fullwave/sweep.hpp"
 #include "mesh/spreading.hpp"
 #include "runtime/errors.hpp"

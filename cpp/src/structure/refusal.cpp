@@ -97,7 +97,8 @@ std::string advice(const Conductors& conductors, Fineness fineness, double asked
   }
   // The mesh may hold a good deal more than was asked for.
   const double just_enough = asked > 0 ? rounded_up(asked, third_digit(asked)) : infinity;
-  if (just_enough < fineness.frequency && plan_that_fits(conductors, {just_enough, fineness.refine})) {
+  if (just_enough < fineness.frequency &&
+      plan_that_fits(conductors, {just_enough, fineness.refine})) {
     text += ", or solve it as a Structure with mesh_frequency = " + show(just_enough, 3);
   }
   if (refine) {

@@ -2,10 +2,10 @@
 
 #include "compressed/solver.hpp"
 #include "fullwave/memory.hpp"
-#include "structure/refusal.hpp"
 #include "mesh/foil_limits.hpp"
 #include "mesh/plan.hpp"
 #include "runtime/errors.hpp"
+#include "structure/refusal.hpp"
 
 namespace pifa_fast::detail::fullwave {
 namespace {

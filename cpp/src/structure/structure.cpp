@@ -1,10 +1,10 @@
 #include "pifa_fast/structure.hpp"
 
 #include "fullwave/currents.hpp"
-#include "structure/solver_ladder.hpp"
 #include "radiation/output_checks.hpp"
 #include "runtime/errors.hpp"
 #include "structure/assembly.hpp"
+#include "structure/solver_ladder.hpp"
 #include "structure/structure_access.hpp"
 
 namespace pifa_fast {
