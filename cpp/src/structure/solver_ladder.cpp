@@ -11,6 +11,8 @@ namespace pifa_fast::detail::fullwave {
 namespace {
 
 constexpr double mesh_steps_an_octave = 4;
+// From here on a mesh is large, and a whole step more than is needed would double its time.
+constexpr double first_half_step = 8;
 constexpr double highest_tested_eps_r = 20, highest_tested_tan_delta = 0.1;
 
 std::shared_ptr<const Solver> solver_of(const Conductors& conductors, const MeshPlan& plan,
@@ -66,7 +68,7 @@ std::optional<std::string> radius_warning(const std::string& whose, double radiu
 }
 
 double SolverLadder::mesh_frequency(double top) const {
-  for (double step = 0;; ++step) {
+  for (double step = 0;; step += step < first_half_step ? 1 : 0.5) {
     const double frequency = first_frequency_ * std::exp2(step / mesh_steps_an_octave);
     if (frequency >= top) return frequency;
   }
