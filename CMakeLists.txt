@@ -171,6 +171,7 @@ add_library(pifa_fast STATIC
   cpp/src/compressed/green.cpp
   cpp/src/compressed/kernels.cpp
   cpp/src/compressed/local_terms.cpp
+  cpp/src/compressed/outside_fields.cpp
   cpp/src/compressed/skeletons.cpp
   cpp/src/compressed/solver.cpp
   cpp/src/compressed/sources.cpp

@@ -12,11 +12,6 @@ using Indices = std::vector<std::size_t>;
 // choice of variables would need more digits than a Gram matrix has.
 constexpr double least_magnetic_share = 1e-5;
 
-void make_set(Indices& values) {
-  std::sort(values.begin(), values.end());
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
-
 class FrontPlanner {
  public:
   FrontPlanner(const Sources& sources, Skeletons& skeletons, const LocalTerms& locals,

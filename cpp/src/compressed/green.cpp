@@ -10,51 +10,8 @@ constexpr std::size_t shape_count = Support::count;
 // Beyond so many of its lengths, or a wire's radii, a piece's four points give 1/R to about 3e-5.
 constexpr double near_lengths = 3.01, near_radii = 30.1;
 
-std::vector<std::size_t> supports_of(const Sources& all, const Selection& chosen) {
-  std::vector<std::size_t> supports;
-  for (std::size_t f = 0; f < chosen.size(); ++f) {
-    if (!all.fields[f].has_waves()) continue;
-    for (const std::size_t i : chosen[f]) supports.push_back(all.fields[f].sources[i].support);
-  }
-  std::sort(supports.begin(), supports.end());
-  supports.erase(std::unique(supports.begin(), supports.end()), supports.end());
-  return supports;
-}
-
-/// The columns' supports as `green_means` takes them, and each source's place in its result.
-struct ColumnSupports {
-  std::vector<std::size_t> supports;
-  std::size_t stride, shapes = 1;
-  Vector numbers;
-  std::vector<std::vector<std::size_t>> places;  // [field, column]
-
-  ColumnSupports(const Sources& all, const Selection& columns)
-      : supports(supports_of(all, columns)),
-        stride(round_up(supports.size(), pack_multiple)),
-        numbers((3 + shape_count) * 4 * stride),
-        places(columns.size()) {
-    for (std::size_t j = 0; j < supports.size(); ++j) {
-      const Support& support = all.supports[supports[j]];
-      for (std::size_t p = 0; p < 4; ++p) {
-        for (const std::size_t a : all_axes)
-          numbers[(4 * a + p) * stride + j] = support.points[a][p];
-        for (std::size_t b = 0; b < shape_count; ++b)
-          numbers[(12 + 4 * b + p) * stride + j] = support.shapes[b][p];
-      }
-    }
-    for (std::size_t f = 0; f < columns.size(); ++f) {
-      if (!all.fields[f].has_waves()) continue;
-      for (const std::size_t i : columns[f]) {
-        const Source& source = all.fields[f].sources[i];
-        shapes = std::max(shapes, source.shape + 1);
-        places[f].push_back(source.shape * stride + place_in(supports, source.support));
-      }
-    }
-  }
-};
-
 /// The fields with waves. `statics` and `wavenumber_of` say which parts are wanted.
-GreenBlocks point_blocks(const Sources& all, const Selection& rows, const Selection& columns,
+GreenBlocks point_blocks(const Sources& all, const Selection& rows, const ColumnSupports& others,
                          const StaticGreen* statics,
                          const std::function<double(std::size_t)>& wavenumber_of) {
   struct Row {
@@ -62,19 +19,18 @@ GreenBlocks point_blocks(const Sources& all, const Selection& rows, const Select
   };
   const Range parts{statics ? static_part : real_part,
                     (statics ? 1u : 0u) + (wavenumber_of ? 2 : 0)};
-  const std::vector<std::size_t> owners = supports_of(all, rows);
+  const std::vector<std::size_t> owners = all.supports_of(rows);
   std::vector<std::vector<Row>> rows_of(owners.size());
   GreenBlocks blocks(all.fields.size());
   for (std::size_t f = 0; f < blocks.size(); ++f) {
     if (!all.fields[f].has_waves()) continue;
     for (std::size_t part = parts.begin; part < parts.end(); ++part)
-      blocks[f][part] = Matrix::unwritten(rows[f].size(), columns[f].size());
-    for (std::size_t i = 0; i < rows[f].size() && !columns[f].empty(); ++i) {
+      blocks[f][part] = Matrix::unwritten(rows[f].size(), others.sources[f].size());
+    for (std::size_t i = 0; i < rows[f].size() && !others.sources[f].empty(); ++i) {
       const Source& source = all.fields[f].sources[rows[f][i]];
       rows_of[place_in(owners, source.support)].push_back({f, i, source.shape});
     }
   }
-  const ColumnSupports others(all, columns);
   const std::size_t stride = others.stride;
   const bool has_images = all.mesh.on_infinite_ground;
 
@@ -145,9 +101,33 @@ Matrix centred(Matrix square) {
 
 }  // namespace
 
-GreenBlocks wave_blocks(const Sources& sources, const Selection& rows, const Selection& columns,
+ColumnSupports::ColumnSupports(const Sources& all, const Selection& columns)
+    : sources(columns),
+      supports(all.supports_of(columns)),
+      stride(round_up(supports.size(), pack_multiple)),
+      numbers((3 + shape_count) * 4 * stride),
+      places(columns.size()) {
+  for (std::size_t j = 0; j < supports.size(); ++j) {
+    const Support& support = all.supports[supports[j]];
+    for (std::size_t p = 0; p < 4; ++p) {
+      for (const std::size_t a : all_axes) numbers[(4 * a + p) * stride + j] = support.points[a][p];
+      for (std::size_t b = 0; b < shape_count; ++b)
+        numbers[(12 + 4 * b + p) * stride + j] = support.shapes[b][p];
+    }
+  }
+  for (std::size_t f = 0; f < columns.size(); ++f) {
+    if (!all.fields[f].has_waves()) continue;
+    for (const std::size_t i : columns[f]) {
+      const Source& source = all.fields[f].sources[i];
+      shapes = std::max(shapes, source.shape + 1);
+      places[f].push_back(source.shape * stride + place_in(supports, source.support));
+    }
+  }
+}
+
+GreenBlocks wave_blocks(const Sources& sources, const Selection& rows, const ColumnSupports& others,
                         double k) {
-  return point_blocks(sources, rows, columns, nullptr, [k](std::size_t) { return k; });
+  return point_blocks(sources, rows, others, nullptr, [k](std::size_t) { return k; });
 }
 
 StaticGreen::StaticGreen(const Sources& sources) : sources_(sources), volumes_(sources.mesh, 0) {
@@ -180,18 +160,19 @@ StaticGreen::StaticGreen(const Sources& sources) : sources_(sources), volumes_(s
   }
 }
 
-GreenBlocks StaticGreen::blocks(const Selection& rows, const Selection& columns,
+GreenBlocks StaticGreen::blocks(const Selection& rows, const ColumnSupports& others,
                                 const std::function<double(std::size_t)>& wavenumber_of) const {
-  GreenBlocks found = point_blocks(sources_, rows, columns, this, wavenumber_of);
+  GreenBlocks found = point_blocks(sources_, rows, others, this, wavenumber_of);
   for (std::size_t f = 0; f < found.size(); ++f) {
     const Field& field = sources_.fields[f];
     if (field.has_waves()) continue;
-    Matrix& block = found[f][static_part] = Matrix::unwritten(rows[f].size(), columns[f].size());
+    Matrix& block = found[f][static_part] =
+        Matrix::unwritten(rows[f].size(), others.sources[f].size());
     for (std::size_t i = 0; i < block.rows(); ++i) {
       const Source& own = field.sources[rows[f][i]];
       const double* row = neumann_[own.region][own.shape];
       for (std::size_t j = 0; j < block.columns(); ++j) {
-        const Source& other = field.sources[columns[f][j]];
+        const Source& other = field.sources[others.sources[f][j]];
         block[i][j] = other.region == own.region ? row[other.shape] : 0;
       }
     }

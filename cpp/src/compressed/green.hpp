@@ -11,8 +11,19 @@ namespace pifa_fast::detail::compressed {
 /// static part alone.
 using GreenBlocks = std::vector<std::array<Matrix, green_parts>>;
 
-/// The waves alone, at one wavenumber. The sources must outlive it.
-GreenBlocks wave_blocks(const Sources& sources, const Selection& rows, const Selection& columns,
+/// Some sources, with their supports as `green_means` takes them.
+struct ColumnSupports {
+  ColumnSupports(const Sources& all, const Selection& columns);
+
+  Selection sources;
+  std::vector<std::size_t> supports;
+  std::size_t stride, shapes = 1;
+  Vector numbers;
+  std::vector<std::vector<std::size_t>> places;  // [field, column], in that kernel's result
+};
+
+/// The waves alone, at one wavenumber.
+GreenBlocks wave_blocks(const Sources& sources, const Selection& rows, const ColumnSupports& others,
                         double k);
 
 /// It holds each region's whole Neumann Green's function, so it is not kept for long.
@@ -21,7 +32,7 @@ class StaticGreen {
   explicit StaticGreen(const Sources& sources);
 
   /// With `wavenumber_of`, a row also gets the waves at the wavenumber of its support.
-  GreenBlocks blocks(const Selection& rows, const Selection& columns,
+  GreenBlocks blocks(const Selection& rows, const ColumnSupports& others,
                      const std::function<double(std::size_t)>& wavenumber_of = {}) const;
 
   /// About 1/√K of a source with itself: the strength at which it stores a unit of energy.

@@ -14,10 +14,11 @@ Kernels::Kernels(const Compression& compression, const Vector& wavenumbers)
   Stage stage("filling", sources.tree.work());
   sources.tree.upward([&](std::size_t node) {
     const auto [rows, columns] = compression.skeletons.sides_of(sources, node);
+    const ColumnSupports others(sources, columns);
     waves_[node].resize(sources.fields.size());
     for (std::size_t n = 0; n < wavenumbers.size(); ++n) {
       const double k = wavenumbers[n];
-      const GreenBlocks blocks = wave_blocks(sources, rows, columns, k);
+      const GreenBlocks blocks = wave_blocks(sources, rows, others, k);
       for (std::size_t f = 0; f < blocks.size(); ++f) {
         if (!sources.fields[f].has_waves()) continue;
         const double factor = sources.fields[f].kind == Field::Kind::current ? k * k : -1;

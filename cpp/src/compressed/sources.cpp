@@ -152,6 +152,15 @@ Sources::Sources(const Mesh& of)
     add({Field::Kind::bound_charge, 0, m}, bound_charges_of(*this, materials[m]));
 }
 
+std::vector<std::size_t> Sources::supports_of(const Selection& chosen) const {
+  std::vector<std::size_t> found;
+  for (std::size_t f = 0; f < chosen.size(); ++f) {
+    for (const std::size_t i : chosen[f]) found.push_back(fields[f].sources[i].support);
+  }
+  make_set(found);
+  return found;
+}
+
 Selection Sources::all_in(std::size_t cluster) const {
   Selection chosen;
   for (const Field& field : fields) {

@@ -40,6 +40,7 @@ struct Field {
   SparseRows by_source = {}, by_function = {};  // S and Sᵀ
 
   bool has_waves() const { return kind != Kind::bound_charge; }
+  bool holds_charges() const { return kind != Kind::current; }
   /// The sources on some supports.
   Range sources_on(Range supports) const;
 };
@@ -59,7 +60,14 @@ struct Sources {
   std::vector<std::vector<std::size_t>> materials;
 
   Selection all_in(std::size_t cluster) const;
+  /// In rising order.
+  std::vector<std::size_t> supports_of(const Selection& chosen) const;
 };
+
+inline void make_set(std::vector<std::size_t>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
 
 inline std::size_t place_in(const std::vector<std::size_t>& rising, std::size_t value) {
   return static_cast<std::size_t>(std::lower_bound(rising.begin(), rising.end(), value) -
