@@ -19,6 +19,8 @@ JOBS = Table("large job")
 GROWTH = Table("4 × 4 to 12 × 12")
 THREADS = Table("large job, two threads")
 
+SECONDS_A_JOB = 10  # a quicker one runs again, and its best time counts
+
 _measured = {}
 
 
@@ -56,12 +58,13 @@ def _measure(job, arguments, threads):
     return solution.unknowns(), seconds, gigabytes, unbalanced
 
 
-def measured(job, *arguments, threads=2):
+def measured(job, *arguments, threads=2, most_runs=5):
     """Unknowns, seconds, gigabytes, and how far the powers are from their balance."""
-    if (key := (job, arguments, threads)) not in _measured:
+    runs = _measured.setdefault((job, arguments, threads), [])
+    while sum(seconds for _, seconds, _, _ in runs) < SECONDS_A_JOB and len(runs) < most_runs:
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            _measured[key] = pool.apply(_measure, key)
-    return _measured[key]
+            runs.append(pool.apply(_measure, (job, arguments, threads)))
+    return min(runs)
 
 
 @pytest.fixture(autouse=True)
@@ -82,7 +85,10 @@ def on_linux():
 def test_a_large_job(name, job, timed, record):
     if not timed and name != "3 × 3":
         pytest.skip("it takes long")
-    before, (unknowns, seconds, gigabytes, unbalanced) = unit_seconds(), measured(*job)
+    before, (unknowns, seconds, gigabytes, unbalanced) = (
+        unit_seconds(),
+        measured(*job, most_runs=5 if timed else 1),
+    )
     assert unbalanced < 1e-3
     if timed:
         figures = {"unknowns": str(unknowns), "time": duration(seconds)}

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -141,6 +142,22 @@ def test_a_large_array_balances_its_power_and_keeps_its_mirror_symmetry():
     mirrored = abs(places[:, None] - places * [-1, 1]).sum(axis=2).argmin(axis=1)
     assert_close(s[mirrored][:, mirrored], s, 1e-4, scale=1)
     powers = solution.powers(ARRAY_HERTZ, np.eye(25))
+    assert powers.radiated + powers.metal == pytest.approx(powers.accepted, rel=2e-4)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer's signal")
+@pytest.mark.parametrize("seconds", [0.5, 2])
+def test_ctrl_c_stops_it_and_the_solve_can_be_asked_for_again(seconds):
+    board, band = large_jobs.array(3), (2.44e9, 2.46e9)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            [each.solve(band) for each in [board, *(replace(board) for _ in range(9))]]
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    powers = board.powers(ARRAY_HERTZ)
     assert powers.radiated + powers.metal == pytest.approx(powers.accepted, rel=2e-4)
 
 

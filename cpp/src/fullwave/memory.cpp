@@ -99,7 +99,8 @@ std::size_t most_cells() {
 
 std::string show_shortage(double bytes) {
   const auto gigabytes = [](double value) {
-    return show(value / 1e9, value < 1e10 ? 2 : value < 1e12 ? 3 : 4) + " GB";
+    const double unit = std::pow(10, std::floor(std::log10(value)) - 1);  // of the second digit
+    return show(std::round(value / unit) * unit / 1e9, 7) + " GB";
   };
   return gigabytes(bytes) + ", and the memory limit is " + gigabytes(get_memory_limit());
 }

@@ -51,7 +51,9 @@ std::pair<std::vector<std::size_t>, double> patches_round(const Mesh& mesh, Vec3
     if (!mesh.patches[i].metal || bounds.low[2] != end[2] || bounds.high[2] != end[2]) continue;
     sorted.emplace_back(distance_to_patch(mesh, mesh.patches[i], end), i);
   }
-  std::sort(sorted.begin(), sorted.end());
+  const std::size_t nearest = std::min(sorted.size(), 2 * most_joint_patches);
+  std::partial_sort(sorted.data(), sorted.data() + nearest, sorted.data() + sorted.size());
+  sorted.resize(nearest);
   if (sorted.empty()) return {};
   const Patch& home = mesh.patches[sorted[0].second];
   if (sorted[0].first > radius + 0.1 * home.bounds.diagonal()) return {};

@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t most_counted_cells = 100'000, most_named_parts = 3;
 // From the first size on, the units are in doubt. From the second, nothing else is worth saying.
-constexpr double doubtful_wavelengths = 10, absurd_wavelengths = 1e4;
+constexpr double doubtful_wavelengths = 50, absurd_wavelengths = 1e4;
 constexpr double advised_refines[] = {0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1,
                                       1.2,  1.5, 2,   2.5, 3,   4,   5,   7,   10};
 
