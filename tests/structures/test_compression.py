@@ -198,6 +198,12 @@ def test_single_frequencies_go_on_where_their_band_does_not_fit():
     assert_close(structure.s_parameters(hertz), expected, 1e-6, scale=1)
 
 
+def test_a_sweep_is_refused_whose_sub_bands_fit_only_one_by_one():
+    pf.set_memory_limit(1.25e9)
+    with pytest.raises(ValueError, match="Ask for a narrower band"):
+        large_jobs.array(4).solve((1e9, 3.6e9))
+
+
 def test_a_feed_map_that_cannot_fit_is_refused():
     pf.set_memory_limit(1e8)
     with pytest.raises(ValueError, match="a feed map needs a dense matrix"):

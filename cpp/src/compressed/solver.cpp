@@ -46,6 +46,13 @@ class CompressedSolver::Fed {
     return latest_.get(k, [&] { return respond({k, k}); });
   }
 
+  /// Before the first of so many bands, all of which are kept.
+  void require_room_for(Interval band, std::size_t count) const {
+    const double bytes =
+        bytes_for(band) + static_cast<double>(count - 1) * response_bytes(cost_of(*mesh_));
+    if (bytes > get_memory_limit() && !kept_.find({band.high, 0})) refuse(band, bytes);
+  }
+
  private:
   bool fits(Interval span) const { return bytes_for(span) <= get_memory_limit(); }
 
@@ -59,7 +66,8 @@ class CompressedSolver::Fed {
         std::string(is_band ? "a sweep" : "a solve") + " of " + std::to_string(mesh_->functions) +
         " unknowns and " + std::to_string(mesh_->ports.size()) + " ports would need about " +
         fullwave::show_shortage(bytes) + ". " +
-        (is_band && fits({span.low, span.low})
+        (is_band && fits(span) ? "Ask for a narrower band"
+         : is_band && fits({span.low, span.low})
              ? "A single frequency needs less: ask for at most " +
                    std::to_string(least_in_sweep - 1) + " in a call, and for no band"
              : "Make the structure smaller or simpler, or lower refine"));
@@ -132,8 +140,15 @@ auto CompressedSolver::response_among(double k, const Values& frequency, const P
   std::set<double> all;
   for (std::size_t i = 0; i < frequency.size() && all.size() < least_in_sweep; ++i)
     all.insert(wavenumber(frequency[i]));
-  if (all.size() == least_in_sweep) return fed(probe)->whole(band);
-  return fed(probe)->among(k, band, {all.upper_bound(band.low), all.upper_bound(band.high)});
+  const auto own = fed(probe);
+  if (all.size() < least_in_sweep)
+    return own->among(k, band, {all.upper_bound(band.low), all.upper_bound(band.high)});
+  Interval left;
+  for (std::size_t i = 0; i < frequency.size(); ++i) {
+    if (wavenumber(frequency[i]) >= k) left.include(frequency[i]);
+  }
+  own->require_room_for(band, spans({left.low, left.high}).size());
+  return own->whole(band);
 }
 
 }  // namespace pifa_fast::detail::compressed

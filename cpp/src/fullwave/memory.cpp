@@ -45,6 +45,8 @@ namespace {
 // A flat structure takes as long either way at this size. A dense matrix that takes a probe is
 // worth more, since it also serves the next feed.
 constexpr double even_unknowns = 4500, even_unknowns_with_probes = 8000;
+// Each port needs its own basis vectors, and a dense matrix multiplies them slowly.
+constexpr double few_ports = 16;
 
 }  // namespace
 
@@ -65,8 +67,9 @@ bool is_compressed(const MeshCost& cost) {
   double work = cost.unknowns;
   for (const BlockCost& block : cost.blocks)
     work += block.patches + 0.1 * block.loops * block.layers * block.layers;
-  return cost.unknowns * cost.unknowns >
-             work * (cost.ports > 0 ? even_unknowns : even_unknowns_with_probes) ||
+  const double even = cost.ports == 0 ? even_unknowns_with_probes
+                                      : even_unknowns * std::min(few_ports / cost.ports, 1.0);
+  return cost.unknowns * cost.unknowns > work * even ||
          dense_bytes(cost.unknowns) > std::max(get_memory_limit(), compressed_bytes(cost, 1));
 }
 
@@ -84,6 +87,12 @@ double compressed_bytes(const MeshCost& cost, std::size_t wavenumbers) {
   const auto waves = static_cast<double>(wavenumbers);
   const double vectors = wavenumbers > 1 ? 150 : 12;
   return weighted * growth * (32e3 + 8e3 * waves) + squares + 8 * count * ports * vectors;
+}
+
+// The basis vectors, and their products with each of about 17 terms.
+double response_bytes(const MeshCost& cost) {
+  const double vectors = 50 + 14 * cost.ports;
+  return 8 * vectors * (cost.unknowns + 17 * vectors);
 }
 
 double least_bytes(const MeshCost& cost) {

@@ -15,6 +15,8 @@ bool is_compressed(const MeshCost& cost);
 double dense_bytes(double unknowns);
 /// With the waves at so many wavenumbers: 1 for a single frequency.
 double compressed_bytes(const MeshCost& cost, std::size_t wavenumbers);
+/// What a solved band keeps.
+double response_bytes(const MeshCost& cost);
 /// For a single frequency.
 double least_bytes(const MeshCost& cost);
 /// No mesh of more cells can fit.

@@ -13,8 +13,9 @@ namespace {
 constexpr std::size_t most_rounds = 200;
 // In tolerances, of the currents' norm: the largest residual that gives a minor basis vector.
 constexpr double minor_residual = 30;
-// Terms times ports. Beyond this, a new product with M is cheaper than a sum of kept ones.
-constexpr std::size_t most_kept_products = 320;
+// With more ports, a new product with a large M is cheaper than a sum of kept ones, and needs less
+// memory.
+constexpr std::size_t most_ports_for_kept_products = 16, small_unknowns_times_ports = 200'000;
 constexpr std::size_t most_vectors_in_product = 64;
 // For each port. They carry the resonances, whose Q multiplies the products' error in S.
 constexpr std::size_t leading_vectors = 8;
@@ -28,7 +29,8 @@ class Sweep {
         matrix_(matrix),
         terms_(matrix.terms()),
         ports_(mesh.ports.size()),
-        keeps_products_(terms_.count * ports_ <= most_kept_products) {}
+        keeps_products_(ports_ <= most_ports_for_kept_products ||
+                        mesh.functions * ports_ <= small_unknowns_times_ports) {}
 
   void run() {
     const std::size_t idle_rounds = is_one_frequency() ? 1 : keeps_products_ ? 2 : 3;
