@@ -173,9 +173,9 @@ TEST(a_models_solution_is_the_model_behind_a_50_ohm_line) {
 
 TEST(a_pinned_mesh_and_its_bands_are_never_solved_again) {
   namespace fw = detail::fullwave;
-  const Drawing long_wire{{{{0, 2e-3}, {0, 0.7}, {}}, {{0, 2e-3}, {0.702, 0.71}, {}}},
+  const Drawing long_wire{{{{0, 2e-3}, {0, 1.7}, {}}, {{0, 2e-3}, {1.702, 1.71}, {}}},
                           {},
-                          {{{0, 2e-3}, {0.7, 0.702}, {}, 1}}};
+                          {{{0, 2e-3}, {1.7, 1.702}, {}, 1}}};
   const fw::SolverLadder ladder(fw::assemble(long_wire).conductors, 1e8, 0.5);
   auto pinned = ladder.pinned_solver(band.high);
   const auto responses = pinned->responses({1e8, band.high}, {});

@@ -197,7 +197,7 @@ def test_solve_reads_a_case_of_openems_and_compares_it(report):
         (f"analyze {FED} --cutout 0mm 2mm 0mm 3mm", 1, "which is in a cutout"),
         (f"analyze {FED} --plot a.png --panels current", 2, "and no current"),
         (f"sweep {CORNER} --ground 30mm 50mm", 2, "needs a feed"),
-        (f"array {FED} --grid 2 --spacing 1m --ground 1m 1m", 2, "--ground is unknown here"),
+        (f"array {FED} --grid 2 --spacing 1m --ground 1m 1m", 1, "must be on the ground"),
         (PRINTED, 2, "needs the board's --substrate"),
         (f"{PRINTED} --eps-r 4 --width 1cm", 2, "--width does not go with --printed"),
         (f"{PRINTED} --eps-r 4 --trace 5mm", 1, "--trace must be under half the clearance"),

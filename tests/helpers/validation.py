@@ -89,14 +89,15 @@ def full_wave_structures():
 
 
 def array_on_ground():
+    """With few digits, since a compressed matrix differs by 1e-5 between instruction sets."""
     rows = []
     for name, run in grid_on_ground.FINEST.items():
         off = grid_on_ground.errors_of(name)
         pairs = zip((off.reflection, off.coupling), grid_on_ground.allowed(run), strict=True)
-        curves = (f"{error:.{3 + i}f} of {most:.{3 + i}f}" for i, (error, most) in enumerate(pairs))
-        field = signed(off.directivity_db, 2, "dB"), f"{100 * off.field:.1f} %"
+        curves = (f"{error:.3f} of {most:.3f}" for error, most in pairs)
+        field = signed(off.directivity_db, 1, "dB"), f"{100 * off.field:.1f} %"
         mesh = f"{run['cells'] / 1e6:.1f} million", str(run["steps"]), f"{run['cpu_seconds']} s"
-        rows.append([name, *mesh, *curves, signed(off.strongest_db, 2, "dB"), *field])
+        rows.append([name, *mesh, *curves, signed(off.strongest_db, 1, "dB"), *field])
     header = ["driven port", "its cells", "its steps", "its CPU time", "reflection", "couplings"]
     return table([*header, "strongest coupling", "directivity", "field"], rows)
 
