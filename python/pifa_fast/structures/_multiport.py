@@ -183,7 +183,7 @@ class MeshedMultiPort(PicklesItsFields, MultiPort):
 
         Returns:
             Their number. Time and memory grow with its square up to a few thousand, and then
-            little faster than it does.
+            more slowly.
         """
         return self._engine.unknowns(self._frequency(frequency))
 
