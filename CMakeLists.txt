@@ -77,6 +77,7 @@ add_library(pifa_fast STATIC
   cpp/src/shapes/semicircle_cavity.cpp
   cpp/src/shapes/strip_map.cpp
   cpp/src/radiation/radiating_currents.cpp
+  cpp/src/radiation/radiation_rows.cpp
   cpp/src/radiation/current_moments.cpp
   cpp/src/radiation/dipoles.cpp
   cpp/src/radiation/field_series.cpp
@@ -181,6 +182,7 @@ add_library(pifa_fast STATIC
   cpp/src/structure/drawn_parts.cpp
   cpp/src/structure/gap_warnings.cpp
   cpp/src/structure/merging.cpp
+  cpp/src/structure/moment_matrices.cpp
   cpp/src/structure/outline_checks.cpp
   cpp/src/structure/refusal.cpp
   cpp/src/structure/snapping.cpp
@@ -273,6 +275,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/math.cpp
     cpp/bindings/models.cpp
     cpp/bindings/module.cpp
+    cpp/bindings/moment_matrices.cpp
     cpp/bindings/runtime.cpp
     cpp/bindings/shortcut.cpp
     cpp/bindings/stored.cpp

@@ -25,6 +25,7 @@ void bind_formulas(py::module_& module);
 void bind_full_wave(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);
+void bind_moment_matrices(py::module_& module);
 void bind_runtime(py::module_& module);
 void bind_stored(py::module_& module);
 void bind_structure(py::module_& module);
@@ -47,6 +48,7 @@ inline std::optional<Feed> feed(const std::optional<Probe>& probe) {
 }
 
 /// From the Python layer's parts, by their attributes.
+Drawing drawing_of(py::handle given);
 std::vector<Sheet> sheets_of(py::handle given);
 std::vector<Block> blocks_of(py::handle given);
 std::vector<Cutout> cutouts_of(py::handle given);

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   bind_models(module);
   bind_full_wave(module);
   bind_structure(module);
+  bind_moment_matrices(module);
   bind_stored(module);
   bind_array(module);
   bind_circuit(module);

@@ -100,25 +100,6 @@ py::dict shape_of(const Port& port) {
                   "width"_a = port.width);
 }
 
-Drawing drawing_of(py::handle given) {
-  Drawing drawing{sheets_of(given.attr("sheets")), blocks_of(given.attr("blocks"))};
-  for (const py::handle port : given.attr("ports")) drawing.ports.push_back(port_of(port));
-  for (const py::handle via : given.attr("vias")) {
-    drawing.vias.push_back(
-        {number(via, "x"), number(via, "y"), span(via, "z"), number(via, "radius")});
-  }
-  for (const py::handle group : given.attr("groups")) {
-    const Between position = span(group, "position");
-    drawing.groups.push_back({sheets_of(group.attr("sheets")), blocks_of(group.attr("blocks")),
-                              position.low, position.high, number(group, "rotation")});
-  }
-  drawing.conductivity = number(given, "conductivity");
-  drawing.infinite_ground = given.attr("infinite_ground").cast<bool>();
-  drawing.mesh_frequency = number_or_zero(given, "mesh_frequency");
-  drawing.least_feature = number(given, "least_feature");
-  return drawing;
-}
-
 py::dict sheets_and_blocks(const std::vector<Sheet>& sheets, const std::vector<Block>& blocks) {
   py::list sheet_list, block_list;
   for (const Sheet& sheet : sheets) {
@@ -165,6 +146,25 @@ void bind_driven(py::module_& module) {
 }
 
 }  // namespace
+
+Drawing drawing_of(py::handle given) {
+  Drawing drawing{sheets_of(given.attr("sheets")), blocks_of(given.attr("blocks"))};
+  for (const py::handle port : given.attr("ports")) drawing.ports.push_back(port_of(port));
+  for (const py::handle via : given.attr("vias")) {
+    drawing.vias.push_back(
+        {number(via, "x"), number(via, "y"), span(via, "z"), number(via, "radius")});
+  }
+  for (const py::handle group : given.attr("groups")) {
+    const Between position = span(group, "position");
+    drawing.groups.push_back({sheets_of(group.attr("sheets")), blocks_of(group.attr("blocks")),
+                              position.low, position.high, number(group, "rotation")});
+  }
+  drawing.conductivity = number(given, "conductivity");
+  drawing.infinite_ground = given.attr("infinite_ground").cast<bool>();
+  drawing.mesh_frequency = number_or_zero(given, "mesh_frequency");
+  drawing.least_feature = number(given, "least_feature");
+  return drawing;
+}
 
 std::vector<Sheet> sheets_of(py::handle given) {
   std::vector<Sheet> sheets;

@@ -1,6 +1,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._arguments.ndarrays import Complexes, Floats
 
 _Probe: TypeAlias = tuple[float, float, float]
@@ -224,6 +227,24 @@ class Structure:
     def driven(self, volts: Complexes, frequency: float, top: float) -> DrivenStructure: ...
 
 def mesh_of(structure: Structure, frequency: float) -> dict[str, Any]: ...
+
+class MomentMatrices:
+    def __init__(
+        self,
+        drawing: object,
+        mesh_frequency: float,
+        refine: float,
+        cuts: Floats,
+        grains: Floats,
+        pixels: Floats,
+    ) -> None: ...
+    @property
+    def size(self) -> int: ...
+    def supports(self) -> tuple[Floats, NDArray[np.int64]]: ...
+    def drives(self) -> Floats: ...
+    def mixture(self, frequency: float, reactance: float, slope: float, loss: float) -> Floats: ...
+    def radiation(self, frequency: float) -> Floats: ...
+    def currents(self, amperes: Complexes) -> _Cells: ...
 
 class Bands:
     def __init__(self, engine: Structure | FullWaveModel, probe: _Probe | None) -> None: ...

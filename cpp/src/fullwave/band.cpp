@@ -5,6 +5,8 @@
 // it holds Re M + P[1/R] and Im M at a few wavenumbers.
 #include "fullwave/band.hpp"
 
+#include "runtime/errors.hpp"
+
 namespace pifa_fast::detail::fullwave {
 namespace {
 
@@ -153,6 +155,18 @@ ComplexVector Band::term_weights(const Mesh& mesh, double k) const {
   Complex* of_entries = &weights[first_entry_term(mesh)];
   of_powers() ? weigh_powers(k, of_entries) : weigh_nodes(k, of_entries);
   return weights;
+}
+
+double lowest_wavenumber(const Mesh& mesh, double diameter) {
+  return 1e-5 / std::min(diameter, mesh.smallest_patch());
+}
+
+void require_above(double lowest, double k) {
+  if (k >= lowest) return;
+  reject("frequency",
+         "at least " + show(1.005 * lowest / wavenumber(1), 3) +
+             " Hz on this mesh, below which rounding swamps the inductance",
+         show(k / wavenumber(1), 6) + ". It is in hertz: 2.45 GHz is 2.45e9");
 }
 
 void append_sparse_weights(const Mesh& mesh, double k, ComplexVector& weights) {

@@ -47,6 +47,11 @@ class Band {
   Vector nodes_;  // wavenumbers
 };
 
+/// Below it, rounding swamps the smallest cell's inductance.
+double lowest_wavenumber(const Mesh& mesh, double diameter);
+/// Throws if k is below that.
+void require_above(double lowest, double k);
+
 /// Z over M.
 inline Complex ohms_of_unit(double k) { return {0, free_space_impedance / (4 * pi * k)}; }
 

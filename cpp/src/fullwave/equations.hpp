@@ -25,6 +25,8 @@ class Equations {
 
   /// [all functions, the last part's rows]: M(k) on and above its diagonal, for SymmetricFactors.
   Matrix columns_at(double k) const;
+  /// The last part's rows of the sum of the terms with these weights.
+  RowWriter rows_with(Vector weights) const;
   /// The last part's rows of a real matrix near M(k), in which each loss counts as a reactance.
   RowWriter real_rows_at(double k) const;
   /// [mode, function]: Bᵀ, where the fields' part of Im M(k) is about −BBᵀ.
@@ -35,9 +37,7 @@ class Equations {
   Matrix products(const Matrix& values, bool rounded) const;
 
  private:
-  /// The last part's rows of the sum of the terms with these weights.
-  RowWriter rows_with(Vector weights) const;
-  /// The same but for the sparse terms.
+  /// One row of `rows_with`, but for the sparse terms.
   void write_row(std::size_t row, const Vector& weights, double* out) const;
   Matrix potential_products(const Matrix& values) const;
 

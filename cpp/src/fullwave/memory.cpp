@@ -123,5 +123,14 @@ void require_room_for_map(const Mesh& mesh) {
                               ": map the antenna on a smaller ground, or solve each feed");
 }
 
+void require_room_for_matrices(const Mesh& mesh) {
+  const double bytes = 2 * dense_bytes(static_cast<double>(mesh.functions));
+  if (bytes <= get_memory_limit()) return;
+  throw std::invalid_argument("this call needs dense matrices. With " +
+                              std::to_string(mesh.functions) + " unknowns that is about " +
+                              show_shortage(bytes) +
+                              ": ask for a lower frequency, or leave out small parts");
+}
+
 }  // namespace detail::fullwave
 }  // namespace pifa_fast

@@ -25,6 +25,9 @@ std::size_t most_cells();
 /// A feed map takes a dense matrix, whatever the mesh's size.
 void require_room_for_map(const Mesh& mesh);
 
+/// The modes, the bounds and free-form copper hold several whole matrices at once.
+void require_room_for_matrices(const Mesh& mesh);
+
 /// As "3.2 GB, and the memory limit is 1.5 GB".
 std::string show_shortage(double bytes);
 

@@ -35,9 +35,7 @@ struct Solver::Border {
 };
 
 Solver::Solver(std::shared_ptr<const Mesh> mesh, double diameter)
-    : mesh_(std::move(mesh)),
-      diameter_(diameter),
-      lowest_(1e-5 / std::min(diameter_, mesh_->smallest_patch())) {}
+    : mesh_(std::move(mesh)), diameter_(diameter), lowest_(lowest_wavenumber(*mesh_, diameter)) {}
 
 std::shared_ptr<const Mesh> Solver::mesh_with(const std::optional<Wire>& probe) const {
   if (!probe) return mesh_;
@@ -52,14 +50,7 @@ std::shared_ptr<const Mesh> Solver::whole_mesh(const std::optional<Wire>& probe)
   return probe ? completed(*inner, probe) : inner;
 }
 
-void Solver::require_resolved(double k) const {
-  if (k < lowest_) {
-    reject("frequency",
-           "at least " + show(1.005 * lowest_ / wavenumber(1), 3) +
-               " Hz on this mesh, below which rounding swamps the inductance",
-           show(k / wavenumber(1), 6) + ". It is in hertz: 2.45 GHz is 2.45e9");
-  }
-}
+void Solver::require_resolved(double k) const { require_above(lowest_, k); }
 
 Band Solver::band_holding(double k) const {
   require_resolved(k);

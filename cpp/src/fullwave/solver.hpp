@@ -79,7 +79,7 @@ class Solver {
 
   std::shared_ptr<const Mesh> mesh_;
   double diameter_ = 0;
-  double lowest_ = 0;  // the wavenumber below which rounding swamps the smallest cell's inductance
+  double lowest_ = 0;  // wavenumber
   Lazy<std::shared_ptr<const Mesh>> whole_;
   Lazy<Statics> statics_;
   Latest<double, std::shared_ptr<const std::vector<Panel>>> panels_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mesh/face.hpp"
+#include "mesh/hints.hpp"
 #include "pifa_fast/parts.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -72,6 +73,7 @@ struct Conductors {
   /// From these axes, which most edges follow, to the user's.
   Frame frame = {};
   double least_feature = 0;  // as in Drawing
+  MeshHints hints = {};
 
   /// Round the metal, without the image.
   Box bounds() const;

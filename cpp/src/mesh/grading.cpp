@@ -183,8 +183,15 @@ double depth_along(const Dielectric& block, Vec3 point, Vec3 way, bool through) 
 void grade_edges(const Conductors& conductors, const Stitching& stitching, Fineness fineness,
                  std::vector<Edge>& edges) {
   const Grader grader(conductors, stitching, fineness, edges);
+  const BoxTree pixels(conductors.hints.pixels);
   for (Edge& edge : edges) {
     check_interrupt();
+    // A pixel stays one cell, so its edge needs no fine cells anywhere.
+    const Vec3 inside = edge.line.at(0.5) + 100 * conductors.rounding * edge.inward();
+    bool is_pixelled = false;
+    pixels.for_each_near({inside, inside}, conductors.rounding,
+                         [&](std::size_t) { is_pixelled = true; });
+    if (is_pixelled) continue;
     if (edge.kind == Edge::Kind::open || edge.kind == Edge::Kind::bend) {
       edge.grades = grader.grades(edge);
     }

@@ -17,6 +17,21 @@ Border border_of(const Edge& edge, const Plane& plane, double rounding) {
   return {line, edge.straight && follows_axis(line, rounding)};
 }
 
+void add_hinted_borders(const MeshHints& hints, double rounding, Layer& layer) {
+  const auto add = [&](const Line& line) {
+    if (!layer.plane.holds(line, rounding)) return;
+    const Segment own = layer.plane.place(line);
+    layer.borders.push_back({own, follows_axis(own, rounding)});
+  };
+  for (const MeshHints::Cut& cut : hints.cuts) add(cut.line);
+  if (!layer.plane.is_level()) return;
+  for (const Box& pixel : hints.pixels) {
+    for_each_side(ring_round(pixel), [&](const Segment& side) {
+      add({at_level(side.from, pixel.low[2]), at_level(side.to, pixel.low[2])});
+    });
+  }
+}
+
 void sort_layers(std::vector<Layer>& layers) {
   const auto rank = [](const Layer& layer) {
     const std::size_t axis = layer.plane.axis();
@@ -88,6 +103,7 @@ std::vector<Layer> metal_layers(const Conductors& conductors, const std::vector<
     const Segment own = layer.plane.place(line);
     layer.borders.push_back({own, follows_axis(own, rounding)});
   }
+  for (Layer& layer : layers) add_hinted_borders(conductors.hints, rounding, layer);
   sort_layers(layers);
   return layers;
 }

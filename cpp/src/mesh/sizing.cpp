@@ -52,6 +52,7 @@ Sizing::Sizing(const Conductors& conductors, const std::vector<Edge>& edges,
     demand_throughout(block.bounds(), most / block.index());
   }
   for (const Edge& edge : edges) demand_at(edge, conductors, surface);
+  demand_as_hinted(conductors.hints, surface);
   if (surface == Surface::metal) {
     demand_in_gaps(conductors, stitching);
     for (const StripPort& port : conductors.ports) {
@@ -90,6 +91,35 @@ void Sizing::demand_at(const Edge& edge, const Conductors& conductors, Surface s
     }
     demands_.push_back({part.bounds(), sizes, true, part, size});
   }
+}
+
+void Sizing::demand_as_hinted(const MeshHints& hints, Surface surface) {
+  for (const auto& [box, size] : hints.grains) demand_throughout(box, size);
+  if (surface != Surface::metal) return;
+  for (const auto& [line, first] : hints.cuts) {
+    const double size = local_size(first);
+    if (size < infinity)
+      demands_.push_back({line.bounds(), sizes_across(line, size), true, line, size});
+  }
+  pixel_tree_ = BoxTree(pixels_ = hints.pixels);
+}
+
+std::vector<double> Sizing::lattice(std::size_t axis) const {
+  std::vector<double> lines;
+  for (const Box& pixel : pixels_) lines.insert(lines.end(), {pixel.low[axis], pixel.high[axis]});
+  std::sort(lines.begin(), lines.end());
+  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+  return lines;
+}
+
+bool Sizing::overlaps_pixel(const Box& cell) const {
+  if (pixels_.empty()) return false;
+  const double slack = 1e-6 * pixels_[0].diagonal();
+  bool found = false;
+  pixel_tree_.for_each_near(cell, slack, [&](std::size_t i) {
+    found |= std::min(overlap(cell, pixels_[i], 0), overlap(cell, pixels_[i], 1)) > slack;
+  });
+  return found;
 }
 
 void Sizing::demand_between(const Box& gap, Vec3 normal, const Conductors& conductors) {

@@ -36,6 +36,11 @@ class Sizing {
   Demands unmet(const Demands& demands, const Box& cell) const;
   bool too_long(const Demands& demands, const Box& cell, std::size_t axis) const;
 
+  /// The lines of the pixels along an axis, ascending.
+  std::vector<double> lattice(std::size_t axis) const;
+  /// Whether a level cell has some area in common with a pixel. No size then divides it.
+  bool overlaps_pixel(const Box& cell) const;
+
   /// The local size in one direction, and the most that it has in any.
   double along(Vec3 point, Vec3 way) const;
   double largest(Vec3 point) const;
@@ -49,6 +54,7 @@ class Sizing {
   double least_near(Vec3 point, Size&& size_of) const;
   void demand_throughout(const Box& box, double size);
   void demand_at(const Edge& edge, const Conductors& conductors, Surface surface);
+  void demand_as_hinted(const MeshHints& hints, Surface surface);
   void demand_between(const Box& gap, Vec3 normal, const Conductors& conductors);
   void spare_between(const Box& gap, const Outline& outline, const Conductors& conductors);
   void demand_in_gaps(const Conductors& conductors, const Stitching& stitching);
@@ -57,6 +63,8 @@ class Sizing {
   double cells_, graded_cells_;  // a cell may stand for this many of the finest
   std::vector<Demand> demands_;
   BoxTree tree_;
+  std::vector<Box> pixels_;
+  BoxTree pixel_tree_;
 };
 
 /// Appends the lines after `low` up to `high`. The local size is `first` at one end and `last` at

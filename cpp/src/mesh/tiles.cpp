@@ -56,6 +56,12 @@ class LayerTiler {
              double level, std::size_t most)
       : layer_(layer), sizing_(sizing), lines_(lines), normal_(normal), level_(level), most_(most) {
     for (const Region& region : layer.regions) bounds_.push_back(bounds_of(region.outline));
+    for (const std::size_t axis : {0u, 1u}) {
+      if (const std::size_t in_space = (normal + 1 + axis) % 3; in_space < 2) {
+        for (const double at : sizing.lattice(in_space))
+          lattice_[axis].push_back(nearest_line(*lines[axis], at));
+      }
+    }
   }
 
   std::optional<Tiling> run(const std::vector<KeepOut>& keep_outs) {
@@ -114,15 +120,22 @@ class LayerTiler {
   }
 
   /// The line nearest to the middle, or two that tie, so that a symmetric mesh stays so.
-  std::vector<double> cuts(const Box& box, std::size_t axis) const {
-    const std::vector<double>& lines = *lines_[axis];
+  static std::vector<double> cuts_among(const std::vector<double>& lines, const Box& box,
+                                        std::size_t axis) {
     const double middle = box.middle()[axis], tie = 1e-6 * box.extent(axis);
     const auto next = std::lower_bound(lines.begin(), lines.end(), middle);
-    const double below = middle - next[-1], above = *next - middle;
+    const double low = next == lines.begin() ? -infinity : next[-1];
+    const double high = next == lines.end() ? infinity : *next;
     std::vector<double> found;
-    if (next[-1] > box.low[axis] && below <= above + tie) found.push_back(next[-1]);
-    if (*next < box.high[axis] && above <= below + tie) found.push_back(*next);
+    if (low > box.low[axis] && middle - low <= high - middle + tie) found.push_back(low);
+    if (high < box.high[axis] && high - middle <= middle - low + tie) found.push_back(high);
     return found;
+  }
+
+  /// The pixels' lines come first, so that no other line passes through a pixel.
+  std::vector<double> cuts(const Box& box, std::size_t axis) const {
+    const std::vector<double> of_pixels = cuts_among(lattice_[axis], box, axis);
+    return of_pixels.empty() ? cuts_among(*lines_[axis], box, axis) : of_pixels;
   }
 
   /// `region` is known once a box lies in one alone.
@@ -145,13 +158,15 @@ class LayerTiler {
     if (region && !*region) return;
     const Box spatial = in_space(box);
     near.demands = sizing_.unmet(outer.demands, spatial);
+    const bool is_sized = !sizing_.overlaps_pixel(spatial);
 
     // The longer side first, so that a small feature's lines stay short.
     const bool v_first = box.extent(1) > box.extent(0) * (1 + 1e-9);
     for (const std::size_t axis : {v_first ? 1u : 0u, v_first ? 0u : 1u}) {
       std::vector<double> ends = cuts(box, axis);
       if (ends.empty()) continue;
-      if (!must[axis] && !sizing_.too_long(near.demands, spatial, (normal_ + 1 + axis) % 3))
+      if (!must[axis] &&
+          !(is_sized && sizing_.too_long(near.demands, spatial, (normal_ + 1 + axis) % 3)))
         continue;
       ends.push_back(box.high[axis]);
       Box part = box;
@@ -177,6 +192,7 @@ class LayerTiler {
   const double level_;
   const std::size_t most_;
   std::vector<Box> bounds_;  // of the regions
+  std::array<std::vector<double>, 2> lattice_;
   Tiling tiling_;
 };
 

@@ -12,11 +12,13 @@ import numpy as np
 
 from .._arguments.checks import must_be, warn, whole
 from .._arguments.ndarrays import Complexes, Floats
-from ._scattering import inverse_of
+from ._scattering import PORT_OHMS, inverse_of
 from .lumped import Load, MatchingNetwork, checked_load, matching_network
 from .part_model import PartModel
 
 Place: TypeAlias = Literal["series", "shunt", "within"]
+
+_OPEN_OHMS = 1e8  # far more than any gap's own reactance
 
 
 class PartSite(NamedTuple):
@@ -104,6 +106,15 @@ class Circuit:
             )
         states = inverse_of(amperes)[:, :, self.feeds]
         return volts[:, self.feeds] @ states, states
+
+    def terminations(self, hertz: Floats) -> Complexes:
+        """The ohms that each bare port sees, [frequency, port], with a matched line at each feed."""
+        (a, b), (c, d) = np.moveaxis(self._chains(hertz), (2, 3), (0, 1))
+        is_feed = np.isin(np.arange(self.count), self.feeds)
+        above = np.where(is_feed, b + PORT_OHMS * d, d)
+        below = np.where(is_feed, a + PORT_OHMS * c, c)
+        is_open = abs(above) > _OPEN_OHMS * abs(below)
+        return np.where(is_open, _OPEN_OHMS, above / np.where(is_open, 1, below))
 
     def require_known(self, hertz: Floats) -> None:
         for index, network in self.networks.items():
