@@ -61,9 +61,46 @@ py::array_t<double> array_of(const detail::Matrix& matrix) {
                              {matrix.stride() * sizeof(double), sizeof(double)}, matrix[0]);
 }
 
+/// Points, and a sparse matrix from the functions to their moments: rows, columns and metres.
+py::tuple dipoles_of(const detail::fullwave::Mesh& mesh) {
+  const detail::CurrentShares found = current_shares(mesh);
+  std::vector<double> points, metres;
+  std::vector<std::int64_t> places;
+  for (const detail::Vec3& point : found.points)
+    points.insert(points.end(), point.part, point.part + 3);
+  for (const auto& [point, function, axis, moment] : found.shares) {
+    places.insert(places.end(), {3 * std::int64_t{point} + axis, function});
+    metres.push_back(moment);
+  }
+  return py::make_tuple(
+      py::array_t<double>({found.points.size(), std::size_t{3}}, points.data()),
+      py::array_t<std::int64_t>({metres.size(), std::size_t{2}}, places.data()),
+      py::array_t<double>(static_cast<py::ssize_t>(metres.size()), metres.data()));
+}
+
+/// The far field of real moments at points, each [point, xyz].
+void radiate_dipoles(py::array points, py::array moments, double frequency, bool on_infinite_ground,
+                     bool on_grid, py::array theta, py::array phi, py::array e_theta,
+                     py::array e_phi) {
+  const Span<const double> at = input<double>(points), own = input<double>(moments);
+  if (at.size < 3 || at.size != own.size) throw py::value_error("expected a moment at each point");
+  std::vector<detail::CurrentElement> elements;
+  for (std::size_t i = 0; i + 3 <= at.size; i += 3) {
+    elements.push_back({{at.data[i], at.data[i + 1], at.data[i + 2]},
+                        {own.data[i], own.data[i + 1], own.data[i + 2]}});
+  }
+  using detail::RadiatingCurrents;
+  call_without_gil(
+      on_grid ? &RadiatingCurrents::grid : &RadiatingCurrents::scattered,
+      RadiatingCurrents(std::move(elements), wavenumber(frequency), on_infinite_ground),
+      values(theta), values(phi), FieldOutput{output<Complex>(e_theta), output<Complex>(e_phi)});
+}
+
 }  // namespace
 
 void bind_moment_matrices(py::module_& module) {
+  module.def("radiate_dipoles", radiate_dipoles, "points"_a, "moments"_a, "frequency"_a,
+             "on_infinite_ground"_a, "on_grid"_a, "theta"_a, "phi"_a, "e_theta"_a, "e_phi"_a);
   using Matrices = MomentMatrices;
   py::class_<Matrices, std::shared_ptr<Matrices>>(module, "MomentMatrices")
       .def(py::init([](py::handle drawing, double mesh_frequency, double refine, py::array cuts,
@@ -99,11 +136,13 @@ void bind_moment_matrices(py::module_& module) {
           "frequency"_a, "reactance"_a, "slope"_a, "loss"_a)
       .def(
           "radiation",
-          [](const Matrices& self, double frequency) {
+          [](const Matrices& self, double frequency, double top, double order) {
+            const detail::RuleFloor floor{wavenumber(top), order};
             return array_of(
-                made_without_gil([&] { return self.radiation(wavenumber(frequency)); }));
+                made_without_gil([&] { return self.radiation(wavenumber(frequency), floor); }));
           },
-          "frequency"_a)
+          "frequency"_a, "top"_a = 0, "order"_a = 0)
+      .def("dipoles", [](const Matrices& self) { return dipoles_of(self.mesh()); })
       .def(
           "currents",
           [](const Matrices& self, py::array amperes) {

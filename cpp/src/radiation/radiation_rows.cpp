@@ -7,12 +7,13 @@ namespace pifa_fast::detail {
 
 // N(−r̂) is the conjugate of N(r̂), so the upper half of the sphere serves for both.
 Matrix radiation_rows(const CurrentShares& currents, std::size_t functions, double k,
-                      bool on_infinite_ground) {
+                      bool on_infinite_ground, RuleFloor floor) {
   Box bounds = empty_box;
   for (const Vec3& point : currents.points) bounds.include(point);
   if (on_infinite_ground) bounds.include(mirrored(bounds));
-  const double reach = k * bounds.diagonal() / 2;
-  const auto rings = static_cast<std::size_t>(std::ceil((reach + 2.5 * std::cbrt(reach) + 3) / 2));
+  const double reach = std::max(k, floor.k) * bounds.diagonal() / 2, tail = std::cbrt(reach);
+  const double nodes = std::clamp(floor.order + 1, reach + 2.5 * tail + 3, reach + 8 * tail + 3);
+  const auto rings = static_cast<std::size_t>(std::ceil(nodes / 2));
   const std::size_t meridians = 4 * rings;
   const Rule rule = gauss_legendre(static_cast<int>(2 * rings));
   const double each_meridian = (on_infinite_ground ? 2 : 4) * pi / static_cast<double>(meridians);

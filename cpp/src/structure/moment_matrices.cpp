@@ -4,7 +4,6 @@
 #include "fullwave/currents.hpp"
 #include "fullwave/equations.hpp"
 #include "fullwave/memory.hpp"
-#include "radiation/radiation_rows.hpp"
 #include "structure/assembly.hpp"
 #include "structure/refusal.hpp"
 
@@ -71,8 +70,8 @@ void MomentMatrices::write(Mixture mixture, double k, MatrixBlock out) const {
   });
 }
 
-Matrix MomentMatrices::radiation(double k) const {
-  return radiation_rows(current_shares(mesh_), mesh_.functions, k, mesh_.on_infinite_ground);
+Matrix MomentMatrices::radiation(double k, RuleFloor floor) const {
+  return radiation_rows(current_shares(mesh_), mesh_.functions, k, mesh_.on_infinite_ground, floor);
 }
 
 }  // namespace pifa_fast::detail::fullwave

@@ -5,6 +5,7 @@
 #include "fullwave/panels.hpp"
 #include "fullwave/statics.hpp"
 #include "pifa_fast/parts.hpp"
+#include "radiation/radiation_rows.hpp"
 
 namespace pifa_fast::detail::fullwave {
 
@@ -27,7 +28,7 @@ class MomentMatrices {
   void write(Mixture mixture, double k, MatrixBlock out) const;
 
   /// S, as [row, function], in √Ω. The rows sample the far field, and outnumber its rank.
-  Matrix radiation(double k) const;
+  Matrix radiation(double k, RuleFloor floor = {}) const;
 
  private:
   Mesh mesh_;

@@ -70,9 +70,13 @@ class MomentMatrices:
         """The ohms across each port: its load, or a matched line. Z gains ohms·drive·driveᵀ."""
         return self.structure._circuit.terminations(np.array([frequency]))[0]
 
-    def radiation(self, frequency: float) -> Floats:
-        """S, as [row, function]. Its rows outnumber its rank."""
-        return self.engine.radiation(frequency)
+    def radiation(self, frequency: float, *, top: float = 0, order: int = 0) -> Floats:
+        """S, as [row, function]. Its rows outnumber its rank.
+
+        They are the same directions at all frequencies up to `top`, and hold spherical waves of at
+        least that `order`.
+        """
+        return self.engine.radiation(frequency, top, order)
 
     def mixture(
         self, frequency: float, *, reactance: float = 0, slope: float = 0, loss: float = 0
