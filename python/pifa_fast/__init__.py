@@ -66,6 +66,7 @@ from .formulas import (
     side_slot_admittance,
     vswr,
 )
+from .limits.optimal import Bounds, bounds
 from .matching.bandwidth import BandwidthPotential, bandwidth_potential
 from .matching.design import design_network
 from .matching.network import BandMatch, ChosenPart, NetworkDesign
@@ -143,6 +144,7 @@ __all__ = [
     "BandwidthPotential",
     "Block",
     "Board",
+    "Bounds",
     "BuildInfo",
     "CableSpread",
     "Cause",
@@ -216,6 +218,7 @@ __all__ = [
     "WorstValue",
     "__version__",
     "bandwidth_potential",
+    "bounds",
     "build_info",
     "coplanar",
     "design",

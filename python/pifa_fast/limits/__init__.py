@@ -1,0 +1,1 @@
+"""What any antenna in a region can reach: the least Q, the best efficiency, the widest band."""
