@@ -64,9 +64,18 @@ def test_the_yield_pages_python_prints_what_it_says():
 
 
 @pytest.mark.slow
-def test_the_full_wave_pages_python_runs():
-    names = names_after_running("docs/full-wave.md")
+def test_the_pifa_pages_python_runs():
+    names = names_after_running("docs/pifa.md")
     assert names["match"].frequency == pytest.approx(1.02e9, rel=0.01)  # by openEMS
+    assert names["resonance"].frequency == pytest.approx(985.9e6, rel=0.015)  # by openEMS
+
+
+@pytest.mark.slow
+def test_the_full_wave_pages_mask_adds_no_unknowns(capsys):
+    names_after_running("docs/full-wave.md")
+    bare, masked = (line.split()[:2] for line in capsys.readouterr().out.splitlines())
+    assert bare[0] == masked[0]
+    assert complex(bare[1]).imag < complex(masked[1]).imag  # the mask lowers the resonance
 
 
 @pytest.mark.slow
@@ -239,7 +248,6 @@ def test_the_page_lists_the_materials_as_they_are():
 @pytest.mark.slow
 def test_the_readmes_python_runs():
     names = names_after_running("README.md")
-    assert names["resonance"].frequency == pytest.approx(985.9e6, rel=0.015)  # by openEMS
     assert names["band"].low < 920e6 < names["band"].high
 
 
