@@ -4,10 +4,10 @@ The footprint and the user's pour together are the structure's copper. A pour st
 footprint's tracks by a clearance of its own, so the ground beside them is held as pads too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import shapely
@@ -15,7 +15,8 @@ import shapely
 from .._arguments.checks import warn
 from ..circuits.lumped import Load
 from ..structures._placed import placed
-from ..structures._printed_feed import VIA_PAD, VIA_RING
+from ..structures._printed_feed import EDGE_CLEARANCE, VIA_PAD, VIA_RING
+from ..structures._sources import structure_of
 from ..structures.structure import Structure
 from .outlines import ROUNDING, Flat, Post, Shape, areas, grown, is_square, joined, mm, rectangle
 from .plan import Gap, Plan, level_of, plan_of
@@ -23,7 +24,6 @@ from .plan import Gap, Plan, level_of, plan_of
 GROUND_PAD = "2"
 
 _COLLAR = 1.0  # of ground round the antenna's copper: more than a pour's usual clearance
-_EDGE_CLEARANCE = 0.5  # of copper from the board's edge, as KiCad asks by default
 _OVERLAP = 0.05  # of a pad and the copper that it belongs to
 _THICKEST_MASK = 0.1
 
@@ -44,6 +44,7 @@ class Footprint:
 
     The first pad is the feed's, and its middle is the `origin` by default. A keep-out with the
     level None holds on all layers. A `note` takes the place of the description of the stack-up.
+    `parts` are those of each ladder that is to be fitted beside the footprint.
     """
 
     levels: list[float]
@@ -54,13 +55,18 @@ class Footprint:
     loads: list[tuple[Shape, Load]] = field(default_factory=list)
     origin: Shape | None = None
     note: str = ""
+    parts: list[str] = field(default_factory=list)
 
 
-def footprint_of(whole: Structure) -> Footprint:
-    """Raises a ValueError that names whatever a footprint cannot hold."""
-    _require_flat(whole)
-    plan = plan_of(whole)
-    made = Footprint(_layers(plan), plan.grounds)
+def footprint_of(source: Any) -> Footprint:
+    """Raises a ValueError that names whatever a footprint cannot hold.
+
+    It holds a port's network only if the source is a design that names its parts.
+    """
+    ladders = getattr(source, "_ladders", {})
+    _require_flat(structure_of(source), ladders)
+    plan = plan_of(source)
+    made = Footprint(_layers(plan), plan.grounds, parts=list(ladders.values()))
     corridors = []
     for index, port in sorted(enumerate(plan.ports), key=lambda each: bool(each[1].load)):
         corridors += _add_port(made, plan, f"ports[{index}]", port)
@@ -86,7 +92,7 @@ def _refuse(what: str, advice: str = "") -> NoReturn:
     raise ValueError(f"a footprint cannot hold {what}" + f": {advice}" * bool(advice))
 
 
-def _require_flat(whole: Structure) -> None:
+def _require_flat(whole: Structure, ladders: Container[int]) -> None:
     for name, _, rings in placed(whole, "sheets"):
         if level_of(rings[0]) is None:
             advice = "leave it out, or write a plate as DXF"
@@ -96,7 +102,7 @@ def _require_flat(whole: Structure) -> None:
     if not len(whole):
         _refuse("an antenna with no feed", "add a Port with no load")
     for index, port in enumerate(whole.ports):
-        if port.network is not None:
+        if port.network is not None and index not in ladders:
             _refuse(
                 f"the network of ports[{index}], whose parts it does not know",
                 "write the structure without it, and place those parts at the feed's pad",
@@ -254,7 +260,7 @@ def _rectangles(shape: Shape) -> list[Shape]:
 def _within_edge(plan: Plan, tracks: list[Shape]) -> Shape:
     """The board less its edge clearance, which is narrowed where these tracks come nearer."""
     board = plan.board
-    return grown(board, -min([_EDGE_CLEARANCE, *map(board.boundary.distance, tracks)]))
+    return grown(board, -min([mm(EDGE_CLEARANCE), *map(board.boundary.distance, tracks)]))
 
 
 def _keepouts(plan: Plan) -> Iterator[tuple[float | None, Shape]]:

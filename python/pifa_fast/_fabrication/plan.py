@@ -39,6 +39,8 @@ class Plan:
     vias: list[Post] = field(default_factory=list)
     ports: list[Gap] = field(default_factory=list)
     antenna: Antenna | None = None  # if it is a lone plate
+    shaped: list[Flat] = field(default_factory=list)  # the metal that a design has added
+    region: Shape | None = None  # where it was free to
 
     @property
     def feeds(self) -> list[Gap]:
@@ -72,7 +74,13 @@ def plan_of(source: Any, feed: Feed | None = None) -> Plan:
     if isinstance(antenna, Antenna):
         return _plan_of_plate(antenna, model, feed)
     allowed = "an antenna, a model, a design, a Structure or a Board"
-    return _plan_of_structure(structure_of(model, feed, allowed=allowed))
+    plan = Plan()
+    for polygon in getattr(model, "_new_copper", ()):
+        plan.shaped.append(Flat(mm(polygon.z), from_above(polygon._rings)))
+    if plan.shaped:
+        plan.region = from_above(model.region._rings)
+    _add_structure(plan, structure_of(model, feed, allowed=allowed))
+    return plan
 
 
 def _add_parts(plan: Plan, owner: Any) -> dict[float, list[Shape]]:
@@ -125,17 +133,22 @@ def _plan_of_plate(antenna: Antenna, model: Any, feed: Feed | None) -> Plan:
     return plan
 
 
-def _plan_of_structure(whole: Structure) -> Plan:
-    plan = Plan(
-        vias=[Post(mm(via.x), mm(via.y), mm(via.radius), tuple(mm(via.z))) for via in whole.vias],
-        ports=[_gap_of(port) for port in whole.ports],
-    )
+def _add_structure(plan: Plan, whole: Structure) -> None:
+    """What was shaped is no ground, however wide it is."""
+    plan.vias = [Post(mm(v.x), mm(v.y), mm(v.radius), tuple(mm(v.z))) for v in whole.vias]
+    plan.ports = [_gap_of(port) for port in whole.ports]
     levels = _add_parts(plan, whole)
     if not whole.infinite_ground:
         stitches = plan.vias if plan.blocks and not plan.walls else []  # and not a plate's pins
-        plan.grounds = ground_planes(levels, stitches, [port.ends for port in plan.feeds])
+        fixed = {z: _without(plan.shaped, z, shapes) for z, shapes in levels.items()}
+        fixed = {z: shapes for z, shapes in fixed.items() if shapes}
+        plan.grounds = ground_planes(fixed, stitches, [port.ends for port in plan.feeds])
     for z, shapes in levels.items():
         ground = joined([flat.shape for flat in plan.grounds if flat.z == z])
         if rest := areas(joined(shapes) - ground):
             plan.metal.append(Flat(z, joined(rest)))
-    return plan
+
+
+def _without(flats: list[Flat], z: float, shapes: list[Shape]) -> list[Shape]:
+    own = joined([flat.shape for flat in flats if flat.z == z])
+    return [shape for shape in shapes if own.is_empty or areas(shape - own)]

@@ -43,8 +43,8 @@ def as_summary(report: Report) -> str:
     lines = Lines(report)
     _add_match(lines)
     _add_working_point(lines)
-    _add_sizes(lines)
-    _add_board(lines)
+    add_sizes(lines)
+    add_board(lines)
     if report.get("ground") == INFINITE:
         lines.add("Ground", "infinite: a small board changes all of these figures")
     if "designs" in report and "metal" in report:
@@ -152,7 +152,7 @@ def _impedance(report: Report) -> str:
     return f"{report['resistance_ohm']:.1f} {sign} j{abs(report['reactance_ohm']):.1f} ohm"
 
 
-def _add_sizes(value: Lines) -> None:
+def add_sizes(value: Lines) -> None:
     """A size of 0 or a perfect material is the default, and needs no word."""
     report = value.report
 
@@ -191,7 +191,7 @@ def _add_sizes(value: Lines) -> None:
     value.add("Materials", value("stackup", "stack-up {}"), *own)
 
 
-def _add_board(value: Lines) -> None:
+def add_board(value: Lines) -> None:
     report = value.report
     if "board" not in report:
         return

@@ -8,33 +8,31 @@ from typing import get_args
 from .._arguments.units import NUMBER
 from .._reports.figures import Report
 from ..antenna import Ground
-from ..io._parameters import key_of
-from ..materials import metal, stated_at
 from ..structures._printed_feed import bridge_pitch
 from ..structures.printed import Faces
-from ..structures.stackup import STACKUPS, CopperLayer, DielectricLayer, Stackup
+from ..structures.stackup import STACKUPS, Stackup
 from ..synthesis.plate import Shape
 from ..synthesis.printed import design_printed
-from ._antenna import add_antenna_flags, designed, given_parameters, substrate_report
+from ._antenna import add_antenna_flags, designed
 from ._board import FULL_WAVE, SIZE, add_board_flags, model_name
 from ._design_on_pcb import add_area_flags, design_into_board
 from ._inductor import INDUCTOR_FLAGS, add_inductor_flags, inductor_options, sizes_report
 from ._parser import Command, Flags, UsageError, flag_of
 from ._pcb import PCB_PANELS
 from ._pcb_flags import PCB_FLAGS, add_pcb_flags
+from ._printed_board import OF_A_STACKUP, stackup_of
 from ._results import Results
 from ._solve import structure_results
 from ._solved import MADE_FILES, MATCH_FILES, MATCH_PANELS, add_match_flags, match_results
 from ._values import HERTZ, Quantity, explained, whole_number
 
 _PRINTED = "clearance", "trace", "meanders", "faces", "line_gap", "stackup", *INDUCTOR_FLAGS
-_OF_A_STACKUP = "height", "substrate", "eps_r", "tan_delta", "metal", "conductivity"
 _OF_A_PLATE = (
     *("shape", "aspect", "width", "thickness", "short_width", "short_offset", "feed_x"),
     *("probe_radius", "position", "cutout", "pin", "fill"),
 )
-_OF_A_PLAIN_BOARD = "ground", "clearance", "faces", "line_gap", *_OF_A_STACKUP[2:]
-_OF_A_FILE = "area", "hand", *sorted({*PCB_FLAGS} - {*_OF_A_STACKUP, *_PRINTED})
+_OF_A_PLAIN_BOARD = "ground", "clearance", "faces", "line_gap", *OF_A_STACKUP[2:]
+_OF_A_FILE = "area", "hand", *sorted({*PCB_FLAGS} - {*OF_A_STACKUP, *_PRINTED})
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
@@ -117,31 +115,11 @@ def _run(flags: Flags) -> Results:
     return match_results(subject.builder(given), flags, given, subject.described())
 
 
-def _board(flags: Flags) -> tuple[Stackup, Report]:
-    """The layers that the flags describe, and what the report says of them."""
-    if flags.stackup:
-        for name in _OF_A_STACKUP:
-            if getattr(flags, name) is not None:
-                raise UsageError(f"{flag_of(name)} does not go with --stackup")
-        return STACKUPS[flags.stackup], {"stackup": flags.stackup}
-    given = {"tan_delta": 0.0, **metal("copper")} | given_parameters(flags)
-    if "height" not in given:
-        raise UsageError("--printed needs --height, or a --stackup")
-    if "eps_r" not in given:
-        raise UsageError("--printed needs the board's --substrate, such as FR-4, or its --eps-r")
-    # A permittivity of the user's own is meant for the antenna's frequency.
-    stated = stated_at(flags.substrate) if flags.substrate and flags.eps_r is None else None
-    core = DielectricLayer(given["height"], given["eps_r"], given["tan_delta"], frequency=stated)
-    foil = CopperLayer(0, given["conductivity"])
-    described = {key_of(name): given[name] for name in ("eps_r", "tan_delta", "conductivity")}
-    return Stackup([foil, core, foil]), described | substrate_report(flags)
-
-
 def _printed(flags: Flags) -> Results:
     for name in ("ground", "clearance"):
         if getattr(flags, name) is None:
             raise UsageError(f"--printed needs {flag_of(name)}")
-    stackup, materials = _board(flags)
+    stackup, materials = stackup_of(flags)
     model_name(flags)
     width, length = flags.ground
     faces: Faces = flags.faces or "top"

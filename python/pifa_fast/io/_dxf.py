@@ -7,7 +7,16 @@ from .._arguments.files import FilePath
 from .._arguments.writing import replacing
 from ..antenna import Feed
 
-_COLOURS = {"BEND": 5, "BOARD": 3, "FEED": 1, "PINS": 4, "PORTS": 1, "UPRIGHT": 5, "VIAS": 4}
+_COLOURS = {
+    "ANTENNA": 2,
+    "BEND": 5,
+    "BOARD": 3,
+    "FEED": 1,
+    "PINS": 4,
+    "PORTS": 1,
+    "UPRIGHT": 5,
+    "VIAS": 4,
+}
 _COAX_RATIO = 3.35  # of the radii of a 50 Ω line in PTFE, as in an SMA connector
 _LEAST_CLEARANCE = 0.35  # mm: a plated hole's ring, and the gap round it
 
@@ -75,6 +84,7 @@ def _layers(source: Any, feed: Feed | None) -> dict[str, list[Any]]:
     strips = [port.shape for port in plan.ports if not port.probe]
     walls = [piece for wall in plan.walls for piece in pieces(wall)]
     others = {"UPRIGHT": walls, "PORTS": strips, "FEED": plan.probes, "VIAS": plan.vias}
+    layers["ANTENNA"] = pieces(joined([flat.shape for flat in plan.shaped]))
     return {**layers, "BOARD": boards, **others}
 
 

@@ -31,7 +31,7 @@ def write_kicad_footprint(path: FilePath, source: Any) -> None:
     Args:
         path: a name that ends in .kicad_mod. It also names the footprint.
         source: a `Structure` such as `printed_ifa` gives, or what `design_printed`,
-            `design_on_pcb` or `tune` returns.
+            `design_on_pcb`, `synthesize`, `synthesize_on_pcb` or `tune` returns.
     """
     from .._fabrication.footprint import footprint_of
     from .._fabrication.plan import plan_of
@@ -41,10 +41,11 @@ def write_kicad_footprint(path: FilePath, source: Any) -> None:
     made = getattr(source, "_footprint", None)
     if made is None and isinstance(structure_of(source), PcbStructure):
         raise ValueError(
-            "a footprint cannot hold a whole board: write what design_on_pcb itself returns"
+            "a footprint cannot hold a whole board: write what design_on_pcb or "
+            "synthesize_on_pcb itself returns"
         )
     name = re.sub(r"[^\w.+-]", "_", path_of(path).stem)
-    lines = _Text(made or footprint_of(structure_of(source))).lines(name)
+    lines = _Text(made or footprint_of(source)).lines(name)
     with replacing(path) as file:
         file.write(("\n  ".join(lines) + "\n)\n").encode())
 
@@ -63,7 +64,8 @@ class _Text:
         top = max(shape.bounds[3] for _, shape in (*made.copper, *made.grounds))
         x = made.pads[0].shape.centroid.x
         texts = ("reference", "REF**"), ("value", name), ("user", self._stack())
-        for row, (kind, text) in enumerate(texts, 1):
+        notes = [("user", f"Fit at the feed, from the antenna on: {each}") for each in made.parts]
+        for row, (kind, text) in enumerate([*texts, *notes], 1):
             at = self._at(x, top + 1.6 * row)
             yield f'(fp_text {kind} "{text}" (at {at}) (layer "F.Fab") {_FONT})'
         for gap, load in made.loads:

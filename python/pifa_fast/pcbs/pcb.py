@@ -16,6 +16,12 @@ from .structure import PcbStructure, simplified
 DETAILS = 0.25, 8, "from 0.25 to 8"
 
 
+def checked_detail(detail: Any) -> float:
+    (least, most, allowed), number = DETAILS, real("detail", detail)
+    require(least <= number <= most, "detail", allowed, number)
+    return number
+
+
 @dataclass(frozen=True, repr=False)
 class Pcb(DrawnPcb):
     """All the copper of a real board, as `io.read_pcb` returns it.
@@ -61,10 +67,8 @@ class Pcb(DrawnPcb):
         Returns:
             A `PcbStructure`, which is a `Structure`. Its first ports are the feeds.
         """
-        frequency, detail = positive("frequency", frequency), real("detail", detail)
+        frequency, detail = positive("frequency", frequency), checked_detail(detail)
         require(frequency >= 1e6, "frequency", "in hertz, and at least 1 MHz", frequency)
-        least, most, allowed = DETAILS
-        require(least <= detail <= most, "detail", allowed, detail)
         return simplified(self, wired(self, feed, fit, bare, open_pads), frequency, detail)
 
     def likely_feeds(self) -> list[Pad]:

@@ -22,6 +22,7 @@ from ._surroundings import (
     mirrored_parts,
     shell,
 )
+from ._vacancy import Vacancy
 from ._wiring import FeedPad, Wiring
 from .drawn import DrawnPcb
 from .items import Area, FittedPart, Pad, Point
@@ -59,6 +60,7 @@ class Simplification:
     assumptions: tuple[str, ...]
     _feed_grounds: tuple[Pad | None, ...]
     _parts: dict[str, Any]
+    _vacancy: Vacancy | None = None
 
     @property
     def _track_ports(self) -> range:
@@ -171,7 +173,7 @@ class PcbStructure(Structure):
             if len(present) - len(parts[kind]) < len(own):
                 return None
         with collected_warnings():  # which the structure has given
-            new = _simplification(old.pcb, wiring, old.frequency, detail)
+            new = _simplification(old.pcb, wiring, old.frequency, detail, old._vacancy)
             parts = {kind: [*added, *new._parts[kind]] for kind, added in parts.items()}
             ports = [*new._parts["ports"], *self.ports[old._track_ports.stop :]]
             moved = zip(old.parts, new.parts, strict=True)
@@ -197,11 +199,14 @@ class PcbStructure(Structure):
         return PcbSolver(self, top)
 
 
-def simplified(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -> PcbStructure:
+def simplified(
+    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, vacancy: Vacancy | None = None
+) -> PcbStructure:
     """With a coarser mesh, and then with less detail, if it could not be solved otherwise."""
     for share, refine in _ECONOMIES:
         with collected_warnings() as doubts:
-            whole = _structure(pcb, wiring, frequency, share * detail, refine)
+            made = _simplification(pcb, wiring, frequency, share * detail, vacancy)
+            whole = _structure(made, refine)
         if is_solvable(whole, frequency):
             break
     if refine < _TESTED_REFINE:
@@ -214,10 +219,8 @@ def simplified(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -
     return whole
 
 
-def _structure(
-    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, refine: float
-) -> PcbStructure:
-    made = _simplification(pcb, wiring, frequency, detail)
+def _structure(made: Simplification, refine: float) -> PcbStructure:
+    pcb, frequency = made.pcb, made.frequency
     return PcbStructure(
         **made._parts,
         conductivity=pcb.stackup._foils[0].conductivity,
@@ -230,11 +233,11 @@ def _structure(
 
 
 def _simplification(
-    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float
+    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, vacancy: Vacancy | None
 ) -> Simplification:
     from ._simplification.drawing import drawing_of
 
-    drawing = drawing_of(pcb, wiring, frequency, detail)
+    drawing = drawing_of(pcb, wiring, frequency, detail, vacancy)
     return Simplification(
         pcb,
         tuple(feed.pad for feed in wiring.feeds),
@@ -247,4 +250,5 @@ def _simplification(
         (*pcb.assumptions, *wiring.assumptions, *drawing.assumptions),
         tuple(feed.ground for feed in wiring.feeds),
         drawing.parts,
+        vacancy,
     )

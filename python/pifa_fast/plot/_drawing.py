@@ -26,7 +26,8 @@ def drawing(source: Any, *, feed: Feed | None = None, ax: Axes | None = None) ->
     """Draws an antenna and its board from above, to scale, with their dimensions in millimetres.
 
     A plate and a printed inverted-F get the sizes of their report, by name. Cutouts, pins and any
-    other metal at the first two feeds get the coordinates of their edges.
+    other metal at the first two feeds get the coordinates of their edges. Free-form copper is drawn
+    with its region.
 
     Args:
         source: an antenna, a model, a `Structure`, a `Board`, or what a design call or `tune`
@@ -46,7 +47,13 @@ def drawing(source: Any, *, feed: Feed | None = None, ax: Axes | None = None) ->
     antennas = _antennas_of(plan)
     shown = _draw_metal(flat, plan, joined(antennas)) | _draw_ports(flat, plan)
     rules = Dimensions(flat, _corners(plan.extent))
-    for shape in antennas[:_MOST_DIMENSIONED]:
+    if plan.region:
+        style = {"facecolor": "none", "edgecolor": COLOURS["Load"], "linestyle": "--"}
+        shown["Region"] = _fill(flat, plan.region, **style, zorder=3)
+        corners = _corners(plan.region)
+        for axis in (0, 1):
+            rules.chain(axis, rules.nearer_side(axis, corners), corners[:, axis], corners, "region")
+    for shape in [] if plan.region else antennas[:_MOST_DIMENSIONED]:
         if plan.antenna:
             _dimension_plate(rules, plan, shape)
         elif sizes := printed_sizes(plan, shape):

@@ -19,6 +19,7 @@ Faces: TypeAlias = Literal["top", "bottom", "both"]
 LINE_GAP = 0.2e-3
 VIA_RADIUS, VIA_RING = 0.15e-3, 0.15e-3
 VIA_PAD = 2 * (VIA_RADIUS + VIA_RING)
+EDGE_CLEARANCE = 0.5e-3  # of copper from the board's edge, as KiCad asks by default
 
 _NARROW_GAP = 0.15e-3
 _WIDEST_COPLANAR = 3e-3

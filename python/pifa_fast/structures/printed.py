@@ -10,7 +10,7 @@ from ..antenna import Ground, _number
 from ._printed_feed import Faces as Faces
 from ._printed_feed import Legs
 from ._printed_inductor import Package, inductor_load, land_of
-from .parts import Port, Sheet
+from .parts import Port, Sheet, Via
 from .stackup import CopperLayer, DielectricLayer, Stackup
 from .structure import Structure
 
@@ -152,7 +152,20 @@ def printed_ifa(
             foot < tap < leg, "tap", f"between {max(foot, 0):g} and {leg:g} m, on the legs", tap
         )
         sheets.append(Sheet((short[1], feed[0]), (edge + tap, legs.top), 0))
-    blocks = stackup.blocks(Ground(ground.x, (ground.y[0], edge + clearance)))
+    outline = Ground(ground.x, (ground.y[0], edge + clearance))
+    sheets = [*below.grounds, *sheets, *below.tracks]
+    return on_stackup(stackup, outline, sheets, [below.port, *parts], below.vias, refine)
+
+
+def on_stackup(
+    stackup: Stackup,
+    outline: Ground,
+    sheets: list[Sheet],
+    ports: list[Port],
+    vias: list[Via],
+    refine: float,
+) -> Structure:
+    """Each sheet gets the foil of its level."""
     foils = dict(zip(stackup.levels, stackup._foils, strict=True))
     metal = foils[0].conductivity  # which the vias have too
 
@@ -161,8 +174,7 @@ def printed_ifa(
         own = None if foil.conductivity == metal else foil.conductivity
         return replace(sheet, thickness=foil.thickness, conductivity=own)
 
-    sheets = [of_foil(sheet) for sheet in (*below.grounds, *sheets, *below.tracks)]
-    return Structure(sheets, blocks, [below.port, *parts], below.vias, metal, refine)
+    return Structure([*map(of_foil, sheets)], stackup.blocks(outline), ports, vias, metal, refine)
 
 
 def stackup_of(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -62,6 +63,11 @@ class Foot(NamedTuple):
     depth: float
     has_via: bool
 
+    def land(self, offset: float) -> Shape | None:
+        """That of its via, for a short this far from the feed."""
+        centre = shapely.Point(-offset, -self.depth)
+        return centre.buffer(mm(VIA_PAD) / 2, quad_segs=4) if self.has_via else None
+
 
 @dataclass(frozen=True, eq=False)
 class Site:
@@ -83,6 +89,13 @@ class Site:
         """Where the arm points, as seen from the top with the ground below it."""
         is_right = (self.frame.y / self.frame.x).imag > 0
         return "right" if is_right != self.pcb.y_down else "left"
+
+    @property
+    def rotation(self) -> float:
+        """As KiCad counts it: anticlockwise from the top, after a flip from up to down."""
+        away = self.frame.y.conjugate() if self.pcb.y_down else self.frame.y
+        up = -1j if self.layer else 1j
+        return float(round(math.degrees(cmath.phase(away / up))) % 360)
 
     def mirrored(self) -> Site:
         return replace(self, frame=self.frame._replace(x=-self.frame.x))
@@ -111,13 +124,21 @@ class Site:
         return [self._copper(i, [self.pcb._conductors.ground]) for i in range(len(self.pcb.copper))]
 
     @cached_property
+    def other_nets(self) -> Shape:
+        return self._copper(self.layer, self.labels, invert=True) - self.grounds[self.layer]
+
+    @cached_property
+    def board(self) -> Shape:
+        """Less its bare holes."""
+        holes = [_hole(each) for each in self.pcb.drills if not each.plated]
+        return self.frame.local(self.pcb.outline - shapely.union_all(holes))
+
+    @cached_property
     def room(self) -> tuple[float, float, float]:
         """The largest rectangle of board in the area that stands on the feed: x, x and its top."""
         area = self.frame.local(self.area)
         left, _, right, top = mm(1e-3 * np.array(area.bounds))
-        holes = [_hole(each) for each in self.pcb.drills if not each.plated]
-        board = self.frame.local(self.pcb.outline - shapely.union_all(holes))
-        missing = shapely.union_all(areas(area - board.buffer(_SLACK)))
+        missing = shapely.union_all(areas(area - self.board.buffer(_SLACK)))
         found = [(0.0, 0.0, 0.0)]
         corners = shapely.get_coordinates(missing)[:, 1].round(2)
         for height in {top, *corners[(corners > 0) & (corners < top)].tolist()}:
@@ -168,8 +189,7 @@ class Site:
         new = self.link & shapely.box(-REACH, -self.depth, REACH, 0)
         on_layer = [pad.shape for pad in self.pcb.pads if self.layer in pad.layers]
         fixed = self._near(shapely.union_all([*on_layer, *map(_hole, self.pcb.drills)]))
-        others = self._copper(self.layer, self.labels, invert=True) - self.grounds[self.layer]
-        in_way = shapely.union_all(areas((fixed | others) - self.line.buffer(0.01)))
+        in_way = shapely.union_all(areas((fixed | self.other_nets) - self.line.buffer(0.01)))
         return not self.depth or not new.distance(in_way) < _GAPS[0]
 
     @cached_property

@@ -18,6 +18,7 @@ from .._arguments.checks import (
 from .._arguments.frequencies import ROUND_A_DESIGN
 from ..antenna import _number
 from ..circuits.stock import Series
+from ..pcbs._wiring import wired
 from ..pcbs.items import Area, Pad, Point
 from ..pcbs.pcb import Pcb
 from ..pcbs.structure import PcbStructure
@@ -29,6 +30,7 @@ from .printed import PrintedDesign
 
 if TYPE_CHECKING:
     from .._fabrication.footprint import Footprint
+    from ._site import Site
 
 Hand: TypeAlias = Literal["left", "right"]
 
@@ -128,30 +130,17 @@ def design_on_pcb(
     Returns:
         A `PcbDesign`, with its `sizes` and its footprint's `placement`.
     """
-    from ..pcbs._naming import is_point, pad_for
-    from ..pcbs._wiring import wired
-    from ._empty_area import cleared
-    from ._site import site_of
     from ._site_antenna import SiteAntenna
     from ._site_search import SiteSearch
 
     frequency, impedance = positive("frequency", frequency), positive("impedance", impedance)
-    if not isinstance(pcb, Pcb):
-        raise TypeError(must_be("pcb", "a Pcb, as io.read_pcb returns it", pcb))
     if hand is not None:
         choice("hand", hand, Hand)
-    if not (surround is None or callable(surround)):
-        raise TypeError(must_be("surround", "a function from a structure to a structure", surround))
+    require_surround(surround)
     land_of(package)
     is_asked = inductor is not None and flag("inductor", inductor)
     stock = inductors_at(frequency, values, inductor_q, library)
-    box = _box(area)
-    is_one = isinstance(feed, str | Pad) or is_point(feed)
-    require(is_one, "feed", "one pad's name or its (x, y)", feed)
-    empty = cleared(pcb, box, pad_for(pcb, feed))
-    with collected_warnings():  # which the design's own structure gives
-        wiring = wired(empty, feed, fit, bare)
-    site = site_of(empty, box, wiring)
+    site, old_pads = vacated(pcb, feed, area, fit, bare)
     hands = [each for each in (site, site.mirrored()) if hand in (None, each.hand)]
 
     doubts: dict[int, list[str]] = {}  # by the id of the structure that was tried
@@ -184,14 +173,39 @@ def design_on_pcb(
         if obstacle and best.limit == "longest" and not is_asked:
             obstacle += OR_AN_INDUCTOR
     warn_of_outcome(best, frequency, impedance, obstacle)
-    antenna = SiteAntenna(site, sizes)
-    side = "bottom" if site.layer else "top"
-    placement = Placement(site.frame.point(0, 0), antenna.rotation, side)
-    kept = set(map(id, empty.pads))
-    old_pads = [pad for pad in pcb.pads if id(pad) not in kept]
+    antenna, placement = SiteAntenna(site, sizes), placement_on(site)
     footprint = antenna.footprint(f"Place it {placement}.", old_pads)
     warn_each(doubts[id(whole)])
     return PcbDesign(whole, antenna.sizes, frequency, impedance, site.hand, placement, footprint)
+
+
+def require_surround(surround: Any) -> None:
+    if not (surround is None or callable(surround)):
+        raise TypeError(must_be("surround", "a function from a structure to a structure", surround))
+
+
+def vacated(
+    pcb: Pcb, feed: Any, area: Sequence[float], fit: Mapping[Any, Any] | None, bare: bool
+) -> tuple[Site, list[Pad]]:
+    """The emptied area, and the pads that went from it."""
+    from ..pcbs._naming import is_point, pad_for
+    from ._empty_area import cleared
+    from ._site import site_of
+
+    if not isinstance(pcb, Pcb):
+        raise TypeError(must_be("pcb", "a Pcb, as io.read_pcb returns it", pcb))
+    box = _box(area)
+    is_one = isinstance(feed, str | Pad) or is_point(feed)
+    require(is_one, "feed", "one pad's name or its (x, y)", feed)
+    empty = cleared(pcb, box, pad_for(pcb, feed))
+    with collected_warnings():  # which the design's own structure gives
+        wiring = wired(empty, feed, fit, bare)
+    kept = set(map(id, empty.pads))
+    return site_of(empty, box, wiring), [pad for pad in pcb.pads if id(pad) not in kept]
+
+
+def placement_on(site: Site) -> Placement:
+    return Placement(site.frame.point(0, 0), site.rotation, "bottom" if site.layer else "top")
 
 
 def _box(area: Any) -> Area:

@@ -12,13 +12,14 @@ from ..._constants import SPEED_OF_LIGHT
 from ...circuits.lumped import Load
 from ...structures.parts import AnyPort, Port, Via
 from ...structures.polygons import StripPort
+from .._vacancy import Vacancy
 from .._wiring import Wiring
 from ..drawn import DrawnPcb
 from ..items import Area, Drill, Point
 from .artwork import Artwork
 from .layout import Layout, layout_of
 from .ports import PortPlacer, Site
-from .shapes import pieces, united
+from .shapes import meeting, pieces, united
 from .substrate import equivalent_stackup
 from .vias import NEAREST_VIA, is_ground_cut_off
 
@@ -38,12 +39,15 @@ class Drawing(NamedTuple):
     assumptions: tuple[str, ...]
 
 
-def drawing_of(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -> Drawing:
-    art = Artwork(pcb, wiring.feeds[0].pad)
+def drawing_of(
+    pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, vacancy: Vacancy | None = None
+) -> Drawing:
+    art = Artwork(vacancy.filled(pcb) if vacancy else pcb, wiring.feeds[0].pad)
     fitted = [part for part in wiring.parts if part.load]
     feeds = [(art.own_pad(f.pad), f.ground and art.own_pad(f.ground)) for f in wiring.feeds]
     bridges = [(art.own_pad(part.pads[0]), art.own_pad(part.pads[1])) for part in fitted]
     layout = layout_of(art, feeds, bridges, 1e3 * SPEED_OF_LIGHT / frequency, detail)
+    layout = _vacated(art, layout, vacancy) if vacancy else layout
 
     placer = PortPlacer(layout, art.levels)
     gaps = [placer.between(*pair) for pair in bridges]
@@ -94,6 +98,15 @@ def drawing_of(pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float) -
         tuple(art.in_file(shapely.Point(site.end)).coords[0] for site, _ in ends),
         tuple(_sentences(art, layout, len(ends))),
     )
+
+
+def _vacated(art: Artwork, layout: Layout, vacancy: Vacancy) -> Layout:
+    """A joint to copper that was left out is left out too."""
+    metal = [*layout.metal]
+    outside = united([metal[vacancy.layer] - art.own(vacancy.area)])
+    whole = united([outside, meeting(art.own(vacancy.joints), outside)])
+    metal[vacancy.layer] = whole.simplify(1e-6)
+    return layout._replace(metal=metal)
 
 
 def _sentences(art: Artwork, layout: Layout, track_ends: int) -> Iterator[str]:
