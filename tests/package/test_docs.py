@@ -174,7 +174,7 @@ def test_the_matching_page_runs_and_prints_what_it_says():
     said = (
         f"radiates {100 * before:.0f} % of the power. Two parts raise that to {100 * after:.0f} %"
     )
-    assert said in (ROOT / "docs/matching.md").read_text("utf-8")
+    assert said in (ROOT / "docs/matching.md").read_text("utf-8").replace("\n", " ")
     assert re.match(r"C2.*, L1 = .*, C1", printed[2])
     assert "warning" not in printed[0]
 
