@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,21 @@ from ..structures._matrices import MomentMatrices
 from ._optimum import Forms, Matrix, adjoint, independent_rows
 
 _STEP = 1e-4  # of the frequency, for the slope of a load's reactance
+
+
+class Freedom(NamedTuple):
+    """Which functions are free, once those that are `mixed` give way to these `mixtures` of them."""
+
+    is_free: NDArray[np.bool_]
+    mixed: NDArray[np.intp] | None = None
+    mixtures: Any = None
+
+    def turned(self, matrix: Matrix) -> Matrix:
+        """It is changed in place."""
+        if self.mixed is not None:
+            matrix[:, self.mixed] = matrix[:, self.mixed] @ self.mixtures
+            matrix[self.mixed] = self.mixtures.T @ matrix[self.mixed]
+        return matrix
 
 
 class Folded(NamedTuple):
@@ -32,10 +47,11 @@ class Equations:
         self._closed = np.flatnonzero(~sources)
         self.radiation = independent_rows(matrices.radiation(frequency), 1e-14)
 
-    def folded(self, is_free: NDArray[np.bool_]) -> Folded:
+    def folded(self, freedom: Freedom) -> Folded:
         """The variables are the free functions' currents. The others carry what those induce."""
-        free, fixed = np.flatnonzero(is_free), np.flatnonzero(~is_free)
+        free, fixed = np.flatnonzero(freedom.is_free), np.flatnonzero(~freedom.is_free)
         whole, is_lossless = self._impedance()
+        freedom.turned(whole)
         own, spread = whole[np.ix_(free, free)], np.zeros((len(whole), len(free)), complex)
         spread[free, np.arange(len(free))] = 1
         if fixed.size:
@@ -43,10 +59,12 @@ class Equations:
             spread[fixed] = induced = -_solved(whole, coupling)
             own += coupling.T @ induced
         del whole
-        slope: Matrix = self._slope()
+        slope: Matrix = freedom.turned(self._slope())
         if fixed.size:
             weighed = _times(slope, spread)
             slope = weighed[free] + adjoint(induced) @ weighed[fixed]
+        if freedom.mixed is not None:
+            spread[freedom.mixed] = freedom.mixtures @ spread[freedom.mixed]
         radiation = _times(self.radiation, spread) if fixed.size else self.radiation
         return Folded(
             Forms(slope, own.imag.copy(), own.real.copy(), radiation), spread, is_lossless
@@ -65,6 +83,14 @@ class Equations:
         own, slope = spread[chosen], adjoint(spread) @ _times(self._slope(), spread)
         forms = Forms(slope, -own.imag, own.real, _times(self.radiation, spread))
         return Folded(forms, spread, is_lossless)
+
+    def stored_q(self, port: int) -> float:
+        """The radiation Q of the current that a port drives, as `least_q` counts it."""
+        drive = self._matrices.drives[port]
+        amperes = _solved(self._impedance()[0], drive.astype(complex))
+        stored = np.vdot(amperes, _times(self._slope(), amperes[:, np.newaxis])).real
+        radiated = np.linalg.norm(self.radiation @ amperes) ** 2
+        return float((stored + abs((drive @ amperes).imag)) / (2 * radiated))
 
     def _impedance(self) -> tuple[Complexes, bool]:
         whole = self._matrices.mixture(self._frequency, loss=1).astype(complex)

@@ -1,136 +1,62 @@
-"""The space that an antenna may take: flat faces of metal, and the volumes that some enclose."""
+"""The space that an antenna may take, from each of the ways to give it."""
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments.checks import must_be, require
+from .._arguments.checks import flag, must_be, require, warn
 from .._arguments.ndarrays import Floats
+from ..antenna import _number
 from ..structures._placed import placed
 from ..structures.parts import AnyBlock, AnySheet, Block, Sheet
 from ..structures.polygons import Facet, Polygon, Prism
 from ..structures.structure import Structure
+from ._board import board_of
+from ._faces import Face, Volume, is_flat, level_metal, polygons_of, radius_of, slack_of
 
 _ALLOWED = (
     "a Sheet, a Polygon or a Facet; a volume, as Sheet.box(x, y, z), a Block, a Prism or three "
-    "spans (x, y, z); a list of these; or None"
+    "spans (x, y, z); a list of these; a keep-out (x1, x2, y1, y2); or None"
 )
-
-
-class Face:
-    """Flat metal, with its `outline` as a shapely polygon in its own plane."""
-
-    def __init__(self, rings: list[Floats]) -> None:
-        import shapely
-
-        self.rings, outer = rings, rings[0] - rings[0][0]
-        normal = np.cross(outer, np.roll(outer, -1, axis=0)).sum(axis=0)
-        normal /= np.linalg.norm(normal)
-        self.is_level = bool(abs(normal[2]) > 1 - 1e-12)
-        along = np.cross([0, 0, 1], normal)
-        along /= np.linalg.norm(along) or 1
-        self._axes = (
-            np.eye(3) if self.is_level else np.array([along, np.cross(normal, along), normal])
-        )
-        self.offset = float(rings[0][0] @ self._axes[2])
-        first, *holes = (ring @ self._axes[:2].T for ring in rings)
-        self.outline = shapely.Polygon(first).difference(
-            shapely.union_all([shapely.Polygon(hole) for hole in holes])
-        )
-
-    @property
-    def width(self) -> float:
-        """A strip's own, and half of a square's side."""
-        return float(2 * self.outline.area / self.outline.length)
-
-    def sides(self) -> Iterator[tuple[Floats, Floats]]:
-        import shapely
-
-        for ring in shapely.get_rings(shapely.get_parts(self.outline.simplify(0))):
-            flat = shapely.get_coordinates(ring)
-            points = np.column_stack([flat, np.full(len(flat), self.offset)]) @ self._axes
-            yield from pairwise(points)
-
-    def holds(self, points: Floats, slack: float, beyond: float = 0.0) -> NDArray[np.bool_]:
-        """Whether each is within `slack` of the plane, and at most `beyond` the outline."""
-        import shapely
-
-        u, v, height = self._axes @ points.T
-        near = np.asarray(abs(height - self.offset) <= slack)
-        outline = self.outline.buffer(beyond) if beyond else self.outline
-        near[near] = shapely.intersects_xy(outline, u[near], v[near])
-        return near
-
-
-@dataclass(frozen=True)
-class Volume:
-    """An upright prism on a shapely `footprint`."""
-
-    footprint: Any
-    low: float
-    high: float
-    conductivity: float | None = None
-
-    def holds(self, points: Floats, slack: float, with_floor: bool = True) -> NDArray[np.bool_]:
-        import shapely
-
-        x, y, z = points.T
-        low = self.low - slack if with_floor else self.low + slack
-        within = shapely.intersects_xy(self.footprint.buffer(slack), x, y)
-        return np.asarray(within & (low <= z) & (z <= self.high + slack))
-
-    def skin(self, kept_floor: Any = None) -> list[AnySheet]:
-        """Its faces, but for the shapely area of the floor that is given."""
-        floor = self.footprint if kept_floor is None else self.footprint.difference(kept_floor)
-        faces: list[AnySheet] = [
-            *polygons_of(floor, self.low, 1e-6 * self.footprint.area),
-            *polygons_of(self.footprint, self.high),
-        ]
-        for lid in polygons_of(self.footprint, self.low):
-            for start, end in Face(lid._rings).sides():
-                faces.append(Facet([start, end, (*end[:2], self.high), (*start[:2], self.high)]))
-        return [replace(face, conductivity=self.conductivity) for face in faces]
-
-
-def polygons_of(area: Any, z: float, least_area: float = 0.0) -> list[Polygon]:
-    import shapely
-
-    return [Polygon(part, z) for part in shapely.get_parts(area) if part.area > least_area]
-
-
-def level_metal(structure: Structure) -> list[Face]:
-    faces = (Face(each.rings) for each in placed(structure, "sheets") if _is_flat(each.part))
-    return [face for face in faces if face.is_level]
+_MOST_RADII = 20  # of the structure, beyond which a region's sizes look like millimetres
 
 
 @dataclass(frozen=True)
 class Region:
-    """With `keeps_ground`, the structure's metal in a volume's floor is no part of it."""
+    """The `sheets` and the skins of the `volumes` are added.
 
-    sheets: tuple[AnySheet, ...]
+    The structure's metal in a volume or a keep-out is free too. With `keeps_ground`, that in a
+    volume's floor is not.
+    """
+
+    sheets: tuple[AnySheet, ...] = ()
     volumes: tuple[Volume, ...] = ()
+    keep_outs: tuple[Volume, ...] = ()
     keeps_ground: bool = False
 
     @cached_property
     def faces(self) -> list[Face]:
         return [Face(sheet._rings) for sheet in self.sheets]
 
-    def metal(self, structure: Structure, slack: float) -> list[AnySheet]:
-        """The sheets that carry the region's currents."""
-        import shapely
+    @property
+    def corners(self) -> Floats:
+        sections = [face for v in self.volumes for z in (v.low, v.high) for face in v.section(z)]
+        return np.vstack([face.rings[0] for face in self.faces + sections])
 
-        level = level_metal(structure) if self.keeps_ground else []
+    def metal(self, structure: Structure) -> list[AnySheet]:
+        """The sheets that carry the region's currents."""
+        levels, slack = level_metal(structure) if self.keeps_ground else {}, slack_of(structure)
         sheets = list(self.sheets)
         for volume in self.volumes:
-            under = [face.outline for face in level if abs(face.offset - volume.low) <= slack]
-            sheets += volume.skin(shapely.union_all(under) if under else None)
+            under = (area for z, area in levels.items() if abs(z - volume.low) <= slack)
+            sheets += volume.skin(next(under, None))
         return sheets
 
     def encloses(self, points: Floats, slack: float) -> NDArray[np.bool_]:
@@ -139,13 +65,109 @@ class Region:
             found |= volume.holds(points, slack, not self.keeps_ground)
         return found
 
+    def clears(self, points: Floats, slack: float) -> NDArray[np.bool_]:
+        found = self.encloses(points, slack)
+        for keep_out in self.keep_outs:  # a ground's wall along its border stays
+            inner = replace(keep_out, footprint=keep_out.footprint.buffer(-2 * slack))
+            found |= inner.holds(points, slack)
+        return found
+
     def touches(self, points: Floats, slack: float) -> bool:
         on_faces = (face.holds(points, slack, slack).any() for face in self.faces)
-        return any(on_faces) or any(each.holds(points, slack).any() for each in self.volumes)
+        within = (each.holds(points, slack).any() for each in self.volumes + self.keep_outs)
+        return any(on_faces) or any(within)
+
+    def raised(self, margin: float) -> Region:
+        """With taller volumes."""
+        return replace(self, volumes=tuple(replace(v, high=v.high + margin) for v in self.volumes))
+
+    def widened(self, margin: float, outline: Any) -> Region:
+        """With each side of its level sheets moved out, as far as a shapely outline allows."""
+
+        def wider(area: Any) -> Any:
+            grown = area | (area.buffer(margin, join_style="mitre") & outline)
+            return grown.simplify(1e-6 * margin)
+
+        sheets: list[AnySheet] = []
+        for sheet, face in zip(self.sheets, self.faces, strict=True):
+            metal = {"thickness": sheet.thickness, "conductivity": sheet.conductivity}
+            least = 1e-4 * face.outline.area
+            is_level = face.is_level
+            sheets += polygons_of(wider(face.outline), face.offset, least, **metal) if is_level else [sheet]
+        keep_outs = (replace(each, footprint=wider(each.footprint)) for each in self.keep_outs)
+        return replace(self, sheets=tuple(sheets), keep_outs=tuple(keep_outs))
 
 
-def checked_region(given: Any, keeps_ground: bool = False) -> Region:
-    parts = list(_parts_of(given, given))
+def checked_region(given: Any, structure: Structure, keep_ground: bool = False) -> Region | None:
+    if given is None:
+        region = None
+    elif _is_area(given):
+        region = _keep_out(given, structure)
+    else:
+        region = _of_parts(list(_parts_of(given, given)), given)
+    if not flag("keep_ground", keep_ground):
+        return region and _placed_well(region, structure)
+    if not (region and region.volumes):
+        raise ValueError("keep_ground is for a region that is a volume, such as Sheet.box(x, y, z)")
+    return _placed_well(replace(region, keeps_ground=True), structure)
+
+
+def _placed_well(region: Region, structure: Structure) -> Region:
+    corners, slack = region.corners, slack_of(structure)
+    low, high = corners[:, 2].min(), corners[:, 2].max()
+    if structure.infinite_ground and (low < -slack or high <= slack):
+        raise ValueError(
+            f"region must be above the infinite ground at z = 0, got z from {low:g} to {high:g}"
+        )
+    size, own = np.ptp(corners, axis=0).max(), 2 * radius_of(structure)
+    if size > max(_MOST_RADII * own, 1):
+        warn(f"the region is {size:g} m across, and the structure {own:.3g} m: sizes are in metres")
+    return region
+
+
+def _is_area(given: Any) -> bool:
+    is_four = isinstance(given, Sequence | np.ndarray) and np.ndim(given[:1]) == 1
+    return is_four and len(given) == 4 and all(isinstance(each, numbers.Real) for each in given)
+
+
+def area_of(given: Sequence[float], structure: Structure) -> tuple[Any, float]:
+    """The shapely rectangle of (x1, x2, y1, y2) in the user's file, and the board's top."""
+    import shapely
+
+    board = board_of(structure)
+    x1, x2, y1, y2 = (_number("the area", each, "x") for each in given)
+    require(x1 != x2 and y1 != y2, "the area", "(x1, x2, y1, y2) that span a rectangle", given)
+    area = shapely.box(x1, board.y_sign * y1, x2, board.y_sign * y2).normalize()
+    is_real = hasattr(structure, "simplification")
+    if not ((area & board.outline).area if is_real else area.dwithin(board.outline, area.length)):
+        left, near, right, far = 1e3 * np.array(board.outline.bounds)
+        near, far = sorted([board.y_sign * near + 0, board.y_sign * far + 0])
+        raise ValueError(
+            f"the area lies off the board, which spans x from {left:.6g} to {right:.6g} mm and y "
+            f"from {near:.6g} to {far:.6g} mm"
+        )
+    return area, 0.0 if is_real else board.level
+
+
+def _keep_out(given: Sequence[float], structure: Structure) -> Region:
+    """New copper lies on one level, and what the board has on its others is free."""
+    board, (area, level) = board_of(structure), area_of(given, structure)
+    keep_out = Volume(area, board.low, board.high)
+    if hasattr(structure, "simplification"):
+        outer = [z for z in board.metal if min(z - board.low, board.high - z) <= slack_of(structure)]
+        level = max(outer, key=lambda z: round((board.metal[z] & area).area, 7), default=level)
+        area = (area & board.outline).simplify(1e-9)
+    on_level = (
+        sheet
+        for _, sheet, rings in placed(structure, "sheets")
+        if abs(rings[0][:, 2] - level).max() < 1e-9
+    )
+    like = max(on_level, key=lambda sheet: sheet.thickness)
+    metal = {"thickness": like.thickness, "conductivity": like.conductivity}
+    return Region(tuple(polygons_of(area, level, 1e-4 * area.area, **metal)), (), (keep_out,))
+
+
+def _of_parts(parts: list[Any], given: Any) -> Region:
     require(bool(parts), "region", "at least one part, or None to free all the metal", given)
     sheets, volumes = [], []
     while parts:
@@ -155,15 +177,9 @@ def checked_region(given: Any, keeps_ground: bool = False) -> Region:
         elif isinstance(part := parts.pop(0), Block | Prism):
             volumes.append(Volume(Face(part._rings).outline, *part.z))
         else:
-            require(_is_flat(part), "a sheet of the region", "flat", part)
+            require(is_flat(part), "a sheet of the region", "flat", part)
             sheets.append(part)
-    if keeps_ground and not volumes:
-        raise ValueError("keep_ground is for a region that is a volume, such as Sheet.box(x, y, z)")
-    return Region(tuple(sheets), tuple(volumes), keeps_ground)
-
-
-def _is_flat(sheet: AnySheet) -> bool:
-    return getattr(sheet, "shape", "") != "rim"
+    return Region(tuple(sheets), tuple(volumes))
 
 
 def _parts_of(given: Any, whole: Any) -> Iterator[AnySheet | AnyBlock]:

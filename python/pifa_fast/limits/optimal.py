@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments.checks import flag, require, warn, warn_each
+from .._arguments.checks import warn, warn_each
 from .._arguments.frequencies import checked_band, ends_of
 from .._arguments.ndarrays import floats, unwrap
 from .._constants import WAVENUMBER_PER_HERTZ
@@ -16,7 +16,8 @@ from ..bands import Band
 from ..results import Currents
 from ..structures._sources import structure_of
 from ..structures.structure import Structure
-from ._filled import Filled, filled, radius_of
+from ._faces import radius_of
+from ._filled import Filled, filled
 from ._folding import Equations
 from ._optimum import best_efficiency, least_q
 from ._region import Region, checked_region
@@ -69,8 +70,9 @@ def bounds(
         frequency: in hertz, one or an array. They share the mesh of the highest.
         region: where the antenna's metal may be: a `Sheet`, a `Polygon` or a `Facet`; a volume, as
             `Sheet.box(x, y, z)`, three spans (x, y, z), or the shape of a `Block` or a `Prism`; or
-            a list of these. It may abut, overlap or float over the structure's metal. None frees
-            all of that metal, and adds none.
+            a list of these. It may abut, overlap or float over the structure's metal. Four numbers
+            (x1, x2, y1, y2) are a keep-out through all of a board's layers, in its file's
+            coordinates. None frees all of the structure's metal, and adds none.
         keep_ground: whether the metal that a volume stands on stays whole, as under a PIFA. By
             default the antenna may cut it.
 
@@ -85,16 +87,11 @@ def bounds(
         >>> print(f"{pf.bounds(board, 900e6, end).q:.0f}")
         11
     """
-    whole, space = checked_site(structure, region, keep_ground)
+    whole = structure_of(structure, name="structure")
+    space = checked_region(region, whole, keep_ground)
     found = bounds_in(whole, floats("frequency", frequency), space)
     warn_of_low_q(found.frequency, found.q, found.ka)
     return found
-
-
-def checked_site(structure: Any, region: Any, keep_ground: bool) -> tuple[Structure, Region | None]:
-    whole, keeps = structure_of(structure, name="structure"), flag("keep_ground", keep_ground)
-    require(region is not None or not keeps, "region", "a volume, with keep_ground", region)
-    return whole, None if region is None else checked_region(region, keeps)
 
 
 def bounds_in(structure: Structure, hertz: Any, region: Region | None) -> Bounds:
@@ -139,7 +136,7 @@ def warn_of_low_q(hertz: Any, q: Any, ka: Any) -> None:
 
 def _best_at(space: Filled, frequency: float, ka: float) -> tuple[float, float, Currents]:
     forms, spread, is_lossless = Equations(space.matrices, frequency, space.sources).folded(
-        space.is_free
+        space.freedom
     )
     q, free, _ = least_q(forms, ka)
     amperes = spread @ (free * 2**0.5 / np.linalg.norm(forms.radiation @ free))
