@@ -66,7 +66,9 @@ from .formulas import (
     side_slot_admittance,
     vswr,
 )
+from .limits.bands import BandLimits, band_limits
 from .limits.optimal import Bounds, bounds
+from .limits.places import BoundsMap, bounds_map
 from .matching.bandwidth import BandwidthPotential, bandwidth_potential
 from .matching.design import design_network
 from .matching.network import BandMatch, ChosenPart, NetworkDesign
@@ -139,12 +141,14 @@ __all__ = [
     "ArrayRadiation",
     "ArraySource",
     "Band",
+    "BandLimits",
     "BandMatch",
     "BandTable",
     "BandwidthPotential",
     "Block",
     "Board",
     "Bounds",
+    "BoundsMap",
     "BuildInfo",
     "CableSpread",
     "Cause",
@@ -217,8 +221,10 @@ __all__ = [
     "Via",
     "WorstValue",
     "__version__",
+    "band_limits",
     "bandwidth_potential",
     "bounds",
+    "bounds_map",
     "build_info",
     "coplanar",
     "design",

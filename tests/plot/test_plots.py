@@ -54,6 +54,8 @@ def subjects():
         **dict.fromkeys(["cut", "diagnosis"], fix),
         **dict.fromkeys(["matching_path", "schematic"], fix.matching),
         **dict.fromkeys(["spread_causes", "spread_envelope", "spread_histogram"], spread),
+        "bounds": pf.bounds(SUBJECTS["structure"], 2e9),
+        "bounds_map": pf.bounds_map(prototype.antenna(), 1e9, (0.015, 0.015)),
         "bandwidth_potential": pf.bandwidth_potential(fix.network),
     }
 

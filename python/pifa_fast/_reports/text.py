@@ -34,11 +34,15 @@ _UNITS = {
 }
 _LABELS = {"q": "Q", "bandwidth": "bandwidth estimated from Q", "mesh error": "mesh error of S11"}
 _LABELS |= {f"potential band at {db}db": f"band at {db} dB if matched" for db in (6, 10)}
+_LABELS |= {"least q": "least Q", "radiation q": "radiation Q", "is possible": "can be had"}
 _LABELS |= {"fit error of s11": "fit error of S11"}
 TITLES = {name: name for name in ("bands", "cutouts", "pins", "couplings", "parts", "stack")}
 TITLES |= {"s_parameters": "S-parameters", "feed_pads": "feeds", "assumptions": "assumptions"}
 TITLES |= {"matching_parts": "parts, from the antenna toward the radio", "next_best": "next best"}
 TITLES |= {"matched_bands": "the worst in each band"}
+TITLES |= {"limits": "the limits of any antenna there", "widest_bands": "the widest bands"}
+TITLES |= {"present_design": "the present design", "more_room": "the room that would do"}
+TITLES |= {"best_area": "the best place for the area", "verdicts": "verdicts"}
 TITLES |= {WORST: "worst in each band"}
 TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
 TITLES |= {"fitted_causes": "causes, each as if it were the only one", "notes": "notes"}

@@ -10,11 +10,23 @@ from collections.abc import Iterator, Sequence
 
 from .._arguments.checks import collected_warnings
 from ..sweeps.table import SweepError
-from . import _analyze, _array, _design, _fix, _map, _match, _pattern, _solve, _sweep, _yield
+from . import (
+    _analyze,
+    _array,
+    _design,
+    _fix,
+    _limits,
+    _map,
+    _match,
+    _pattern,
+    _solve,
+    _sweep,
+    _yield,
+)
 from ._output import deliver
 from ._parser import PROGRAM, UsageError, arguments_as_flags, parse, with_flags
 
-_MODULES = _design, _analyze, _solve, _match, _fix, _yield, _pattern, _map, _array, _sweep
+_MODULES = _design, _limits, _analyze, _solve, _match, _fix, _yield, _pattern, _map, _array, _sweep
 _COMMANDS = [module.COMMAND for module in _MODULES]
 
 

@@ -43,7 +43,10 @@ def add_port_flag(parser: argparse.ArgumentParser, which: str) -> None:
 
 
 def read_source(flags: Flags, measured: Measured | None = None, open_pads: bool = False) -> Source:
-    """From `structure`, `port`, `refine`, `band`, `frequency`, and the flags of a board."""
+    """From `structure`, `port`, `refine`, `band`, `frequency`, and the flags of a board.
+
+    A command that needs no feed has a `port` of None.
+    """
     whole: Structure
     described: Report = {"model": FULL_WAVE}
     if is_pcb(flags.structure):
@@ -52,7 +55,7 @@ def read_source(flags: Flags, measured: Measured | None = None, open_pads: bool 
     else:
         refuse_pcb_flags(flags)
         whole, band = _structure_in(flags.structure), None
-        if not len(whole):
+        if flags.port and not len(whole):
             raise ValueError(f'{flags.structure} has no port to feed: add one under "ports"')
         described |= {"ground": INFINITE} if whole.infinite_ground else {}
         described |= {"sheet_count": len(placed(whole, "sheets"))}
@@ -62,7 +65,7 @@ def read_source(flags: Flags, measured: Measured | None = None, open_pads: bool 
 
 
 def require_port(flags: Flags, count: int) -> None:
-    if flags.port > count:
+    if flags.port and flags.port > count:
         raise UsageError(f"--port must be at most {count}, the feeds of {flags.structure}")
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments.checks import collected_warnings
 from .._arguments.ndarrays import Floats
 from ..results import Currents
 from ..structures._matrices import MomentMatrices
@@ -19,7 +18,9 @@ from ..structures._sources import conductivity_of
 from ..structures.parts import AnyPort, AnySheet
 from ..structures.polygons import Facet
 from ..structures.structure import Structure
+from ._board import rebuilt
 from ._faces import Face, level_metal, slack_of
+from ._feeds import leads_to
 from ._folding import Freedom
 from ._region import Region
 
@@ -35,13 +36,6 @@ class Filled(NamedTuple):
     matrices: MomentMatrices
     freedom: Freedom
     sources: NDArray[np.bool_]
-
-
-def rebuilt(structure: Structure, **changes: Any) -> Structure:
-    """A plain `Structure`, which repeats none of the first one's warnings."""
-    own = {field.name: getattr(structure, field.name) for field in fields(Structure)}
-    with collected_warnings():
-        return Structure(**own | changes)
 
 
 def functions_on(matrices: MomentMatrices, pieces: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -67,7 +61,9 @@ def filled(structure: Structure, region: Region | None, top: float) -> Filled:
         on_faces = (face.holds(points, slack) for face in faces)
         return np.asarray(np.any([region.clears(points, slack), *on_faces], axis=0))
 
-    pieces, driven = holds(matrices.supports.centres), matrices.drives[sources].any(axis=0)
+    pieces = holds(matrices.supports.centres)
+    sources |= leads_to(matrices, pieces)
+    driven = matrices.drives[sources].any(axis=0)
     is_free = functions_on(matrices, pieces)
     crossing = np.flatnonzero(is_free & functions_on(matrices, ~pieces) & ~driven)
     return Filled(matrices, _freedom(matrices, is_free | driven, crossing, holds), sources)

@@ -15,7 +15,7 @@ _STEP = 1e-4  # of the frequency, for the slope of a load's reactance
 
 
 class Freedom(NamedTuple):
-    """Which functions are free, once those that are `mixed` give way to these `mixtures` of them."""
+    """Which functions are free, once the `mixed` ones give way to these `mixtures` of them."""
 
     is_free: NDArray[np.bool_]
     mixed: NDArray[np.intp] | None = None

@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 from .._arguments.checks import flag, must_be, require, warn
 from .._arguments.ndarrays import Floats
 from ..antenna import _number
-from ..structures._placed import placed
 from ..structures.parts import AnyBlock, AnySheet, Block, Sheet
 from ..structures.polygons import Facet, Polygon, Prism
 from ..structures.structure import Structure
-from ._board import board_of
+from ._board import board_of, foil_at, pcb_of
 from ._faces import Face, Volume, is_flat, level_metal, polygons_of, radius_of, slack_of
 
 _ALLOWED = (
@@ -93,7 +92,11 @@ class Region:
             metal = {"thickness": sheet.thickness, "conductivity": sheet.conductivity}
             least = 1e-4 * face.outline.area
             is_level = face.is_level
-            sheets += polygons_of(wider(face.outline), face.offset, least, **metal) if is_level else [sheet]
+            sheets += (
+                polygons_of(wider(face.outline), face.offset, least, **metal)
+                if is_level
+                else [sheet]
+            )
         keep_outs = (replace(each, footprint=wider(each.footprint)) for each in self.keep_outs)
         return replace(self, sheets=tuple(sheets), keep_outs=tuple(keep_outs))
 
@@ -131,14 +134,14 @@ def _is_area(given: Any) -> bool:
 
 
 def area_of(given: Sequence[float], structure: Structure) -> tuple[Any, float]:
-    """The shapely rectangle of (x1, x2, y1, y2) in the user's file, and the board's top."""
+    """The shapely rectangle of (x1, x2, y1, y2) in the user's file, and the ground's level."""
     import shapely
 
     board = board_of(structure)
     x1, x2, y1, y2 = (_number("the area", each, "x") for each in given)
     require(x1 != x2 and y1 != y2, "the area", "(x1, x2, y1, y2) that span a rectangle", given)
     area = shapely.box(x1, board.y_sign * y1, x2, board.y_sign * y2).normalize()
-    is_real = hasattr(structure, "simplification")
+    is_real = pcb_of(structure) is not None
     if not ((area & board.outline).area if is_real else area.dwithin(board.outline, area.length)):
         left, near, right, far = 1e3 * np.array(board.outline.bounds)
         near, far = sorted([board.y_sign * near + 0, board.y_sign * far + 0])
@@ -146,24 +149,20 @@ def area_of(given: Sequence[float], structure: Structure) -> tuple[Any, float]:
             f"the area lies off the board, which spans x from {left:.6g} to {right:.6g} mm and y "
             f"from {near:.6g} to {far:.6g} mm"
         )
-    return area, 0.0 if is_real else board.level
+    return area, board.level
 
 
 def _keep_out(given: Sequence[float], structure: Structure) -> Region:
     """New copper lies on one level, and what the board has on its others is free."""
     board, (area, level) = board_of(structure), area_of(given, structure)
     keep_out = Volume(area, board.low, board.high)
-    if hasattr(structure, "simplification"):
-        outer = [z for z in board.metal if min(z - board.low, board.high - z) <= slack_of(structure)]
+    if pcb_of(structure):
+        outer = [
+            z for z in board.metal if min(z - board.low, board.high - z) <= slack_of(structure)
+        ]
         level = max(outer, key=lambda z: round((board.metal[z] & area).area, 7), default=level)
         area = (area & board.outline).simplify(1e-9)
-    on_level = (
-        sheet
-        for _, sheet, rings in placed(structure, "sheets")
-        if abs(rings[0][:, 2] - level).max() < 1e-9
-    )
-    like = max(on_level, key=lambda sheet: sheet.thickness)
-    metal = {"thickness": like.thickness, "conductivity": like.conductivity}
+    metal = foil_at(structure, level)
     return Region(tuple(polygons_of(area, level, 1e-4 * area.area, **metal)), (), (keep_out,))
 
 

@@ -62,8 +62,9 @@ def bounds(
     """Finds the least Q and the best efficiency of any antenna in a region of a board.
 
     The current in the region is free, and the rest of the structure carries what that induces.
-    Whatever metal, feeds and loads lie in the region give way to it. A feed elsewhere has 50 Ω.
-    These are the current bounds of Gustafsson and Capek. `band_limits` turns them into bandwidths.
+    Whatever metal, feeds and loads lie in the region give way to it, and another antenna's feed
+    has 50 Ω. These are the current bounds of Gustafsson and Capek. `band_limits` turns them into
+    bandwidths.
 
     Args:
         structure: a `Structure` or a `Board`, or a design or a solution of one. It needs no port.
@@ -126,11 +127,13 @@ def is_rough(q: Any, ka: Any) -> Any:
 def warn_of_low_q(hertz: Any, q: Any, ka: Any) -> None:
     rough = np.ravel(hertz)[np.ravel(is_rough(q, ka))]
     if rough.size:
+        least = np.min(q)
         warn(
-            f"at {Band(rough.min(), rough.max()).label} the least Q is {np.min(q):.2g}, which is "
-            f"outside the tested range of over {_LEAST_TESTED_Q:g} and over ka = {np.max(ka):.2g}. "
-            "Stored energy is uncertain by about ka there, and may be negative, which gives a Q "
-            "of 0. Read it as: the region's size hardly limits the band"
+            f"at {Band(rough.min(), rough.max()).label} the least Q is {least:.2g}, outside the "
+            f"tested range of over {_LEAST_TESTED_Q:g} and over ka = {np.max(ka):.2g}: stored "
+            "energy is uncertain by about ka in Q"
+            + ", and 0 stands for a negative one" * bool(least == 0)
+            + ". The region's size hardly limits the band there" * bool(least < _LEAST_TESTED_Q)
         )
 
 

@@ -7,6 +7,7 @@ from ._arrays import scan, scan_reflection
 from ._drawing import drawing
 from ._feed_map import feed_map
 from ._fix import cut, diagnosis
+from ._limits import bounds, bounds_map
 from ._matching import s11, smith
 from ._network import bandwidth_potential, matching_path, schematic
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
@@ -18,6 +19,8 @@ from ._sweep import sweep
 __all__ = [
     "axial_ratio_map",
     "bandwidth_potential",
+    "bounds",
+    "bounds_map",
     "cut",
     "diagnosis",
     "drawing",

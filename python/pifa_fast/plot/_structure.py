@@ -18,6 +18,7 @@ from .._fabrication.outlines import pieces
 from .._fabrication.plan import plan_of
 from ..antenna import Feed
 from ..fields.pattern import decibels
+from ..results import Currents
 from ..solutions.solution import Solution
 from ..structures._placed import placed
 from ..structures._sources import structure_of
@@ -71,10 +72,7 @@ def structure(
     if show == "current":
         solution = solution or whole._at(frequency)
         found = solution.currents(frequency, weights)
-        cells, levels = found.cells, decibels(found.magnitude, 20)
-        limits = level_range(found._but_for_peaks(levels), range_db)
-        scale = ScalarMappable(Normalize(*limits, clip=True), "viridis")
-        colours = scale.to_rgba(np.fmax(levels, limits[0]))
+        cells, (colours, scale) = found.cells, current_colours(found, range_db)
         title = f"Current at {hertz_text(found.frequency)}"
     else:
         top = (
@@ -92,26 +90,12 @@ def structure(
         title = f"Mesh up to {hertz_text(hertz)}" if show == "mesh" else ""
 
     space = axes_for(ax, "3d")
-    space.computed_zorder = False
-    order = _painting_order(cells, space)
     lines = colours if show != "mesh" else np.tile(to_rgba("#402000"), (len(cells), 1))
     outlines = _outlines(whole) if show == "current" else {}
-    for index in order:
-        polygons = art3d.Poly3DCollection(
-            _MM * cells[index],
-            facecolors=colours[index],
-            edgecolors=lines[index],
-            linewidths=0.3 if show == "mesh" else 0.6,
-        )
-        polygons.set_zorder(2)
-        space.add_collection3d(polygons)
-        for z, rings in outlines.items():
-            if np.allclose(_MM * cells[index][..., 2], z):
-                edges = art3d.Line3DCollection(rings, colors="black", linewidths=0.7, zorder=2)
-                space.add_collection3d(edges)
+    draw_cells(space, cells, colours, lines, 0.3 if show == "mesh" else 0.6, outlines)
     corners = _draw_blocks(space, whole)
     _draw_ports(space, whole, whole_number("numbered_from", numbered_from, 0, 10**6))
-    _frame(space, _MM * np.concatenate([cells.reshape(-1, 3), *corners]))
+    frame(space, _MM * np.concatenate([cells.reshape(-1, 3), *corners]))
     space.set_title(title)
 
     present = {"Metal": show != "current", "Dielectric": bool(corners), "Feed": len(whole) > 0}
@@ -119,9 +103,44 @@ def structure(
     names = [name for name in COLOURS if present[name]]
     legend_below(space, 14, 4, [Patch(color=COLOURS[name]) for name in names], names)
     if show == "current":
-        label = "Surface current (dB over 1 A/m)"
-        space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1, extend="both")
+        add_current_bar(space, scale)
     return space  # type: ignore[no-any-return]
+
+
+def current_colours(found: Currents, range_db: float) -> tuple[Any, ScalarMappable]:
+    levels = decibels(found.magnitude, 20)
+    limits = level_range(found._but_for_peaks(levels), range_db)
+    scale = ScalarMappable(Normalize(*limits, clip=True), "viridis")
+    return scale.to_rgba(np.fmax(levels, limits[0])), scale
+
+
+def add_current_bar(space: Any, scale: ScalarMappable) -> None:
+    label = "Surface current (dB over 1 A/m)"
+    space.figure.colorbar(scale, ax=space, label=label, shrink=0.6, pad=0.1, extend="both")
+
+
+def draw_cells(
+    space: Any,
+    cells: Floats,
+    colours: Floats,
+    lines: Floats,
+    line_width: float = 0.6,
+    outlines: dict[float, list[Floats]] | None = None,
+) -> None:
+    space.computed_zorder = False
+    for index in _painting_order(cells, space):
+        polygons = art3d.Poly3DCollection(
+            _MM * cells[index],
+            facecolors=colours[index],
+            edgecolors=lines[index],
+            linewidths=line_width,
+        )
+        polygons.set_zorder(2)
+        space.add_collection3d(polygons)
+        for z, rings in (outlines or {}).items():
+            if np.allclose(_MM * cells[index][..., 2], z):
+                edges = art3d.Line3DCollection(rings, colors="black", linewidths=0.7, zorder=2)
+                space.add_collection3d(edges)
 
 
 def _outlines(whole: Structure) -> dict[float, list[Floats]]:
@@ -208,7 +227,7 @@ def _draw_ports(space: Any, whole: Structure, first: int) -> None:
             space.text(*line[:, 1], f" {number}", color=colour, size=size, zorder=5)
 
 
-def _frame(space: Any, points: Floats) -> None:
+def frame(space: Any, points: Floats) -> None:
     low, high = points.min(axis=0), points.max(axis=0)
     sizes = np.maximum(high - low, (high - low).max() / 8)
     for axis, middle, size in zip("xyz", (low + high) / 2, sizes, strict=True):
