@@ -104,7 +104,7 @@ def _run(flags: Flags) -> Results:
         keep_ground=bool(flags.area_height),
         port=(flags.port or 1) - 1,
     )
-    report = {"space": _space_text(area, flags.area_height)} | found._report
+    report: Report = {"space": _space_text(area, flags.area_height)} | found._report
     hardest = found.bounds[int(np.argmin(found.return_loss_db))]
     panels = {"current": Panel(lambda plot, ax: plot.bounds(hardest, ax=ax), "3d")}
     columns = _columns(report["limits"])

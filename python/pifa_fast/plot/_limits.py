@@ -88,4 +88,4 @@ def bounds_map(places: BoundsMap, *, ax: Axes | None = None) -> Axes:
 
 def _edges(centres: Floats, low: float, high: float) -> Floats:
     """The outermost places reach to the board's edge."""
-    return _MM * np.concatenate([[low], (centres[1:] + centres[:-1]) / 2, [high]])
+    return _MM * np.array([low, *(centres[1:] + centres[:-1]) / 2, high], float)

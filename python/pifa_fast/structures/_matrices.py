@@ -68,7 +68,7 @@ class MomentMatrices:
 
     def terminations(self, frequency: float) -> Complexes:
         """The ohms across each port: its load, or a matched line. Z gains ohms·drive·driveᵀ."""
-        return self.structure._circuit.terminations(np.array([frequency]))[0]
+        return np.asarray(self.structure._circuit.terminations(np.array([frequency]))[0])
 
     def radiation(self, frequency: float, *, top: float = 0, order: int = 0) -> Floats:
         """S, as [row, function]. Its rows outnumber its rank.
