@@ -18,6 +18,7 @@ HERTZ = np.linspace(0.96e9, 1e9, 21)
 NETWORK = MODEL.network(FEED, HERTZ)
 ARRAY = pf.Array(pf.ModalModel(RECTANGLE), FEED, pf.line_positions(4, 0.16))
 TABLE = pf.sweep(RECTANGLE, {"width": [0.1, 0.148], "height": [3e-3, 1e-3, 2e-3]})
+PLATE = pf.Structure([pf.Sheet((0, 0.04), (0, 0.1), 0)])
 SUBJECTS = {
     "polar_cuts": PATTERN,
     "pattern_3d": PATTERN,
@@ -54,8 +55,8 @@ def subjects():
         **dict.fromkeys(["cut", "diagnosis"], fix),
         **dict.fromkeys(["matching_path", "schematic"], fix.matching),
         **dict.fromkeys(["spread_causes", "spread_envelope", "spread_histogram"], spread),
-        "bounds": pf.bounds(SUBJECTS["structure"], 2e9),
-        "bounds_map": pf.bounds_map(prototype.antenna(), 1e9, (0.015, 0.015)),
+        "bounds": pf.bounds(PLATE, 9e8),
+        "bounds_map": pf.bounds_map(PLATE, 9e8, (0.04, 0.02)),
         "bandwidth_potential": pf.bandwidth_potential(fix.network),
     }
 

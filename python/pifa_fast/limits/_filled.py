@@ -27,7 +27,7 @@ from ._region import Region
 _CELLS_ALONG = 8  # at least, along the longest side of a face or a volume
 # A function that crosses the border is free, and so reaches a cell too far. The cells on both
 # sides of the border are this share of the region's width.
-_BORDER_SHARE = 0.1
+_BORDER_SHARE = 0.05
 
 
 class Filled(NamedTuple):
