@@ -189,6 +189,12 @@ add_library(pifa_fast STATIC
   cpp/src/structure/solver_ladder.cpp
   cpp/src/structure/parts.cpp
   cpp/src/structure/structure.cpp
+  cpp/src/freeform/annealing.cpp
+  cpp/src/freeform/edge_reactions.cpp
+  cpp/src/freeform/fold.cpp
+  cpp/src/freeform/goal.cpp
+  cpp/src/freeform/raster.cpp
+  cpp/src/freeform/tableau.cpp
   cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp
   cpp/src/board/mounted_pifa.cpp
@@ -255,6 +261,7 @@ pifa_fast_add_kernels(pifa_fast
   cpp/src/integrals/wave_kernels.simd.cpp
   cpp/src/integrals/entry_kernels.simd.cpp
   cpp/src/compressed/green_kernels.simd.cpp
+  cpp/src/freeform/tableau_kernels.simd.cpp
   cpp/src/models/line_kernels.simd.cpp
   cpp/src/models/modal_kernels.simd.cpp
   cpp/src/array/factor_kernels.simd.cpp
@@ -271,6 +278,7 @@ if(PIFA_FAST_PYTHON)
     cpp/bindings/circuit.cpp
     cpp/bindings/field.cpp
     cpp/bindings/formulas.cpp
+    cpp/bindings/free_form.cpp
     cpp/bindings/full_wave.cpp
     cpp/bindings/math.cpp
     cpp/bindings/models.cpp

@@ -22,6 +22,7 @@ void bind_array(py::module_& module);
 void bind_circuit(py::module_& module);
 void bind_field(py::module_& module);
 void bind_formulas(py::module_& module);
+void bind_free_form(py::module_& module);
 void bind_full_wave(py::module_& module);
 void bind_math(py::module_& module);
 void bind_models(py::module_& module);

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
   bind_full_wave(module);
   bind_structure(module);
   bind_moment_matrices(module);
+  bind_free_form(module);
   bind_stored(module);
   bind_array(module);
   bind_circuit(module);

@@ -258,6 +258,38 @@ class MomentMatrices:
     def dipoles(self) -> tuple[Floats, NDArray[np.int64], Floats]: ...
     def currents(self, amperes: Complexes) -> _Cells: ...
 
+def folded(
+    matrices: MomentMatrices,
+    frequency: float,
+    kept: Sequence[int],
+    feed: int,
+    terminations: Sequence[complex],
+    reactance: float,
+    slope: float,
+    loss: float,
+) -> Complexes: ...
+def edge_reactions(
+    structure: Structure, frequencies: Sequence[float], volts: Complexes
+) -> tuple[Floats, Complexes]: ...
+
+class CopperSearch:
+    def __init__(
+        self,
+        free: NDArray[np.bool_],
+        anchored: NDArray[np.bool_],
+        pixels_of: Sequence[Sequence[int]],
+        equations: Complexes,
+        goal: object,
+    ) -> None: ...
+    def anneal(
+        self,
+        schedule: object,
+        coppers: NDArray[np.bool_],
+        ladders: Floats,
+        seeds: Sequence[int],
+        costs: Floats,
+    ) -> int: ...
+
 class Bands:
     def __init__(self, engine: Structure | FullWaveModel, probe: _Probe | None) -> None: ...
     def spans(self, low: float, high: float) -> list[tuple[float, float]]: ...

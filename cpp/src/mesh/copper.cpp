@@ -15,12 +15,17 @@ void add_copper(Mesh& mesh) {
   crowding.add_to(mesh);
 }
 
-void add_charge_terms(Mesh& mesh, std::size_t first) {
-  if (mesh.reliefs.empty()) return;
+std::vector<bool> bound_functions(const Mesh& mesh) {
   std::vector<bool> is_bound(mesh.functions);
   for (const DielectricRegion& region : mesh.regions) {
     for (const auto& member : region.basis) is_bound[member.function] = true;
   }
+  return is_bound;
+}
+
+void add_charge_terms(Mesh& mesh, std::size_t first) {
+  if (mesh.reliefs.empty()) return;
+  const std::vector<bool> is_bound = bound_functions(mesh);
   std::vector<std::vector<std::pair<std::size_t, double>>> charges(mesh.patches.size());
   for (std::size_t p = 0; p < charges.size(); ++p) {
     std::map<std::size_t, double> sums;

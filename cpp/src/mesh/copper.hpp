@@ -9,6 +9,9 @@ namespace pifa_fast::detail::fullwave {
 /// For a mesh that has its regions' blocks, its coats and its sheets' patches, but no wires yet.
 void add_copper(Mesh& mesh);
 
+/// For each function, whether it is a dielectric's, whose charge is bound.
+std::vector<bool> bound_functions(const Mesh& mesh);
+
 /// Turns the patches' reliefs into the charge terms of the metal's functions from `first` on.
 void add_charge_terms(Mesh& mesh, std::size_t first);
 

@@ -120,6 +120,12 @@ Complex permittivity_near(const Mesh& mesh, Vec3 point) {
   return 1;
 }
 
+Complex permittivity_beside(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& run) {
+  const Vec3 centre = mesh.centre_of(mesh.patches[run.patch]),
+             step = 1e-3 * run.depth * planes.normal_of(run.patch);
+  return (permittivity_near(mesh, centre + step) + permittivity_near(mesh, centre - step)) / 2.0;
+}
+
 std::array<double, 2> growth_of(const Mesh& mesh, const Patch& patch, Vec3 point, Vec3 normal) {
   const double thickness = patch.solid ? 0 : patch.foil.thickness;
   if (thickness == 0) return {0, 0};

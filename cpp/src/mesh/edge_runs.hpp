@@ -20,6 +20,9 @@ std::vector<EdgeRun> edge_runs(const Mesh& mesh, const MetalPlanes& planes);
 /// Of the blocks, at a point that is on none of their faces.
 Complex permittivity_near(const Mesh& mesh, Vec3 point);
 
+/// The mean of those on the two faces of a run's cell.
+Complex permittivity_beside(const Mesh& mesh, const MetalPlanes& planes, const EdgeRun& run);
+
 /// The most of the gap between two layers that their foils are taken to fill.
 inline constexpr double fullest_gap = 0.7;
 

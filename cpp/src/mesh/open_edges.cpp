@@ -82,12 +82,8 @@ class OpenEdges {
     return found;
   }
 
-  double permittivity_beside(const EdgeRun& run) const {
-    const Vec3 centre = mesh_.centre_of(mesh_.patches[run.patch]),
-               step = 1e-3 * run.depth * planes_.normal_of(run.patch);
-    return (permittivity_near(mesh_, centre + step) + permittivity_near(mesh_, centre - step))
-               .real() /
-           2;
+  double permittivity_of(const EdgeRun& run) const {
+    return permittivity_beside(mesh_, planes_, run).real();
   }
 
   LineCurrent current_in(const EdgeRun& run, const EdgeRun& line) const {
@@ -108,8 +104,7 @@ class OpenEdges {
     const std::vector<Companion> companions = companions_of(run);
     double kinship = 0, permittivity = 0, crowded = 0;
     for (const Companion& other : companions) {
-      permittivity =
-          std::max({permittivity, permittivity_beside(run), permittivity_beside(other.run)});
+      permittivity = std::max({permittivity, permittivity_of(run), permittivity_of(other.run)});
     }
     for (const Companion& other : companions) {
       const double relief =

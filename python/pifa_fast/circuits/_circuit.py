@@ -108,7 +108,7 @@ class Circuit:
         return volts[:, self.feeds] @ states, states
 
     def terminations(self, hertz: Floats) -> Complexes:
-        """The ohms that each bare port sees, [frequency, port], with a matched line at each feed."""
+        """The ohms that each bare port sees, [frequency, port], with matched lines at the feeds."""
         (a, b), (c, d) = np.moveaxis(self._chains(hertz), (2, 3), (0, 1))
         is_feed = np.isin(np.arange(self.count), self.feeds)
         above = np.where(is_feed, b + PORT_OHMS * d, d)

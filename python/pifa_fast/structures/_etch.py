@@ -151,7 +151,7 @@ def _make_room(edges: _Edges, structure: Structure, others: list[Placed], z: flo
     """For the other metal, the wires and the board's outline that meet this level."""
     near = edges.near
     for sheet in others:
-        if not (trace := _trace(sheet, z, near)).is_empty:
+        if not (trace := trace_of(sheet, z, near)).is_empty:
             edges.stop_short(shapely.distance(edges.lines, trace))
     wires: list[Any] = [*structure.vias, *(port for port in structure.ports if port.radius)]
     for wire in wires:
@@ -165,7 +165,7 @@ def _make_room(edges: _Edges, structure: Structure, others: list[Placed], z: flo
             edges.room[shapely.distance(middles, area_of(block).boundary) <= near] = 0
 
 
-def _trace(sheet: Placed, z: float, near: float) -> Any:
+def trace_of(sheet: Placed, z: float, near: float) -> Any:
     """Where a sheet meets a level."""
     if is_level(sheet):
         return area_of(sheet) if abs(sheet.rings[0][0, 2] - z) <= near else shapely.Polygon()

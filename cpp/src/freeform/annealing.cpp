@@ -1,0 +1,274 @@
+#include "freeform/annealing.hpp"
+
+#include <atomic>
+#include <numeric>
+
+#include "runtime/parallel.hpp"
+#include "runtime/stage.hpp"
+
+namespace pifa_fast::detail::freeform {
+namespace {
+
+// A sweep's time goes as the square of the functions. So changes are made in the small tableau of a
+// window, and only their sum in the whole one.
+constexpr std::size_t window_side = 5, patches_a_window = 2;
+constexpr std::size_t tries_a_window = 6000, most_changes_a_window = 150;
+constexpr std::size_t tries_between_nudges = 8, windows_between_ladders = 16;
+
+class Chain {
+ public:
+  Chain(const Problem& problem, const Schedule& schedule, Candidate& best)
+      : raster_(problem.raster),
+        goal_(problem.goal),
+        schedule_(schedule),
+        best_(best),
+        chance_(best.seed),
+        copper_(best.copper),
+        ladder_(best.ladder),
+        waves_(goal_, ladder_),
+        outcomes_(problem.bare.groups()),
+        tried_(outcomes_) {
+    for (std::size_t pixel = 0; pixel < copper_.size(); ++pixel) {
+      if (raster_.free[pixel]) free_.push_back(pixel);
+    }
+    for (std::size_t function = 0; function < raster_.pixels_of.size(); ++function)
+      carried_.push_back(raster_.carries(copper_, function));
+  }
+
+  template <class GoesOn>
+  void run(const Tableau& bare, GoesOn&& goes_on) {
+    if (!rate(bare) || schedule_.windows == 0) return;
+    Tableau whole = bare;
+    whole.toggle(carried_functions());
+    for (std::size_t n = 0; n < schedule_.windows && goes_on(); ++n) {
+      const double done = static_cast<double>(n) / static_cast<double>(schedule_.windows);
+      temperature_ = schedule_.hot * std::pow(schedule_.cold / schedule_.hot, done);
+      work_in_window(whole);
+      if ((n + 1) % windows_between_ladders == 0) try_other_ladders(8);
+    }
+  }
+
+ private:
+  Functions carried_functions() const {
+    Functions found;
+    for (std::size_t function = 0; function < carried_.size(); ++function) {
+      if (carried_[function]) found.push_back(function);
+    }
+    return found;
+  }
+
+  bool rate(const Tableau& bare) {
+    const auto corners = raster_.corners_round(copper_, free_);
+    if (!corners || raster_.has_island(copper_)) return false;
+    price_ = schedule_.corner_price * *corners;
+    for (const std::size_t pixel : free_) price_ += schedule_.pixel_price * copper_[pixel];
+    Functions all = carried_functions();
+    Tableau own = bare.part(all);
+    std::iota(all.begin(), all.end(), std::size_t{0});
+    own.toggle(all);
+    for (std::size_t group = 0; group < own.groups(); ++group)
+      outcomes_[group] = own.outcome(group, {});
+    penalty_ = penalty_with(waves_);
+    if (!ladder_.empty() && ladder_[0].value == 0) penalty_ = infinity, try_other_ladders(24);
+    keep_if_best();
+    return true;
+  }
+
+  double mixed(Waves::Penalties penalties) const {
+    return (1 - schedule_.mean_share) * penalties.worst +
+           schedule_.mean_share * penalties.sum / static_cast<double>(goal_.frequencies.size());
+  }
+
+  double penalty_with(const Waves& waves) const {
+    Waves::Penalties penalties;
+    for (std::size_t group = 0; group < outcomes_.size(); ++group)
+      waves.add(group, outcomes_[group], penalties);
+    return mixed(penalties);
+  }
+
+  void keep_if_best() {
+    const double cost = std::log(penalty_) + price_;
+    if (cost < best_.cost) best_.copper = copper_, best_.ladder = ladder_, best_.cost = cost;
+  }
+
+  void take_if_under(const Ladder& ladder, double limit) {
+    const Waves waves(goal_, ladder);
+    if (const double penalty = penalty_with(waves); penalty < limit) {
+      ladder_ = ladder, waves_ = waves, penalty_ = penalty;
+      keep_if_best();
+    }
+  }
+
+  /// Each starts anywhere, and goes downhill in steps that grow while they succeed.
+  void try_other_ladders(std::size_t count) {
+    for (std::size_t n = 0; n < count && !ladder_.empty(); ++n) {
+      Ladder ladder = any_ladder(goal_, ladder_.size(), chance_);
+      double least = infinity, share = 1;
+      for (std::size_t step = 0; step < 40 * ladder.size() && share > 0.005; ++step) {
+        const Ladder next = nudged(goal_, ladder, share, chance_);
+        const double penalty = penalty_with(Waves(goal_, next));
+        share = std::min(share * (penalty < least ? 1.5 : 0.93), 1.0);
+        if (penalty < least) ladder = next, least = penalty;
+      }
+      take_if_under(ladder, penalty_);
+    }
+  }
+
+  /// A few patches, so that a change in one place can make up for a change in another.
+  void choose_window() {
+    in_window_.assign(copper_.size(), 0);
+    const std::size_t width = raster_.width, height = raster_.height();
+    for (std::size_t n = 0; n < patches_a_window; ++n) {
+      const std::size_t rows = std::min(window_side - 2 + chance_.below(6), height - 2);
+      const std::size_t columns =
+          std::min(count_pieces(window_side * (window_side + 1), rows), width - 2);
+      const std::size_t pixel = free_[chance_.below(free_.size())];
+      const auto start = [&](std::size_t at, std::size_t span, std::size_t size) {
+        return std::clamp(at + span - span / 2, span + 1, size - 1) - span;
+      };
+      const std::size_t first =
+          start(pixel / width, rows, height) * width + start(pixel % width, columns, width);
+      for (std::size_t i = 0; i < rows * columns; ++i)
+        in_window_[first + i / columns * width + i % columns] = 1;
+    }
+    window_.clear();
+    for (std::size_t pixel = 0; pixel < copper_.size(); ++pixel) {
+      if ((in_window_[pixel] &= raster_.free[pixel])) window_.push_back(pixel);
+    }
+  }
+
+  void work_in_window(Tableau& whole) {
+    choose_window();
+    Functions own;
+    places_.assign(carried_.size(), 0);
+    for (std::size_t function = 0; function < carried_.size(); ++function) {
+      bool may_change = false, may_carry = true;
+      for (const std::size_t pixel : raster_.pixels_of[function])
+        may_change |= in_window_[pixel] != 0, may_carry &= in_window_[pixel] || copper_[pixel];
+      if (may_change && may_carry) places_[function] = own.size(), own.push_back(function);
+    }
+    const Copper before = carried_;
+    Tableau part = whole.part(own);
+    for (std::size_t n = 0, made = 0; n < tries_a_window && made < most_changes_a_window; ++n) {
+      made += try_change(part);
+      if (!ladder_.empty() && n % tries_between_nudges == 0) {
+        take_if_under(nudged(goal_, ladder_, 0.1 * chance_.uniform(), chance_),
+                      penalty_ * std::exp(chance_.allowance(temperature_)));
+      }
+    }
+    Functions changed;
+    std::copy_if(own.begin(), own.end(), std::back_inserter(changed),
+                 [&](std::size_t function) { return before[function] != carried_[function]; });
+    whole.toggle(changed);
+  }
+
+  /// A small rectangle takes the copper of its neighbour on one side. That moves an edge, or a
+  /// track with both its edges, or makes an end grow or shrink.
+  void smear() {
+    constexpr std::size_t lengths[] = {1, 1, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8};
+    constexpr std::size_t depths[] = {1, 1, 1, 2, 2, 3};
+    std::size_t first, ahead, aside;
+    int attempts = 0;
+    do {
+      first = window_[chance_.below(window_.size())];
+      const std::size_t way = chance_.below(8), steps[] = {1, raster_.width};
+      // A step backward wraps round, as unsigned numbers do.
+      ahead = way & 1 ? steps[way / 4] : 0 - steps[way / 4];
+      aside = way & 2 ? steps[1 - way / 4] : 0 - steps[1 - way / 4];
+    } while (copper_[first] == copper_[first - ahead] && ++attempts < 20);
+    const std::size_t length = lengths[chance_.below(std::size(lengths))];
+    const std::size_t depth = depths[chance_.below(std::size(depths))];
+    for (std::size_t i = 0; i < length && in_window_[first]; ++i, first += aside) {
+      for (std::size_t j = 0, at = first; j < depth && in_window_[at]; ++j, at += ahead) {
+        if (copper_[at] != copper_[at - ahead]) flipped_.push_back(at);
+      }
+    }
+  }
+
+  void flip() {
+    for (const std::size_t pixel : flipped_) copper_[pixel] ^= 1;
+  }
+
+  bool try_change(Tableau& part) {
+    flipped_.clear();
+    smear();
+    if (chance_.below(3) == 0) smear();
+    std::sort(flipped_.begin(), flipped_.end());
+    flipped_.erase(std::unique(flipped_.begin(), flipped_.end()), flipped_.end());
+    if (flipped_.empty()) return false;
+    const int before = *raster_.corners_round(copper_, flipped_);
+    flip();
+    const auto after = raster_.corners_round(copper_, flipped_);
+    if (after && is_taken(part, *after - before)) return true;
+    flip();
+    return false;
+  }
+
+  /// For the pixels that were just flipped.
+  bool is_taken(Tableau& part, int more_corners) {
+    double price = price_ + schedule_.corner_price * more_corners;
+    toggled_.clear(), pivots_.clear();
+    for (const std::size_t pixel : flipped_) {
+      price += copper_[pixel] ? schedule_.pixel_price : -schedule_.pixel_price;
+      for (const std::size_t function : raster_.functions_of[pixel]) {
+        if (raster_.carries(copper_, function) != (carried_[function] != 0) &&
+            std::find(toggled_.begin(), toggled_.end(), function) == toggled_.end())
+          toggled_.push_back(function), pivots_.push_back(places_[function]);
+      }
+    }
+    if (pivots_.size() > most_pivots) return false;
+
+    const double limit = penalty_ * std::exp(price_ - price + chance_.allowance(temperature_));
+    ++best_.changes_judged;
+    Waves::Penalties penalties;
+    for (std::size_t group = 0; group < tried_.size(); ++group) {
+      waves_.add(group, tried_[group] = part.outcome(group, pivots_), penalties);
+      if (!(mixed(penalties) < limit)) return false;
+    }
+    if (raster_.has_island(copper_)) return false;
+
+    part.toggle(pivots_);
+    for (const std::size_t function : toggled_) carried_[function] ^= 1;
+    outcomes_.swap(tried_), penalty_ = mixed(penalties), price_ = price;
+    keep_if_best();
+    return true;
+  }
+
+  const Raster& raster_;
+  const Goal& goal_;
+  const Schedule& schedule_;
+  Candidate& best_;
+  Chance chance_;
+  Pixels free_;
+  double temperature_ = 0;
+
+  Copper copper_, carried_;  // by pixel, and by function
+  Ladder ladder_;
+  Waves waves_;
+  std::vector<Outcome> outcomes_, tried_;
+  double penalty_ = infinity, price_ = 0;
+
+  Copper in_window_;
+  Pixels window_, flipped_;
+  Functions places_, toggled_, pivots_;  // the pivots are the toggled functions' places in the part
+};
+
+}  // namespace
+
+void anneal(const Problem& problem, const Schedule& schedule, std::vector<Candidate>& candidates) {
+  Stage stage("shaping the copper", candidates.size() * schedule.windows + 1);
+  std::atomic<bool> is_stopped{false};
+  run_tasks(candidates.size(), 1e9, [&](std::size_t i) {
+    try {
+      Chain(problem, schedule, candidates[i]).run(problem.bare, [&] {
+        stage.advance(), check_interrupt();
+        return !is_stopped;
+      });
+    } catch (...) {
+      is_stopped = true;
+      throw;
+    }
+  });
+}
+
+}  // namespace pifa_fast::detail::freeform

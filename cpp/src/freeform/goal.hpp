@@ -1,0 +1,61 @@
+// What a design costs at each frequency, from its outcome and its matching network.
+#pragma once
+
+#include <array>
+
+#include "freeform/chance.hpp"
+#include "freeform/tableau.hpp"
+
+namespace pifa_fast::detail::freeform {
+
+/// A part of a ladder, which runs from the antenna toward the radio. Its value is free.
+struct Rung {
+  bool is_series, is_inductor;
+  double value;
+};
+using Ladder = std::vector<Rung>;
+
+struct PartRange {
+  double least, most, q;
+};
+
+struct Goal {
+  std::vector<double> frequencies;
+  double line_impedance;
+  /// With the reflection Γ and the radiation efficiency η, each frequency has the penalty
+  /// (1 + w·|Γ|²)/(η^p·(1 − |Γ|²)). A p of 2 leaves nothing to gain by matching with loss.
+  double reflection_weight;
+  bool squares_efficiency;
+  /// Or else it is 1/η − 1, which is as Q where the stored energy counts as loss.
+  bool is_matched;
+  PartRange capacitors, inductors;
+
+  const PartRange& range_of(const Rung& rung) const {
+    return rung.is_inductor ? inductors : capacitors;
+  }
+};
+
+/// The radio's waves through one ladder, which are linear in the antenna's admittance.
+class Waves {
+ public:
+  Waves(const Goal& goal, const Ladder& ladder);
+
+  struct Penalties {
+    double worst = 0, sum = 0;
+  };
+  void add(std::size_t group, const Outcome& outcome, Penalties& penalties) const;
+
+ private:
+  struct Linear {
+    Complex constant, slope;
+  };
+
+  const Goal* goal_;
+  std::vector<std::array<Linear, 2>> waves_;  // the incident and the reflected
+};
+
+/// Any ladder of so many parts; and one whose values differ by about this share.
+Ladder any_ladder(const Goal& goal, std::size_t parts, Chance& chance);
+Ladder nudged(const Goal& goal, Ladder ladder, double share, Chance& chance);
+
+}  // namespace pifa_fast::detail::freeform

@@ -1,0 +1,1 @@
+"""Copper of any shape, found for a region of a board."""

@@ -1,0 +1,111 @@
+"""The shapes that a search starts from: those that engineers know, and the best current's."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import ndimage
+
+from .._arguments.ndarrays import Floats
+from ._lattice import Lattice, Mask
+
+
+class Starts:
+    """It draws in axes in which the feed points up, and with sizes by chance."""
+
+    def __init__(self, lattice: Lattice, random: np.random.Generator) -> None:
+        self._lattice, self._random = lattice, random
+        if lattice.end:
+            self._axis, self._sign = lattice.end.axis, lattice.end.sign
+        else:
+            self._axis = int(np.argmin(lattice.usable.shape))
+            row = np.nonzero(lattice.pad)[self._axis][0]
+            self._sign = 1 if 2 * row < lattice.usable.shape[self._axis] else -1
+        self._width, self._height = self._upright(lattice.pad).shape
+        self._x, self._y = (int(np.median(each)) for each in np.nonzero(self._upright(lattice.pad)))
+
+    def known_shape(self) -> Mask:
+        """A bent, folded or meandered arm, or a plate.
+
+        It may have a second branch, a short that makes it an inverted-F or a loop, and a grounded
+        parasitic arm.
+        """
+        copper = np.zeros_like(self._lattice.usable)
+        upright, chance = self._upright(copper), self._random.random
+        side = 1 if chance() * self._width > self._x else -1
+        tip, top = self._arm(upright, self._x, self._y, side)
+        if chance() < 0.5:
+            self._arm(upright, self._x, self._y, side if chance() < 0.5 else -side)
+        if chance() < 0.55:
+            foot = self._x + int(self._random.choice([-4, -3, -2, -2, 2, 2, 3, 4]))
+            _draw(upright, [(self._x, level := self._between(self._y, top)), (foot, level), (foot, 0)])
+        elif chance() < 0.25:
+            _draw(upright, [tip, (tip[0], 0)])
+        if chance() < 0.35:
+            foot = self._between(1, self._width - 2)
+            self._arm(upright, foot, 0, 1 if chance() < 0.5 else -1)
+        return self.mended(copper)
+
+    def of_current(self, sizes: Floats) -> list[Mask]:
+        """The pixels where a current is strongest, on a leg from the feed and clear of the ground."""
+        shapes, is_open = [], self._lattice.free & ~self._lattice.contacts.any(axis=0)
+        for share in (0.15, 0.3, 0.45, 0.6):
+            copper = is_open & (sizes >= np.quantile(sizes[self._lattice.free], 1 - share))
+            _draw(self._upright(copper), [(self._x, self._y), (self._x, self._height)])
+            shapes.append(self.mended(copper))
+        return shapes
+
+    def mended(self, copper: Mask) -> Mask:
+        """With no pixels that touch only at a corner, and no islands."""
+        lattice = self._lattice
+        copper = (copper & lattice.usable) | lattice.pinned
+        may_fill = lattice.usable.copy()
+        while True:
+            falling = copper[:-1, :-1] & copper[1:, 1:] & ~copper[1:, :-1] & ~copper[:-1, 1:]
+            rising = copper[1:, :-1] & copper[:-1, 1:] & ~copper[:-1, :-1] & ~copper[1:, 1:]
+            points = np.argwhere(falling | rising)
+            if not len(points):
+                break
+            square = tuple(slice(at, at + 2) for at in points[0])
+            if len(gaps := np.argwhere(may_fill[square] & ~copper[square])):
+                copper[square][tuple(gaps[0])] = True
+            elif (copper[square] & lattice.free[square]).any():
+                copper[square] &= lattice.pinned[square]
+                may_fill[square] = False
+            else:
+                break
+        labels, _ = ndimage.label(copper)
+        return np.asarray(copper & np.isin(labels, labels[copper & lattice.anchored]))
+
+    def _upright(self, mask: Mask) -> Mask:
+        """A view."""
+        return (mask if self._axis else mask.T)[:, :: self._sign]
+
+    def _between(self, low: int, high: int) -> int:
+        return int(self._random.integers(min(low, high), max(low, high) + 1))
+
+    def _arm(self, upright: Mask, x: int, y: int, side: int) -> tuple[tuple[int, int], int]:
+        """Returns its tip, and the height of its leg."""
+        chance, ceiling = self._random.random, self._height - 2
+        top = ceiling if chance() < 0.5 else self._between(self._y, ceiling)
+        wall = self._width - 2 if side > 0 else 1
+        far = wall if chance() < 0.4 else self._between(x, wall)
+        low = self._between(self._y, top)
+        points, style = [(x, y), (x, top), (far, top)], chance()
+        if style < 0.2:  # a plate
+            start = self._between(x, far)
+            upright[min(start, far) : max(start, far) + 1, low : top + 1] = True
+        elif style < 0.5:  # folded back
+            points += [(far, low), (self._between(x + 2 * side, far), low)]
+        elif style < 0.7:  # a meander
+            del points[2:]
+            for turn, at in enumerate(range(x + side * self._between(2, 4), far + side, 2 * side)):
+                points += [(at, level) for level in (top, low)[:: (-1) ** turn]]
+        _draw(upright, points)
+        return points[-1], top
+
+
+def _draw(upright: Mask, points: list[tuple[int, int]]) -> None:
+    corners = np.clip(points, 0, np.array(upright.shape) - 1)
+    for ends in zip(corners[:-1], corners[1:], strict=True):
+        (left, bottom), (right, top) = np.sort(ends, axis=0)
+        upright[left : right + 1, bottom : top + 1] = True
