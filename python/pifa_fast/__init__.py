@@ -66,6 +66,8 @@ from .formulas import (
     side_slot_admittance,
     vswr,
 )
+from .freeform.design import BandFigures, Etched, FreeFormDesign
+from .freeform.synthesis import synthesize
 from .limits.bands import BandLimits, band_limits
 from .limits.optimal import Bounds, bounds
 from .limits.places import BoundsMap, bounds_map
@@ -141,6 +143,7 @@ __all__ = [
     "ArrayRadiation",
     "ArraySource",
     "Band",
+    "BandFigures",
     "BandLimits",
     "BandMatch",
     "BandTable",
@@ -167,10 +170,12 @@ __all__ = [
     "Drill",
     "Element",
     "Environment",
+    "Etched",
     "Facet",
     "Feed",
     "FittedCause",
     "FittedPart",
+    "FreeFormDesign",
     "FullWaveModel",
     "Ground",
     "Group",
@@ -261,6 +266,7 @@ __all__ = [
     "set_threads",
     "side_slot_admittance",
     "sweep",
+    "synthesize",
     "tolerance_samples",
     "tune",
     "upper_half_space",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class Goal(NamedTuple):
     inductors: PartRange
     capacitors: PartRange
 
-    def penalty(self, reflection: Floats, total_efficiency: Floats) -> Floats:
+    def penalty(self, reflection: Any, total_efficiency: Any) -> Any:
         """That of cpp/src/freeform/goal.hpp, from |Γ|² and the total efficiency."""
         found = (1 + self.reflection_weight * reflection) / total_efficiency
         return found * (1 - reflection) / total_efficiency if self.squares_efficiency else found
@@ -69,9 +69,9 @@ def _search_frequencies(bands: Sequence[Band]) -> Floats:
             spans.append([low * (1 - _MARGIN), high * (1 + _MARGIN)])
     widths, steps = np.log([high / low for low, high in spans]), np.ones(len(spans), int)
     wanted = min(widths.sum() / _SPACING + len(spans), _MOST_FREQUENCIES)
-    total = _TOGETHER * math.ceil(max(wanted, 2 * len(spans)) / _TOGETHER)
+    total = _TOGETHER * max(round(wanted / _TOGETHER), math.ceil(2 * len(spans) / _TOGETHER))
     for _ in range(total - 2 * len(spans)):
         steps[(widths / steps).argmax()] += 1
-    found = [np.geomspace(*span, count + 1) for span, count in zip(spans, steps, strict=True)]
+    found = [np.geomspace(low, high, n + 1) for (low, high), n in zip(spans, steps, strict=True)]
     # The edges come first, since they rule out the most changes.
     return np.concatenate([*(each[[0, -1]] for each in found), *(each[1:-1] for each in found)])

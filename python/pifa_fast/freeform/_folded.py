@@ -18,8 +18,9 @@ from ._aims import Goal
 from ._lattice import WAYS, Lattice
 from ._site import SLACK, Site
 
-_FIRST_CELL = 0.2  # of the ground beside the pixels, in pitches
-_BARE_CELL = 1.6  # of the dielectric's faces under them
+_REFINE = 0.6  # of the fixed board. The trimming takes out its error, with that of the pixels
+_FIRST_CELL = 0.12  # of the ground beside the pixels, in pitches
+_BARE_CELL = 1.1  # of the dielectric's faces under them
 _DAMPING = 0.005  # the resistance that stands for each ohm of stored energy's reactance
 _MOST_FAR_ROWS, _POWER_LEFT_OUT = 16, 1e-4
 
@@ -34,18 +35,24 @@ class Folded:
         self._feed = site.feed
         with collected_warnings():
             whole = site.structure(lattice.shape(lattice.usable))
+            highest = max(whole._engine.mesh_frequency(0), top)  # and no step beyond that
+            whole = replace(whole, refine=min(whole.refine, _REFINE), mesh_frequency=highest)
         self._matrices = MomentMatrices(whole, top, **_hints(lattice, site.z))
         centres, functions, pieces = self._matrices.supports
         points = np.array(mm(centres[:, :2]))
         is_level = abs(centres[:, 2] - site.z) <= TOUCHING
         pixels = np.where(is_level, lattice.pixels_at(points), 0)[pieces]
 
-        is_wire = ~is_level & shapely.dwithin(shapely.points(points), shapely.union_all(site.posts), SLACK)
+        is_wire = ~is_level & shapely.dwithin(
+            shapely.points(points), shapely.union_all(site.posts), SLACK
+        )
         pinned = lattice.pinned.copy()
         pinned.flat[pixels[np.isin(functions, functions[is_wire[pieces]])]] = True
         self.lattice = replace(lattice, pinned=pinned & lattice.usable).with_square_pads()
 
-        pairs = np.unique(np.column_stack([functions, pixels])[self.lattice.free.flat[pixels]], axis=0)
+        pairs = np.unique(
+            np.column_stack([functions, pixels])[self.lattice.free.flat[pixels]], axis=0
+        )
         kept, starts = np.unique(pairs[:, 0], return_index=True)
         self._kept = kept.tolist()
         self.pixels_of = [each.tolist() for each in np.split(pairs[:, 1], starts[1:])]
@@ -71,7 +78,9 @@ class Folded:
     def _at(self, frequency: float, reactance: float, slope: float, loss: float) -> Complexes:
         ohms = self._matrices.terminations(frequency).tolist()
         engine, count = self._matrices.engine, len(self._kept) + 1
-        found = _core.folded(engine, frequency, self._kept, self._feed, ohms, reactance, slope, loss)
+        found = _core.folded(
+            engine, frequency, self._kept, self._feed, ohms, reactance, slope, loss
+        )
         return np.vstack([found[:count], _strongest(found[count:])])
 
 

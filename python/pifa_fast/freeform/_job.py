@@ -100,7 +100,9 @@ class Job:
                 left = [each for each in left if each is not best and each.promise < best.best.cost]
 
     def _first_draft(self, copper: Mask) -> Draft:
-        outline = Outline(self.search.lattice, copper, self._rules, mm(self._site.region[0].thickness))
+        outline = Outline(
+            self.search.lattice, copper, self._rules, mm(self._site.region[0].thickness)
+        )
         draft = self._draft(outline, outline.start)
         if not (self._goal.is_matched and (found := self._network(draft.solved))):
             return draft

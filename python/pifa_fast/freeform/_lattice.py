@@ -67,7 +67,9 @@ class Lattice:
 
     @property
     def anchored(self) -> Mask:
-        return np.asarray(self.usable & (self.contacts.any(axis=0) | ndimage.binary_dilation(self.pinned)))
+        return np.asarray(
+            self.usable & (self.contacts.any(axis=0) | ndimage.binary_dilation(self.pinned))
+        )
 
     def with_square_pads(self) -> Lattice:
         pinned = self.pinned.copy()
@@ -134,8 +136,8 @@ def lattice_of(site: Site, rules: Rules, pitch: float) -> Lattice:
 def _no_room(rules: Rules) -> ValueError:
     return ValueError(
         f"the region has no room beyond the port for copper {rules.width:g} mm wide with gaps of "
-        f"{rules.gap:g} mm: let the port end at the region's edge or in it, make the region larger, "
-        "or lower min_width. Sizes are in metres"
+        f"{rules.gap:g} mm: let the port end at the region's edge or in it, make the region "
+        "larger, or lower min_width. Sizes are in metres"
     )
 
 
@@ -153,10 +155,14 @@ def _lines(site: Site, axis: int, pitch: float, rules: Rules) -> Floats:
         low, high = post.bounds[axis::2]
         wanted += [low] if high == low else _column(low, high, max(pitch, high - low), least)
     straight = [each for each in sides(site.area) if np.ptp(each[:, axis]) < SLACK]
-    wanted += [each[0, axis] for each in sorted(straight, key=lambda each: -np.ptp(each[:, 1 - axis]))]
+    wanted += [
+        each[0, axis] for each in sorted(straight, key=lambda each: -np.ptp(each[:, 1 - axis]))
+    ]
     if site.end and site.end.axis == axis:
         wanted.append(site.end.at)
-    wanted += list(shapely.get_coordinates(site.ground & site.area.buffer(SLACK / 10))[:, axis].round(4))
+    wanted += list(
+        shapely.get_coordinates(site.ground & site.area.buffer(SLACK / 10))[:, axis].round(4)
+    )
     kept = _spaced(wanted, least, wanted[0], wanted[1])
     lines = [kept[0] - pitch, kept[0]]
     for low, high in itertools.pairwise(kept):

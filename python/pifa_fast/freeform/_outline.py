@@ -40,7 +40,7 @@ class Outline:
     def __init__(self, lattice: Lattice, copper: Mask, rules: Rules, foil: float) -> None:
         self._lattice, self._copper, self._rules = lattice, copper, rules
         self._knobs: dict[tuple[int, ...], list[tuple[float, float]]] = {}
-        # A foil's thickness widens it, as Wheeler found, and the pixels have none inside the region.
+        # A foil's thickness widens it, and the pixels have none inside the region.
         self._recess = RECESS * lattice.pitch + foil / 2
         i, j = np.nonzero(copper)
         whole = shapely.orient_polygons(shapely.union_all(shapely.box(i, j, i + 1, j + 1)))
@@ -63,7 +63,8 @@ class Outline:
         if edge.knob is None or abs(settings[edge.knob]) < STEP / 2:
             return edge.place
         moved = round((edge.place + edge.sign * settings[edge.knob]) / STEP) * STEP
-        return edge.place + edge.sign * min(edge.sign * (moved - edge.place), self.limits[edge.knob, 1])
+        outward = min(edge.sign * (moved - edge.place), self.limits[edge.knob, 1])
+        return float(edge.place + edge.sign * outward)
 
     def shape(self, settings: Floats) -> Shape:
         def corners(ring: list[Edge]) -> Floats:
@@ -76,7 +77,10 @@ class Outline:
             for shell, *holes in self._rings
         ]
         if not (stub := self._lattice.stub).is_empty and (end := self._lattice.end):
-            shapes += [stub, end.strip(end.at, end.at + end.sign * _MOST_MOVE * self._lattice.pitch)]
+            shapes += [
+                stub,
+                end.strip(end.at, end.at + end.sign * _MOST_MOVE * self._lattice.pitch),
+            ]
         return joined(shapes)
 
     def shares(self, middles: Floats, normals: Floats, settings: Floats) -> Floats:
@@ -97,7 +101,9 @@ class Outline:
         edges = []
         for start, stop in zip(corners, np.roll(corners, -1, axis=0), strict=True):
             axis = int(start[1] == stop[1])
-            sign = int(np.sign(stop - start)[1 - axis]) * (1 - 2 * axis)  # the copper is on the left
+            sign = int(np.sign(stop - start)[1 - axis]) * (
+                1 - 2 * axis
+            )  # the copper is on the left
             first, last = sorted([start[1 - axis], stop[1 - axis]])
             place = self._lattice.lines[axis][start[axis]]
             edges.append(self._with_knob(Edge(axis, sign, start[axis], first, last, place)))
@@ -109,7 +115,7 @@ class Outline:
 
         def row(mask: Mask, outside: bool = False, more: int = 0) -> Mask:
             index = line - ((sign > 0) != outside)
-            return np.asarray(mask.take(index, axis)[first - more : last + more])
+            return np.asarray(np.moveaxis(mask, axis, 0)[index, first - more : last + more])
 
         posts = lattice.pinned & ~lattice.pad if lattice.end else lattice.pinned
         if row(lattice.contacts[WAYS.index((axis, sign))] | posts).any():
@@ -130,7 +136,7 @@ class Outline:
 
     def _rim_ends(self, edge: Edge) -> Mask:
         """Along an edge and one pixel further: the ends at which the next edge cannot move out."""
-        own = self._lattice.usable.take(edge.line - (edge.sign > 0), edge.axis)
+        own = np.moveaxis(self._lattice.usable, edge.axis, 0)[edge.line - (edge.sign > 0)]
         return np.asarray(~own[edge.first - 1 : edge.last + 1])
 
     def _walls(self) -> list[Edge]:
@@ -150,7 +156,8 @@ class Outline:
 
     def _spacings(self) -> tuple[Floats, Floats]:
         """Of every two parallel edges that are near each other."""
-        lattice, rules, rows = self._lattice, self._rules, {}
+        lattice, rules = self._lattice, self._rules
+        rows: dict[tuple[float, ...], float] = {}
         edges = [*self.edges, *self._walls()]
         for low in edges:
             for high in edges:

@@ -39,6 +39,10 @@ class Schedule(NamedTuple):
 class Search:
     """`coppers` holds the best shapes so far, and `costs` theirs, whenever it is interrupted."""
 
+    coppers: Mask
+    ladders: Floats
+    costs: Floats
+
     def __init__(self, lattice: Lattice, goal: Goal, parts: int, seed: int) -> None:
         self.lattice, self._goal, self._parts = lattice, goal, parts
         self._random = np.random.default_rng(seed)
@@ -87,7 +91,7 @@ class Search:
 
     def _start_from(self, shapes: list[Mask]) -> None:
         self.coppers = np.array(shapes)
-        self.ladders: Floats = np.zeros((len(shapes), self._parts, 3))
+        self.ladders = np.zeros((len(shapes), self._parts, 3))
         self.costs = np.full(len(shapes), math.inf)
 
     def _ranking(self) -> list[int]:

@@ -24,7 +24,7 @@ SLACK = 100 * ROUNDING
 
 
 class LineEnd(NamedTuple):
-    """The feed comes along `axis`, with this `sign`. It ends `at` a line, and spans `low` to `high`."""
+    """A feed along `axis`, with its `sign`. It ends `at` a line, from `low` to `high`."""
 
     axis: int
     sign: int
@@ -86,7 +86,9 @@ def polygons_like(metal: Any, shape: Shape, z: float | None = None) -> tuple[Pol
 
 
 def site_of(structure: Structure, region: Any, port: Any) -> Site:
-    sheets = listed_parts("region", [region] if isinstance(region, AnySheet) else region, Sheet | Polygon)
+    sheets = listed_parts(
+        "region", [region] if isinstance(region, AnySheet) else region, Sheet | Polygon
+    )
     heights = np.concatenate([[], *(each._rings[0][:, 2] for each in sheets)])
     is_flat = heights.size > 0 and np.ptp(heights) <= TOUCHING
     require(is_flat, "region", "level, and all at one z", region)
@@ -97,20 +99,32 @@ def site_of(structure: Structure, region: Any, port: Any) -> Site:
     metal = joined([from_above(each.rings) for each in own])
     if not areas(outline - metal):  # it was drawn as a whole sheet
         structure, metal = _cleared(structure, own, outline, z), metal - outline
-    walls = [trace_of(each, z, TOUCHING) for each in placed(structure, "sheets") if not is_level(each)]
+    walls = [
+        trace_of(each, z, TOUCHING) for each in placed(structure, "sheets") if not is_level(each)
+    ]
     strips = {i: _strip_of(each) for i, each in enumerate(ports) if _is_level_at(each, z)}
     area = joined(areas(outline - metal))
 
     wires: list[Any] = [ports[feed], *ports[:feed], *ports[feed + 1 :], *structure.vias]
     posts = [_post_of(each, z) for each in wires]
-    posts = [each if each.dwithin(area, SLACK) and not each.dwithin(metal, SLACK) else None for each in posts]
+    posts = [
+        each if each.dwithin(area, SLACK) and not each.dwithin(metal, SLACK) else None
+        for each in posts
+    ]
     conductors = Conductors(structure, ports)
     end = None
     if posts[0] is None:
         end = _free_end(ports[feed], metal) if feed in strips else None
         end = end or _line_end(conductors.line_of(feed, z), area, outline, feed)
     live = conductors.apart_from_ground(z) if end else shapely.Polygon()
-    ground = [*areas(metal - live.buffer(SLACK)), *(shapely.transform(each, lambda at: np.array(mm(at))) for each in walls if not each.is_empty)]
+    ground = [
+        *areas(metal - live.buffer(SLACK)),
+        *(
+            shapely.transform(each, lambda at: np.array(mm(at)))
+            for each in walls
+            if not each.is_empty
+        ),
+    ]
     return Site(
         structure,
         ports,
@@ -174,7 +188,7 @@ def _strip_of(port: AnyPort) -> Shape:
 
 def _post_of(wire: Any, z: float) -> Shape:
     """Of a via or a port. It is empty, unless that rises or falls to this level."""
-    if not isinstance(wire, AnyPort) or wire.radius:
+    if wire.radius:
         if wire.z[0] - TOUCHING <= z <= wire.z[1] + TOUCHING:
             middle = shapely.Point(mm([np.mean(wire.x), np.mean(wire.y)]))
             return middle.buffer(mm(wire.radius), cap_style="square")
@@ -201,11 +215,15 @@ def _free_end(port: AnyPort, metal: Shape) -> LineEnd | None:
             "let it run from the ground's edge to the region, or into it"
         )
     free = int(is_joined.argmin())
-    return None if is_joined.all() else _end_along(ends[free], (ends[free] - ends[1 - free]).mean(axis=0))
+    return (
+        None
+        if is_joined.all()
+        else _end_along(ends[free], (ends[free] - ends[1 - free]).mean(axis=0))
+    )
 
 
 def _line_end(line: Shape, area: Shape, outline: Shape, feed: int) -> LineEnd:
-    """Of the line's sides that face the area, the one that lies furthest in, or else the longest."""
+    """Of the line's sides that face the area, the one furthest in, or else the longest."""
     found = []
     for side in sides(shapely.orient_polygons(line)):
         step = side[1] - side[0]

@@ -50,7 +50,7 @@ class Solved:
         return np.asarray(np.interp(self.hertz, hertz, total / np.maximum(accepted, 1e-12)))
 
     def edge_slopes(self, z: float) -> tuple[Floats, Floats, Complexes, Complexes]:
-        """The open edges on one level, as their middles and normals, and ∂Γ for each millimetre that
+        """The middles and normals of the open edges on one level, and ∂Γ for each millimetre that
         each moves outward, [frequency, edge]. The last is ∂Γ for all the edges that are etched.
         """
         edges, reactions = _core.edge_reactions(self._engine, self.hertz.tolist(), self._volts())

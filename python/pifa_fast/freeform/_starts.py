@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 from scipy import ndimage
 
@@ -37,7 +39,9 @@ class Starts:
             self._arm(upright, self._x, self._y, side if chance() < 0.5 else -side)
         if chance() < 0.55:
             foot = self._x + int(self._random.choice([-4, -3, -2, -2, 2, 2, 3, 4]))
-            _draw(upright, [(self._x, level := self._between(self._y, top)), (foot, level), (foot, 0)])
+            _draw(
+                upright, [(self._x, level := self._between(self._y, top)), (foot, level), (foot, 0)]
+            )
         elif chance() < 0.25:
             _draw(upright, [tip, (tip[0], 0)])
         if chance() < 0.35:
@@ -46,7 +50,7 @@ class Starts:
         return self.mended(copper)
 
     def of_current(self, sizes: Floats) -> list[Mask]:
-        """The pixels where a current is strongest, on a leg from the feed and clear of the ground."""
+        """The pixels where a current is strongest, clear of the ground and on the feed's leg."""
         shapes, is_open = [], self._lattice.free & ~self._lattice.contacts.any(axis=0)
         for share in (0.15, 0.3, 0.45, 0.6):
             copper = is_open & (sizes >= np.quantile(sizes[self._lattice.free], 1 - share))
@@ -106,6 +110,6 @@ class Starts:
 
 def _draw(upright: Mask, points: list[tuple[int, int]]) -> None:
     corners = np.clip(points, 0, np.array(upright.shape) - 1)
-    for ends in zip(corners[:-1], corners[1:], strict=True):
+    for ends in itertools.pairwise(corners):
         (left, bottom), (right, top) = np.sort(ends, axis=0)
         upright[left : right + 1, bottom : top + 1] = True

@@ -79,7 +79,7 @@ class FreeFormDesign:
 
     def __str__(self) -> str:
         lines = [
-            f"{band}: {loss:.1f} dB and {total:.0%} total efficiency at worst; "
+            f"{band.label}: {loss:.1f} dB and {total:.0%} total efficiency at worst; "
             f"{etched_loss:.1f} dB and {etched_total:.0%} with the etch"
             for band, loss, total, etched_loss, etched_total in self.figures
         ]
