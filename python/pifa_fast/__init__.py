@@ -83,6 +83,8 @@ from .models.full_wave import FullWaveModel
 from .models.line import LineModel
 from .models.modal import ModalModel
 from .models.model import Model
+from .modes.analysis import characteristic_modes
+from .modes.result import CharacteristicModes, ModeResonance
 from .pcbs.items import Component, Drill, FittedPart, Pad
 from .pcbs.pcb import Pcb
 from .pcbs.structure import PcbStructure, Simplification
@@ -156,6 +158,7 @@ __all__ = [
     "CableSpread",
     "Cause",
     "CavityModel",
+    "CharacteristicModes",
     "ChosenPart",
     "Component",
     "CopperLayer",
@@ -185,6 +188,7 @@ __all__ = [
     "MatchingNetwork",
     "Microstrip",
     "ModalModel",
+    "ModeResonance",
     "Model",
     "NegativePedestal",
     "NetworkDesign",
@@ -231,6 +235,7 @@ __all__ = [
     "bounds",
     "bounds_map",
     "build_info",
+    "characteristic_modes",
     "coplanar",
     "design",
     "design_network",

@@ -46,6 +46,7 @@ TITLES |= {"best_area": "the best place for the area", "verdicts": "verdicts"}
 TITLES |= {WORST: "worst in each band"}
 TITLES |= {"spread": "the spread", "dips": "the dips", "causes": "causes, the greatest first"}
 TITLES |= {"fitted_causes": "causes, each as if it were the only one", "notes": "notes"}
+TITLES |= {"mode_resonances": "resonances"}
 _GROUPS = (
     "model",
     "resonant_frequency_hz",

@@ -1,0 +1,1 @@
+"""Characteristic modes: the currents that a structure carries by its shape alone."""
