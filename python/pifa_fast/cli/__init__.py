@@ -18,6 +18,7 @@ from . import (
     _limits,
     _map,
     _match,
+    _modes,
     _pattern,
     _solve,
     _sweep,
@@ -26,7 +27,10 @@ from . import (
 from ._output import deliver
 from ._parser import PROGRAM, UsageError, arguments_as_flags, parse, with_flags
 
-_MODULES = _design, _limits, _analyze, _solve, _match, _fix, _yield, _pattern, _map, _array, _sweep
+_MODULES = (
+    *(_design, _limits, _modes, _analyze, _solve, _match, _fix, _yield),
+    *(_pattern, _map, _array, _sweep),
+)
 _COMMANDS = [module.COMMAND for module in _MODULES]
 
 

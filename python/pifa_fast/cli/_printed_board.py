@@ -3,7 +3,7 @@
 from .._reports.figures import Report
 from ..io._parameters import key_of
 from ..materials import metal, stated_at
-from ..structures.stackup import STACKUPS, CopperLayer, DielectricLayer, Stackup
+from ..structures.stackup import CopperLayer, DielectricLayer, Stackup
 from ._antenna import given_parameters, substrate_report
 from ._parser import Flags, UsageError, flag_of
 
@@ -16,7 +16,7 @@ def stackup_of(flags: Flags, asker: str = "--printed") -> tuple[Stackup, Report]
         for name in OF_A_STACKUP:
             if getattr(flags, name) is not None:
                 raise UsageError(f"{flag_of(name)} does not go with --stackup")
-        return STACKUPS[flags.stackup], {"stackup": flags.stackup}
+        return Stackup.named(flags.stackup), {"stackup": flags.stackup}
     given = {"tan_delta": 0.0, **metal("copper")} | given_parameters(flags)
     if "height" not in given:
         raise UsageError(f"{asker} needs --height, or a --stackup")

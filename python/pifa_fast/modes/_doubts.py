@@ -42,21 +42,34 @@ def warn_of_modes(modes: CharacteristicModes, sweep: Sweep, tracks: list[int], s
             "modes: the numbers of the rest are rough. Ask for fewer, or raise the refine"
         )
     trapped = hertz[is_trapped(values, np.atleast_2d(modes.q)).any(axis=1)]
-    for span in dict.fromkeys(map(_span, [*sweep.unseen, *([trapped] if trapped.size else [])])):
+    if spans := _joined([*sweep.unseen, *zip(trapped, trapped, strict=True)], hertz):
         warn(
-            f"at {span} there is a resonance that hardly radiates, as inside closed metal. Any loss "
-            "would damp it, and the solver's own error may decide the numbers of the modes near it"
+            f"at {' and at '.join(map(_span, spans))} there is a resonance that hardly radiates, as "
+            "inside closed metal. It is not among the resonances. Any loss would damp it, and the "
+            "solver's own error may decide the numbers of the modes near it"
         )
     lost = [
         (below.frequency, above.frequency)
         for below, above in itertools.pairwise(sweep.steps)
-        if (above.likeness[np.isin(above.tracks, np.intersect1d(below.tracks, tracks))] < _LOST).any()
+        if (
+            above.likeness[np.isin(above.tracks, np.intersect1d(below.tracks, tracks))] < _LOST
+        ).any()
     ]
     if lost:
         warn(
             f"the modes change too fast to be told apart at {_span(lost[0])}, so two of them may "
             "have changed places: sweep there in finer steps"
         )
+
+
+def _joined(spans: list[tuple[float, float]], hertz: Floats) -> list[tuple[float, float]]:
+    """Those that have none of the sweep's frequencies between them become one."""
+    joined: list[tuple[float, float]] = []
+    for low, high in sorted(spans):
+        if joined and not ((joined[-1][1] < hertz) & (hertz < low)).any():
+            low, high = joined[-1][0], max(high, joined.pop()[1])
+        joined.append((low, high))
+    return joined
 
 
 def _span(hertz: Any) -> str:

@@ -29,7 +29,7 @@ def reactances(circuit: Circuit, frequency: float) -> Reactances:
         above, below = load._law(hertz)
         before, reflection, after = (above - _CHART_OHMS * below) / (above + _CHART_OHMS * below)
         tangent = np.tan(np.angle(reflection) / 2)
-        is_open = _CHART_OHMS > _OPEN_OHMS * abs(tangent)
+        is_open = _OPEN_OHMS * abs(tangent) < _CHART_OHMS
         ohms[port] = _OPEN_OHMS if is_open else _CHART_OHMS / tangent
         turn = np.angle(after * before.conjugate()) * frequency / (np.ptp(hertz) or 1)
         slopes[port] = -turn * (_CHART_OHMS**2 + ohms[port] ** 2) / (2 * _CHART_OHMS)

@@ -42,6 +42,9 @@ class Step:
         (found,) = np.nonzero(self.tracks == track)
         return int(found[0]) if found.size else None
 
+    def q(self, track: int) -> float:
+        return float(self.spectrum.q[self.place(track)])
+
     def value(self, track: int) -> float:
         place = self.place(track)
         return math.nan if place is None else float(self.spectrum.values[place])
@@ -107,7 +110,8 @@ class Sweep:
         leading = 2 * self._problem.count
         watched = np.isin(step.tracks, [*last.tracks[:leading], *step.tracks[:leading]])
         is_doubtful = (step.likeness[watched & _is_well_resolved(spectrum)] < _SURE).any()
-        hides = _resonances_between(last.spectrum, spectrum) > len(_crossings(last, step))
+        seen = sum(1 if last.value(each.track) < 0 else -1 for each in _crossings(last, step))
+        hides = _resonances_between(last.spectrum, spectrum) > seen
         if (is_doubtful or hides) and spectrum.frequency - last.frequency > finest:
             self._reach(self._problem.solve((last.frequency + spectrum.frequency) / 2), finest)
             return self._reach(spectrum, finest)
@@ -165,5 +169,5 @@ def _secant(track: int, below: Step, above: Step) -> float:
 
 def _newton(track: int, step: Step) -> float:
     value = step.value(track)
-    slope = 2 * float(step.spectrum.q[step.place(track)]) - abs(value)
+    slope = 2 * step.q(track) - abs(value)
     return step.frequency * (1 - value / slope) if slope else math.nan

@@ -64,7 +64,7 @@ def characteristic_modes(structure: Any, frequency: Any, count: int = 6) -> Char
         tracks, resonant = _leading(sweep, count)
     steps = {step.frequency: step for step in [*sweep.steps, *(step for _, step in resonant)]}
     resonances = [
-        ModeResonance(tracks.index(track), step.frequency, float(step.spectrum.q[step.place(track)]))
+        ModeResonance(tracks.index(track), step.frequency, float(_if_positive(step.q(track))))
         for track, step in resonant
     ]
     resonances.sort(key=lambda each: each.frequency)
@@ -79,7 +79,7 @@ def characteristic_modes(structure: Any, frequency: Any, count: int = 6) -> Char
     modes = CharacteristicModes(
         hertz.copy() if hertz.ndim else float(hertz),
         table(lambda each: each.values),
-        table(lambda each: np.where(each.q > 0, each.q, np.nan)),
+        table(lambda each: _if_positive(each.q)),
         table(lambda each: each.excitations, signed=True),
         table(lambda each: each.amplitudes, signed=True),
         table(lambda each: each.shares),
@@ -111,7 +111,7 @@ def _leading(sweep: Sweep, count: int) -> tuple[list[int], list[tuple[int, Step]
     for crossing in sweep.crossings():
         track = crossing.track
         if (track in chosen or len(chosen) < count) and (step := sweep.resonance(crossing)):
-            if is_trapped(0, step.spectrum.q[step.place(track)]):
+            if is_trapped(0, step.q(track)):
                 sweep.unseen.append((crossing.below.frequency, crossing.above.frequency))
                 continue
             resonant.append((track, step))
@@ -125,6 +125,11 @@ def _leading(sweep: Sweep, count: int) -> tuple[list[int], list[tuple[int, Step]
     return tracks + [-1] * (count - len(tracks)), resonant
 
 
+def _if_positive(q: Any) -> Any:
+    """The stored energy that X gives may be negative where a body is half a wavelength across."""
+    return np.where(q > 0, q, np.nan)
+
+
 def _of_tracks(step: Step, tracks: list[int], read: Callable[[Spectrum], Any], signed: bool) -> Any:
     own = read(step.spectrum) * (step.signs if signed else 1)
     padded = np.concatenate([own, np.full((*own.shape[:-1], 1), np.nan)], axis=-1)
@@ -134,6 +139,8 @@ def _of_tracks(step: Step, tracks: list[int], read: Callable[[Spectrum], Any], s
 def _shapes(problem: ModalProblem, hertz: Floats, amperes: Floats) -> Shapes:
     of_cells = problem.matrices.engine.currents
     cells, areas, _ = of_cells(np.zeros(amperes.shape[-1], complex))
-    on_cells = [[of_cells(np.array(each, complex))[2].real.copy() for each in row] for row in amperes]
+    on_cells = [
+        [of_cells(np.array(each, complex))[2].real.copy() for each in row] for row in amperes
+    ]
     whole_sphere = problem.structure.whole_sphere
     return Shapes(hertz, cells, areas, np.array(on_cells), amperes, problem.dipoles, whole_sphere)

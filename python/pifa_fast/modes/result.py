@@ -18,6 +18,14 @@ from ._report import as_lines, mode_tables
 _SAME_FREQUENCY = 1e-6
 
 
+def significance_of(values: Floats) -> Floats:
+    return np.asarray(1 / np.hypot(1, values))
+
+
+def angles_of(values: Floats) -> Floats:
+    return np.asarray(np.pi - np.arctan(values))
+
+
 class ModeResonance(NamedTuple):
     """A frequency at which a mode's characteristic number is 0.
 
@@ -89,12 +97,12 @@ class CharacteristicModes:
     @property
     def significance(self) -> Floats:
         """The modal significance 1/|1 + jλ|, which is 1 at a resonance."""
-        return np.asarray(1 / np.hypot(1, self.values))
+        return significance_of(self.values)
 
     @property
     def angles(self) -> Floats:
         """The characteristic angles π − arctan λ in radians, which are π at a resonance."""
-        return np.asarray(np.pi - np.arctan(self.values))
+        return angles_of(self.values)
 
     def currents(self, mode: int = 0, frequency: float | None = None) -> Currents:
         """Gives one mode's surface current on every cell of the metal.

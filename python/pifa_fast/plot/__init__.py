@@ -9,6 +9,7 @@ from ._feed_map import feed_map
 from ._fix import cut, diagnosis
 from ._limits import bounds, bounds_map
 from ._matching import s11, smith
+from ._modes import mode_currents, modes
 from ._network import bandwidth_potential, matching_path, schematic
 from ._patterns import axial_ratio_map, pattern_3d, polar_cuts
 from ._pcb import pcb
@@ -26,6 +27,8 @@ __all__ = [
     "drawing",
     "feed_map",
     "matching_path",
+    "mode_currents",
+    "modes",
     "pattern_3d",
     "pcb",
     "polar_cuts",
