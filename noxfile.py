@@ -134,6 +134,7 @@ def docs(session: nox.Session) -> None:
     session.run("python", "tests/helpers/validation.py")
     session.run("python", "docs/draw_antenna.py")
     session.run("python", "docs/draw_structure.py")
+    session.run("python", "docs/draw_modes.py")
     session.run("python", "docs/draw_report.py")
     session.run("python", "docs/run_tutorial.py")
 

@@ -50,6 +50,7 @@ def subjects():
     prototype = PROTOTYPES["Monopole, a plate beside it"]
     fix = fixed(prototype, most_parts=2)[0]
     spread = pf.production_yield(prototype.antenna(), "wifi-2.4", network=fix.matching, count=20)
+    modes = pf.characteristic_modes(SUBJECTS["structure"], 2e9, 2)
     return {
         **SUBJECTS,
         **dict.fromkeys(["cut", "diagnosis"], fix),
@@ -57,6 +58,7 @@ def subjects():
         **dict.fromkeys(["spread_causes", "spread_envelope", "spread_histogram"], spread),
         "bounds": pf.bounds(PLATE, 9e8),
         "bounds_map": pf.bounds_map(PLATE, 9e8, (0.04, 0.02)),
+        **dict.fromkeys(["modes", "mode_currents"], modes),
         "bandwidth_potential": pf.bandwidth_potential(fix.network),
     }
 

@@ -44,9 +44,9 @@ def warn_of_modes(modes: CharacteristicModes, sweep: Sweep, tracks: list[int], s
     trapped = hertz[is_trapped(values, np.atleast_2d(modes.q)).any(axis=1)]
     if spans := _joined([*sweep.unseen, *zip(trapped, trapped, strict=True)], hertz):
         warn(
-            f"at {' and at '.join(map(_span, spans))} there is a resonance that hardly radiates, as "
-            "inside closed metal. It is not among the resonances. Any loss would damp it, and the "
-            "solver's own error may decide the numbers of the modes near it"
+            f"at {' and at '.join(map(_span, spans))} there is a resonance that hardly radiates, "
+            "as inside closed metal. It is not among the resonances. Any loss would damp it, and "
+            "the solver's own error may decide the numbers of the modes near it"
         )
     lost = [
         (below.frequency, above.frequency)

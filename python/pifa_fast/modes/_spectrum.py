@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments.ndarrays import Complexes, Floats
+from .._constants import WAVENUMBER_PER_HERTZ
 from ..circuits._circuit import PortLaw
+from ..runtime import get_memory_limit
 from ..solutions._ports import FeedMatrices
 from ..structures._matrices import MomentMatrices
 from ..structures.structure import Structure
@@ -22,6 +24,7 @@ _SHIFTS = 0.0, 0.618, 1.732
 _NEAREST = 1e-3  # a λ nearer than this to the shift would cost the other modes their digits
 _WIDEST_RATIO = 1e12  # of two eigenvalues that doubles can both resolve
 _MOST_RESIDUAL = 1e-3
+_BYTES_AN_ENTRY = 40  # of S, with its copies
 _DEGENERATE = 1e-4  # the matrix is filled in single precision
 
 
@@ -63,12 +66,11 @@ class ModalProblem:
         self.structure, self.count, self._top = structure, count, top
         self.matrices = MomentMatrices(structure, top)
         self.dipoles = Dipoles(*self.matrices.engine.dipoles())
+        self._require_room()
 
     def solve(self, frequency: float, *, near_resonance: bool = False) -> Spectrum:
         """It keeps many more modes than `count`, since any of them may come to lead in a sweep."""
-        # A wire's nth mode is a spherical wave of order n, and a ground leaves out every other.
-        order = self.count * (1 + self.structure.infinite_ground)
-        rows = self.matrices.radiation(frequency, top=self._top, order=order)
+        basis, rows = self._radiation(frequency)
         loads = reactances(self.structure._circuit, frequency)
         for shift in _SHIFTS[near_resonance:]:
             small = self._reduced(frequency, rows, loads, shift)
@@ -90,7 +92,7 @@ class ModalProblem:
             frequency,
             values,
             self._q(frequency, values, amperes, loads),
-            fields @ turn,
+            (fields if basis is None else basis @ fields) @ turn,
             amperes,
             drives[feeds] @ amperes,
             amplitudes,
@@ -98,6 +100,30 @@ class ModalProblem:
             small.capacitive,
             loads.ohms,
         )
+
+    def _radiation(self, frequency: float) -> tuple[Floats | None, Floats]:
+        """S; or an orthonormal basis and a square, whose product it is, if it has more rows."""
+        from scipy.linalg import qr
+
+        # A wire's nth mode is a spherical wave of order n, and a ground leaves out every other.
+        order = self.count * (1 + self.structure.infinite_ground)
+        rows = self.matrices.radiation(frequency, top=self._top, order=order)
+        if len(rows) <= len(self.matrices):
+            return None, rows
+        basis, square = qr(rows, mode="economic", overwrite_a=True, check_finite=False)
+        return basis, square
+
+    def _require_room(self) -> None:
+        """The rows of S grow with the square of the size in wavelengths, however few the cells."""
+        points = self.dipoles.points
+        images = points * [1, 1, -1 if self.structure.infinite_ground else 1]
+        across = np.linalg.norm(np.ptp(np.vstack([points, images]), axis=0))
+        radians = WAVENUMBER_PER_HERTZ * self._top * across
+        if _BYTES_AN_ENTRY * radians**2 * len(self.matrices) > get_memory_limit():
+            raise ValueError(
+                f"the structure is {radians / (2 * np.pi):.0f} wavelengths across, and its modes' "
+                "far fields would not fit in memory: ask for those of one part alone"
+            )
 
     def _reduced(
         self, frequency: float, rows: Floats, loads: Reactances, shift: float
@@ -145,7 +171,7 @@ class ModalProblem:
         return np.asarray(turn * np.sign(peaks))
 
     def _q(self, frequency: float, values: Floats, amperes: Floats, loads: Reactances) -> Floats:
-        """(ω·∂X/∂ω + |X|)/2R: the greater stored energy, to which a tuning part raises the other."""
+        """(ω·∂X/∂ω + |X|)/2R: the greater stored energy, since tuning raises the other to it."""
         slope = self.matrices.mixture(frequency, slope=1)
         stored = (amperes * (slope @ amperes)).sum(axis=0)
         stored += loads.slopes @ (self.matrices.drives @ amperes) ** 2

@@ -134,7 +134,8 @@ class Sweep:
         marks, before = spectrum.fields * signs, dict(zip(new, old, strict=True))
         for group in groups:
             if all(place in before for place in group):
-                left, _, right = np.linalg.svd(overlaps[np.ix_([*map(before.get, group)], group)])
+                earlier = [before[place] for place in group]
+                left, _, right = np.linalg.svd(overlaps[earlier][:, group])
                 marks[:, group] = spectrum.fields[:, group] @ (left @ right).T
         return Step(spectrum, tracks, signs, marks, likeness)
 

@@ -34,8 +34,8 @@ def characteristic_modes(structure: Any, frequency: Any, count: int = 6) -> Char
     short circuit. A load keeps its reactance, and a resistor is a short, or an open if over 377 Ω.
 
     Args:
-        structure: a `Structure`, a `Board` or a `FullWaveModel`, or a design or a `Solution` of one.
-            It needs no port.
+        structure: a `Structure`, a `Board` or a `FullWaveModel`, or a design or a `Solution` of
+            one. It needs no port.
         frequency: in hertz. A list or an array is a sweep, through which the modes are tracked. A
             tuple (low, high) or a band's name is a sweep at frequencies that the call chooses.
         count: how many modes. At one frequency they are those of the least |λ|. A sweep has the

@@ -42,7 +42,7 @@ class ModeResonance(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """The modes' currents, [frequency, mode, ...]: at the sweep's frequencies and its resonances."""
+    """The modes' currents, [frequency, mode, ...]: at a sweep's frequencies and resonances."""
 
     hertz: Floats
     cells: Floats
@@ -70,7 +70,7 @@ class CharacteristicModes:
             modal excitation coefficient for 1 V across that feed.
         amplitudes: how much of each mode flows when a wave of 1 √W is incident on one feed,
             [..., feed, mode]. These are the complex modal weighting coefficients.
-        shares: each mode's share of all that the feed then radiates, from 0 to 1, [..., feed, mode].
+        shares: each mode's share of what the feed then radiates, from 0 to 1, [..., feed, mode].
             What their sum lacks of 1 is in the modes that are not listed.
         resonances: a `ModeResonance` for each 0 of a mode within a sweep, in rising frequency.
     """
@@ -134,7 +134,7 @@ class CharacteristicModes:
             phi: from the x axis toward y, in radians. By default 0° to 360°, at 1°.
 
         Returns:
-            A `Pattern`, indexed [theta, phi]. Its gain is its directivity, since a mode has no loss.
+            A `Pattern`, indexed [theta, phi]. A mode has no loss, so its gain is its directivity.
         """
         shapes, at = self._shapes, self._place(mode, frequency)
         dipoles = shapes.dipoles.points, shapes.dipoles.moments(shapes.amperes[at])
@@ -146,16 +146,25 @@ class CharacteristicModes:
         nearest = np.nan_to_num(self.significance[..., mode]).argmax()
         return resonant[0] if resonant else float(np.ravel(self.frequency)[nearest])
 
+    def _resolved(self, frequency: float | None) -> list[int]:
+        """The modes that have a current at this frequency, or else at any."""
+        known = ~np.isnan(self._shapes.amperes[..., 0])
+        at = slice(None) if frequency is None else [self._index(frequency)]
+        return np.flatnonzero(known[at].any(axis=0)).tolist()
+
+    def _index(self, frequency: float) -> int:
+        hertz, known = positive("frequency", frequency), self._shapes.hertz
+        index = int(abs(known - hertz).argmin())
+        if abs(known[index] - hertz) > _SAME_FREQUENCY * hertz:
+            raise ValueError(
+                f"the modes are not known at {hertz:.7g} Hz, but at {known[index]:.7g} Hz. "
+                "Give that frequency, or call characteristic_modes for this one"
+            )
+        return index
+
     def _place(self, mode: int, frequency: float | None) -> tuple[int, int]:
         mode = whole("mode", mode, -len(self), len(self) - 1) % len(self)
         hertz = self._best_frequency(mode) if frequency is None else frequency
-        known = self._shapes.hertz
-        index = int(abs(known - positive("frequency", hertz)).argmin())
-        if abs(known[index] - hertz) > _SAME_FREQUENCY * hertz:
-            raise ValueError(
-                f"the modes were not found at {hertz:.7g} Hz: the nearest is {known[index]:.7g} Hz. "
-                "Give that, or call characteristic_modes for this frequency"
-            )
-        if np.isnan(self._shapes.amperes[index, mode, 0]):
+        if mode not in self._resolved(hertz):
             raise ValueError(f"mode {mode} radiates too little to be resolved at {hertz:.7g} Hz")
-        return index, mode
+        return self._index(hertz), mode

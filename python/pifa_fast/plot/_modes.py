@@ -4,7 +4,6 @@ import math
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
@@ -13,6 +12,7 @@ from matplotlib.colors import Normalize
 from .._arguments.checks import choice, must_be, whole
 from .._arguments.ndarrays import Floats
 from .._arguments.units import frequency_unit
+from ..fields.pattern import decibels
 from ..modes.result import CharacteristicModes, angles_of, significance_of
 from ..results import Currents
 from ._axes import axes_for, hertz_text, legend_below, next_style
@@ -35,6 +35,10 @@ _VIEWS = {
     "side": [(0, 1, 0), (0, 0, 1), (1, 0, 0)],
 }
 _ARROWS = 11  # along the longer side
+_ARROW_STYLE: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "xy"}
+_ARROW_STYLE |= {"pivot": "middle", "headwidth": 4, "minlength": 0}
+_ARROW_STYLE |= {"color": "white", "edgecolor": "black", "linewidth": 0.3}
+_RANGE_DB = 35
 _STEPS_BETWEEN = 16
 
 
@@ -66,8 +70,7 @@ def modes(
     """
     labels = _labels(modes, numbered_from)
     choice("quantity", quantity, Quantity)
-    shown = _shares(modes, port) if quantity == "share" else None
-    shown = modes.q if quantity == "q" else shown
+    shown = _shares(modes, port) if quantity == "share" else modes.q if quantity == "q" else None
     axes = axes_for(ax)
     if np.size(modes.frequency) == 1:
         heights = np.ravel(_of_values(modes.values, quantity) if shown is None else shown)
@@ -78,19 +81,18 @@ def modes(
         hertz, rising = np.unique(modes.frequency, return_index=True)
         for mode, label in enumerate(labels):
             resonant = np.array([each.frequency for each in modes.resonances if each.mode == mode])
-            at, values = _between(hertz, modes.values[rising, mode], resonant)
-            x, y = (
-                (at, _of_values(values, quantity))
-                if shown is None
-                else (hertz, shown[rising, mode])
-            )
+            if shown is None:
+                x, values = _between(hertz, modes.values[rising, mode], resonant)
+                y = _of_values(values, quantity)
+            else:
+                x, y = hertz, shown[rising, mode]
             (line,) = axes.plot(x / size, y, linestyle=next_style(axes), label=f"Mode {label}")
             axes.plot(resonant / size, np.interp(resonant, x, y), "o", color=line.get_color(), ms=4)
         axes.set(xlabel=f"Frequency ({unit})", xlim=hertz[[0, -1]] / size)
         axes.grid(alpha=0.3)
-        legend_below(axes, columns=3)
+        legend_below(axes, columns=4)
     if quantity in ("value", "q"):
-        axes.set_yscale("symlog" if quantity == "value" else "log")
+        axes.set_yscale("asinh" if quantity == "value" else "log")
     else:
         axes.set_ylim({"significance": (0, 1.05), "angle": (90, 270), "share": (0, 105)}[quantity])
     axes.set_ylabel(_LABELS[quantity])
@@ -125,45 +127,36 @@ def mode_currents(
         >>> ax = pf.plot.mode_currents(pf.characteristic_modes(board, 900e6))
     """
     labels = _labels(modes, numbered_from)
-    is_known = ~np.isnan(np.atleast_2d(modes.values)).all(axis=0)
-    found = {int(mode): modes.currents(int(mode), frequency) for mode in np.flatnonzero(is_known)}
-    view = _widest_view(found[0].cells) if view is None else view
+    found = {mode: modes.currents(mode, frequency) for mode in modes._resolved(frequency)}
+    view = _widest_view(modes._shapes.cells) if view is None else view
     choice("view", view, View)
     turn = np.transpose(_VIEWS[view])
-    cells = found[0].cells @ turn
+    cells = modes._shapes.cells @ turn
     cells -= cells.min(axis=(0, 1))
     width, height, _ = cells.max(axis=(0, 1))
     longer = max(width, height)
-    pitch = np.array([max(width, 0.4 * longer) + 0.15 * longer, height + 0.32 * longer])
+    pitch = np.array([max(width + 0.15 * longer, 0.6 * longer), height + 0.36 * longer])
     columns = math.ceil(len(found) / _row_count(len(found), *pitch))
     far_first = np.argsort(cells[..., 2].mean(axis=1), kind="stable")
 
-    axes = axes_for(ax)
+    axes, scale = axes_for(ax), ScalarMappable(Normalize(-_RANGE_DB, 0, clip=True), "viridis")
     for place, (mode, own) in enumerate(found.items()):
         corner = pitch * (place % columns, -(place // columns))
-        levels = own.magnitude / (own._but_for_peaks(own.magnitude).max() or 1)
-        colours = colormaps["viridis"](levels[far_first])
-        outlines = cells[far_first, :, :2] + corner
+        levels = _levels(own.magnitude, own._but_for_peaks(own.magnitude).max())
+        outlines, colours = cells[far_first, :, :2] + corner, scale.to_rgba(levels[far_first])
         axes.add_collection(PolyCollection(outlines, color=colours, linewidths=0.5))
-        places, ways = _arrows(own, turn, longer / _ARROWS)
-        style = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "xy", "pivot": "middle"}
-        style |= {"width": longer / 110, "color": "white", "edgecolor": "black", "linewidth": 0.3}
-        axes.quiver(*(places + corner).T, *ways.T, **style, headwidth=4, minlength=0)
+        places, ways = _arrows(own, turn, np.array([width, height]))
+        axes.quiver(*(places + corner).T, *ways.T, width=longer / 110, **_ARROW_STYLE)
         top = corner + np.array([width / 2, height + 0.03 * longer])
         caption = f"Mode {labels[mode]}\n{_caption(modes, mode, own.frequency)}"
         axes.text(*top, caption, ha="center", va="bottom", fontsize=9)
-        axes.update_datalim(
-            [top + np.array([side * pitch[0] / 2, 0.25 * longer]) for side in (-1, 1)]
-        )
+        axes.update_datalim(top + np.array([(-pitch[0] / 2, 0), (pitch[0] / 2, longer / 4)]))
     axes.margins(0.01)
     axes.autoscale_view()
     axes.set_aspect("equal")
     axes.set_axis_off()
-    scale = ScalarMappable(Normalize(0, 1), "viridis")
-    label = f"Surface current over each mode's peak, from the {view}"
-    axes.figure.colorbar(
-        scale, ax=axes, label=label, location="bottom", shrink=0.6, aspect=40, pad=0.03
-    )
+    bar = axes.figure.colorbar(scale, axes.inset_axes((0.2, -0.08, 0.6, 0.04)), location="bottom")
+    bar.set_label(f"Current from the {view} (dB over each mode's peak)")
     return axes  # type: ignore[no-any-return]
 
 
@@ -204,32 +197,38 @@ def _widest_view(cells: Floats) -> View:
 
 
 def _row_count(count: int, width: float, height: float) -> int:
-    """The one that draws them largest in a frame of 3:2."""
+    """The one that draws them largest in a frame of 4:3."""
 
     def frame(rows: int) -> float:
-        return max(math.ceil(count / rows) * width / 3, rows * height / 2)
+        return max(math.ceil(count / rows) * width / 4, rows * height / 3)
 
     return min(range(1, count + 1), key=frame)
 
 
-def _arrows(found: Currents, turn: Floats, spacing: float) -> tuple[Floats, Floats]:
-    """In each square of a grid, the mean current of the cells that are nearest to the eye."""
+def _levels(sizes: Floats, peak: float) -> Floats:
+    return np.asarray(np.clip(decibels(sizes / (peak or 1), 20), -_RANGE_DB, 0))
+
+
+def _arrows(found: Currents, turn: Floats, extent: Floats) -> tuple[Floats, Floats]:
+    """In each square of a grid, the sum of the current in the cells that are nearest to the eye."""
     centres = found.centres @ turn - (found.cells @ turn).min(axis=(0, 1))
-    columns, rows = (centres[:, :2] // spacing).astype(int).T
+    spacing = extent.max() / _ARROWS
+    counts = np.maximum((extent / spacing).round(), 1)
+    columns, rows = (centres[:, :2] / (extent + 1e-9 * spacing) * counts).astype(int).T
     squares = np.unique(columns * (_ARROWS + 1) + rows, return_inverse=True)[1]
     nearest = np.zeros(squares.max() + 1)
     np.maximum.at(nearest, squares, centres[:, 2])
     weights = found.areas * (centres[:, 2] >= nearest[squares] - 1e-3 * spacing)
     both = np.hstack([centres[:, :2], (found.current.real @ turn)[:, :2]])
-    means = np.transpose([np.bincount(squares, weights * each) for each in both.T])
-    means /= np.bincount(squares, weights)[:, np.newaxis]
-    sizes = np.linalg.norm(means[:, 2:], axis=1, keepdims=True)
-    # Their lengths go as the root, so that the weak current away from the edges still shows.
-    ways = means[:, 2:] / np.sqrt(np.maximum(sizes * sizes.max(), np.finfo(float).tiny))
-    return means[:, :2], 1.1 * spacing * ways
+    sums = np.transpose([np.bincount(squares, weights * each) for each in both.T])
+    areas = np.bincount(squares, weights)[:, np.newaxis]
+    places, means = sums[:, :2] / areas, sums[:, 2:] / np.maximum(areas, spacing**2)
+    sizes = np.linalg.norm(means, axis=1, keepdims=True)
+    lengths = 1.1 * spacing * (1 + _levels(sizes, sizes.max()) / _RANGE_DB)
+    return places, means * lengths / np.where(sizes > 0, sizes, 1)
 
 
 def _caption(modes: CharacteristicModes, mode: int, frequency: float) -> str:
     if np.ndim(modes.frequency):
         return hertz_text(float(f"{frequency:.3g}"))
-    return f"λ = {float(f'{modes.values[mode]:.3g}'):g}".replace("-", "−")
+    return f"λ = {modes.values[mode]:.3g}".replace("-", "−").replace("e+0", "e").replace("e+", "e")
