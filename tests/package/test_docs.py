@@ -198,6 +198,14 @@ def test_the_board_pages_python_runs():
     assert len(names["product"].sheets) == len(names["structure"].sheets) + 6
 
 
+@pytest.mark.slow
+def test_the_modes_pages_python_prints_what_it_says(capsys):
+    names, page = names_after_running("docs/modes.md"), (ROOT / "docs/modes.md").read_text("utf-8")
+    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in capsys.readouterr().out
+    assert f"resonates at {names['swept'].resonances[0].frequency / 1e9:.2f} GHz" in page
+    assert f"carries {100 * names['fed'].shares[0, 0]:.0f} %" in page
+
+
 def test_the_api_pages_source_is_a_short_dipole():
     pattern = names_after_running("docs/api.md")["pattern"]
     assert pattern.peak.directivity == pytest.approx(1.5, rel=1e-5)
@@ -228,7 +236,9 @@ def test_the_file_pages_python_runs(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/report.md", "docs/command-line.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/modes.md", "docs/report.md", "docs/command-line.md"]
+)
 def test_the_commands_run(page):
     shutil.copytree(ROOT / "examples", "examples")
     commands = re.findall(r"^ *\S*pifa-fast (.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
