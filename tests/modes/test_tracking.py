@@ -63,6 +63,12 @@ def test_a_sharp_resonance_has_the_frequency_and_the_q_of_the_tuned_impedance():
     assert modes.frequency[[0, -1]].tolist() == [0.8e9, 1.3e9]
 
 
+def test_a_mode_that_stores_far_more_than_it_radiates_gets_a_warning():
+    henries = -coil_loaded(None).impedance(5e7).imag / (1e8 * np.pi)
+    with pytest.warns(pf.PifaWarning, match="at 50 MHz there is a resonance that hardly radiates"):
+        assert pf.characteristic_modes(coil_loaded(henries), 5e7, 1).q[0] > 1e5
+
+
 @pytest.mark.slow
 def test_a_traps_own_resonance_is_none_of_the_modes():
     """The dipole resonates once below the trap, as with a coil, and once above it.

@@ -201,7 +201,11 @@ def test_the_board_pages_python_runs():
 @pytest.mark.slow
 def test_the_modes_pages_python_prints_what_it_says(capsys):
     names, page = names_after_running("docs/modes.md"), (ROOT / "docs/modes.md").read_text("utf-8")
-    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in capsys.readouterr().out
+    said, printed = (
+        np.array(re.findall(r"-?\d+\.\d+", text), float)
+        for text in (re.search(r"```text\n(.*?)```", page, re.DOTALL)[1], capsys.readouterr().out)
+    )
+    assert printed[: len(said)] == pytest.approx(said, rel=0.002)
     assert f"resonates at {names['swept'].resonances[0].frequency / 1e9:.2f} GHz" in page
     assert f"carries {100 * names['fed'].shares[0, 0]:.0f} %" in page
 

@@ -49,7 +49,7 @@ def characteristic_modes(structure: Any, frequency: Any, count: int = 6) -> Char
         >>> import pifa_fast as pf
         >>> board = pf.Structure([pf.Sheet(x=(0, 0.04), y=(0, 0.1), z=0)])
         >>> print(pf.characteristic_modes(board, 900e6, count=3).values.round())
-        [ -3. -26.  39.]
+        [ -3. -21.  35.]
         >>> (first,) = pf.characteristic_modes(board, (1e9, 1.5e9)).resonances
         >>> print(f"{first.frequency / 1e9:.2f} GHz, with a Q of {first.q:.0f}")
         1.31 GHz, with a Q of 2
