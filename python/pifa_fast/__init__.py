@@ -67,6 +67,7 @@ from .formulas import (
     vswr,
 )
 from .freeform.design import BandFigures, Etched, FreeFormDesign
+from .freeform.on_pcb import PcbFreeFormDesign, synthesize_on_pcb
 from .freeform.synthesis import synthesize
 from .limits.bands import BandLimits, band_limits
 from .limits.optimal import Bounds, bounds
@@ -198,6 +199,7 @@ __all__ = [
     "Pattern",
     "Pcb",
     "PcbDesign",
+    "PcbFreeFormDesign",
     "PcbStructure",
     "Peak",
     "PifaWarning",
@@ -272,6 +274,7 @@ __all__ = [
     "side_slot_admittance",
     "sweep",
     "synthesize",
+    "synthesize_on_pcb",
     "tolerance_samples",
     "tune",
     "upper_half_space",

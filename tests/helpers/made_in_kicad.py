@@ -30,11 +30,11 @@ def kicad_python():
     return None
 
 
-def built_by_kicad(folder, whole, poured, length=0, width=0, gap=0.2):
+def built_by_kicad(folder, source, poured, length=0, width=0, gap=0.2):
     """Each layer's shape in the structure's own millimetres, the holes, and the rules' report."""
     path = folder / "antenna.kicad_mod"
-    pf.io.write_kicad_footprint(path, whole)
-    origin = origin_of(path, whole)
+    pf.io.write_kicad_footprint(path, source)
+    origin = origin_of(path, whole := source.structure)
     board = 1e3 * np.transpose([whole.blocks[0].x, whole.blocks[0].y]) - origin
     job = {"footprint": str(path), "board": board.ravel().tolist(), "poured": poured}
     job |= {"length": length, "width": width, "gap": gap}
@@ -56,6 +56,31 @@ def origin_of(path, whole):
         (each.start.X, -each.start.Y) for each in read.graphicItems if each.layer == "Dwgs.User"
     ]
     return 1e3 * np.array([whole.sheets[0].x[0], whole.sheets[0].y[0]]) - np.min(ends, axis=0)
+
+
+def polygon_of(points, origin):
+    return affinity.translate(shapely.Polygon([(at.X, -at.Y) for at in points]), *origin)
+
+
+def pad_of(pad, origin):
+    x, y = np.add(origin, (pad.position.X, -pad.position.Y))
+    if pad.shape == "custom":
+        polygons = [polygon_of(each.coordinates, (x, y)) for each in pad.customPadPrimitives]
+        return shapely.union_all([shapely.Point(x, y).buffer(pad.size.X / 2), *polygons])
+    return shapely.box(
+        x - pad.size.X / 2, y - pad.size.Y / 2, x + pad.size.X / 2, y + pad.size.Y / 2
+    )
+
+
+def made_of(read, origin, layer, pour):
+    """A layer's copper, once this pour has given way to the keep-outs."""
+    for zone in read.zones:
+        assert zone.keepoutSettings.copperpour == "not_allowed"
+        if {layer, "*.Cu"} & set(zone.layers):
+            pour -= polygon_of(zone.polygons[0].coordinates, origin)
+    drawn = [polygon_of(e.coordinates, origin) for e in read.graphicItems if e.layer == layer]
+    pads = [pad_of(pad, origin) for pad in read.pads if layer in pad.layers]
+    return shapely.union_all([pour, *drawn, *pads])
 
 
 def grid_lines(shape, axis):

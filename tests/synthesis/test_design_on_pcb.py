@@ -1,9 +1,7 @@
 """An inverted-F that is designed into a real board, and then placed in it by KiCad."""
 
 import json
-import re
 import shutil
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,51 +10,18 @@ import pytest
 import shapely
 
 import pifa_fast as pf
-from made_in_kicad import kicad_python
 from pi_board import box, pi_board
 from pifa_fast.cli import main
 from pifa_fast.synthesis._arm_search import Drawn
 from pifa_fast.synthesis._locus import Dip, Try
 from pifa_fast.synthesis._site_antenna import SiteAntenna
 from pifa_fast.synthesis._site_search import Outcome, SiteSearch
+from placed_by_kicad import ROOT, assert_same_copper, empty_board, needs_kicad, placed
 
-ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples/radio_board.kicad_pcb"
 AREA = 0.1, 0.13, 0.1, 0.108
 SIZES = {"arm": 0.0105, "leg": 0.005, "feed_offset": 0.0026, "trace": 0.0008, "meanders": 1}
 SIZES |= {"depth": 0.004, "tap": 0.002}
-
-needs_kicad = pytest.mark.skipif(not kicad_python(), reason="KiCad 6 is not installed")
-
-
-def in_kicad(script, *words, job=None):
-    command = [kicad_python(), "-E", ROOT / script, *words]
-    run = subprocess.run(command, input=json.dumps(job), capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    return run.stdout
-
-
-def empty_board(folder, layers=4, **changes):
-    path = folder / "empty.kicad_pcb"
-    in_kicad("examples/make_radio_board.py", path, "--no-antenna", f"--layers={layers}")
-    job = {"board": str(path), "saved": str(path)} | changes
-    in_kicad("tests/helpers/kicad_edits.py", job=job)
-    return path
-
-
-def placed(board, footprint, position, rotation, side, **changes):
-    """The new board's file, and the rules that the antenna or its line breaks."""
-    saved = board.with_name("placed.kicad_pcb")
-    job = {"board": str(board), "saved": str(saved), "footprint": str(footprint)} | changes
-    job["placement"] = [[1e3 * each for each in position], rotation, side]
-    report = in_kicad("tests/helpers/kicad_edits.py", job=job)
-    return saved, [each for each in report.split("\n[")[1:] if re.search(r"AE1|\[ANT]", each)]
-
-
-def assert_same_copper(solved, built, near):
-    for ours, theirs in zip(solved.copper, built.copper, strict=True):
-        # KiCad rounds a pour's corners by 0.1 mm, which moves their tips by 0.04 mm.
-        assert (near & (ours ^ theirs)).buffer(-25e-6).is_empty
 
 
 @pytest.fixture

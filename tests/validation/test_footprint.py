@@ -16,12 +16,15 @@ from made_in_kicad import (
     POURED,
     built_by_kicad,
     designed,
-    kicad_python,
+    made_of,
     match_and_rules,
     origin_of,
+    pad_of,
+    polygon_of,
     routed,
 )
 from pifa_fast.structures._printed_feed import bridge_pitch
+from placed_by_kicad import needs_kicad
 from round_board import BOARD as ROUND
 from round_board import COPPER, coin, turned_board
 
@@ -30,7 +33,6 @@ pytestmark = pytest.mark.slow
 GROUND = pf.Ground(x=(0, 0.03), y=(-0.04, 0))
 BOARD = {"thickness": 0.0016, "eps_r": 4.4, "tan_delta": 0.02, "conductivity": 5.8e7}
 SIZES = {"trace": 0.001, "feed_offset": 0.0035, "line_width": 0.0014} | BOARD
-needs_kicad = pytest.mark.skipif(not kicad_python(), reason="KiCad 6 is not installed")
 
 
 def ifa(**changes):
@@ -102,31 +104,6 @@ def copper_of(whole, z):
 def written(folder, whole):
     pf.io.write_kicad_footprint(path := folder / 'my "ifa".kicad_mod', whole)
     return Footprint.from_file(str(path), encoding="utf-8"), origin_of(path, whole)
-
-
-def polygon_of(points, origin):
-    return affinity.translate(shapely.Polygon([(at.X, -at.Y) for at in points]), *origin)
-
-
-def pad_of(pad, origin):
-    x, y = np.add(origin, (pad.position.X, -pad.position.Y))
-    if pad.shape == "custom":
-        polygons = [polygon_of(each.coordinates, (x, y)) for each in pad.customPadPrimitives]
-        return shapely.union_all([shapely.Point(x, y).buffer(pad.size.X / 2), *polygons])
-    return shapely.box(
-        x - pad.size.X / 2, y - pad.size.Y / 2, x + pad.size.X / 2, y + pad.size.Y / 2
-    )
-
-
-def made_of(read, origin, layer, pour):
-    """A layer's copper, once this pour has given way to the keep-outs."""
-    for zone in read.zones:
-        assert zone.keepoutSettings.copperpour == "not_allowed"
-        if {layer, "*.Cu"} & set(zone.layers):
-            pour -= polygon_of(zone.polygons[0].coordinates, origin)
-    drawn = [polygon_of(e.coordinates, origin) for e in read.graphicItems if e.layer == layer]
-    pads = [pad_of(pad, origin) for pad in read.pads if layer in pad.layers]
-    return shapely.union_all([pour, *drawn, *pads])
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from .outlines import Flat, Post, Shape, areas, grown, joined
 
 _NARROWEST = 1 / 6, 1 / 3, 2 / 3, 0.95  # of the widest metal: what may still count as ground
+_LEAST = 0.1  # of the ground's area. A smaller piece, as a line's bridge is, is no plane
 _RIVAL = 0.75  # of the ground's area. Beside a piece so large, as in a dipole, there is no ground
 
 
@@ -57,7 +58,7 @@ def _stitched(
     wide: list[Flat], vias: Sequence[Post], feeds: Sequence[tuple[Flat, Flat]]
 ) -> list[Flat]:
     wide = sorted(wide, key=lambda flat: (-round(flat.shape.area, 6), abs(flat.z)))
-    found, others = wide[:1], wide[1:]
+    found, others = wide[:1], [f for f in wide[1:] if f.shape.area > _LEAST * wide[0].shape.area]
 
     def is_driven(flat: Flat) -> bool:
         both_ways = (each for ends in feeds for each in (ends, ends[::-1]))

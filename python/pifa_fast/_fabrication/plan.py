@@ -78,7 +78,7 @@ def plan_of(source: Any, feed: Feed | None = None) -> Plan:
     for polygon in getattr(model, "_new_copper", ()):
         plan.shaped.append(Flat(mm(polygon.z), from_above(polygon._rings)))
     if plan.shaped:
-        plan.region = from_above(model.region._rings)
+        plan.region = joined([from_above(each._rings) for each in model.region])
     _add_structure(plan, structure_of(model, feed, allowed=allowed))
     return plan
 

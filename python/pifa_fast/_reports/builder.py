@@ -29,6 +29,7 @@ class ReportBuilder:
     """
 
     solves_second_mesh = True  # for the mesh's error
+    warns_of_cut = True  # of a match at the ends of a confined search
 
     def __init__(
         self,
@@ -85,7 +86,7 @@ class ReportBuilder:
         match = survey.best(dips, survey.round_about(first), self._working)
         if math.isnan(match.frequency):
             warn("|S11| has no dip in the range that was searched, so there is no best match")
-        if self.meshes.is_fixed:
+        if self.meshes.is_fixed and self.warns_of_cut:
             self._warn_of_cut(match)
         self.meshes.solution._circuit.warn_of_ends([match.low, match.high])
         return match

@@ -15,6 +15,7 @@ from ..synthesis.plate import Shape
 from ..synthesis.printed import design_printed
 from ._antenna import add_antenna_flags, designed
 from ._board import FULL_WAVE, SIZE, add_board_flags, model_name
+from ._design_free_form import FREE_FORM_FLAGS, add_free_form_flags, design_free_form
 from ._design_on_pcb import add_area_flags, design_into_board
 from ._inductor import INDUCTOR_FLAGS, add_inductor_flags, inductor_options, sizes_report
 from ._parser import Command, Flags, UsageError, flag_of
@@ -32,12 +33,19 @@ _OF_A_PLATE = (
     *("probe_radius", "position", "cutout", "pin", "fill"),
 )
 _OF_A_PLAIN_BOARD = "ground", "clearance", "faces", "line_gap", *OF_A_STACKUP[2:]
+_OF_AN_INVERTED_F = "trace", "meanders", "hand", "inductor", "package"
 _OF_A_FILE = "area", "hand", *sorted({*PCB_FLAGS} - {*OF_A_STACKUP, *_PRINTED})
+_HAS_ITS_OWN = "does not go with a board's file, which has its own"
 
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--frequency", "-f", type=HERTZ.one, required=True, help="where the feed must match")
+    add(
+        "--frequency",
+        "-f",
+        type=HERTZ.one,
+        help="where the feed must match; only --free-form does without",
+    )
     add("--shape", type=str.lower, choices=get_args(Shape), help="(default: rectangular)")
     add(
         "--aspect",
@@ -80,6 +88,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     text = "the gap between the coplanar feed line and the ground (default: 0.2mm)"
     add("--line-gap", type=SIZE.one, metavar="LENGTH", help=text)
     add_inductor_flags(parser)
+    add_free_form_flags(parser)
     add_pcb_flags(
         parser,
         "as in: design --printed board.kicad_pcb --feed C6.2 --frequency 2.44GHz\n"
@@ -100,13 +109,28 @@ def _run(flags: Flags) -> Results:
             if getattr(flags, name) is not None:
                 raise UsageError(f"{flag_of(name)} {verdict}")
 
+    if flags.free_form is not None:
+        if flags.free_form and flags.printed:
+            raise UsageError("--free-form and --printed both name a board's file: give one")
+        path = flags.free_form or flags.printed or ""
+        of_others = [name for name in (*_OF_A_PLATE, *_OF_AN_INVERTED_F) if name != "feed_x"]
+        refuse(of_others, "does not go with --free-form")
+        if path:
+            refuse([*_OF_A_PLAIN_BOARD, "feed_x"], _HAS_ITS_OWN)
+        else:
+            of_files = [name for name in _OF_A_FILE if name != "area"]
+            refuse(of_files, "needs a board's file, as in --free-form board.kicad_pcb")
+        return design_free_form(flags, path)
+    refuse(FREE_FORM_FLAGS, "needs --free-form")
+    if flags.frequency is None:
+        raise UsageError("the following arguments are required: --frequency/-f")
     if not flags.printed:
         refuse(_OF_A_FILE, "needs a board's file, as in --printed board.kicad_pcb")
     if flags.printed is not None:
         refuse(_OF_A_PLATE, "does not go with --printed")
         if not flags.printed:
             return _printed(flags)
-        refuse(_OF_A_PLAIN_BOARD, "does not go with a board's file, which has its own")
+        refuse(_OF_A_PLAIN_BOARD, _HAS_ITS_OWN)
         return design_into_board(flags)
     refuse(_PRINTED, "needs --printed")
     if any(Path(path).suffix.lower() == ".kicad_mod" for path in flags.output):

@@ -9,7 +9,7 @@ from .._arguments.frequencies import ROUND_A_DESIGN
 from .._reports.figures import Report
 from .._reports.pcb import enclosure_report
 from ..pcbs.structure import PcbStructure
-from ..synthesis.on_pcb import Hand, PcbDesign, design_on_pcb
+from ..synthesis.on_pcb import Hand, design_on_pcb
 from ._board import COORDINATE, FULL_WAVE, model_name
 from ._inductor import inductor_options, sizes_report
 from ._parser import Flags, UsageError, flag_of
@@ -37,9 +37,29 @@ def add_area_flags(add: Callable[..., Any]) -> None:
 
 
 def design_into_board(flags: Flags) -> Results:
+    found = design_on_pcb(
+        flags.frequency,
+        **board_arguments(flags, flags.printed, "--printed"),
+        impedance=flags.z0,
+        hand=flags.hand,
+        trace=flags.trace,
+        meanders=flags.meanders,
+        **inductor_options(flags),
+    )
+    described: Report = {"model": FULL_WAVE, "shape": "printed inverted-F", "hand": found.hand}
+    described |= sizes_report(found) | placed_report(found, flags, flags.printed)
+    named = [*(share * flags.frequency for share in ROUND_A_DESIGN), *(flags.band or ())]
+    results = structure_results(
+        found.structure, flags, [flags.frequency], described, within=(min(named), max(named))
+    )
+    return on_board_results(results, found)
+
+
+def board_arguments(flags: Flags, path: str, asker: str) -> dict[str, Any]:
+    """What every design on a real board takes."""
     for name in ("feed", "area"):
         if getattr(flags, name) is None:
-            raise UsageError(f"--printed with a board's file needs {flag_of(name)}")
+            raise UsageError(f"{asker} with a board's file needs {flag_of(name)}")
     feed, *others = feeds_of(flags) or [None]
     if others:
         raise UsageError("--feed takes one pad here, or one X Y")
@@ -50,24 +70,23 @@ def design_into_board(flags: Flags) -> Results:
         whole = replace(whole, refine=flags.refine) if flags.refine else whole
         return whole.with_enclosure(**enclosure) if enclosure else whole
 
-    found = design_on_pcb(
-        *(flags.frequency, read_board(flags.printed, flags), feed, flags.area, flags.z0),
-        hand=flags.hand,
-        trace=flags.trace,
-        meanders=flags.meanders,
-        fit=fit,
-        bare=bool(flags.bare),
-        detail=flags.detail or 1,
-        surround=surround,
-        **inductor_options(flags),
-    )
-    described = _antenna_report(found) | board_report(flags.printed, found.structure)
-    described |= enclosure_report(**enclosure) if enclosure else {}
-    named = [*(share * flags.frequency for share in ROUND_A_DESIGN), *(flags.band or ())]
-    results = structure_results(
-        found.structure, flags, [flags.frequency], described, within=(min(named), max(named))
-    )
-    warn_of_mesh_error(results.report)
+    board = {"pcb": read_board(path, flags), "feed": feed, "area": flags.area, "fit": fit}
+    return board | {"bare": bool(flags.bare), "detail": flags.detail or 1, "surround": surround}
+
+
+def placed_report(found: Any, flags: Flags, path: str) -> Report:
+    """Of a design with a `placement`, and of its board."""
+    (x, y), rotation, side = found.placement
+    report = {"footprint_place": str(found.placement), "footprint_x_m": x, "footprint_y_m": y}
+    report |= {"footprint_rotation_deg": rotation, "footprint_side": side}
+    report |= board_report(path, found.structure)
+    return report | (enclosure_report(**enclosure) if (enclosure := enclosure_of(flags)) else {})
+
+
+def on_board_results(results: Results, found: Any) -> Results:
+    """With the design's own footprint, and the pictures of its board."""
+    if "mesh_error" in results.report:
+        warn_of_mesh_error(results.report)
     return replace(
         results,
         writers=results.writers
@@ -75,11 +94,3 @@ def design_into_board(flags: Flags) -> Results:
         panels={**results.panels, **pcb_panels(found.structure)},
         shown=PCB_PICTURE,
     )
-
-
-def _antenna_report(found: PcbDesign) -> Report:
-    (x, y), rotation, side = found.placement
-    report: Report = {"model": FULL_WAVE, "shape": "printed inverted-F", "hand": found.hand}
-    report |= sizes_report(found)
-    report |= {"footprint_place": str(found.placement), "footprint_x_m": x, "footprint_y_m": y}
-    return report | {"footprint_rotation_deg": rotation, "footprint_side": side}

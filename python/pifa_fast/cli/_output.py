@@ -19,6 +19,7 @@ from ._results import Page, Panel
 
 _INPUT_FLAGS = {name: f"of --{name}" for name in ("layout", "designs", "measured")}
 _INPUT_FLAGS |= {"structure": "that is solved", "printed": "of the board"}
+_INPUT_FLAGS |= {"free_form": "of the board"}
 _INPUT_FLAGS |= {"corners": "of a corner", "radio": "of the radio", "optimum_load": "of the radio"}
 
 

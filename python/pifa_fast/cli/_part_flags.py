@@ -55,13 +55,17 @@ def add_stock_flags(add: Callable[..., Any], kinds: tuple[str, ...]) -> None:
     text = "the series of the parts' values (default: E24)"
     add("--values", type=str.upper, choices=get_args(Series), help=text)
     for kind in kinds:
-        add(
-            f"--{kind}-q",
-            type=lambda text: math.inf if folded(text) == "inf" else _QUALITY.one(text),
-            metavar="Q",
-            help=f"of every {kind} (default: {_USUAL_Q[kind]})",
-        )
+        add_q_flag(add, kind)
     add("--library", metavar="FOLDER", help="makers' Touchstone models, in place of those values")
+
+
+def add_q_flag(add: Callable[..., Any], kind: str) -> None:
+    add(
+        f"--{kind}-q",
+        type=lambda text: math.inf if folded(text) == "inf" else _QUALITY.one(text),
+        metavar="Q",
+        help=f"of every {kind} (default: {_USUAL_Q[kind]})",
+    )
 
 
 @explained

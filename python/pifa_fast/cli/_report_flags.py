@@ -152,7 +152,8 @@ def html_content(
     frequencies: Sequence[float] = (),
 ) -> Content:
     """The curves span the solution's band. `described` tells what was solved."""
-    source = getattr(flags, "structure", None) or getattr(flags, "printed", None)
+    files = (getattr(flags, name, None) for name in ("structure", "printed", "free_form"))
+    source = next(filter(None, files), None)
     title = flags.title or UNTITLED + (f": {Path(source).resolve().name}" if source else "")
     return Content(
         *(title, solution, table, networks, frequencies),

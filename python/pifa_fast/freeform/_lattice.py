@@ -103,6 +103,11 @@ def pitch_for(site: Site, rules: Rules, wavelengths: tuple[float, float], has_pa
     return max(wanted, math.sqrt(area / _MOST_PIXELS), rules.least_pitch)
 
 
+def sure_contact(area: float, width: float) -> float:
+    """How long an edge of the ground must be, for a usual pixel of this area to fit on it."""
+    return 2.4 * max(math.sqrt(area / _USUAL_PIXELS), width)
+
+
 def lattice_of(site: Site, rules: Rules, pitch: float) -> Lattice:
     x, y = lines = _lines(site, 0, pitch, rules), _lines(site, 1, pitch, rules)
     boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:])

@@ -106,6 +106,15 @@ class FreeFormDesign:
         """The same two with the copper etched 50 µm too far, or not far enough."""
         return Etched(*np.min([each[3:] for each in self.figures], axis=0).tolist())
 
+    @property
+    def _new_copper(self) -> tuple[Polygon, ...]:
+        return self.polygons
+
+    @property
+    def _ladders(self) -> dict[int, str]:
+        """The parts of each port's network, for a footprint to name."""
+        return {self.port: str(self.network)} if self.network and self.network.parts else {}
+
     def solve(self, band: ArrayLike | None = None) -> Solution:
         """Solves the antenna with its network, on a line of its `impedance`.
 

@@ -1,25 +1,21 @@
 """An area of a board that is simplified for an antenna which is not yet drawn."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from .drawn import DrawnPcb
-from .items import Area
+from .items import Area, Drill
 
 
-@dataclass(frozen=True)
-class Vacancy:
+class Vacancy(NamedTuple):
     """In the file's coordinates, on one `layer`.
 
-    How much of a board is kept depends on how near its antenna is. So a `stand_in` lies in the
-    `area` meanwhile. Then the area is emptied, and the `joints` are put back exactly as they are.
+    How much of a board is kept depends on how near its antenna is. So the board that is simplified
+    has a `stand_in` for it. Then the `area` is emptied, and the `joints` to the new antenna are put
+    back exactly as they are, with their `vias`.
     """
 
+    stand_in: DrawnPcb
     area: Area
     layer: int
-    stand_in: Area
     joints: Area
-
-    def filled(self, pcb: DrawnPcb) -> DrawnPcb:
-        copper = [*pcb.copper]
-        copper[self.layer] = (copper[self.layer] - self.area) | self.stand_in | self.joints
-        return replace(pcb, copper=copper)
+    vias: tuple[Drill, ...]

@@ -39,7 +39,7 @@ class Artwork:
         self.rough_islands = np.where(shapely.is_empty(rough), self.islands, rough)
         self.layers, self.labels = conductors.layers, conductors.labels
         self.ground, self.conductors = _ground_of(conductors, feed), conductors
-        self.drills = [self._drill(drill) for drill in conductors.plated]
+        self.drills = [self.own_drill(drill) for drill in conductors.plated]
         self.drill_labels = conductors.drill_labels
         self.stackup = pcb.stackup
         self.levels = np.array(pcb.stackup.levels) / _MILLIMETRE
@@ -85,7 +85,7 @@ class Artwork:
     def _own_points(self, points: ArrayLike) -> Floats:
         return np.asarray((np.asarray(points) * self._mirror / _MILLIMETRE @ self._turn).round(7))
 
-    def _drill(self, drill: Drill) -> Drill:
+    def own_drill(self, drill: Drill) -> Drill:
         x, y = self._own_points(drill.position)
         return Drill((x, y), drill.diameter / _MILLIMETRE, drill.layers)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import shapely
@@ -19,7 +20,7 @@ from ..items import Area, Drill, Point
 from .artwork import Artwork
 from .layout import Layout, layout_of
 from .ports import PortPlacer, Site
-from .shapes import meeting, pieces, united
+from .shapes import HAIR, meeting, pieces, united
 from .substrate import equivalent_stackup
 from .vias import NEAREST_VIA, is_ground_cut_off
 
@@ -42,7 +43,7 @@ class Drawing(NamedTuple):
 def drawing_of(
     pcb: DrawnPcb, wiring: Wiring, frequency: float, detail: float, vacancy: Vacancy | None = None
 ) -> Drawing:
-    art = Artwork(vacancy.filled(pcb) if vacancy else pcb, wiring.feeds[0].pad)
+    art = Artwork(vacancy.stand_in if vacancy else pcb, wiring.feeds[0].pad)
     fitted = [part for part in wiring.parts if part.load]
     feeds = [(art.own_pad(f.pad), f.ground and art.own_pad(f.ground)) for f in wiring.feeds]
     bridges = [(art.own_pad(part.pads[0]), art.own_pad(part.pads[1])) for part in fitted]
@@ -102,11 +103,17 @@ def drawing_of(
 
 def _vacated(art: Artwork, layout: Layout, vacancy: Vacancy) -> Layout:
     """A joint to copper that was left out is left out too."""
-    metal = [*layout.metal]
-    outside = united([metal[vacancy.layer] - art.own(vacancy.area)])
-    whole = united([outside, meeting(art.own(vacancy.joints), outside)])
-    metal[vacancy.layer] = whole.simplify(1e-6)
-    return layout._replace(metal=metal)
+    metal, vias, own = [*layout.metal], [*layout.vias], vacancy.layer
+    held = metal[own] = united([metal[own] - art.own(vacancy.area)])
+    for via in map(art.own_drill, vacancy.vias):
+        place = shapely.Point(via.position)
+        planes = [i for i, area in enumerate(metal) if i != own and area.contains(place)]
+        vias = [each for each in vias if place.distance(shapely.Point(each.position)) > HAIR]
+        if planes:
+            vias.append(replace(via, layers=(min(own, *planes), max(own, *planes))))
+            held |= place
+    metal[own] = united([metal[own], meeting(art.own(vacancy.joints), held)]).simplify(1e-6)
+    return layout._replace(metal=metal, vias=vias)
 
 
 def _sentences(art: Artwork, layout: Layout, track_ends: int) -> Iterator[str]:
