@@ -161,7 +161,8 @@ def test_the_868_mhz_tutorial_runs_and_prints_what_it_says(tmp_path):
 
 @pytest.mark.slow
 def test_the_fix_pages_python_runs():
-    names = names_after_running("docs/fix.md")
+    with pytest.warns(pf.PifaWarning, match="test cable radiates"):
+        names = names_after_running("docs/fix.md")
     assert names["fix"].delay == pytest.approx(2e-9, abs=5e-12)
     assert names["match"].frequency == pytest.approx(2.45e9, rel=0.004)
 

@@ -165,8 +165,27 @@ def test_a_cable_radiates_on_a_small_ground():
     assert spread.high - hertz == pytest.approx(dip_of(cabled, hertz) - hertz, rel=0.2)
 
 
+def test_a_cable_is_warned_of_on_a_ground_of_half_a_wavelength():
+    antenna = replace(made_up.inverted_f(), blocks=[])
+    hertz = dip_of(antenna, 3.1e9)
+    cable = pf.Sheet((0.0147, 0.0153), (-0.04 - 0.24 * 3e8 / hertz, -0.04), 0)
+    assert abs(dip_of(replace(antenna, sheets=[*antenna.sheets, cable]), hertz) / hertz - 1) > 0.01
+    with pytest.warns(pf.PifaWarning, match="test cable radiates"):
+        pf.diagnose(antenna, swept(antenna, hertz), hertz, most_parts=0)
+
+
+def test_a_cable_that_is_left_out_on_a_large_ground_is_noted():
+    ground = pf.Sheet((-0.07, 0.07), (-0.07, 0.07), 0)
+    antenna = replace(monopole(), sheets=[*monopole().sheets, ground], infinite_ground=False)
+    fix = pf.diagnose(antenna, swept(antenna, WIFI), WIFI, most_parts=0)
+    assert fix.cable_spread is None
+    assert "test cable was not modelled" in str(fix).replace("\n", " ")
+
+
 def test_an_infinite_ground_needs_no_cable():
-    assert pf.diagnose(monopole(), bare(), WIFI, most_parts=0).cable_spread is None
+    fix = pf.diagnose(monopole(), bare(), WIFI, most_parts=0)
+    assert fix.cable_spread is None
+    assert not any("cable" in note for note in fix.notes)
 
 
 def test_a_board_is_cut_in_its_files_coordinates_and_its_pads_are_named(tmp_path):

@@ -55,7 +55,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--radiating-cable",
         action=argparse.BooleanOptionalAction,
-        help="model the current on the cable's outside (default: on a small ground)",
+        help="model the current on the cable's outside (default: under 1.25 wavelengths)",
     )
     add("--ladder", action="store_true", help="parts in a new ladder, not on the board's own pads")
     add_part_flags(parser)

@@ -20,9 +20,8 @@ from ._locus import Locus, Solves, dip_near
 from ._planes import grounds_of
 from ._stretches import as_pairs, points_of
 
-# Wavelengths along the diagonal of all the metal. On a small ground a cable moves S11 by over 0.5,
-# and on a large one by under 0.1.
-SMALL_GROUND, LARGE_GROUND = 0.4, 1.0
+# Wavelengths along the diagonal of all the metal. Beyond it the solve with the cables is slow.
+LARGE_GROUND = 1.25
 _LENGTHS = 0.12, 0.24, 0.36, 0.48  # wavelengths. The effect repeats every half.
 _WIDTH = 1 / 170  # wavelengths: at 868 MHz, a strip that stands for a cable of 1 mm
 

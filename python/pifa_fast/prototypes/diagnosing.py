@@ -24,7 +24,7 @@ from ._causes import PERMITTIVITY, Trial, fits_of, fitted_locus, trials_for
 from ._fit import CAUSES, DELAY, FARADS, HENRIES, Fit, first_fits, ranked, through_change
 from ._locus import Locus, Solves, dip_near
 from ._sweep import FEWEST_POINTS, Sweep, sweep_of
-from ._test_cable import LARGE_GROUND, SMALL_GROUND, CableSpread, cable_spread, size_in_wavelengths
+from ._test_cable import LARGE_GROUND, CableSpread, cable_spread, size_in_wavelengths
 from ._trimming import trim_for, uncertainty_of
 from ._verdicts import hertz_text, is_explained, likely_fault
 from .diagnosis import Diagnosis, FittedCause
@@ -36,6 +36,14 @@ _VISIBLE = 0.02  # in S11. A smaller difference between two causes may be the so
 _TESTED_SHIFT = 0.09
 _DOUBTFUL_CUT = 0.01  # of the dip. A cut that is less sure is better made in two steps.
 _CABLE_SHIFT, _CABLE_S11 = 0.01, 0.1  # from which a radiating cable is warned of
+_CABLE_ADVICE = (
+    "Lead it away from the middle of a long edge, through ferrite beads, and check that a hand on "
+    "it does not move the dip"
+)
+_CABLE_LEFT_OUT = (
+    "the current on the test cable was not modelled on so large a ground, but may still move the "
+    f"dip. {_CABLE_ADVICE}"
+)
 _PART_OPTIONS = "most_parts", "values", "inductor_q", "capacitor_q", "library", "radio", "pads"
 
 
@@ -63,7 +71,8 @@ def diagnose(
         bands: what the parts must cover, as for `design_network`. By default, that frequency.
         port: the index of the feed that was measured.
         radiating_cable: whether to model the current on the cable's outside, which costs a solve.
-            By default it is done if the antenna and its ground span under a wavelength.
+            By default it is done if the antenna and its ground span under 1.25 wavelengths.
+            A cable that would move the dip gets a warning.
         part_options: `most_parts`, `values`, `inductor_q`, `capacitor_q`, `library`, `radio` and
             `pads`, as for `design_network`. A board with a network keeps to its pads by default.
 
@@ -77,7 +86,7 @@ def diagnose(
         >>> model = plate.model.structure_with(plate.feed)
         >>> lid = pf.Block((-0.015, 0.015), (0, 0.05), (0.006, 0.008), eps_r=3)
         >>> measured = replace(model, blocks=[lid]).solve((2e9, 3e9)).network()
-        >>> fix = pf.diagnose(model, measured, 2.45e9)
+        >>> fix = pf.diagnose(model, measured, 2.45e9, radiating_cable=False)
         >>> print(f"cut {1e3 * fix.trim:.0f} mm")
         cut 1 mm
     """
@@ -158,8 +167,9 @@ def _diagnosis(
     if size < LARGE_GROUND if radiating_cable is None else radiating_cable:
         spread = cable_spread(base, centre, arm, solves)
         found = replace(found, cable_spread=spread and spread._about(found.dip or model_dip))
-        if size < SMALL_GROUND or radiating_cable:
-            _warn_of_cable(found.cable_spread)
+        _warn_of_cable(found.cable_spread)
+    elif radiating_cable is None and not antenna.infinite_ground:
+        found = _noted(found, _CABLE_LEFT_OUT)
     return found
 
 
@@ -348,17 +358,13 @@ def _with_parts(
 
 
 def _warn_of_cable(spread: CableSpread | None) -> None:
-    advice = (
-        "Lead it away from the middle of a long edge, through ferrite beads, and check that a hand "
-        "on it does not move the dip"
-    )
     if spread is None:
-        warn(f"the test cable may radiate on this ground, but could not be modelled. {advice}")
+        warn(f"the test cable may radiate here, but could not be modelled. {_CABLE_ADVICE}")
     elif spread.high - spread.low > _CABLE_SHIFT * spread.dip or spread.s11 > _CABLE_S11:
         warn(
-            "the test cable radiates on so small a ground: modelled cables put the dip from "
+            "the test cable radiates on this ground: modelled cables put the dip from "
             f"{hertz_text(spread.low)} to {hertz_text(spread.high)}, and move S11 by up to "
-            f"{spread.s11:.2f}. {advice}"
+            f"{spread.s11:.2f}. {_CABLE_ADVICE}"
         )
 
 

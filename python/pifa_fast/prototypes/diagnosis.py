@@ -71,7 +71,7 @@ class Diagnosis:
         expected: the S11 to expect after the cut, without the cable.
         matching: the `NetworkDesign` to fit in place of the cut.
         expected_with_parts: the S11 to expect with it.
-        cable_spread: a `CableSpread`, if the board is so small that the test cable radiates.
+        cable_spread: a `CableSpread`, if the current on the test cable was modelled.
         notes: sentences on advice that could not be given.
     """
 
