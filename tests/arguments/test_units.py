@@ -46,7 +46,8 @@ def test_every_spelling_gives_the_same_float(kind, value, texts):
         ("74", "has no unit"),
         ("74GHz", "is not a length"),
         ("74 mm wide", "is not a length"),
-        ("1,575mm", "ambiguous: write 1575 or 1.5750"),
+        ("1,575mm", "ambiguous: write 1575mm or 1.5750mm"),
+        ("-1,575 mm", "ambiguous: write -1575mm or -1.5750mm"),
         ("1e999m", "too large"),
         *[
             (text, "is not a number")

@@ -110,8 +110,9 @@ def quantity(
         raise ValueError(f"{quoted(text)} {fault}: use {kind.usual}")
     if _EITHER_WAY.fullmatch(digits) and not exponent and digits[-4] != decimal:
         if digits[-4] != grouping:
-            whole, rest = digits[:-4], digits[-3:]
-            raise ValueError(f"{quoted(text)} is ambiguous: write {whole}{rest} or {whole}.{rest}0")
+            whole, rest = sign + digits[:-4], digits[-3:]
+            hint = f"write {whole}{rest}{typed} or {whole}.{rest}0{typed}"
+            raise ValueError(f"{quoted(text)} is ambiguous: {hint}")
         digits = digits.replace(grouping, "")
     whole, _, fraction = digits.partition(decimal_mark(digits + exponent) or decimal or ".")
     if _GROUPED.fullmatch(whole):
