@@ -5,6 +5,7 @@ from typing import Literal, TypedDict
 
 from . import _core
 from ._arguments.checks import must_be, positive, require, whole
+from ._jobs.settings import remember
 
 __version__ = _core.build_info()["version"]
 
@@ -61,6 +62,8 @@ def set_simd(name: str) -> None:
 def set_memory_limit(size: float | None) -> None:
     """Limits the memory of a full-wave solve, for the whole process. A larger job is refused.
 
+    Each worker of an `executor` gets the same limit.
+
     Args:
         size: in bytes, such as 8e9. None restores the default, which is nine tenths of the
             machine's memory, or of its container's.
@@ -69,6 +72,7 @@ def set_memory_limit(size: float | None) -> None:
         size = positive("the memory limit", size)
         require(size >= 1e6, "the memory limit", "at least 1e6. It is in bytes: 8 GB is 8e9", size)
     _core.set_memory_limit(size or 0)
+    remember(set_memory_limit, size)
 
 
 def get_memory_limit() -> float:
@@ -83,7 +87,8 @@ def get_memory_limit() -> float:
 def set_compression(when: Literal["auto", "always", "never"]) -> None:
     """Chooses between the dense and the compressed matrix, for the whole process.
 
-    A structure keeps the choice for the meshes that it has made already.
+    A structure keeps the choice for the meshes that it has made already. The workers of an
+    `executor` get it too.
 
     Args:
         when: "auto" compresses the matrix of a large mesh, and is the default. "always" and
@@ -92,6 +97,7 @@ def set_compression(when: Literal["auto", "always", "never"]) -> None:
     if not isinstance(when, str):
         raise TypeError(must_be("when", "'auto', 'always' or 'never'", when))
     _core.set_compression(when)
+    remember(set_compression, when)
 
 
 def build_info() -> BuildInfo:

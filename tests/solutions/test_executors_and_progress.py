@@ -63,6 +63,26 @@ def test_processes_give_the_same_numbers(expected):
 
 
 @pytest.mark.slow
+def test_processes_get_the_callers_settings():
+    def scattering(**options):
+        return printed_dipole().solve((1.9e9, 2.1e9), **options).s_parameters(2e9)
+
+    dense = scattering()
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        try:
+            pf.set_compression("always")
+            pf.set_memory_limit(3e9)
+            assert (scattering(executor=process) == scattering()).all()
+            assert (scattering() != dense).any()
+            assert process.submit(pf.get_memory_limit).result() == 3e9
+        finally:
+            pf.set_compression("auto")
+            pf.set_memory_limit(None)
+        assert (scattering(executor=process) == dense).all()
+        assert process.submit(pf.get_memory_limit).result() == pf.get_memory_limit()
+
+
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 def test_dask_gives_the_same_numbers(expected):
     from distributed import Client, LocalCluster
@@ -75,7 +95,8 @@ def test_dask_gives_the_same_numbers(expected):
 def test_the_caller_keeps_what_the_workers_solved_and_can_save_it(tmp_path):
     class OfCopper(ThreadPoolExecutor):
         def submit(self, job, spans):
-            return super().submit(job.func, copper, *job.args[1:], spans)
+            solve = job.args[0]  # without the settings
+            return super().submit(solve.func, copper, *solve.args[1:], spans)
 
     copper = printed_dipole()
     with OfCopper(1) as workers:

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from .._arguments.checks import must_be
 from .progress import Progress
+from .settings import with_settings
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
@@ -41,7 +42,8 @@ class Batches(Generic[_Job, _Result]):
         executor: Executor,
         bar: Progress,
     ) -> None:
-        self._solve, self._jobs, self._executor, self._bar = solve, jobs, executor, bar
+        self._solve = with_settings(solve)
+        self._jobs, self._executor, self._bar = jobs, executor, bar
         self.results: dict[int, _Result] = {}
         self.lost: dict[int, BaseException] = {}
         self.breakdown: BaseException | None = None
