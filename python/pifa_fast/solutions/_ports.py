@@ -18,7 +18,6 @@ from ..fields.array_pattern import Powers
 from ..results import PowerBudget
 
 _MOST_UNBALANCED = 0.25  # the power that is not accounted for, over that radiated
-_KEPT_PORT_COUNTS = range(8, 1025)
 
 
 def current_per_wave(ohms: complex) -> complex:
@@ -200,17 +199,8 @@ class FeedMatrices:
 
     @classmethod
     def over(cls, hertz: Floats, circuit: Circuit, law: PortLaw) -> Iterator["FeedMatrices"]:
-        """A circuit keeps those of a lone frequency, so a loop over its ports inverts nothing."""
-        kept: FeedMatrices | None = vars(circuit).get("_latest")
-        is_kept = hertz.size == 1 and circuit.count in _KEPT_PORT_COUNTS
-        if is_kept and kept and kept._is_of(hertz[0], law):
-            yield kept
-            return
         for each in zip(hertz.tolist(), *law, *circuit.solve(hertz, law), strict=True):
-            made = cls(*each)
-            if is_kept:
-                vars(circuit)["_latest"] = made
-            yield made
+            yield cls(*each)
 
     @cached_property
     def amperes_per_wave(self) -> Complexes:
@@ -221,7 +211,7 @@ class FeedMatrices:
     def states_per_wave(self) -> Complexes:
         return self._states @ self.amperes_per_wave
 
-    def _is_of(self, frequency: float, law: PortLaw) -> bool:
+    def is_of(self, frequency: float, law: PortLaw) -> bool:
         own = self.volts, self.amperes
         return frequency == self.frequency and all(
             np.array_equal(mine, given[0]) for mine, given in zip(own, law, strict=True)

@@ -19,6 +19,7 @@ from ._ports import CircuitPorts, FeedMatrices, PortFields, Ports
 
 _KEPT_SWEEPS = 4
 _LARGEST_KEPT = 2**21  # entries of one sweep's matrices
+_KEPT_PORT_COUNTS = range(8, 1025)
 
 
 class Solver(ABC):
@@ -33,6 +34,7 @@ class Solver(ABC):
     def __init__(self, source: Any, feed: Feed | None = None) -> None:
         self.source, self.feed = source, feed
         self._kept_laws: dict[bytes, PortLaw] = {}
+        self._kept_matrices: tuple[Circuit, FeedMatrices] | None = None
 
     @property
     @abstractmethod
@@ -175,8 +177,20 @@ class Solver(ABC):
         return result
 
     def sweep(self, circuit: Circuit, hertz: Floats) -> Iterator[Ports]:
-        for matrices in FeedMatrices.over(hertz, circuit, self.port_law(hertz)):
+        for matrices in self._feed_matrices(circuit, hertz):
             yield CircuitPorts(self.fields(matrices.frequency), circuit, matrices)
+
+    def _feed_matrices(self, circuit: Circuit, hertz: Floats) -> Iterator[FeedMatrices]:
+        """Those of a lone frequency are kept, so a loop over the ports inverts nothing."""
+        law, kept = self.port_law(hertz), self._kept_matrices
+        is_kept = hertz.size == 1 and circuit.count in _KEPT_PORT_COUNTS
+        if is_kept and kept and kept[0] is circuit and kept[1].is_of(hertz[0], law):
+            yield kept[1]
+            return
+        for made in FeedMatrices.over(hertz, circuit, law):
+            if is_kept:
+                self._kept_matrices = circuit, made
+            yield made
 
     def mesh_error(self, circuit: Circuit, hertz: Floats) -> float:
         own, (law, factor) = self.scatterings(circuit, hertz, PORT_OHMS), self.second_mesh(hertz)
