@@ -150,6 +150,7 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/band.cpp
   cpp/src/fullwave/currents.cpp
   cpp/src/fullwave/dense_operator.cpp
+  cpp/src/fullwave/dense_solver.cpp
   cpp/src/fullwave/equations.cpp
   cpp/src/fullwave/memory.cpp
   cpp/src/fullwave/operator.cpp
@@ -162,6 +163,7 @@ add_library(pifa_fast STATIC
   cpp/src/fullwave/statics.cpp
   cpp/src/fullwave/stored_solver.cpp
   cpp/src/fullwave/sweep.cpp
+  cpp/src/fullwave/wave_nodes.cpp
   cpp/src/fullwave/weight_table.cpp
   cpp/src/compressed/cavities.cpp
   cpp/src/compressed/cluster_tree.cpp

@@ -169,5 +169,7 @@ def test_factorisation(race, timed, kind, size):
         ],
         "`gesv`": [lambda: general(matrix.T, column)[2]],
     }
-    ours = partial(getattr(_core, f"solve_{kind}_symmetric"), matrix, column)
+    # A sweep factors a real matrix, and a feed map a complex one.
+    solve = _core.solve_in_tiles if kind == "real" else _core.solve_complex_symmetric
+    ours = partial(solve, matrix, column)
     race(FACTORS, f"{kind}, {size}", ours, rivals)

@@ -3,16 +3,20 @@
 #include "math/bessel.hpp"
 #include "math/quadrature.hpp"
 #include "math/symmetric_factors.hpp"
+#include "math/tile_factors.hpp"
 #include "math/trig_integrals.hpp"
 #include "runtime/errors.hpp"
 
 namespace pifa_fast::bindings {
 namespace {
 
-/// It reads the upper triangle.
 template <class Scalar>
-py::array_t<Scalar> solve_symmetric(const py::array_t<Scalar, py::array::c_style>& matrix,
-                                    const py::array_t<Scalar, py::array::c_style>& columns) {
+using RowMajor = py::array_t<Scalar, py::array::c_style>;
+
+/// Calls solve(rows) on a copy of the columns, and returns that.
+template <class Scalar, class Solve>
+py::array_t<Scalar> solved_by(const RowMajor<Scalar>& matrix, const RowMajor<Scalar>& columns,
+                              Solve&& solve) {
   using namespace detail;
   if (matrix.ndim() != 2 || columns.ndim() != 2 || matrix.shape(0) != matrix.shape(1) ||
       matrix.shape(0) != columns.shape(0)) {
@@ -20,18 +24,41 @@ py::array_t<Scalar> solve_symmetric(const py::array_t<Scalar, py::array::c_style
   }
   const auto size = static_cast<std::size_t>(matrix.shape(0)),
              count = static_cast<std::size_t>(columns.shape(1));
-  Matrix upper = Matrix::unwritten(size, doubles_in<Scalar> * size),
-         rows(size, doubles_in<Scalar> * count);
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::size_t first = i - std::min(i, SymmetricFactors<Scalar>::margin);
-    std::copy_n(matrix.data() + i * size + first, size - first, row_of<Scalar>(upper, i) + first);
+  Matrix rows(size, doubles_in<Scalar> * count);
+  for (std::size_t i = 0; i < size; ++i)
     std::copy_n(columns.data() + i * count, count, row_of<Scalar>(rows, i));
-  }
-  SymmetricFactors<Scalar>(std::move(upper)).solve(rows);
+  solve(rows);
   py::array_t<Scalar> solution({size, count});
   for (std::size_t i = 0; i < size; ++i)
     std::copy_n(row_of<Scalar>(rows, i), count, solution.mutable_data() + i * count);
   return solution;
+}
+
+/// It reads the upper triangle.
+template <class Scalar>
+py::array_t<Scalar> solve_symmetric(const RowMajor<Scalar>& matrix,
+                                    const RowMajor<Scalar>& columns) {
+  using namespace detail;
+  return solved_by<Scalar>(matrix, columns, [&](Matrix& rows) {
+    const std::size_t size = rows.rows();
+    Matrix upper = Matrix::unwritten(size, doubles_in<Scalar> * size);
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::size_t first = i - std::min(i, SymmetricFactors<Scalar>::margin);
+      std::copy_n(matrix.data() + i * size + first, size - first, row_of<Scalar>(upper, i) + first);
+    }
+    SymmetricFactors<Scalar>(std::move(upper)).solve(rows);
+  });
+}
+
+/// With the factors of a sweep, in doubles. It reads the lower triangle.
+py::array_t<double> solve_in_tiles(const RowMajor<double>& matrix,
+                                   const RowMajor<double>& columns) {
+  return solved_by<double>(matrix, columns, [&](detail::Matrix& rows) {
+    const double* first = matrix.data();
+    detail::TileFactors<double>({}, rows.rows(), [&](std::size_t i, double* out) {
+      std::copy_n(first + i * rows.rows(), i + 1, out);
+    }).solve(rows);
+  });
 }
 
 }  // namespace
@@ -40,6 +67,7 @@ py::array_t<Scalar> solve_symmetric(const py::array_t<Scalar, py::array::c_style
 void pifa_fast::bindings::bind_math(py::module_& module) {
   module.def("solve_real_symmetric", &solve_symmetric<double>, "matrix"_a, "columns"_a);
   module.def("solve_complex_symmetric", &solve_symmetric<Complex>, "matrix"_a, "columns"_a);
+  module.def("solve_in_tiles", &solve_in_tiles, "matrix"_a, "columns"_a);
   static constexpr auto within = [](const char* name, auto value, int lowest) {
     detail::require(value >= lowest && value <= 1000, name, "a valid argument up to 1000", value);
     return value;

@@ -9,7 +9,6 @@ void pifa_fast::bindings::bind_runtime(py::module_& module) {
   module.def("set_memory_limit", &set_memory_limit, "size"_a);
   module.def("get_memory_limit", &get_memory_limit);
   module.def("set_compression", &set_compression, "when"_a);
-  module.def("get_compression", &get_compression);
   module.def("set_progress_display", &set_progress_display, "display"_a);
   module.def("build_info", [] {
     const BuildInfo info = build_info();

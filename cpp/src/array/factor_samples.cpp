@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "math/products.hpp"
 #include "radiation/angles.hpp"
 
 namespace pifa_fast::detail {
@@ -158,7 +159,7 @@ Matrix sample_factor(const std::vector<PointSource>& sources, const SampleAxis& 
                      const SampleAxis& y) {
   Matrix rows = gather_on_knots(sources, x, y);
   rows = sum_over_knots(x, rows);
-  rows = complex_transposed(rows);
+  rows = transpose_of<Complex>(rows);
   return sum_over_knots(y, rows);
 }
 

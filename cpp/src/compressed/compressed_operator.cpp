@@ -13,16 +13,8 @@ constexpr double band_radians = 2.4;
 // More would need too much memory at once.
 constexpr std::size_t columns_together = 128;
 
-Vector node_wavenumbers(Interval span, double diameter) {
-  if (span.half() == 0) return {span.low};
-  Vector nodes = ChebyshevGrid(wavenumber_count(span, diameter))
-                     .nodes({span.low * span.low, span.high * span.high});
-  for (double& node : nodes) node = std::sqrt(node);
-  return nodes;
-}
-
-// The waves' Re M/k² and Im M/k³ are entire functions of k², and are interpolated as such.
-fullwave::Terms terms_of(const Compression& compression, Interval span, const Vector& nodes) {
+fullwave::Terms terms_of(const Compression& compression, Interval span,
+                         const fullwave::WaveNodes& nodes) {
   const TermOrder order = compression.order;
   const auto weights = [mesh = compression.mesh, materials = compression.sources.materials,
                         nodes](double k) {
@@ -30,16 +22,13 @@ fullwave::Terms terms_of(const Compression& compression, Interval span, const Ve
     fullwave::append_sparse_weights(*mesh, k, found);
     for (const auto& regions : materials)
       found.push_back(mesh->regions[regions[0]].energy_weight(k));
-    for (const double node : nodes) {
-      double share = std::pow(k / node, 2);
-      for (const double other : nodes) {
-        if (other != node) share *= (k - other) * (k + other) / ((node - other) * (node + other));
-      }
-      found.insert(found.end(), {share, {0, share * k / node}});
+    for (std::size_t n = 0; n < nodes.wavenumbers().size(); ++n) {
+      const auto [of_real, of_imaginary] = nodes.weights(n, k);
+      found.insert(found.end(), {of_real, of_imaginary});
     }
     return found;
   };
-  return {span,        order.first_wave() + 2 * nodes.size(),
+  return {span,        order.first_wave() + 2 * nodes.wavenumbers().size(),
           weights,     TermOrder::potential,
           order.metal, {order.metal.end(), order.first_wave() - order.metal.end()}};
 }
@@ -68,12 +57,12 @@ std::size_t wavenumber_count(Interval span, double diameter) {
 CompressedOperator::CompressedOperator(const Compression& compression, Interval span,
                                        double diameter)
     : compression_(compression) {
-  const Vector wavenumbers = node_wavenumbers(span, diameter);
-  terms_ = terms_of(compression, span, wavenumbers);
-  const auto filling = static_cast<double>(wavenumbers.size());
+  const fullwave::WaveNodes nodes(span, wavenumber_count(span, diameter));
+  terms_ = terms_of(compression, span, nodes);
+  const auto filling = static_cast<double>(nodes.wavenumbers().size());
   Steps steps(filling + 6);
   steps.next(filling);
-  kernels_.emplace(compression, wavenumbers);
+  kernels_.emplace(compression, nodes.wavenumbers());
   steps.next(6);
   factors_.emplace(compression, *kernels_, terms_.weights(span.middle()));
 }

@@ -18,16 +18,6 @@ void add_at(const std::vector<std::size_t>& rows, const std::vector<std::size_t>
   });
 }
 
-void add_transpose(Matrix& square) {
-  parallel_ranges(square.rows(), 16, static_cast<double>(square.rows()), [&](Range rows) {
-    for (std::size_t j = 0; j < rows.end(); ++j) {
-      Complex* above = complex_row(square, j);
-      for (std::size_t i = std::max(j, rows.begin); i < rows.end(); ++i)
-        above[i] = complex_row(square, i)[j] += above[i];
-    }
-  });
-}
-
 /// Σ SᵀKS over the fields, within a leaf or between two halves, and the local terms.
 Matrix own_part(const Front& front, std::size_t node, const Kernels& kernels,
                 const ComplexVector& weights) {
@@ -41,7 +31,7 @@ Matrix own_part(const Front& front, std::size_t node, const Kernels& kernels,
   }
   for (const auto& [term, row, column, value] : front.entries)
     complex_row(matrix, row)[column] += value / 2 * weights[term];
-  add_transpose(matrix);
+  add_transpose<Complex>(matrix);
   return matrix;
 }
 

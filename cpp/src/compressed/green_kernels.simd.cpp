@@ -1,6 +1,7 @@
 #include "compressed/green_kernels.hpp"
 
 #include "math/sincos.simd.hpp"
+#include "runtime/floats.simd.hpp"
 
 namespace pifa_fast::detail::compressed {
 namespace {
@@ -55,17 +56,6 @@ XSIMD_INLINE void all_green_means(const GreenMeans& job) {
   }
 }
 
-// xsimd converts these one by one.
-XSIMD_INLINE Batch load_widened(const float* from) {
-#if defined(PIFA_FAST_PATH_avx512)
-  return _mm512_maskz_cvtps_pd(0xff, _mm256_loadu_ps(from));
-#elif defined(PIFA_FAST_PATH_avx2)
-  return _mm256_cvtps_pd(_mm_loadu_ps(from));
-#else
-  return Batch::load_unaligned(from);
-#endif
-}
-
 }  // namespace
 
 template <Simd simd>
@@ -79,7 +69,7 @@ void add_weighted_floats(Path<simd>, const WeightedFloats job) {
   for (; j + lanes <= job.count; j += lanes) {
     Batch re(0.0), im(0.0);
     for (std::size_t t = 0; t < job.terms; ++t) {
-      const Batch value = load_widened(job.values + t * job.step + j);
+      const Batch value = load_widened<Batch>(job.values + t * job.step + j);
       re = fma(value, Batch(job.weights[2 * t]), re);
       im = fma(value, Batch(job.weights[2 * t + 1]), im);
     }
@@ -96,7 +86,7 @@ void add_weighted_floats(Path<simd>, const WeightedFloats job) {
 template <Simd simd>
 void widen_floats(Path<simd>, const float* from, std::size_t count, double* to) {
   std::size_t j = 0;
-  for (; j + lanes <= count; j += lanes) store(to + j, load_widened(from + j));
+  for (; j + lanes <= count; j += lanes) store(to + j, load_widened<Batch>(from + j));
   for (; j < count; ++j) to[j] = from[j];
 }
 

@@ -4,6 +4,8 @@
 #include <stdexcept>
 
 #include "compressed/compressed_operator.hpp"
+#include "fullwave/band.hpp"
+#include "fullwave/dense_solver.hpp"
 #include "fullwave/memory.hpp"
 #include "fullwave/sweep.hpp"
 #include "pifa_fast/solver_settings.hpp"
@@ -103,17 +105,20 @@ class CompressedSolver::Fed {
 };
 
 CompressedSolver::CompressedSolver(std::shared_ptr<const Mesh> mesh, double diameter)
-    : Solver(mesh, diameter), bare_(std::make_shared<Fed>(mesh, diameter)) {}
+    : Solver(mesh),
+      diameter_(diameter),
+      lowest_(fullwave::lowest_wavenumber(*mesh, diameter)),
+      bare_(std::make_shared<Fed>(mesh, diameter)) {}
 
 std::shared_ptr<const CompressedSolver::Fed> CompressedSolver::fed(const Probe& probe) const {
   if (!probe) return bare_;
   return feds_.get({probe->x, probe->y, probe->bottom, probe->top, probe->radius},
-                   [&] { return std::make_shared<Fed>(mesh_with(probe), diameter()); });
+                   [&] { return std::make_shared<Fed>(mesh_with(probe), diameter_); });
 }
 
 Interval CompressedSolver::band_at(double k) const {
-  require_resolved(k);
-  return compressed::band_holding(k, wavenumber(mesh_with({})->fineness.frequency), diameter());
+  fullwave::require_above(lowest_, k);
+  return compressed::band_holding(k, wavenumber(mesh_->fineness.frequency), diameter_);
 }
 
 std::vector<Interval> CompressedSolver::spans(Between frequency) const {
@@ -132,6 +137,11 @@ auto CompressedSolver::response(double k, const Probe& probe) const -> Answer {
 
 auto CompressedSolver::response_over(Interval span, const Probe& probe) const -> Answer {
   return span.half() > 0 ? fed(probe)->whole(band_at(span.high)) : response(span.high, probe);
+}
+
+std::function<Complex(const fullwave::Wire&)> CompressedSolver::probe_impedance(double k) const {
+  const auto make = [&] { return std::make_unique<fullwave::DenseSolver>(mesh_, diameter_); };
+  return for_maps_.get(make)->probe_impedance(k);
 }
 
 auto CompressedSolver::response_among(double k, const Values& frequency, const Probe& probe) const

@@ -17,6 +17,8 @@ class CompressedSolver : public fullwave::Solver {
   std::vector<Interval> spans(Between frequency) const override;
   Answer response(double k, const Probe& probe) const override;
   Answer response_over(Interval span, const Probe& probe) const override;
+  /// From a dense matrix, if that fits: a compressed one cannot take a probe as a border.
+  std::function<Complex(const fullwave::Wire&)> probe_impedance(double k) const override;
 
  private:
   class Fed;
@@ -25,6 +27,9 @@ class CompressedSolver : public fullwave::Solver {
   Interval band_at(double k) const;
   std::shared_ptr<const Fed> fed(const Probe& probe) const;
 
+  double diameter_;
+  double lowest_;  // wavenumber
+  Lazy<std::unique_ptr<const Solver>> for_maps_;
   Latest<std::array<double, 5>, std::shared_ptr<const Fed>, 2> feds_;
   std::shared_ptr<const Fed> bare_;
 };

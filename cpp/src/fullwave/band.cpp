@@ -68,9 +68,7 @@ Band Band::holding(double k, double top, double diameter) {
 }
 
 Band::Band(Interval span, double diameter, bool of_powers) : span_(span), diameter_(diameter) {
-  if (of_powers) return;
-  nodes_ = ChebyshevGrid(node_count).nodes({span.low * span.low, span.high * span.high});
-  for (double& node : nodes_) node = std::sqrt(node);
+  if (!of_powers) nodes_ = WaveNodes(span, node_count);
 }
 
 // The first term has 1/u in place of u⁰.
@@ -102,7 +100,7 @@ std::shared_ptr<const WaveTerms> Band::waves() const {
   waves->cubics = waves->table.data();
   for (std::size_t t = 0; t < Waves::count; ++t) {
     const bool imaginary = t >= node_count;
-    const double k = nodes_[t % node_count];
+    const double k = nodes_.wavenumbers()[t % node_count];
     waves->by_current[t] = k * k, waves->by_charge[t] = -1;
     imaginary ? waves->offset.lanes[t] = static_cast<float>(k) : waves->by_static.lanes[t] = 1;
     auto from = wave(imaginary, k, 0);
@@ -130,18 +128,10 @@ void Band::weigh_powers(double k, Complex* weights) const {
     weights[2 * n + 2] = {0, square * square * x * odd[n]};
 }
 
-// (Re M + P[1/R])/k² and Im M/k³ are entire functions of k².
 void Band::weigh_nodes(double k, Complex* weights) const {
   for (std::size_t n = 0; n < node_count; ++n) {
-    const double ratio = k / nodes_[n];
-    double above = ratio * ratio, below = 1;
-    for (std::size_t other = 0; other < node_count; ++other) {
-      if (other == n) continue;
-      above *= (k - nodes_[other]) * (k + nodes_[other]);
-      below *= (nodes_[n] - nodes_[other]) * (nodes_[n] + nodes_[other]);
-    }
-    weights[n] = above / below;
-    weights[node_count + n] = {0, above / below * ratio};
+    const auto [of_real, of_imaginary] = nodes_.weights(n, k);
+    weights[n] = of_real, weights[node_count + n] = of_imaginary;
   }
 }
 

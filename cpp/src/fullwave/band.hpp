@@ -3,8 +3,8 @@
 // local terms, with G = e^{−jkR}/R.
 #pragma once
 
+#include "fullwave/wave_nodes.hpp"
 #include "integrals/wave_kernels.hpp"
-#include "math/chebyshev.hpp"
 #include "mesh/mesh.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -36,7 +36,7 @@ class Band {
   static constexpr std::size_t node_count = Waves::count / 2;
 
   Band(Interval span, double diameter, bool of_powers);
-  bool of_powers() const { return nodes_.empty(); }
+  bool of_powers() const { return nodes_.wavenumbers().empty(); }
 
   WaveTerms power_waves() const;
   void weigh_powers(double k, Complex* weights) const;
@@ -44,7 +44,7 @@ class Band {
 
   Interval span_;
   double diameter_;
-  Vector nodes_;  // wavenumbers
+  WaveNodes nodes_;
 };
 
 /// Below it, rounding swamps the smallest cell's inductance.

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "integrals/pair_means.hpp"
+#include "math/products.hpp"
 #include "runtime/stage.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -29,19 +30,6 @@ void add_pair(const std::vector<LocalFunction>& locals, const Piece& outer, cons
     double* own = sums + 4 * (local.function - first_function);
     for (std::size_t n = 0; n < 4; ++n) own[n] += mean * by_mean[n] + slope * by_slope[n];
   }
-}
-
-/// Adds its transpose to the square that starts at this column.
-void symmetrize(Matrix& matrix, std::size_t first_column) {
-  const std::size_t size = matrix.columns() - first_column;
-  parallel_ranges(size, 16, static_cast<double>(size), [&](Range rows) {
-    for (std::size_t j = 0; j < rows.end(); ++j) {
-      double* above = matrix[j] + first_column;
-      for (std::size_t i = std::max(j, rows.begin); i < rows.end(); ++i) {
-        above[i] = matrix[i][first_column + j] += above[i];
-      }
-    }
-  });
 }
 
 }  // namespace
@@ -111,8 +99,8 @@ Statics integrate_statics(const Mesh& mesh, std::size_t first_function, std::siz
     stage.advance(ranks.size * (ranks.begin + ranks.end()));
   });
 
-  symmetrize(inductance, first_function);
-  symmetrize(potential, first_piece);
+  add_transpose<double>(MatrixBlock(inductance).columns_in(functions));
+  add_transpose<double>(MatrixBlock(potential).columns_in(pieces));
   for (const Entry& entry : mesh.inductance) {
     if (entry.row >= first_function)
       inductance[entry.row - first_function][entry.column] += entry.value;

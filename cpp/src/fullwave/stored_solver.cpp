@@ -8,7 +8,7 @@ StoredSolver::StoredSolver(std::shared_ptr<const Mesh> mesh,
     : Solver(std::move(mesh)), stored_(std::move(responses)), make_other_(std::move(make_other)) {}
 
 std::shared_ptr<const Mesh> StoredSolver::mesh_with(const std::optional<Wire>&) const {
-  return Solver::mesh_with({});
+  return mesh_;
 }
 
 std::shared_ptr<const Response> StoredSolver::holding(double k) const {

@@ -21,6 +21,9 @@ class StoredSolver : public Solver {
                                            const std::optional<Wire>& probe) const override;
   std::shared_ptr<const Response> response_over(Interval span,
                                                 const std::optional<Wire>& probe) const override;
+  std::function<Complex(const Wire&)> probe_impedance(double k) const override {
+    return other().probe_impedance(k);
+  }
 
  private:
   std::shared_ptr<const Response> holding(double k) const;

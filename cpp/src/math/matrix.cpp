@@ -1,5 +1,6 @@
 #include "math/matrix.hpp"
 
+#include "math/products.hpp"
 #include "runtime/large_pages.hpp"
 
 namespace pifa_fast::detail {
@@ -30,13 +31,7 @@ Matrix& Matrix::add(double factor, const Matrix& other) {
   return *this;
 }
 
-Matrix Matrix::transposed() const {
-  Matrix result(columns_, rows_);
-  for (std::size_t i = 0; i < rows_; ++i) {
-    for (std::size_t j = 0; j < columns_; ++j) result[j][i] = (*this)[i][j];
-  }
-  return result;
-}
+Matrix Matrix::transposed() const { return transpose_of<double>(*this); }
 
 Matrix Matrix::rows_in(Range rows) const {
   Matrix part = unwritten(rows.size, columns_);
@@ -61,18 +56,6 @@ void multiply_into(const Matrix& left, const Matrix& right, std::size_t first, s
         path, {left[0], left.rows(), left.columns(), left.stride(), right[first], right.stride(),
                reinterpret_cast<double*>(out), 2 * columns, 2 * out_stride});
   });
-}
-
-Matrix complex_transposed(const Matrix& matrix) {
-  Matrix result = Matrix::unwritten(matrix.columns() / 2, 2 * matrix.rows());
-  for_each_piece({0, matrix.rows()}, 16, [&](Range rows) {
-    for (std::size_t j = 0; j < result.rows(); ++j) {
-      for (std::size_t i = rows.begin; i < rows.end(); ++i) {
-        complex_row(result, j)[i] = complex_row(matrix, i)[j];
-      }
-    }
-  });
-  return result;
 }
 
 double quadratic_form(const Matrix& matrix, const ComplexVector& vector) {

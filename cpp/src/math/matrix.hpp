@@ -73,7 +73,6 @@ inline Complex* complex_row(Matrix& matrix, std::size_t row) {
 inline const Complex* complex_row(const Matrix& matrix, std::size_t row) {
   return row_of<Complex>(matrix, row);
 }
-Matrix complex_transposed(const Matrix& matrix);
 
 struct ComplexMatrix {
   Matrix re, im;

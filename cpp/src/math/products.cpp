@@ -114,9 +114,22 @@ void mirror_upper(MatrixBlock square) {
   });
 }
 
+template <class Scalar>
+void add_transpose(MatrixBlock square) {
+  parallel_ranges(square.rows, 16, static_cast<double>(square.rows), [&](Range rows) {
+    for (std::size_t j = 0; j < rows.end(); ++j) {
+      Scalar* above = reinterpret_cast<Scalar*>(square[j]);
+      for (std::size_t i = std::max(j, rows.begin); i < rows.end(); ++i)
+        above[i] = reinterpret_cast<Scalar*>(square[i])[j] += above[i];
+    }
+  });
+}
+
 template Matrix transpose_of<double>(ConstBlock);
 template Matrix transpose_of<Complex>(ConstBlock);
 template void mirror_upper<double>(MatrixBlock);
 template void mirror_upper<Complex>(MatrixBlock);
+template void add_transpose<double>(MatrixBlock);
+template void add_transpose<Complex>(MatrixBlock);
 
 }  // namespace pifa_fast::detail

@@ -47,5 +47,7 @@ Matrix transpose_of(ConstBlock values);
 /// Copies what is right of the diagonal to the left of it.
 template <class Scalar>
 void mirror_upper(MatrixBlock square);
+template <class Scalar>
+void add_transpose(MatrixBlock square);
 
 }  // namespace pifa_fast::detail

@@ -52,6 +52,7 @@ class BorderedFactors {
 };
 
 /// out[i, j] −= Σ_p left[i, p]·right[p, j], or left[p, i] if `transposed`, over these i and p.
+/// It cuts the work for few columns, where `add_product` cuts it for many.
 template <class Scalar>
 void subtract_product(const Matrix& left, bool transposed, const Matrix& right, Range rows,
                       Range terms, Matrix& out);

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "math/box_tree.hpp"
+#include "math/joined_sets.hpp"
 #include "runtime/parallel.hpp"
 
 namespace pifa_fast::detail::fullwave {
@@ -57,22 +58,16 @@ std::vector<Seam> find_seams(const Cells& cells, double rounding) {
     }
   }
   std::sort(steps.begin(), steps.end());
-  std::vector<std::size_t> parents(sides.size());
-  std::iota(parents.begin(), parents.end(), std::size_t{0});
-  const auto root = [&](std::size_t node) {
-    for (; parents[node] != node; node = parents[node]) parents[node] = parents[parents[node]];
-    return node;
-  };
+  JoinedSets sets(sides.size());
   for (std::size_t i = 1; i < steps.size(); ++i) {
     if (steps[i - 1][0] != steps[i][0] || steps[i - 1][1] != steps[i][1]) continue;
-    const std::size_t a = root(steps[i - 1][2]), b = root(steps[i][2]);
-    parents[std::max(a, b)] = std::min(a, b);
+    sets.join(steps[i - 1][2], steps[i][2]);
   }
   std::vector<Seam> seams;
   std::vector<std::size_t> places(sides.size());
   for (std::size_t i = 0; i < sides.size(); ++i) {
-    if (root(i) == i) places[i] = seams.size(), seams.emplace_back();
-    seams[places[root(i)]].push_back(sides[i]);
+    if (sets.root(i) == i) places[i] = seams.size(), seams.emplace_back();
+    seams[places[sets.root(i)]].push_back(sides[i]);
   }
   for (Seam& seam : seams) measure_seam(seam, cells.vertices);
   return seams;

@@ -135,7 +135,7 @@ std::vector<Overlap> overlaps(const Line& line, const Face& face, double roundin
         distance(side, own.to) <= rounding) {
       return;
     }
-    cuts.push_back(wedge(side.from - own.from, side.step()) / wedge(own.step(), side.step()));
+    cuts.push_back(own.meeting(side));
   });
   std::sort(cuts.begin(), cuts.end());
   cuts.push_back(1);

@@ -147,9 +147,11 @@ bool continues_wire(const Mesh& mesh, std::size_t patch) {
          length(own.corners[0] - before.corners[1]) == 0;
 }
 
-Spreadings::Spreadings(Mesh& mesh) : mesh_(mesh) {
+void make_room_for_spreadings(Mesh& mesh) {
   if (!mesh.spreadings) mesh.spreadings = std::make_shared<KeptNumbers>(128 * mesh.patches.size());
 }
+
+Spreadings::Spreadings(Mesh& mesh) : mesh_(mesh) { make_room_for_spreadings(mesh); }
 
 double Spreadings::mean(std::size_t a, std::size_t b, double height) {
   const auto first_of_wire = [&](std::size_t patch) {

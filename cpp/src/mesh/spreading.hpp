@@ -50,6 +50,9 @@ class Spreadings {
   std::map<std::tuple<std::size_t, std::size_t, double>, double> of_wires_;
 };
 
+/// For the means that stay in the mesh, unless it has that room. Its later copies share it.
+void make_room_for_spreadings(Mesh& mesh);
+
 /// Whether a patch, which is not the first, is more of the wire before it.
 bool continues_wire(const Mesh& mesh, std::size_t patch);
 

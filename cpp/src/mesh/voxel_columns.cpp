@@ -4,6 +4,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "math/joined_sets.hpp"
 #include "pifa_fast/constants.hpp"
 #include "runtime/parallel.hpp"
 
@@ -12,28 +13,6 @@ namespace {
 
 // A column with less than this share of a neighbour's area joins it.
 constexpr double sliver_column = 0.2;
-
-class JoinedSets {
- public:
-  explicit JoinedSets(std::size_t count) : parents_(count) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  /// Its lowest member.
-  std::size_t root(std::size_t i) {
-    for (; parents_[i] != i; i = parents_[i]) parents_[i] = parents_[parents_[i]];
-    return i;
-  }
-  /// Whether they were apart.
-  bool join(std::size_t a, std::size_t b) {
-    a = root(a), b = root(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-    return a != b;
-  }
-
- private:
-  std::vector<std::size_t> parents_;
-};
 
 /// From the least to the greatest other coordinate of a ring's corners on a line of the grid.
 Segment span_on_line(const Ring& ring, std::size_t axis, double at, double rounding) {

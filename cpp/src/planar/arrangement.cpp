@@ -18,7 +18,7 @@ struct Stroke {
 
 /// Exact where a line follows an axis.
 Vec2 crossing_point(const Segment& a, const Segment& b) {
-  Vec2 point = a.at(wedge(b.from - a.from, b.step()) / wedge(a.step(), b.step()));
+  Vec2 point = a.at(a.meeting(b));
   for (const std::size_t axis : {0u, 1u}) {
     if (b.step()[axis] == 0) point[axis] = b.from[axis];
   }

@@ -40,6 +40,10 @@ struct Segment {
   Vec2 at(double share) const { return from + share * step(); }
   /// The share of the way, from 0 to 1, at which it comes nearest to the point.
   double nearest(Vec2 point) const;
+  /// The share of the way at which its line meets the other's. They must not be parallel.
+  double meeting(const Segment& other) const {
+    return wedge(other.from - from, other.step()) / wedge(step(), other.step());
+  }
   Box bounds() const { return box_of(at_level(from, 0), at_level(to, 0)); }
 };
 

@@ -2,6 +2,7 @@
 
 #include "math/bessel.hpp"
 #include "math/chebyshev.hpp"
+#include "math/products.hpp"
 
 namespace pifa_fast::detail {
 
@@ -65,7 +66,7 @@ FieldSeries::FieldSeries(const SphereGrid& sphere, const Complex* samples)
     : sphere_(sphere), sizes_(sphere.half) {
   const Matrix fit = sphere.fit();
   for (std::size_t c = 0; c < 2; ++c) {
-    coefficients_[c] = fit * complex_transposed(fit * sphere.unfolded(samples, c));
+    coefficients_[c] = fit * transpose_of<Complex>(fit * sphere.unfolded(samples, c));
     for (std::size_t i = 0; i < sphere.terms(); ++i) {
       for (std::size_t j = 0; j < 2 * sphere.terms(); ++j)
         sizes_[(j / 2 + 1) / 2] += std::abs(coefficients_[c][i][j]);
@@ -93,8 +94,8 @@ void FieldSeries::move_to_origin(const ResolvedAngles& down, Polar polar,
 void FieldSeries::grid(const Values& theta, const Values& phi, FieldOutput out) const {
   const auto prepare = [&](Range columns) {
     const Matrix round = harmonics({phi, columns}, sphere_.terms(), false);
-    return std::array{complex_transposed(round * coefficients_[0]),
-                      complex_transposed(round * coefficients_[1])};
+    return std::array{transpose_of<Complex>(round * coefficients_[0]),
+                      transpose_of<Complex>(round * coefficients_[1])};
   };
   const auto write = [&](const auto& tables, Range rows, Range columns) {
     const auto [down, at_nodes] = factored_harmonics(theta, rows);

@@ -28,7 +28,10 @@ XSIMD_INLINE Floats fma(Floats a, Floats b, Floats c) {
 // `load_fours` repeats four floats through a register. xsimd would convert lanes one by one.
 #ifdef PIFA_FAST_PATH_baseline
 XSIMD_INLINE Floats load_fours(const float* from) { return load(from); }
-XSIMD_INLINE Narrow load_widened(const float* from) { return Narrow(from[0], from[1]); }
+template <class Doubles = Narrow>
+XSIMD_INLINE Doubles load_widened(const float* from) {
+  return Doubles(from[0], from[1]);
+}
 XSIMD_INLINE void store_rounded(float* to, Narrow values) { values.store_unaligned(to); }
 #else
 XSIMD_INLINE Floats load_fours(const float* from) {
@@ -38,7 +41,14 @@ XSIMD_INLINE Floats load_fours(const float* from) {
   return _mm256_broadcast_ps(reinterpret_cast<const __m128*>(from));
 #endif
 }
-XSIMD_INLINE Narrow load_widened(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
+template <class Doubles = Narrow>
+XSIMD_INLINE Doubles load_widened(const float* from) {
+  if constexpr (Doubles::size == 8) {
+    return _mm512_maskz_cvtps_pd(0xff, _mm256_loadu_ps(from));
+  } else {
+    return _mm256_cvtps_pd(_mm_loadu_ps(from));
+  }
+}
 XSIMD_INLINE void store_rounded(float* to, Narrow values) {
   _mm_storeu_ps(to, _mm256_cvtpd_ps(values));
 }

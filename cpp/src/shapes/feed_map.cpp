@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "math/matrix.hpp"
+#include "math/products.hpp"
 
 namespace pifa_fast::detail {
 namespace {
@@ -25,7 +26,7 @@ struct Columns {
     });
     double least = infinity;
     for (std::size_t j = part.size; j-- > 0;) least_y[j] = least = std::min(least, y[j]);
-    table = complex_transposed(entries);
+    table = transpose_of<Complex>(entries);
   }
 
   /// How many there are, up to the last one with y ≤ high.

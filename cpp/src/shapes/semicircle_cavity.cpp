@@ -3,6 +3,7 @@
 
 #include "math/bessel.hpp"
 #include "math/chebyshev.hpp"
+#include "math/products.hpp"
 #include "runtime/caches.hpp"
 #include "shapes/cavity.hpp"
 #include "shapes/feed_map.hpp"
@@ -181,7 +182,7 @@ class SemicircleCavity final : public Cavity {
           form.square.ohms({dot(samples[node], re[node], modes_.size()),
                             dot(samples[node], im[node], modes_.size())});
     }
-    return along.fit() * complex_transposed(across.fit() * grid);
+    return along.fit() * transpose_of<Complex>(across.fit() * grid);
   }
 
   Semicircle plate_;

@@ -196,7 +196,7 @@ Assembly assemble(const Drawing& drawing, const AssemblyRules& rules) {
   }
   const DrawnParts parts = parts_of(drawing);
   Assembly made = assembled(parts, drawing.conductivity, rules);
-  if (const Frame frame = frame_of(made.conductors); rules.turns && !frame.keeps_axes()) {
+  if (const Frame frame = rules.turns ? frame_of(made.conductors) : Frame(); !frame.keeps_axes()) {
     made.conductors = assembled(in_own_axes(parts, frame), drawing.conductivity, rules).conductors;
     made.conductors.frame = frame;
   }

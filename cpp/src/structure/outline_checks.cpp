@@ -76,7 +76,7 @@ std::optional<Vec2> self_crossing(const Ring& ring, double rounding) {
       const double ends = std::min(
           {distance(a, b.from), distance(a, b.to), distance(b, a.from), distance(b, a.to)});
       if (ends > rounding && cross_each_other(a, b)) {
-        crossing = a.at(wedge(b.from - a.from, b.step()) / wedge(a.step(), b.step()));
+        crossing = a.at(a.meeting(b));
       }
     });
   }

@@ -1,6 +1,7 @@
 #include "structure/solver_ladder.hpp"
 
 #include "compressed/solver.hpp"
+#include "fullwave/dense_solver.hpp"
 #include "fullwave/memory.hpp"
 #include "mesh/foil_limits.hpp"
 #include "mesh/plan.hpp"
@@ -18,7 +19,8 @@ constexpr double highest_tested_eps_r = 20, highest_tested_tan_delta = 0.1;
 std::shared_ptr<const Solver> solver_of(const Conductors& conductors, const MeshPlan& plan,
                                         Fineness fineness) {
   const auto mesh = std::make_shared<Mesh>(make_mesh(conductors, plan, fineness));
-  if (!is_compressed(cost_of(*mesh))) return std::make_shared<Solver>(mesh, conductors.diameter());
+  if (!is_compressed(cost_of(*mesh)))
+    return std::make_shared<DenseSolver>(mesh, conductors.diameter());
   return std::make_shared<compressed::CompressedSolver>(mesh, conductors.diameter());
 }
 
