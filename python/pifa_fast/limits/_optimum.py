@@ -7,7 +7,9 @@ so each eigenvalue comes from a small matrix.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+import contextlib
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,10 @@ _WIDEST_MIX = 0.9995  # at ±1 only one kind of energy is left, which some curre
 _BISECTIONS = 17
 _MOST_DIAGONALISED = 250  # a larger problem is projected first
 _PROJECTIONS = 12
-_GAP = 1e-3
+_GAP = 1e-3  # between the upper and the lower bound
+_LEAST_LOSS = 1e-13  # of a current's stored energy, which is above rounding
+
+_Found = TypeVar("_Found")
 
 
 class Forms(NamedTuple):
@@ -54,38 +59,50 @@ def independent_rows(rows: Matrix, least_power: float) -> Matrix:
 
 
 def least_q(forms: Forms, ka: float) -> Optimum:
-    """The Q may be negative, since W takes up to about ka times the radiated power too much away.
+    """The Q may be negative, as stored energy may be."""
+    solve = _diagonalised if len(forms.slope) <= _MOST_DIAGONALISED else _projected
+    found, shift = _with_definite_slope(
+        forms, ka, lambda slope: solve(slope, forms.reactance, forms.radiation)
+    )
+    return found._replace(q=found.q - shift)
 
-    Adding a multiple of that power makes W definite, and raises every current's Q alike.
+
+def best_efficiency(forms: Forms, ka: float) -> float:
+    """With a lossless tuning part, so the current need not resonate."""
+    from scipy.linalg import cholesky, eigh, solve_triangular
+
+    loss, rows = (
+        forms.resistance - adjoint(forms.radiation) @ forms.radiation,
+        adjoint(forms.radiation),
+    )
+    try:
+        floor = _LEAST_LOSS * np.diag(abs(forms.slope.diagonal()))
+        lower = cholesky(loss + floor, lower=True, check_finite=False)
+        rows = solve_triangular(lower, rows, lower=True, check_finite=False)
+    except np.linalg.LinAlgError:
+        # The terms of foils and coats are local, and among a real board's smallest cells they can
+        # give a few currents a negative loss. Those get its magnitude.
+        (losses, basis), _ = _with_definite_slope(forms, ka, lambda slope: eigh(loss, slope))
+        rows = adjoint(basis) @ rows / np.sqrt(abs(losses) + _LEAST_LOSS)[:, np.newaxis]
+    radiated_over_lost = _strongest(adjoint(rows) @ rows)[0]
+    return radiated_over_lost / (1 + radiated_over_lost)
+
+
+def _with_definite_slope(
+    forms: Forms, ka: float, solve: Callable[[Matrix], _Found]
+) -> tuple[_Found, float]:
+    """W takes up to about ka times the radiated power too much away, and may be indefinite.
+
+    Adding a multiple of that power mends it, and raises every current's Q by the returned shift.
     """
     radiated = adjoint(forms.radiation) @ forms.radiation
-    solve = _diagonalised if len(radiated) <= _MOST_DIAGONALISED else _projected
     for shift in (1 + ka) * np.array([2, 20, 200]):
-        try:
-            found = solve(forms.slope + 2 * shift * radiated, forms.reactance, forms.radiation)
-        except np.linalg.LinAlgError:
-            continue
-        return found._replace(q=found.q - shift)
+        with contextlib.suppress(np.linalg.LinAlgError):
+            return solve(forms.slope + 2 * shift * radiated), shift
     raise ValueError(
         "the stored energy is negative for a current that hardly radiates, so Q has no bound on "
         "this mesh: the frequency may be too low for its smallest cells"
     )
-
-
-def best_efficiency(forms: Forms) -> float:
-    """With a lossless tuning part, so the current need not resonate."""
-    from scipy.linalg import cholesky, solve_triangular
-
-    # Rounding leaves a current that neither radiates nor loses with a power of either sign.
-    floor = np.diag(abs(forms.slope.diagonal()))
-    for share in np.geomspace(1e-14, 1e-6, 5):
-        try:
-            lower = cholesky(forms.resistance + share * floor, lower=True, check_finite=False)
-        except np.linalg.LinAlgError:
-            continue
-        rows = solve_triangular(lower, adjoint(forms.radiation), lower=True, check_finite=False)
-        return min(_strongest(adjoint(rows) @ rows)[0], 1.0)
-    return 1.0
 
 
 def _strongest(square: Matrix) -> tuple[float, Matrix]:

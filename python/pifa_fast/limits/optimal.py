@@ -145,4 +145,4 @@ def _best_at(space: Filled, frequency: float, ka: float) -> tuple[float, float, 
     amperes = spread @ (free * 2**0.5 / np.linalg.norm(forms.radiation @ free))
     amperes *= np.exp(-0.5j * np.angle(amperes @ amperes))  # as nearly real as it can be
     currents = Currents(frequency, *space.matrices.engine.currents(amperes))
-    return max(q, 0.0), 1.0 if is_lossless else best_efficiency(forms), currents
+    return max(q, 0.0), 1.0 if is_lossless else best_efficiency(forms, ka), currents

@@ -131,7 +131,7 @@ def bounds_map(structure: Any, frequency: float, size: ArrayLike) -> BoundsMap:
             pieces = on_board & (x1 < x) & (x < x2) & (y1 < y) & (y < y2)
             there = forms.among(np.flatnonzero(functions_on(matrices, pieces)[chosen]))
             q[i, j] = max(least_q(there, ka).q, 0)
-            efficiency[i, j] = 1 if is_lossless else best_efficiency(there)
+            efficiency[i, j] = 1 if is_lossless else best_efficiency(there, ka)
     require(bool(np.isfinite(q).any()), "size", "that of an area which fits on the board", size)
     warn_of_low_q(frequency, np.nanmin(q), ka)
     rising = slice(None, None, board.y_sign)
