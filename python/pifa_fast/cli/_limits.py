@@ -109,7 +109,8 @@ def _run(flags: Flags) -> Results:
     panels = {"current": Panel(lambda plot, ax: plot.bounds(hardest, ax=ax), "3d")}
     columns = _columns(report["limits"])
     if flags.map:
-        places = bounds_map(whole, hardest.frequency, np.ptp(np.reshape(area, (2, 2)), axis=1))
+        size = np.ptp(np.reshape(area_of(area, whole)[0].bounds, (2, 2)), axis=0)
+        places = bounds_map(whole, hardest.frequency, size)
         panels["map"] = Panel(lambda plot, ax: plot.bounds_map(places, ax=ax))
         report["verdicts"].append(repr(places))
         ends = dict(zip(("x1_m", "x2_m", "y1_m", "y2_m"), places.best, strict=True))
@@ -155,6 +156,8 @@ def _plain_board(flags: Flags, area: list[float] | None) -> Source:
         conductivity = (metal("copper") | given_parameters(flags))["conductivity"]
         whole = Structure([Sheet(ground.x, ground.y, 0)], conductivity=conductivity, refine=refine)
         return Source(whole, None, described | {key_of("conductivity"): conductivity})
+    if area:  # which must not draw a huge board after it
+        area_of(area, Structure([Sheet(ground.x, ground.y, 0)]))
     stackup, materials = stackup_of(flags, "a --ground with a dielectric")
     x, y = (
         [0, size, *ends]

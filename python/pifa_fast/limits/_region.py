@@ -134,22 +134,24 @@ def _is_area(given: Any) -> bool:
 
 
 def area_of(given: Sequence[float], structure: Structure) -> tuple[Any, float]:
-    """The shapely rectangle of (x1, x2, y1, y2) in the user's file, and the ground's level."""
+    """The shapely rectangle of (x1, x2, y1, y2) in the user's file, and the ground's level.
+
+    On a real board, it ends where the board does.
+    """
     import shapely
 
     board = board_of(structure)
     x1, x2, y1, y2 = (_number("the area", each, "x") for each in given)
     require(x1 != x2 and y1 != y2, "the area", "(x1, x2, y1, y2) that span a rectangle", given)
     area = shapely.box(x1, board.y_sign * y1, x2, board.y_sign * y2).normalize()
-    is_real = pcb_of(structure) is not None
-    if not ((area & board.outline).area if is_real else area.dwithin(board.outline, area.length)):
-        left, near, right, far = 1e3 * np.array(board.outline.bounds)
-        near, far = sorted([board.y_sign * near + 0, board.y_sign * far + 0])
+    pcb = pcb_of(structure)
+    if not ((area & board.outline).area if pcb else area.dwithin(board.outline, area.length)):
+        left, near, right, far = 1e3 * np.array((pcb or board).outline.bounds)
         raise ValueError(
             f"the area lies off the board, which spans x from {left:.6g} to {right:.6g} mm and y "
             f"from {near:.6g} to {far:.6g} mm"
         )
-    return area, board.level
+    return shapely.box(*(area & board.outline).bounds) if pcb else area, board.level
 
 
 def _keep_out(given: Sequence[float], structure: Structure) -> Region:

@@ -26,8 +26,11 @@ from ._optimum import best_efficiency, least_q
 from .optimal import warn_of_low_q
 
 _CELLS_ALONG = 12  # at least, along each side of the board
-_MOST_SHIFTS = 10  # of an area by its own size. A smaller one is tried at separate places
+_CELLS_IN_AREA = 3  # likewise
+_MOST_TILES = 81  # areas that would cover the board. A smaller one is tried at separate places
+_SEPARATE_PLACES = 7  # along each side
 _LEAST_ON_BOARD = 0.6  # the share of an area, at a place that counts
+_LINES_AT_A_PLACE = np.array([-0.15, 0, 0.5, 1, 1.15])  # thin cells end what crosses its border
 _SLIVER = 0.02  # of an area's size
 
 
@@ -111,7 +114,9 @@ def bounds_map(structure: Any, frequency: float, size: ArrayLike) -> BoundsMap:
     require(bool(fits), "size", allowed, size)
     warn_each(whole._engine.warnings_at(frequency))
 
-    across, along = map(_places, low, high, sizes)
+    shifts = np.maximum((high - low) / sizes, _CELLS_ALONG / _CELLS_IN_AREA)
+    most = np.maximum(_MOST_TILES / shifts[::-1], _MOST_TILES**0.5)
+    across, along = map(_places, low, high, sizes, most)
     cuts = [[x, low[1], board.level, x, high[1], board.level, math.inf] for x in across.lines]
     cuts += [[low[0], y, board.level, high[0], y, board.level, math.inf] for y in along.lines]
     matrices = MomentMatrices(whole, frequency, cuts=cuts)
@@ -154,23 +159,21 @@ class _Places(NamedTuple):
     lines: Floats
 
 
-def _places(low: float, high: float, size: float) -> _Places:
+def _places(low: float, high: float, size: float, most_shifts: float) -> _Places:
     """The lines repeat with the area's size, so each starts one place and ends another."""
     length = high - low
-    if length > _MOST_SHIFTS * size:
-        starts = np.linspace(0, length - size, _MOST_SHIFTS - 1)
-        lines = np.sort(np.concatenate([starts, starts + size / 2, starts + size]))
+    if length > most_shifts * size:
+        starts = np.linspace(0, length - size, _SEPARATE_PLACES)
+        lines = np.add.outer(starts, size * _LINES_AT_A_PLACE).ravel()
     else:
         if abs(length / size - round(length / size)) < _SLIVER:
             size = length / round(length / size)
-        rest, cell = length % size, min(size / 2, length / _CELLS_ALONG)
+        rest, cell = length % size, min(size / _CELLS_IN_AREA, length / _CELLS_ALONG)
         ends = [0, rest, size] if _SLIVER / 2 < rest / size < 1 - _SLIVER / 2 else [0, size]
         parts = (
             np.linspace(a, b, math.ceil((b - a) / cell - 1e-6), False) for a, b in pairwise(ends)
         )
-        lines = np.add.outer(
-            size * np.arange(_MOST_SHIFTS + 1), np.concatenate(list(parts))
-        ).ravel()
+        lines = np.add.outer(size * np.arange(most_shifts + 1), np.concatenate(list(parts))).ravel()
         starts = lines[lines <= length - size + 1e-6 * size]
     inner = lines[(lines > 1e-6 * size) & (lines < length - 1e-6 * size)]
     return _Places(low + np.column_stack([starts, starts + size]), low + inner)

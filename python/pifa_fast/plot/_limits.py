@@ -74,9 +74,12 @@ def bounds_map(places: BoundsMap, *, ax: Axes | None = None) -> Axes:
         axes.invert_yaxis()
     decades = np.log10(q.max() / q.min())
     ticks = LogLocator(subs=(1,) if decades > 3 else (1, 2, 5) if decades > 1 else range(1, 10))
+    bar_width = 0.04 * max(
+        (far - near) / (right - left), 1
+    )  # of the axes, whatever the board's shape
     bar = axes.figure.colorbar(
         mesh,
-        ax=axes,
+        cax=axes.inset_axes((1 + bar_width, 0, bar_width, 1)),
         label="Least Q, by the area's centre",
         ticks=ticks,
         format=StrMethodFormatter("{x:g}"),
