@@ -39,8 +39,12 @@ class Resonance:
         Returns:
             The band as a fraction of `frequency`.
         """
-        vswr = checked_vswr(vswr)
-        return (vswr - 1) / (self.q * math.sqrt(vswr))
+        return q_times_band(checked_vswr(vswr)) / self.q
+
+
+def q_times_band(vswr: float) -> float:
+    """Of a single resonance that is matched at its centre. The band is a fraction of that."""
+    return (vswr - 1) / math.sqrt(vswr)
 
 
 @dataclass(frozen=True)

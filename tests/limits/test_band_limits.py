@@ -61,7 +61,7 @@ def test_the_room_that_is_named_just_allows_the_band():
     assert more.return_loss_db == pytest.approx(8, rel=0.02)
     text = str(pickle.loads(pickle.dumps(limits)))
     assert "low cannot be had at 8 dB" in text
-    assert f"or 40 × {10 + 1e3 * margin:.3g} mm in all" in text
+    assert f"or 40 × {10 + 1e3 * margin:.0f} mm in all" in text
     assert "narrow can be had at 8 dB, even with a single resonance" in text
 
 

@@ -26,7 +26,7 @@ def test_a_region_within_another_has_the_higher_q():
     closed = q_of(box)
     assert q_of(lid) > q_of(box, keep_ground=True) > closed
     assert q_of(END) > q_of(strip(*y)) > closed
-    assert q_of(END) > q_of([END, strip(0, 0.01)]) > q_of(None)
+    assert q_of(END) > q_of([(WIDTH, (0.09, 0.1), 0), strip(0, 0.01)]) > q_of(None)
     for same in (x, y, z), pf.Block(x, y, z, 1), box[::-1]:
         assert q_of(same) == pytest.approx(closed, rel=1e-6)
 

@@ -160,6 +160,15 @@ def test_the_868_mhz_tutorial_runs_and_prints_what_it_says(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_limits_page_runs_and_prints_what_it_says(tmp_path):
+    printed = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]("limits.md")
+    page = (ROOT / "docs/limits.md").read_text("utf-8")
+    assert re.search(r"```text\n(.*)\n", page)[1] in printed[0]
+    assert "# {:.1f} and {:.4f}".format(*map(float, printed[1].split())) in page
+    assert (tmp_path / "limits.png").exists()
+
+
+@pytest.mark.slow
 def test_the_fix_pages_python_runs():
     with pytest.warns(pf.PifaWarning, match="test cable radiates"):
         names = names_after_running("docs/fix.md")

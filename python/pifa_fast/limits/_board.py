@@ -54,7 +54,7 @@ def board_of(structure: Structure) -> BoardShape:
 
     metal, slack = level_metal(structure), slack_of(structure)
     if not metal:
-        raise ValueError("the structure has no level metal, and so no board")
+        raise ValueError("the structure has no horizontal metal, and so no board")
     pcb = pcb_of(structure)
     level = 0.0 if pcb else max(metal, key=lambda z: round(metal[z].area, 9))
     low, high = (-pcb.stackup.thickness, 0.0) if pcb else (level, level)

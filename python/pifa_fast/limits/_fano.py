@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..bands import Band
+from ..results import q_times_band
 
 _DB_PER_NEPER = 20 / math.log(10)
 
@@ -27,7 +28,7 @@ def widest_product(return_loss_db: float, single_resonance: bool = False) -> flo
     """Q times the band: by Bode and Fano, or of one resonance that is matched at its centre."""
     if not single_resonance:
         return math.pi * _DB_PER_NEPER / return_loss_db
-    return 2 / math.sqrt(math.expm1(2 * min(return_loss_db / _DB_PER_NEPER, 300)))
+    return q_times_band(1 / math.tanh(return_loss_db / _DB_PER_NEPER / 2))
 
 
 def best_return_loss_db(product: Any, single_resonance: bool = False) -> Any:

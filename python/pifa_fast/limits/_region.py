@@ -129,8 +129,9 @@ def _placed_well(region: Region, structure: Structure) -> Region:
 
 
 def _is_area(given: Any) -> bool:
-    is_four = isinstance(given, Sequence | np.ndarray) and np.ndim(given[:1]) == 1
-    return is_four and len(given) == 4 and all(isinstance(each, numbers.Real) for each in given)
+    listed = given.tolist() if isinstance(given, np.ndarray) else given
+    is_four = isinstance(listed, Sequence) and len(listed) == 4
+    return is_four and all(isinstance(each, numbers.Real) for each in listed)
 
 
 def area_of(given: Sequence[float], structure: Structure) -> tuple[Any, float]:

@@ -83,11 +83,11 @@ def _verdict(limits: Any, i: int) -> str:
 def _advice(limits: Any, i: int) -> str:
     margin, (x, y, z), scale = 1e3 * limits.more_room[i], 1e3 * limits.room_size[i], limits.scale[i]
     if margin < math.inf and limits._is_volume:
-        return f"It would take {_rounded(margin)} mm more height, or {z:.3g} mm in all."
+        return f"It would take {_rounded(margin)} mm more height, or {_rounded(z)} mm in all."
     if margin < math.inf:
         return (
             f"It would take {_rounded(margin)} mm more of the board beside the area, "
-            f"or {x:.3g} × {y:.3g} mm in all."
+            f"or {_rounded(x)} × {_rounded(y)} mm in all."
         )
     return f"No more room on this board would do: all must be {scale:.3g} times as large."
 

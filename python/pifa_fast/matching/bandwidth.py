@@ -43,7 +43,8 @@ def bandwidth_potential(
     """Finds the band that an antenna would have at each frequency, if two parts matched it there.
 
     The parts are ideal, the match is exact, and the widest of the L networks that do it counts.
-    More parts can widen that band about two or three times.
+    More parts can widen that band about two or three times. `band_limits` gives the band that any
+    antenna in the same space could have.
 
     Args:
         antenna: a `Solution` or a scikit-rf one-port; or a `Structure`, with `frequency`.

@@ -76,6 +76,8 @@ def _index_pair(mode: Any) -> tuple[int, int]:
 def q_limits(ka: float) -> QLimits:
     """Computes the least radiation Q of any antenna inside a sphere: the Chu-McLean limit.
 
+    `bounds` gives the far tighter limit of a region on a board.
+
     Args:
         ka: the sphere's radius times the wavenumber 2π/λ.
 

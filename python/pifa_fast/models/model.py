@@ -447,7 +447,7 @@ class Model(PicklesItsFields, ABC):
         """Gives the least Q that any antenna of this size can have: the Chu-McLean limit.
 
         The size is the smallest sphere round the antenna and its ground, or its image in an
-        infinite one.
+        infinite one. `bounds` gives the far tighter limit of the antenna's own space.
 
         Args:
             frequency: in hertz. By default, the resonance.

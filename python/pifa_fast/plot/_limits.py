@@ -91,4 +91,4 @@ def bounds_map(places: BoundsMap, *, ax: Axes | None = None) -> Axes:
 
 def _edges(centres: Floats, low: float, high: float) -> Floats:
     """The outermost places reach to the board's edge."""
-    return _MM * np.array([low, *(centres[1:] + centres[:-1]) / 2, high], float)
+    return np.asarray(_MM * np.r_[low, (centres[1:] + centres[:-1]) / 2, high])
