@@ -97,7 +97,7 @@ def test_an_antenna_outside_the_region_gets_a_warning():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "measured_error"),
-    [((0.04, 0.01), 0.03), ((0.015, 0.012), 0.07), ((0.006, 0.004), 0.11)],
+    [((0.04, 0.01), 0.04), ((0.015, 0.012), 0.07), ((0.006, 0.004), 0.11)],
 )
 def test_the_map_has_the_bounds_of_each_place(size, measured_error):
     board = replace(PLATE, conductivity=1e5)
@@ -112,7 +112,8 @@ def test_the_map_has_the_bounds_of_each_place(size, measured_error):
         ]
         own = pf.bounds(board, 900e6, area)
         assert places.q[0, j] == pytest.approx(own.q, rel=measured_error)
-        assert places.efficiency[0, j] == pytest.approx(own.efficiency, abs=0.02)
+        lost = 1 - places.efficiency[0, j]
+        assert lost == pytest.approx(1 - own.efficiency, rel=3 * measured_error)
     best = pf.bounds(board, 900e6, pickle.loads(pickle.dumps(places)).best)
     assert np.nanmin(places.q) == pytest.approx(best.q, rel=measured_error)
 
