@@ -78,7 +78,9 @@ def test_the_copper_keeps_its_gap_from_other_nets_holes_and_the_edge(unsolved):
     assert copper.distance(in_metres(shapely.box(0, -1, 4, 0))) == 0
 
 
-@pytest.mark.parametrize(("edge", "vias"), [(-0.5, 0), (-8, 1)], ids=["set back", "far back"])
+@pytest.mark.parametrize(
+    ("edge", "vias"), [(-0.3, 0), (-0.6, 0), (-8, 1)], ids=["nearly", "set back", "far"]
+)
 def test_a_stub_brings_a_ground_that_does_not_reach_the_area(unsolved, edge, vias):
     board = small_board(shapely.box(0, -10, 14, edge))
     made = pf.synthesize_on_pcb(board, "P.1", AREA, [BAND])
@@ -90,7 +92,7 @@ def test_a_stub_brings_a_ground_that_does_not_reach_the_area(unsolved, edge, via
     touching = [
         shape for shape in (shape_of([each]) for each in solved) if shape.dwithin(region, 1e-9)
     ]
-    assert len(touching) == 2  # the line, and the stub
+    assert len(touching) == 2  # the line, and the ground
     grounded = [
         shape
         for shape in touching
@@ -106,9 +108,10 @@ def test_a_stub_brings_a_ground_that_does_not_reach_the_area(unsolved, edge, via
         ({}, (100, 130, 100, 108), "top", 0),
         ({"turn": 90, "line_end": 110}, (100, 108, 70, 100), "top", 0),
         ({"flip": True, "unpoured": ["F.Cu"]}, (70, 100, 90, 107.5), "bottom", 1),
+        ({"layers": 2}, (100, 130, 100, 107.8), "top", 0),
         ({"turn": 180}, (75, 97, 91.8, 100), "top", 0),
     ],
-    ids=["plain", "line ends early", "via on the bottom", "a notch in the pour"],
+    ids=["plain", "line ends early", "via on the bottom", "pour ends early", "a notch in the pour"],
 )
 @pytest.mark.filterwarnings("ignore:the area is not empty")
 def test_kicad_makes_the_copper_that_was_solved(unsolved, tmp_path, changes, area, side, new_vias):

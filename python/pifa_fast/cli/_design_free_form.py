@@ -39,7 +39,7 @@ FREE_FORM_FLAGS = (
 _MIN_WIDTH = 0.5e-3
 _AIMS = "return-loss", "total-efficiency", "q"
 _SWEEP_STEPS = 401
-_MOST_BOUNDED = 2500  # unknowns
+_MOST_BOUNDED = 4000  # unknowns
 _NO_DEMAND_DB = 1e-6  # which any region meets, so that no larger one is searched for
 
 

@@ -60,6 +60,7 @@ def free_form_summary(report: Report) -> str:
         allowed = own("bound_of_efficiency_percent", f"{name}: " * (len(rows) > 1) + "at most {}")
         least = own("bound_of_q", "a Q of at least {}") + own("radiation_q", " (this has {})")
         lines.add("Bounds" * (not index), allowed, least)
+    lines.add("Q", lines("design_q", "{} of the impedance, with no parts") * (report["aim"] == "q"))
     parts = report["network"].replace(" ", "\xa0").split(",\xa0")
     lines.add("Fit", *parts, "from the antenna toward the radio" * (len(parts) > 1))
     add_sizes(lines)

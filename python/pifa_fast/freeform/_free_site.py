@@ -30,7 +30,8 @@ from ..synthesis._site import OVERLAP, Site
 from ..synthesis._site_copper import MARGIN, SiteCopper
 from ._lattice import sure_contact
 
-_SLACK = 0.02  # between a pour and the area's edge, which a pad bridges
+_SLACK = 0.02  # between a pour and the area's edge, which counts as none
+_SETBACK = 0.5  # up to which a pad carries the whole pour on to that edge
 _ROUNDED = 0.15  # of a pour's corner, which the simplified board has square
 _LEAST_CONTACT = 1.0
 _STAND_IN_TRACE = 0.8
@@ -38,12 +39,16 @@ _STUB_GAP = 2.0  # from the line
 
 
 class _Contact(NamedTuple):
-    """A `span` of the area's side that lies `at` this place on the `axis`, and faces `outward`."""
+    """A `span` of the area's side that lies `at` this place on the `axis`, and faces `outward`.
+
+    The pour starts within the `setback` behind it.
+    """
 
     axis: int
     outward: int
     at: float
     span: tuple[float, float]
+    setback: float = _SLACK
 
     def strip(self, end: float, start: float = 0) -> Shape:
         across = self.at + self.outward * np.array([start, end])
@@ -55,8 +60,8 @@ class FreeSite:
     """The least `width` and `gap` of the new copper, and its clearance from the board's `edge`.
 
     New copper meets the board's at three kinds of joint. The *neck* carries the line into the area.
-    A *contact* is a stretch of the area's edge that the pour reaches. Where there is none, a *stub*
-    brings the ground to that edge from further back, or from another layer.
+    A *contact* is a stretch of the area's edge that the pour reaches, or nearly. Where there is
+    none, a *stub* brings the ground to that edge from further back, or from another layer.
     """
 
     site: Site
@@ -66,14 +71,16 @@ class FreeSite:
 
     @cached_property
     def bare(self) -> SiteCopper:
-        """The neck and the stub alone."""
+        """The joints alone."""
         return self.copper(shapely.Polygon())
 
     def copper(self, shaped: Shape) -> SiteCopper:
         """The pour beside it is held as pads, since a pour stays back from copper with no net."""
-        near, (stub, via) = grown(shaped, self._depth), self._stub
-        pads = [piece.envelope for each in self._strips for piece in areas(each & near)]
-        pads += areas(stub)
+        near, (stub, via) = grown(shaped, self._depth + _SLACK), self._stub
+        pads = areas(stub)
+        for contact, strip in zip(self._contacts, self._strips, strict=True):
+            held = strip if contact.setback > _SLACK else strip & near
+            pads += [piece.envelope for piece in areas(held)]
         tracks = grown(shaped, MARGIN) & joined([shaped, self._neck, *pads])
         return SiteCopper(self.site, joined(areas(tracks)), [self._neck], pads, via, self._slots)
 
@@ -135,7 +142,7 @@ class FreeSite:
     @property
     def _depth(self) -> float:
         """Of a contact's pad, which reaches past the pour's clearance."""
-        return self.site.gap + OVERLAP
+        return max(self.site.gap + MARGIN, OVERLAP)
 
     @cached_property
     def _area(self) -> Shape:
@@ -158,12 +165,19 @@ class FreeSite:
 
     @cached_property
     def _contacts(self) -> list[_Contact]:
-        ground = self.site.grounds[self.site.layer] - self._slots
-        return [each for side in self._sides for each in self._along(side, ground)]
+        """With the least setback at which much of the pour is met, and not just a stump."""
+
+        def within(setback: float) -> list[_Contact]:
+            sides = (side._replace(setback=setback) for side in self._sides)
+            return [each for side in sides for each in self._along(side)]
+
+        found = [within(each) for each in (_SLACK, _SETBACK / 2, _SETBACK)]
+        lengths = np.array([sum(np.ptp(each.span) for each in contacts) for contacts in found])
+        return found[int((lengths >= lengths.max() / 2).argmax())]
 
     @property
     def _strips(self) -> list[Shape]:
-        return [each.strip(self._depth) for each in self._contacts]
+        return [each.strip(each.setback + self._depth) for each in self._contacts]
 
     @property
     def _sides(self) -> list[_Contact]:
@@ -174,11 +188,16 @@ class FreeSite:
             for outward in (-1, 1)
         ]
 
-    def _along(self, side: _Contact, ground: Shape) -> Iterator[_Contact]:
+    def _along(self, side: _Contact) -> Iterator[_Contact]:
         def part_of(shape: Shape) -> _Contact:
             return side._replace(span=shape.bounds[1 - side.axis :: 2])
 
-        missing = areas(side.strip(self._depth, _SLACK) - ground)
+        site, end = self.site, side.setback + self._depth
+        missing = areas(side.strip(end, side.setback) - (site.grounds[site.layer] - self._slots))
+        if side.setback > _SLACK:
+            in_way = grown(site.other_nets | site.line | self._neck, site.gap)
+            missing += areas(side.strip(side.setback) & in_way)
+            missing += areas(side.strip(side.setback) - site.board)
         lost = joined([part_of(each).strip(1) for each in missing])
         parts = map(part_of, areas(side.strip(1) - lost))
         return (each for each in parts if np.ptp(each.span) >= _LEAST_CONTACT)
