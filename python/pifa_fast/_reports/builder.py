@@ -29,7 +29,7 @@ class ReportBuilder:
     """
 
     solves_second_mesh = True  # for the mesh's error
-    warns_of_cut = True  # of a match at the ends of a confined search
+    warns_of_match = True  # if there is none, or a confined search cuts it off
 
     def __init__(
         self,
@@ -84,9 +84,9 @@ class ReportBuilder:
             low, high = survey.round_about(first)
             first = first if any(low <= each <= high for each in firsts) else firsts[0]
         match = survey.best(dips, survey.round_about(first), self._working)
-        if math.isnan(match.frequency):
+        if math.isnan(match.frequency) and self.warns_of_match:
             warn("|S11| has no dip in the range that was searched, so there is no best match")
-        if self.meshes.is_fixed and self.warns_of_cut:
+        if self.meshes.is_fixed and self.warns_of_match:
             self._warn_of_cut(match)
         self.meshes.solution._circuit.warn_of_ends([match.low, match.high])
         return match

@@ -192,14 +192,15 @@ def _limits(made: FreeFormDesign) -> BandLimits | None:
 def _reported(
     made: FreeFormDesign, flags: Flags, bands: list[Band], board: Report, is_whole: bool
 ) -> Results:
-    low, high = np.multiply(ROUND_A_DESIGN, span_of(bands)).tolist()
+    known = made.structure._circuit.reach  # which a maker's models may narrow
+    low, high = np.multiply(ROUND_A_DESIGN, span_of(bands)).clip(*known).tolist()
     has_range = any(band not in bands for band in flags.bands)
     sweep = flags.band if has_range else np.linspace(low, high, _SWEEP_STEPS).tolist()
     ends = min(low, *sweep), max(high, *sweep)
     solution = deferred(made.structure, ends).with_circuit(z0=flags.z0)
     middles = [(band.low + band.high) / 2 for band in bands]
     builder = ReportBuilder(solution, 0, middles, sweep, confined=True)
-    builder.solves_second_mesh, builder.warns_of_cut = is_whole, False
+    builder.solves_second_mesh, builder.warns_of_match = is_whole, False
 
     least = flags.min_width or _MIN_WIDTH
     described: Report = {"model": FULL_WAVE, "shape": "free-form", "aim": _aim(flags)}
