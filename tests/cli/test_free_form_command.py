@@ -1,9 +1,9 @@
 """pifa-fast design --free-form."""
 
+import itertools
 import json
 import re
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ import shapely
 
 import pifa_fast as pf
 from drawn_free_form import framed
+from pifa_fast._reports.builder import ReportBuilder
 from pifa_fast.cli import _design_free_form
 from pifa_fast.freeform import _trimming, on_pcb
 from small_radio import small_radio_text
@@ -33,16 +34,24 @@ def asked(monkeypatch):
     return calls
 
 
+def interrupted_once(method):
+    calls = itertools.count()
+
+    def interrupted(*given):
+        if not next(calls):
+            raise KeyboardInterrupt
+        return method(*given)
+
+    return interrupted
+
+
 def worst_db(network, low, high):
     return -network.s_db[(network.f >= low) & (network.f <= high)].max()
 
 
 @pytest.mark.slow
 def test_ctrl_c_gives_the_best_so_far_with_its_parts_and_its_files(report, monkeypatch):
-    def interrupt(_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(_trimming.Trimming, "step", interrupt)
+    monkeypatch.setattr(_trimming.Trimming, "step", interrupted_once(_trimming.Trimming.step))
     files = "-o a.s1p -o a.json -o a.kicad_mod -o a.dxf --plot a.png --panels drawing s11"
     found = report(f"{PLAIN} 2.4GHz:2.41GHz --parts 2 --min-width 1mm --effort 0.02 {files}")
     assert found["interrupted"]
@@ -69,7 +78,7 @@ def test_the_manuals_command_prints_the_worst_figures_beside_the_bounds(run, mon
     assert status == 0
     (row,) = json.loads(Path("a.json").read_text())["covered_bands"]
     assert f"{row['return_loss_db']:.2f} dB at worst, {row['etched_return_loss_db']:.2f} dB" in out
-    assert re.search(r"^Bounds +at most \S+ %, a Q of at least", out, re.MULTILINE)
+    assert re.search(r"^Bounds +total efficiency at most \S+ %, Q at least", out, re.MULTILINE)
     assert row["return_loss_db"] > 10
     assert row["bound_of_q"] < row["radiation_q"]
     assert row["total_efficiency_percent"] < row["bound_of_efficiency_percent"]
@@ -77,15 +86,14 @@ def test_the_manuals_command_prints_the_worst_figures_beside_the_bounds(run, mon
 
 
 @pytest.mark.slow
-def test_a_boards_file_gives_a_footprint_and_its_place(report, monkeypatch):
-    def stopped(*given, **named):
-        return replace(framed(*given, **named), interrupted=True)
-
-    monkeypatch.setattr(on_pcb, "synthesize", stopped)
+def test_a_boards_file_gives_a_footprint_even_if_ctrl_c_stops_the_report(report, monkeypatch):
+    monkeypatch.setattr(on_pcb, "synthesize", framed)
+    monkeypatch.setattr(ReportBuilder, "bands", interrupted_once(ReportBuilder.bands))
     Path("radio.kicad_pcb").write_text(small_radio_text())
     board = "radio.kicad_pcb --feed U1.1 --area -6mm 6mm -11mm -6mm"
     found = report(f"design --free-form {board} --band wifi-5 -o a.kicad_mod")
     assert found["footprint_place"] == "on the top at (-2, -6) mm, turned by 0 degrees"
+    assert "the report was interrupted" in found["warnings"][-1]
     assert found["footprint_place"] in Path("a.kicad_mod").read_text()
 
 

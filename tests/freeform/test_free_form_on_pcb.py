@@ -101,6 +101,15 @@ def test_a_stub_brings_a_ground_that_does_not_reach_the_area(unsolved, edge, via
     assert len(grounded) == 1
 
 
+def test_an_area_beyond_the_grounds_reach_is_warned_of(unsolved):
+    board = small_board(outline=shapely.box(0, -10, 14, 12))
+    with pytest.warns(pf.PifaWarning, match="can have no short"):
+        made = pf.synthesize_on_pcb(board, "P.1", (0, 0.014, 0.00495, 0.012), [BAND])
+    joined = made.pcb._conductors
+    assert joined.label_of(board.pads[0]) != joined.ground
+    assert joined.islands[joined.island_of(board.pads[0])].bounds[3] == pytest.approx(0.0115)
+
+
 @needs_kicad
 @pytest.mark.parametrize(
     ("changes", "area", "side", "new_vias"),

@@ -209,7 +209,7 @@ def _reported(
     results = match_results(builder, own, middles, described)
 
     def s11(plot: Any, ax: Any) -> None:
-        shaded = {band.label: band[:2] for band in bands}
+        shaded = {band.name or f"Band {i}": band[:2] for i, band in enumerate(bands, 1)}
         plot.s11(builder.meshes.at(*ends).network(np.unique(sweep)), bands=shaded, ax=ax)
 
     panels = {"drawing": Panel(lambda plot, ax: plot.drawing(made, ax=ax)), "s11": Panel(s11)}

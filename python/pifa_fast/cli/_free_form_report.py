@@ -1,13 +1,17 @@
 """What the command says of free-form copper: each band at its worst, and under the etch."""
 
+import math
+
 from .._reports.figures import BEST_SHOWN_DB, Report
 from .._reports.network import network_report
 from .._reports.summary import Lines, add_board, add_sizes
 from .._reports.text import table, worst_text
 from .._reports.worst import WORST
+from ..bands import Band
 from ..freeform._aims import ETCH
 from ..freeform.design import BandFigures, FreeFormDesign
 from ..limits.bands import BandLimits
+from ..limits.optimal import is_rough
 
 _COVERED = "covered_bands"
 _FIGURES = (
@@ -23,14 +27,20 @@ def free_form_report(made: FreeFormDesign, limits: BandLimits | None) -> Report:
     report |= {"seed": made.seed, "interrupted": made.interrupted, _COVERED: rows}
     if made.network:
         report["matching_parts"] = network_report(made.network)["matching_parts"]
-    for index, row in enumerate(rows if limits else ()):
-        assert limits
-        row["bound_of_efficiency_percent"] = 100 * float(limits.total_efficiency[index])
-        row["radiation_q"], row["bound_of_q"] = (
-            float(limits.design_q[index]),
-            float(limits.q[index]),
-        )
+    if limits:
+        for index, row in enumerate(rows):
+            row |= _bounds(limits, index)
     return report
+
+
+def _bounds(limits: BandLimits, index: int) -> Report:
+    """A Q that is too low to be a sharp measure is left out."""
+    least = limits.bounds[index]
+    return {
+        "bound_of_efficiency_percent": 100 * float(limits.total_efficiency[index]),
+        "radiation_q": float(limits.design_q[index]),
+        "bound_of_q": math.nan if is_rough(least.q, least.ka) else float(least.q),
+    }
 
 
 def _band(figures: BandFigures) -> Report:
@@ -56,10 +66,10 @@ def free_form_summary(report: Report) -> str:
         lines("worst_etched_total_efficiency_percent", etched),
     )
     for index, row in enumerate(row for row in rows if "bound_of_q" in row):
-        own, name = Lines(row), row["band"] or Lines(row)("from_hz", "from {}")
-        allowed = own("bound_of_efficiency_percent", f"{name}: " * (len(rows) > 1) + "at most {}")
-        least = own("bound_of_q", "a Q of at least {}") + own("radiation_q", " (this has {})")
-        lines.add("Bounds" * (not index), allowed, least)
+        own, name = Lines(row), Band(row["from_hz"], row["to_hz"], row["band"]).label
+        allowed = own("bound_of_efficiency_percent", "total efficiency at most {}")
+        least = own("bound_of_q", "Q at least {}" + own("radiation_q", " (this has {})"))
+        lines.add("Bounds" * (not index), f"{name}: " * (len(rows) > 1) + allowed, least)
     lines.add("Q", lines("design_q", "{} of the impedance, with no parts") * (report["aim"] == "q"))
     parts = report["network"].replace(" ", "\xa0").split(",\xa0")
     lines.add("Fit", *parts, "from the antenna toward the radio" * (len(parts) > 1))
