@@ -196,6 +196,7 @@ add_library(pifa_fast STATIC
   cpp/src/freeform/fold.cpp
   cpp/src/freeform/goal.cpp
   cpp/src/freeform/raster.cpp
+  cpp/src/freeform/retuning.cpp
   cpp/src/freeform/tableau.cpp
   cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp

@@ -87,6 +87,7 @@ std::size_t anneal_arrays(const ff::Problem& problem, py::handle given, py::arra
   const std::size_t size = problem.raster.free.size(), parts = extent(ladders, 1);
   need(pixels.size == seeds.size() * size && rungs.size == seeds.size() * parts * 3 &&
        found.size == seeds.size());
+  need(parts <= ff::most_rungs);
   need(parts == 0 || problem.goal.inductors.most + problem.goal.capacitors.most > 0);
   std::vector<ff::Candidate> candidates;
   for (std::size_t i = 0; i < seeds.size(); ++i) {

@@ -2,7 +2,9 @@
 
 #include <atomic>
 #include <numeric>
+#include <string>
 
+#include "freeform/retuning.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/stage.hpp"
 
@@ -11,9 +13,12 @@ namespace {
 
 // A sweep's time goes as the square of the functions. So changes are made in the small tableau of a
 // window, and only their sum in the whole one.
-constexpr std::size_t window_side = 5, patches_a_window = 2;
-constexpr std::size_t tries_a_window = 6000, most_changes_a_window = 150;
-constexpr std::size_t tries_between_nudges = 8, windows_between_ladders = 16;
+std::size_t knob(const char* n, std::size_t d) { const char* v = getenv(n); return v ? std::stoul(v) : d; }
+const std::size_t window_side = knob("SIDE", 4), patches_a_window = knob("PATCHES", 2);
+const std::size_t tries_a_window = knob("TRIES", 4000), most_changes_a_window = knob("CHANGES", 60);
+constexpr std::size_t tries_between_nudges = 8, tries_between_retunings = 256,
+                      windows_between_ladders = 16;
+constexpr double most_retuned = 1.5;  // a penalty that has grown more is beyond a ladder's help
 
 class Chain {
  public:
@@ -25,9 +30,13 @@ class Chain {
         chance_(best.seed),
         copper_(best.copper),
         ladder_(best.ladder),
-        waves_(goal_, ladder_),
+        waves_(goal_),
+        other_waves_(goal_),
         outcomes_(problem.bare.groups()),
-        tried_(outcomes_) {
+        tried_(outcomes_),
+        penalties_(goal_.frequencies.size()),
+        tried_penalties_(penalties_),
+        retuning_(goal_, {}, {}) {
     for (std::size_t pixel = 0; pixel < copper_.size(); ++pixel) {
       if (raster_.free[pixel]) free_.push_back(pixel);
     }
@@ -68,22 +77,23 @@ class Chain {
     own.toggle(all);
     for (std::size_t group = 0; group < own.groups(); ++group)
       outcomes_[group] = own.outcome(group, {});
-    penalty_ = penalty_with(waves_);
-    if (!ladder_.empty() && ladder_[0].value == 0) penalty_ = infinity, try_other_ladders(24);
-    keep_if_best();
-    return true;
+    const bool is_fresh = !ladder_.empty() && ladder_[0].value == 0;
+    is_fresh ? try_other_ladders(24) : take_if_under(ladder_, infinity);
+    return penalty_ < infinity;
   }
 
-  double mixed(Waves::Penalties penalties) const {
-    return (1 - schedule_.mean_share) * penalties.worst +
-           schedule_.mean_share * penalties.sum / static_cast<double>(goal_.frequencies.size());
+  /// Of the tried penalties in the first groups. With fewer than all, it is too low.
+  double tried_penalty(std::size_t groups) const {
+    double worst = 0, sum = 0;
+    for (std::size_t i = 0; i < groups * Quad::size; ++i)
+      worst = std::max(worst, tried_penalties_[i]), sum += tried_penalties_[i];
+    return (1 - schedule_.mean_share) * worst +
+           schedule_.mean_share * sum / static_cast<double>(penalties_.size());
   }
 
-  double penalty_with(const Waves& waves) const {
-    Waves::Penalties penalties;
-    for (std::size_t group = 0; group < outcomes_.size(); ++group)
-      waves.add(group, outcomes_[group], penalties);
-    return mixed(penalties);
+  double penalty_with(const Ladder& ladder, const std::vector<Outcome>& outcomes) {
+    other_waves_.set(ladder), other_waves_.penalize(outcomes, tried_penalties_);
+    return tried_penalty(outcomes.size());
   }
 
   void keep_if_best() {
@@ -92,9 +102,8 @@ class Chain {
   }
 
   void take_if_under(const Ladder& ladder, double limit) {
-    const Waves waves(goal_, ladder);
-    if (const double penalty = penalty_with(waves); penalty < limit) {
-      ladder_ = ladder, waves_ = waves, penalty_ = penalty;
+    if (const double penalty = penalty_with(ladder, outcomes_); penalty < limit) {
+      ladder_ = ladder, waves_ = other_waves_, penalty_ = penalty, penalties_ = tried_penalties_;
       keep_if_best();
     }
   }
@@ -106,7 +115,7 @@ class Chain {
       double least = infinity, share = 1;
       for (std::size_t step = 0; step < 40 * ladder.size() && share > 0.005; ++step) {
         const Ladder next = nudged(goal_, ladder, share, chance_);
-        const double penalty = penalty_with(Waves(goal_, next));
+        const double penalty = penalty_with(next, outcomes_);
         share = std::min(share * (penalty < least ? 1.5 : 0.93), 1.0);
         if (penalty < least) ladder = next, least = penalty;
       }
@@ -119,9 +128,9 @@ class Chain {
     in_window_.assign(copper_.size(), 0);
     const std::size_t width = raster_.width, height = raster_.height();
     for (std::size_t n = 0; n < patches_a_window; ++n) {
-      const std::size_t rows = std::min(window_side - 2 + chance_.below(6), height - 2);
+      const std::size_t rows = std::min(window_side - 2 + chance_.below(5), height - 2);
       const std::size_t columns =
-          std::min(count_pieces(window_side * (window_side + 1), rows), width - 2);
+          std::min(count_pieces(window_side * window_side, rows), width - 2);
       const std::size_t pixel = free_[chance_.below(free_.size())];
       const auto start = [&](std::size_t at, std::size_t span, std::size_t size) {
         return std::clamp(at + span - span / 2, span + 1, size - 1) - span;
@@ -150,6 +159,7 @@ class Chain {
     const Copper before = carried_;
     Tableau part = whole.part(own);
     for (std::size_t n = 0, made = 0; n < tries_a_window && made < most_changes_a_window; ++n) {
+      if (n % tries_between_retunings == 0) retuning_ = Retuning(goal_, ladder_, outcomes_);
       made += try_change(part);
       if (!ladder_.empty() && n % tries_between_nudges == 0) {
         take_if_under(nudged(goal_, ladder_, 0.1 * chance_.uniform(), chance_),
@@ -220,17 +230,21 @@ class Chain {
 
     const double limit = penalty_ * std::exp(price_ - price + chance_.allowance(temperature_));
     ++best_.changes_judged;
-    Waves::Penalties penalties;
     for (std::size_t group = 0; group < tried_.size(); ++group) {
-      waves_.add(group, tried_[group] = part.outcome(group, pivots_), penalties);
-      if (!(mixed(penalties) < limit)) return false;
+      waves_.penalize(group, tried_[group] = part.outcome(group, pivots_), tried_penalties_);
+      if (!(tried_penalty(group + 1) < (ladder_.empty() ? 1 : most_retuned) * limit)) return false;
+    }
+    retuned_ = ladder_;
+    if (!(tried_penalty(tried_.size()) < limit)) {
+      retuning_.apply(penalties_, tried_penalties_, retuned_);
+      if (!(penalty_with(retuned_, tried_) < limit)) return false;
     }
     if (raster_.has_island(copper_)) return false;
 
     part.toggle(pivots_);
     for (const std::size_t function : toggled_) carried_[function] ^= 1;
-    outcomes_.swap(tried_), penalty_ = mixed(penalties), price_ = price;
-    keep_if_best();
+    outcomes_.swap(tried_), price_ = price;
+    take_if_under(retuned_, infinity);
     return true;
   }
 
@@ -243,9 +257,11 @@ class Chain {
   double temperature_ = 0;
 
   Copper copper_, carried_;  // by pixel, and by function
-  Ladder ladder_;
-  Waves waves_;
+  Ladder ladder_, retuned_;
+  Waves waves_, other_waves_;
   std::vector<Outcome> outcomes_, tried_;
+  Vector penalties_, tried_penalties_;
+  Retuning retuning_;
   double penalty_ = infinity, price_ = 0;
 
   Copper in_window_;

@@ -5,51 +5,69 @@
 namespace pifa_fast::detail::freeform {
 namespace {
 
-/// With no check for infinities, which costs as much as the product.
-Complex times(Complex a, Complex b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+/// sum + a·b
+Quad plus_product(Quad sum, const Quad& a, const Quad& b) {
+  for (std::size_t i = 0; i < Quad::size; ++i) {
+    sum.re[i] += a.re[i] * b.re[i] - a.im[i] * b.im[i];
+    sum.im[i] += a.re[i] * b.im[i] + a.im[i] * b.re[i];
+  }
+  return sum;
 }
-
-double squared(Complex a) { return a.real() * a.real() + a.imag() * a.imag(); }
 
 }  // namespace
 
-Waves::Waves(const Goal& goal, const Ladder& ladder) : goal_(&goal) {
-  const double ohms = goal.line_impedance, scale = 0.5 / std::sqrt(ohms);
-  waves_.reserve(goal.frequencies.size());
-  for (const double frequency : goal.frequencies) {
-    Linear volts{1, 0}, amperes{0, 1};
-    for (const Rung& rung : ladder) {
-      const double product = 2 * pi * frequency * rung.value;
-      const Complex impedance = Complex(1 / goal.range_of(rung).q, rung.is_inductor ? 1 : -1) *
-                                (rung.is_inductor ? product : 1 / product);
-      const Complex factor = rung.is_series ? impedance : std::conj(impedance) / squared(impedance);
+void Goal::scale(Rung& rung, double step) const {
+  const PartRange& range = range_of(rung);
+  step = std::clamp(step, -1.0, 1.0);
+  rung.value = std::clamp(rung.value * (2 + step) / (2 - step), range.least, range.most);
+}
+
+Waves::Waves(const Goal& goal) : goal_(&goal), pairs_(goal.frequencies.size() / Quad::size) {
+  set({});
+}
+
+void Waves::set(const Ladder& ladder) {
+  constexpr Quad one{{1, 1, 1, 1}, {}};
+  std::fill(pairs_.begin(), pairs_.end(), Pair{{one, {}}, {{}, one}});
+  for (const Rung& rung : ladder) {
+    // Its impedance in series, or else its admittance, is this times ω·value or over it.
+    Complex unit(1 / goal_->range_of(rung).q, rung.is_inductor ? 1 : -1);
+    if (!rung.is_series) unit = std::conj(unit) / (unit.real() * unit.real() + 1);
+    const double* hertz = goal_->frequencies.data();
+    for (auto& [volts, amperes] : pairs_) {
+      Quad factor;
+      for (std::size_t i = 0; i < Quad::size; ++i) {
+        const double product = 2 * pi * rung.value * *hertz++;
+        const double size = rung.is_series == rung.is_inductor ? product : 1 / product;
+        factor.re[i] = size * unit.real(), factor.im[i] = size * unit.imag();
+      }
       Linear &to = rung.is_series ? volts : amperes, &from = rung.is_series ? amperes : volts;
-      to.constant += times(factor, from.constant), to.slope += times(factor, from.slope);
+      to = {plus_product(to.constant, factor, from.constant),
+            plus_product(to.slope, factor, from.slope)};
     }
-    const auto wave = [&](double signed_ohms) {
-      return Linear{scale * (volts.constant + signed_ohms * amperes.constant),
-                    scale * (volts.slope + signed_ohms * amperes.slope)};
-    };
-    waves_.push_back({wave(ohms), wave(-ohms)});
   }
 }
 
-void Waves::add(std::size_t group, const Outcome& outcome, Penalties& penalties) const {
-  for (std::size_t lane = 0; lane < Quad::size; ++lane) {
-    const Complex admittance(outcome.admittance.re[lane], outcome.admittance.im[lane]);
-    const double radiated = outcome.radiated[lane];
-    double penalty = admittance.real() / radiated - 1;
-    if (goal_->is_matched) {
-      const auto& [in, out] = waves_[group * Quad::size + lane];
-      const double incident = squared(in.constant + times(in.slope, admittance));
-      const double reflected = squared(out.constant + times(out.slope, admittance));
-      penalty = (incident + goal_->reflection_weight * reflected) / radiated;
-      if (goal_->squares_efficiency) penalty *= (incident - reflected) / radiated;
-    }
-    if (!(penalty > 0)) penalty = infinity;  // rounding has swamped the conductance
-    penalties.worst = std::max(penalties.worst, penalty), penalties.sum += penalty;
+void Waves::penalize(std::size_t group, const Outcome& outcome, Vector& penalties) const {
+  const auto& [of_volts, of_amperes] = pairs_[group];
+  const Quad volts = plus_product(of_volts.constant, of_volts.slope, outcome.admittance);
+  const Quad amperes = plus_product(of_amperes.constant, of_amperes.slope, outcome.admittance);
+  const double ohms = goal_->line_impedance, scale = 0.25 / ohms;
+  for (std::size_t i = 0; i < Quad::size; ++i) {
+    const double re = volts.re[i] - ohms * amperes.re[i], im = volts.im[i] - ohms * amperes.im[i];
+    const double reflected = scale * (re * re + im * im), over = 1 / outcome.radiated[i];
+    const double accepted = volts.re[i] * amperes.re[i] + volts.im[i] * amperes.im[i];
+    double penalty = (accepted + (1 + goal_->reflection_weight) * reflected) * over;
+    if (goal_->squares_efficiency) penalty *= accepted * over;
+    if (!goal_->is_matched) penalty = accepted * over - 1;
+    // Rounding may swamp the conductance of a shape that hardly radiates.
+    penalties[group * Quad::size + i] = penalty > 0 && accepted > 0 ? penalty : infinity;
   }
+}
+
+void Waves::penalize(const std::vector<Outcome>& outcomes, Vector& penalties) const {
+  for (std::size_t group = 0; group < outcomes.size(); ++group)
+    penalize(group, outcomes[group], penalties);
 }
 
 // Useful parts have reactances within a decade or so of the line's.
@@ -68,11 +86,7 @@ Ladder any_ladder(const Goal& goal, std::size_t parts, Chance& chance) {
 }
 
 Ladder nudged(const Goal& goal, Ladder ladder, double share, Chance& chance) {
-  for (Rung& rung : ladder) {
-    const double step = share * (2 * chance.uniform() - 1);
-    const PartRange& range = goal.range_of(rung);
-    rung.value = std::clamp(rung.value * (2 + step) / (2 - step), range.least, range.most);
-  }
+  for (Rung& rung : ladder) goal.scale(rung, share * (2 * chance.uniform() - 1));
   return ladder;
 }
 

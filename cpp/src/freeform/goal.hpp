@@ -1,10 +1,9 @@
 // What a design costs at each frequency, from its outcome and its matching network.
 #pragma once
 
-#include <array>
-
 #include "freeform/chance.hpp"
 #include "freeform/tableau.hpp"
+#include "math/matrix.hpp"
 
 namespace pifa_fast::detail::freeform {
 
@@ -14,6 +13,7 @@ struct Rung {
   double value;
 };
 using Ladder = std::vector<Rung>;
+inline constexpr std::size_t most_rungs = 4;
 
 struct PartRange {
   double least, most, q;
@@ -30,6 +30,8 @@ struct Goal {
   bool is_matched;
   PartRange capacitors, inductors;
 
+  /// By the factor e^step, nearly, and within its range.
+  void scale(Rung& rung, double step) const;
   const PartRange& range_of(const Rung& rung) const {
     return rung.is_inductor ? inductors : capacitors;
   }
@@ -38,20 +40,23 @@ struct Goal {
 /// The radio's waves through one ladder, which are linear in the antenna's admittance.
 class Waves {
  public:
-  Waves(const Goal& goal, const Ladder& ladder);
+  explicit Waves(const Goal& goal);
 
-  struct Penalties {
-    double worst = 0, sum = 0;
-  };
-  void add(std::size_t group, const Outcome& outcome, Penalties& penalties) const;
+  void set(const Ladder& ladder);
+  /// Writes those of one group into its place among all the frequencies'.
+  void penalize(std::size_t group, const Outcome& outcome, Vector& penalties) const;
+  void penalize(const std::vector<Outcome>& outcomes, Vector& penalties) const;
 
  private:
   struct Linear {
-    Complex constant, slope;
+    Quad constant, slope;
+  };
+  struct Pair {
+    Linear volts, amperes;
   };
 
   const Goal* goal_;
-  std::vector<std::array<Linear, 2>> waves_;  // the incident and the reflected
+  std::vector<Pair> pairs_;  // at the radio, for 1 V across the antenna
 };
 
 /// Any ladder of so many parts; and one whose values differ by about this share.

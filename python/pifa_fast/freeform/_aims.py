@@ -18,7 +18,7 @@ ETCH = 50e-6  # that a design must bear either way, in metres
 
 _REFLECTION_WEIGHT = 100  # so that beyond 20 dB the efficiency matters more than the match
 _SPACING = 0.03  # of the search's frequencies
-_MOST_FREQUENCIES = 16
+_MOST_FREQUENCIES = 12
 _TOGETHER = 4  # frequencies in the core's registers
 _MARGIN = 0.005  # beyond each band, for what pixels and the etch move
 
