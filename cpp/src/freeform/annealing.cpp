@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <numeric>
-#include <string>
 
 #include "freeform/retuning.hpp"
 #include "runtime/parallel.hpp"
@@ -13,9 +12,9 @@ namespace {
 
 // A sweep's time goes as the square of the functions. So changes are made in the small tableau of a
 // window, and only their sum in the whole one.
-std::size_t knob(const char* n, std::size_t d) { const char* v = getenv(n); return v ? std::stoul(v) : d; }
-const std::size_t window_side = knob("SIDE", 4), patches_a_window = knob("PATCHES", 2);
-const std::size_t tries_a_window = knob("TRIES", 4000), most_changes_a_window = knob("CHANGES", 60);
+constexpr std::size_t window_side = 4, patches_a_window = 2;
+// The more functions the whole has, the more a window must do to be worth its sweep.
+constexpr std::size_t tries_a_function = 12, functions_a_change = 6, fewest_functions = 300;
 constexpr std::size_t tries_between_nudges = 8, tries_between_retunings = 256,
                       windows_between_ladders = 16;
 constexpr double most_retuned = 1.5;  // a penalty that has grown more is beyond a ladder's help
@@ -158,7 +157,9 @@ class Chain {
     }
     const Copper before = carried_;
     Tableau part = whole.part(own);
-    for (std::size_t n = 0, made = 0; n < tries_a_window && made < most_changes_a_window; ++n) {
+    const std::size_t size = std::max(carried_.size(), fewest_functions);
+    for (std::size_t n = 0, made = 0;
+         n < tries_a_function * size && made < size / functions_a_change; ++n) {
       if (n % tries_between_retunings == 0) retuning_ = Retuning(goal_, ladder_, outcomes_);
       made += try_change(part);
       if (!ladder_.empty() && n % tries_between_nudges == 0) {

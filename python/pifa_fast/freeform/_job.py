@@ -10,31 +10,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments.checks import collected_warnings, warn, warn_each
-from .._arguments.ndarrays import Floats
+from .._arguments.ndarrays import Complexes, Floats
 from .._constants import SPEED_OF_LIGHT
-from .._fabrication.outlines import mm
+from .._fabrication.outlines import Shape, mm
 from .._jobs.progress import Stages, stage
 from ..bands import Band, span_of
 from ..circuits._scattering import PORT_OHMS
 from ..matching._stock import stocks_for
 from ..matching.design import design_network
 from ..matching.network import NetworkDesign
-from ..structures._etch import with_etch
 from ..structures._solver import with_circuit
-from ..structures.structure import Structure
-from ._aims import ETCH, Aim, PartRange, across, goal_for
+from ._aims import ETCH, Aim, PartRange, goal_for
+from ._figures import ETCH_DB, figures_of, taken_by_etch, warn_of
 from ._lattice import Mask, Rules, lattice_of, pitch_for
 from ._outline import Outline
 from ._search import SEARCHED, Search
 from ._site import Site
 from ._solved import Solved
 from ._trimming import Draft, Trimming
-from .design import BandFigures, FreeFormDesign
+from .design import FreeFormDesign
 
-_FINALISTS, _STEPS = 2, 5  # for an effort of 1
+_FINALISTS, _STEPS, _CHECKS = 2, 5, 2  # for an effort of 1
 _TRIMMED = 0.9  # of the whole job
-_USABLE_DB, _ETCH_DB = 6, 2
-_MATCH_POINTS, _EFFICIENCY_POINTS = 201, 33  # in each band
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
 
@@ -69,60 +66,79 @@ class Job:
         seed: int,
     ) -> None:
         self._site, self._bands, self._rules, self._parts = site, bands, rules, parts
-        self._seed, (low, high) = seed, span_of(bands)
+        self._aim, self._seed, (low, high) = aim, seed, span_of(bands)
         self._goal = goal_for(aim, bands, impedance, *parts.ranges((low, high)))
         is_tuned = parts.most_parts > 0 or aim == "q"
         wavelengths = mm(SPEED_OF_LIGHT / high), mm(SPEED_OF_LIGHT / low)
         lattice = lattice_of(site, rules, pitch_for(site, rules, wavelengths, is_tuned))
         self.search = Search(lattice, self._goal, parts.most_parts * (aim != "q"), seed)
         self._trimmings: list[Trimming] = []
+        self._made: tuple[FreeFormDesign, list[str]] | None = None  # with its warnings
 
     def run(self, effort: float) -> FreeFormDesign:
         try:
             self.search.run(self._site, effort)
             self._trim(effort)
-            return self._design(False)
+            self._finish(effort)
         except KeyboardInterrupt:
             warn("the search was interrupted, so this is only the best design so far")
-            return self._design(True)
+            if not self._made:
+                drafts = [each.best for each in self._trimmings]
+                drafts = drafts or [self._first_draft(self.search.best[0], is_final=True)]
+                self._made = self._checked(min(drafts, key=lambda each: each.cost))[0]
+            self._made = replace(self._made[0], interrupted=True), self._made[1]
+        assert self._made
+        made, doubts = self._made
+        warn_each(list(dict.fromkeys(doubts)))
+        warn_of(made, self._aim)
+        return made
 
     def _trim(self, effort: float) -> None:
         more = math.sqrt(effort) if self._goal.is_matched else 0
         finalists, steps = max(round(_FINALISTS * more), 1), math.ceil(_STEPS * more)
-        shares = iter(np.linspace(SEARCHED, _TRIMMED, finalists + steps))
+        shares = iter(np.linspace(SEARCHED, _TRIMMED, finalists + steps, endpoint=False))
         for copper in self.search.best[:finalists]:
             stage("solving the polygons", next(shares))
-            self._trimmings.append(Trimming(self._first_draft(copper), self._moved))
-        left = list(self._trimmings)
+            self._trimmings.append(Trimming(self._first_draft(copper, not steps), self._moved))
         for share in list(shares)[:steps]:
             stage("trimming the edges", share)
-            while left and not (best := min(left, key=lambda each: each.promise)).step():
-                left = [each for each in left if each is not best and each.promise < best.best.cost]
+            if not min(self._trimmings, key=lambda each: each.promise).step():
+                break
 
-    def _first_draft(self, copper: Mask) -> Draft:
-        outline = Outline(
-            self.search.lattice, copper, self._rules, mm(self._site.region[0].thickness)
-        )
-        draft = self._draft(outline, outline.start)
-        if not (self._goal.is_matched and (found := self._network(draft.solved))):
-            return draft
-        ladder: Any = found.network_at(draft.solved.hertz)
-        if self._goal.line_impedance != PORT_OHMS:
-            ladder.renormalize(self._goal.line_impedance)
-        return replace(draft, network=ladder.s)
+    def _finish(self, effort: float) -> None:
+        """A design that the etch takes too much from is trimmed on, with what the etch has shown."""
+        trimming = min(self._trimmings, key=lambda each: each.best.cost)
+        self._trimmings = [trimming]
+        for left in reversed(range(_CHECKS if effort >= 1 else 1)):
+            stage("checking the etch", _TRIMMED)
+            self._made, etch = self._checked(checked := trimming.best)
+            if not left or taken_by_etch(self._made[0], self._aim) <= ETCH_DB:
+                return
+            trimming.go_on_from(replace(checked, etch=etch))
+            _ = trimming.step() and trimming.step()
+            if trimming.best.solved is checked.solved:
+                return
+
+    def _first_draft(self, copper: Mask, is_final: bool) -> Draft:
+        foil = mm(self._site.region[0].thickness)
+        outline = Outline(self.search.lattice, copper, self._rules, foil)
+        solved, ladder = self._solved(outline.shape(outline.start)), None
+        if not is_final and (found := self._network(solved)):
+            ladder = _scattering_on(found.network_at(solved.hertz), self._goal.line_impedance)
+        etch = np.zeros((1, solved.hertz.size), complex)
+        if not is_final and self._aim == "return_loss":  # an efficiency hardly feels the etch
+            etch = np.outer([0, -1, 1], solved.etched(ETCH).reflection - solved.reflection)
+        return Draft(outline, outline.start, solved, self._site.z, self._goal, ladder, etch)
 
     def _moved(self, draft: Draft, settings: Floats) -> Draft:
-        return replace(self._draft(draft.outline, settings), network=draft.network)
+        return replace(draft, settings=settings, solved=self._solved(draft.outline.shape(settings)))
 
-    def _draft(self, outline: Outline, settings: Floats) -> Draft:
+    def _solved(self, copper: Shape) -> Solved:
         with collected_warnings() as doubts:
-            structure = self._site.structure(outline.shape(settings))
-        solved = self._solved(structure)
+            structure = self._site.structure(copper)
+        solved = Solved(structure, self._site.feed, self._bands, self._goal.line_impedance)
         solved.doubts += doubts
-        return Draft(outline, settings, solved, self._site.z, self._goal)
-
-    def _solved(self, structure: Structure) -> Solved:
-        return Solved(structure, self._site.feed, self._bands, self._goal.line_impedance)
+        return solved
 
     def _network(self, solved: Solved) -> NetworkDesign | None:
         if not self._parts.most_parts:
@@ -132,66 +148,33 @@ class Job:
         solved.doubts += doubts
         return found
 
-    def _design(self, interrupted: bool) -> FreeFormDesign:
-        stage("checking the etch", _TRIMMED)
-        drafts = [each.best for each in self._trimmings] or [self._first_draft(self.search.best[0])]
-        draft = min(drafts, key=lambda each: each.cost) if drafts[1:] else drafts[0]
+    def _checked(self, draft: Draft) -> tuple[tuple[FreeFormDesign, list[str]], Complexes]:
+        """Its design and that one's warnings, and what the etch adds to its Γ."""
         solved, site, (low, high) = draft.solved, self._site, span_of(self._bands)
         network, networks = self._network(solved), {}
         if network and network.parts:
             known = np.geomspace(_ROUND_THE_BANDS[0] * low, _ROUND_THE_BANDS[1] * high, 2001)
-            networks[site.feed] = network.network_at(known.clip(*network._circuit.reach))
+            networks[site.feed] = network.network_at(np.unique(known.clip(*network._circuit.reach)))
+        figures, etch = figures_of(solved, networks)
         with collected_warnings():
-            etched = (self._solved(with_etch(solved.structure, each)) for each in (-ETCH, ETCH))
-            figures = np.array([self._figures(each, networks) for each in (solved, *etched)])
-            lowest = min(self._bands)
-            q = float(solved.solution.q((lowest.low + lowest.high) / 2, port=solved.line))
+            q = float(solved.solution.q(np.mean(min(self._bands)[:2]), port=solved.line))
         circuit = solved.structure._circuit.changed(None, networks)
         made = FreeFormDesign(
-            with_circuit(solved.structure, circuit) if networks else solved.structure,
-            site.polygons(draft.shape),
-            site.region,
-            site.feed,
-            self._goal.line_impedance,
-            network,
-            tuple(
-                BandFigures(band, *own[0].tolist(), *own.min(axis=0).tolist())
-                for band, own in zip(self._bands, figures.swapaxes(0, 1), strict=True)
-            ),
-            q,
-            self._seed,
-            interrupted,
+            structure=with_circuit(solved.structure, circuit) if networks else solved.structure,
+            polygons=site.polygons(draft.shape),
+            region=site.region,
+            port=site.feed,
+            impedance=self._goal.line_impedance,
+            network=network,
+            figures=figures,
+            q=q,
+            seed=self._seed,
+            interrupted=False,
         )
-        warn_each(list(dict.fromkeys(solved.doubts)))
-        self._warn_of(made)
-        return made
+        return (made, solved.doubts), etch
 
-    def _figures(self, solved: Solved, networks: dict[int, Any]) -> list[tuple[float, float]]:
-        """The worst return loss and total efficiency in each band."""
-        solution, line = solved.solution.with_circuit(networks=networks), solved.line
-        found = []
-        for band in self._bands:
-            hertz = across([band], _MATCH_POINTS)
-            sizes = abs(solution.s_parameters(hertz)[:, line, line])
-            hertz = np.union1d(across([band], _EFFICIENCY_POINTS), hertz[sizes.argmax()])
-            total = solution.total_efficiency(hertz)[:, line].min()
-            found.append((-20 * math.log10(sizes.max()), total))
-        return found
 
-    def _warn_of(self, made: FreeFormDesign) -> None:
-        if self._goal.reflection_weight:
-            if made.return_loss_db < _USABLE_DB:
-                warn(
-                    f"the worst return loss is only {made.return_loss_db:.1f} dB: allow parts, a "
-                    "narrower min_width or more effort, or see what band_limits says of this region"
-                )
-            lost = made.return_loss_db - made.etched.return_loss_db
-            name = "return loss"
-        else:
-            lost = 10 * math.log10(made.total_efficiency / made.etched.total_efficiency)
-            name = "total efficiency"
-        if lost > _ETCH_DB and (self._goal.is_matched or made.network):
-            warn(
-                f"with {1e6 * ETCH:g} µm of etch the worst {name} falls by {lost:.1f} dB: "
-                "a larger min_width or another seed may hold better"
-            )
+def _scattering_on(two_port: Any, impedance: float) -> Any:
+    if impedance != PORT_OHMS:
+        two_port.renormalize(impedance)
+    return two_port.s

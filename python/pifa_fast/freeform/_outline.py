@@ -39,6 +39,7 @@ class Outline:
 
     def __init__(self, lattice: Lattice, copper: Mask, rules: Rules, foil: float) -> None:
         self._lattice, self._copper, self._rules = lattice, copper, rules
+        self.pitch = lattice.pitch
         self._knobs: dict[tuple[int, ...], list[tuple[float, float]]] = {}
         # A foil's thickness widens it, and the pixels have none inside the region.
         self._recess = RECESS * lattice.pitch + foil / 2

@@ -17,9 +17,9 @@ from ._site import Site
 from ._starts import Starts
 
 _STARTS = 300
-# The chains, each one's windows for 200 pixels, and its first temperature.
-_ROUNDS = (24, 16, 0.06), (10, 40, 0.05), (4, 50, 0.025)
-_COLD = 0.004
+# The chains, each one's windows, and its first temperature.
+_ROUNDS = (24, 32, 0.07), (10, 80, 0.05), (4, 120, 0.025)
+_COLD = 0.005
 _CORNER_PRICE, _AREA_PRICE = 0.01, 0.1  # the second is for copper all over the region
 _MEAN_SHARE = 0.15
 _FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
@@ -80,14 +80,13 @@ class Search:
 
     def anneal(self, effort: float) -> None:
         more = math.sqrt(effort)
-        size = max(self.lattice.free.sum() / 200, 0.3) ** 0.7
         work = np.cumsum([0, *(chains * windows for chains, windows, _ in _ROUNDS)])
         for (chains, windows, hot), done in zip(_ROUNDS, work / work[-1], strict=False):
             stage("shaping the copper", _FOLDED + done * (SEARCHED - _FOLDED))
             kept = self._ranking()[: 2 * math.ceil(chains * more / 2)]
             self.coppers, self.ladders = self.coppers[kept], self.ladders[kept]
             self.costs = self.costs[kept]
-            self._work(math.ceil(windows * more * size), hot)
+            self._work(math.ceil(windows * more), hot)
 
     def _start_from(self, shapes: list[Mask]) -> None:
         self.coppers = np.array(shapes)
@@ -101,11 +100,12 @@ class Search:
         return list(first.values())
 
     def _work(self, windows: int, hot: float) -> None:
-        # A reflection's penalty changes about four times as much as an efficiency's.
-        scale = 1 if self._goal.reflection_weight else 0.25
-        prices = _CORNER_PRICE, _AREA_PRICE / self.lattice.free.sum()
-        scaled = (scale * each for each in (hot, _COLD, *prices))
-        schedule = Schedule(windows, *scaled, _MEAN_SHARE)  # type: ignore[call-arg]
+        goal = self._goal
+        # A reflection's penalty changes the most from shape to shape, and Q's the least.
+        scale = 1 if goal.reflection_weight else 0.125 if goal.is_matched else 0.05
+        pixel_price = scale * _AREA_PRICE / self.lattice.free.sum()
+        prices = scale * _CORNER_PRICE, pixel_price
+        schedule = Schedule(windows, scale * hot, scale * _COLD, *prices, _MEAN_SHARE)
         seeds = self._random.integers(2**63, size=len(self.costs)).tolist()
         self.changes_judged += self._engine.anneal(
             schedule, self.coppers, self.ladders, seeds, self.costs

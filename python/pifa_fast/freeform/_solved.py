@@ -6,18 +6,16 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from .. import _core
 from .._arguments.checks import collected_warnings
 from .._arguments.ndarrays import Complexes, Floats
-from .._fabrication.outlines import from_above, mm
 from ..bands import Band, span_of
 from ..solutions.solution import Solution
-from ..structures._variations import TOUCHING, board_blocks
+from ..structures._etch import with_etch
+from ..structures._variations import TOUCHING
 from ..structures.structure import Structure
 from ._aims import across
-from ._site import SLACK
 
 _MATCH_POINTS, _EFFICIENCY_POINTS = 21, 4  # in each band
 
@@ -49,17 +47,17 @@ class Solved:
             total = self.solution.total_efficiency(hertz)[:, self.line]
         return np.asarray(np.interp(self.hertz, hertz, total / np.maximum(accepted, 1e-12)))
 
-    def edge_slopes(self, z: float) -> tuple[Floats, Floats, Complexes, Complexes]:
+    def etched(self, depth: float) -> Solved:
+        return Solved(with_etch(self.structure, depth), self.feed, self.bands, self.solution.z0)
+
+    def edge_slopes(self, z: float) -> tuple[Floats, Floats, Complexes]:
         """The middles and normals of the open edges on one level, and ∂Γ for each millimetre that
-        each moves outward, [frequency, edge]. The last is ∂Γ for all the edges that are etched.
+        each moves outward, [frequency, edge].
         """
         edges, reactions = _core.edge_reactions(self._engine, self.hertz.tolist(), self._volts())
         slopes = 1e-3 * self.solution.z0 / 2 * (1 + self.reflection[:, None]) ** 2 * reactions
-        middles, normals = np.array(mm(edges[:, 0, :2])), edges[:, 1]
-        rims = [from_above(each.rings).boundary for each in board_blocks(self.structure)]
-        is_etched = ~shapely.dwithin(shapely.points(middles), shapely.union_all(rims), SLACK)
         is_own = abs(edges[:, 0, 2] - z) <= TOUCHING
-        return middles[is_own], normals[is_own], slopes[:, is_own], slopes[:, is_etched].sum(axis=1)
+        return 1e3 * edges[is_own, 0, :2], edges[is_own, 1], slopes[:, is_own]
 
     def _volts(self) -> Complexes:
         """Across every port, with 1 V across the feed."""

@@ -5,63 +5,76 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
 from .._arguments.ndarrays import Complexes, Floats
 from .._fabrication.outlines import Shape
-from ._aims import ETCH, Goal
+from ._aims import Goal
 from ._outline import Outline
 from ._solved import Solved
 
-_ETCHES = 1e3 * ETCH * np.array([[0], [-1], [1]])
-_FIRST_STIFFNESS = 2.0  # the cost of moving one knob by a millimetre, squared
-_WORTH_A_SOLVE = 0.01  # of the cost, for an efficiency's penalty
+# What the etch takes from the return loss has a price beyond these dB. The price is too low to
+# give up a match for, and high enough to give up the depth of a dip beyond about 14 dB.
+_HELD_DB, _PRICE_OF_A_DB = 1.4, 0.185
+_PLACES_TO_HOLD = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """One setting of an outline's knobs, solved. `network` is S of a ladder, [frequency, 2, 2]."""
+    """One setting of an outline's knobs, solved.
+
+    Attributes:
+        network: S of its ladder, [frequency, 2, 2], or None.
+        etch: what each depth of etch adds to Γ, [depth, frequency]. The first depth is 0.
+    """
 
     outline: Outline
     settings: Floats
     solved: Solved
     z: float
     goal: Goal
-    network: Complexes | None = None
+    network: Complexes | None
+    etch: Complexes
 
     @property
     def shape(self) -> Shape:
         return self.outline.shape(self.settings)
 
     @cached_property
-    def slopes(self) -> tuple[Complexes, Complexes]:
-        """Of Γ: for each knob, and for the etch."""
-        middles, normals, of_edges, of_etch = self.solved.edge_slopes(self.z)
-        return of_edges @ self.outline.shares(middles, normals, self.settings), of_etch
-
-    @cached_property
     def cost(self) -> float:
-        return float(self.costs(self.reflections(self.settings)).max())
+        return self.cost_at(self.settings)
 
-    def reflections(self, settings: Floats) -> Complexes:
-        """As far as its slopes foretell them, [etch, frequency]."""
-        of_knobs, of_etch = self.slopes
-        now = self.solved.reflection
-        change = of_knobs @ (settings - self.settings) + _ETCHES * of_etch
+    def cost_at(self, settings: Floats) -> float:
+        costs, levels = self.foretold(settings)
+        return float(
+            costs.max() + _PRICE_OF_A_DB * max(levels.max() - levels[0].max() - _HELD_DB, 0)
+        )
+
+    def foretold(self, settings: Floats) -> tuple[Floats, Floats]:
+        """The logarithms of the penalties, and the reflections in dB, each [depth, frequency]."""
+        now, moves = self.solved.reflection, settings - self.settings
+        change = self.etch + (self._slopes @ moves if moves.any() else 0)
         # This Möbius map has that slope, and keeps |Γ| under 1 as a passive antenna does.
-        step = change / (1 - abs(now) ** 2)
+        step = change / np.maximum(1 - abs(now) ** 2, 1e-12)
         step /= np.sqrt(1 + abs(step) ** 2)
-        return np.asarray((now + step) / (1 + now.conj() * step))
-
-    def costs(self, reflection: Complexes) -> Floats:
+        reflection = (now + step) / (1 + now.conj() * step)
         radiated = self.solved.efficiency * (1 - abs(reflection) ** 2)
         if self.network is not None:
             (s11, s12), (s21, s22) = np.moveaxis(self.network, 0, -1)
             through = s21 / (1 - s22 * reflection)
             radiated, reflection = radiated * abs(through) ** 2, s11 + s12 * through * reflection
-        return np.log(self.goal.penalty(abs(reflection) ** 2, np.maximum(radiated, 1e-12)))
+        reflected = abs(reflection) ** 2
+        penalties = self.goal.penalty(reflected.clip(0, 1 - 1e-12), np.maximum(radiated, 1e-12))
+        return np.log(penalties), 10 * np.log10(reflected + 1e-8)
+
+    @cached_property
+    def _slopes(self) -> Complexes:
+        """Of Γ, [frequency, knob]."""
+        middles, normals, slopes = self.solved.edge_slopes(self.z)
+        return slopes @ self.outline.shares(middles, normals, self.settings)
 
 
 class Trimming:
@@ -69,53 +82,79 @@ class Trimming:
 
     def __init__(self, first: Draft, solve: Callable[[Draft, Floats], Draft]) -> None:
         self.best, self._solve = first, solve
-        self._scale = 3 if first.goal.reflection_weight else 1
-        self._stiffness = self._scale * _FIRST_STIFFNESS / 3
+        # The cost of moving a knob by one pitch, squared; and the least gain that is worth a solve.
+        stiffness, self._worth = (3, 0.03) if first.goal.reflection_weight else (0.05, 0.005)
+        self._stiffness = stiffness / first.outline.pitch**2
 
     @property
     def promise(self) -> float:
         """The cost that its next step foretells."""
-        return self._next()[1]
+        return self.best.cost_at(self._next)
 
     def step(self) -> bool:
         """False, if no step is worth a solve."""
-        settings, foretold = self._next()
-        promised = self.best.cost - foretold
-        if promised < self._scale * _WORTH_A_SOLVE:
+        promised = self.best.cost - self.promise
+        if promised < self._worth:
             return False
-        tried = self._solve(self.best, settings)
+        tried = self._solve(self.best, self._next)
         gained = self.best.cost - tried.cost
         self._stiffness *= 0.35 if gained > 0.6 * promised else 1 if gained > 0.2 * promised else 4
-        if gained > 0:
-            self.best = tried
+        self.go_on_from(tried if gained > 0 else self.best)
         return True
 
-    def _next(self) -> tuple[Floats, float]:
-        """The last variable is the worst cost, which all the costs lie under."""
+    def go_on_from(self, draft: Draft) -> None:
+        self.best = draft
+        vars(self).pop("_next", None)
+
+    @cached_property
+    def _next(self) -> Floats:
+        draft = self.best
+        found = [draft.settings]
+        if draft.settings.size:
+            found.append(self._minimax(draft.settings, None))
+            levels = draft.foretold(found[-1])[1]
+            if levels.max() - levels[0].max() > _HELD_DB:
+                found += [self._minimax(found[1], each) for each in _places_to_hold(levels)]
+        return min(found, key=lambda each: draft.cost_at(each) + self._pull(each))
+
+    def _pull(self, settings: Floats) -> float:
+        return float(self._stiffness * ((settings - self.best.settings) ** 2).sum())
+
+    def _minimax(self, start: Floats, held: int | None) -> Floats:
+        """Two more variables lie over all the costs, and over the dB that the etch takes.
+
+        Those dB count from the reflection at the frequency `held`, which is no more than the worst.
+        """
         draft, outline = self.best, self.best.outline
-        if not draft.settings.size:
-            return draft.settings, draft.cost
 
         def objective(x: Floats) -> tuple[float, Floats]:
-            moves = x[:-1] - draft.settings
-            pull = self._stiffness * moves
-            return x[-1] + pull @ moves, np.append(2 * pull, 1)
+            slopes = 2 * self._stiffness * (x[2:] - draft.settings)
+            return x[0] + _PRICE_OF_A_DB * x[1] + self._pull(x[2:]), np.r_[
+                1, _PRICE_OF_A_DB, slopes
+            ]
 
-        def costs(x: Floats) -> Floats:
-            return draft.costs(draft.reflections(x[:-1])).ravel()
-
-        def margins(x: Floats) -> Floats:
-            return np.append(x[-1] - costs(x), outline.spacing @ x[:-1] - outline.least_spacing)
+        def margins(x: Floats) -> Any:
+            costs, levels = draft.foretold(x[2:])
+            taken = np.zeros(0) if held is None else levels - levels[0, held] - _HELD_DB
+            room = outline.spacing @ x[2:] - outline.least_spacing
+            return np.r_[x[0] - costs.ravel(), 0.1 * (x[1] - taken.ravel()), room]
 
         found = minimize(
             objective,
-            np.append(draft.settings, draft.cost),
+            np.r_[draft.foretold(start)[0].max(), 0, start],
             jac=True,
             method="SLSQP",
-            bounds=[*outline.limits, (None, None)],
+            bounds=[(None, None), (0, None), *outline.limits],
             constraints={"type": "ineq", "fun": margins},
             options={"maxiter": 40, "ftol": 1e-4},
-        )
-        if not (outline.spacing @ found.x[:-1] > outline.least_spacing - 1e-6).all():
-            return draft.settings, draft.cost
-        return found.x[:-1], float(costs(found.x).max())
+        ).x[2:]
+        keeps_rules = (outline.spacing @ found > outline.least_spacing - 1e-6).all()
+        return found if keeps_rules else draft.settings
+
+
+def _places_to_hold(levels: Floats) -> list[int]:
+    """In each of a few parts of the bands, the frequency at which the etch matters least."""
+    sizes = 10 ** (levels / 20)
+    shortfall = sizes.max(axis=0) - 1.3 * sizes[0]
+    parts = np.array_split(np.arange(len(shortfall)), min(_PLACES_TO_HOLD, len(shortfall)))
+    return [int(each[shortfall[each].argmin()]) for each in parts]
