@@ -49,3 +49,51 @@ def two_branch_monopole(long, short, level, trace):
 
 
 TWO_BRANCH_BOUNDS = {"long": (30, 95), "short": (3, 38), "level": (2.6, 6), "trace": (1, 3)}
+
+
+def area_of(sheets):
+    """From above, in millimetres."""
+    shapes = []
+    for sheet in sheets:
+        outline, *holes = (np.round(ring[:, :2] / MM, 6) for ring in sheet._rings)
+        shapes.append(shapely.Polygon(outline, holes))
+    return shapely.union_all(shapes)
+
+
+def broken_rules(made, width=0.5, gap=0.5):
+    """What a maker would object to in the new copper, by opening and closing its shape."""
+    z, copper = made.polygons[0].z, area_of(made.polygons)
+    level = [each for each in made.structure.sheets if np.allclose(each._rings[0][:, 2], z)]
+    board = area_of(level[: -len(made.polygons)])
+    whole, ends = shapely.union_all([copper, board]), made.structure.ports[made.port]._ends
+    port = shapely.multipoints(np.round(ends[..., :2].reshape(-1, 2) / MM, 6)).convex_hull
+
+    def offset(shape, *distances):
+        for distance in distances:
+            shape = shape.buffer(distance, join_style="mitre")
+        return shape
+
+    def unfilled(shape):
+        return offset(shape, gap / 2 - 1e-3, 1e-3 - gap / 2) - shape
+
+    at_port = offset(port, max(width, gap))  # whose sizes are the user's
+    fed = shapely.union_all([whole, port])
+    found = {
+        "outside the region": copper - area_of(made.region) - at_port,
+        "over the board's metal": copper & board,
+        "too narrow": copper - offset(fed, 1e-3 - width / 2, width / 2 - 1e-3) - at_port,
+        "too near": unfilled(whole) - unfilled(board) - at_port,
+    }
+    broken = [name for name, shape in found.items() if offset(shape, -1e-3).area > 0]
+    pieces, holders = shapely.get_parts(copper), [board, port]
+    holders += [shapely.Point(via.x / MM, via.y / MM) for via in made.structure.vias]
+    holders += [
+        shapely.multipoints(np.round(each._rings[0][:, :2] / MM, 6)).convex_hull
+        for each in made.structure.sheets
+        if np.ptp(each._rings[0][:, 2])
+    ]
+    if not all(shapely.dwithin(holders, piece, 1e-5).any() for piece in pieces):
+        broken.append("an island")
+    if len(shapely.get_parts(offset(whole, 1e-4))) != len(shapely.get_parts(offset(whole, -1e-4))):
+        broken.append("corners that only touch")
+    return broken

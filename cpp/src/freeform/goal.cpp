@@ -55,7 +55,9 @@ void Waves::penalize(std::size_t group, const Outcome& outcome, Vector& penaltie
   const double ohms = goal_->line_impedance, scale = 0.25 / ohms;
   for (std::size_t i = 0; i < Quad::size; ++i) {
     const double re = volts.re[i] - ohms * amperes.re[i], im = volts.im[i] - ohms * amperes.im[i];
-    const double reflected = scale * (re * re + im * im), over = 1 / outcome.radiated[i];
+    const double reflected = scale * (re * re + im * im);
+    // The corrections of a mesh's loss may leave it a little indefinite, and a search would find that.
+    const double over = 1 / std::min(outcome.radiated[i], outcome.admittance.re[i]);
     const double accepted = volts.re[i] * amperes.re[i] + volts.im[i] * amperes.im[i];
     double penalty = (accepted + (1 + goal_->reflection_weight) * reflected) * over;
     if (goal_->squares_efficiency) penalty *= accepted * over;

@@ -30,7 +30,7 @@ from ._solved import Solved
 from ._trimming import Draft, Trimming
 from .design import FreeFormDesign
 
-_FINALISTS, _STEPS, _CHECKS = 2, 5, 2  # for an effort of 1
+_FINALISTS, _STEPS, _CHECKS = 2, 5, 3  # for an effort of 1
 _TRIMMED = 0.9  # of the whole job
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
@@ -106,10 +106,10 @@ class Job:
                 break
 
     def _finish(self, effort: float) -> None:
-        """A design that the etch takes too much from is trimmed on, with what the etch has shown."""
+        """A design that the etch takes too much from is trimmed further, with that etch."""
         trimming = min(self._trimmings, key=lambda each: each.best.cost)
         self._trimmings = [trimming]
-        for left in reversed(range(_CHECKS if effort >= 1 else 1)):
+        for left in reversed(range(_CHECKS if effort >= 1 else _CHECKS - 1)):
             stage("checking the etch", _TRIMMED)
             self._made, etch = self._checked(checked := trimming.best)
             if not left or taken_by_etch(self._made[0], self._aim) <= ETCH_DB:

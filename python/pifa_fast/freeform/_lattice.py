@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from .._arguments.ndarrays import Floats
-from .._fabrication.outlines import Shape, joined, sides
+from .._fabrication.outlines import Shape, areas, joined, sides
 from ._site import SLACK, LineEnd, Site
 
 Mask: TypeAlias = NDArray[np.bool_]  # [x, y]
@@ -27,7 +27,7 @@ WAYS = (0, -1), (0, 1), (1, -1), (1, 1)  # a pixel's sides, by their axis and si
 
 _USUAL_PIXELS, _MOST_PIXELS = 200, 700
 _WAVELENGTHS_OF_TRACK = 0.45  # for which a meander must have room, if no parts tune it
-_PIXELS_IN_A_WAVELENGTH = 25
+_PIXELS_IN_A_WAVELENGTH, _FEWEST_IN_A_WAVELENGTH = 25, 12
 
 
 class Rules(NamedTuple):
@@ -100,7 +100,14 @@ def pitch_for(site: Site, rules: Rules, wavelengths: tuple[float, float], has_pa
     wanted = min(math.sqrt(area / _USUAL_PIXELS), wavelengths[0] / _PIXELS_IN_A_WAVELENGTH)
     if not has_parts:
         wanted = min(wanted, area / (2 * _WAVELENGTHS_OF_TRACK * wavelengths[1]))
-    return max(wanted, math.sqrt(area / _MOST_PIXELS), rules.least_pitch)
+    finest = math.sqrt(area / _MOST_PIXELS)
+    if finest > wavelengths[0] / _FEWEST_IN_A_WAVELENGTH:
+        most = _MOST_PIXELS / _FEWEST_IN_A_WAVELENGTH**2
+        raise ValueError(
+            f"the region has {area / wavelengths[0] ** 2:.3g} square wavelengths in the highest "
+            f"band, and may have {most:.2g}. Sizes are in metres, and bands in hertz"
+        )
+    return max(wanted, finest, rules.least_pitch)
 
 
 def sure_contact(area: float, width: float) -> float:
@@ -109,6 +116,8 @@ def sure_contact(area: float, width: float) -> float:
 
 
 def lattice_of(site: Site, rules: Rules, pitch: float) -> Lattice:
+    own_end = site.end
+    site = replace(site, end=own_end and _widened(own_end, site.area, rules.width))
     x, y = lines = _lines(site, 0, pitch, rules), _lines(site, 1, pitch, rules)
     boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:])
     inner = shapely.buffer(boxes, -SLACK, join_style="mitre")
@@ -119,10 +128,11 @@ def lattice_of(site: Site, rules: Rules, pitch: float) -> Lattice:
 
     pads = [_block_round(shapely.dwithin(inner, post, 2 * SLACK) & usable) for post in site.posts]
     end, stub, is_near_live = None, shapely.Polygon(), shapely.intersects(halos, site.live)
-    if site.end:
+    if site.end and own_end:
         end, pad = _pad_of(site.end, lines, inner, usable & ~contacts.any(axis=0), rules)
         if abs(end.at - site.end.at) > SLACK:
-            stub = end.strip(site.end.at, end.at)
+            wide = end.strip(own_end.at, end.at) - near.buffer(rules.gap, join_style="mitre")
+            stub = joined([own_end.strip(own_end.at, end.at), *areas(wide)])
         # Beyond the line of the pad, the feed is the antenna's own copper.
         own = end.strip(end.at - end.sign * (rules.gap + SLACK), end.at, SLACK)
         is_beyond = end.sign * (shapely.bounds(inner)[..., end.axis] - end.at) > 0
@@ -136,6 +146,15 @@ def lattice_of(site: Site, rules: Rules, pitch: float) -> Lattice:
     if not pads[0].any() or (usable & ~pinned).sum() < 4:
         raise _no_room(rules)
     return Lattice(lines, pitch, usable, pinned, pads[0], contacts & usable, end, stub)
+
+
+def _widened(end: LineEnd, area: Shape, width: float) -> LineEnd:
+    """A feed that is narrower than the copper may be goes on at the least width."""
+    if end.high - end.low >= width:
+        return end
+    low, high = area.bounds[1 - end.axis :: 2]
+    start = round(max(min((end.low + end.high - width) / 2, high - width), low), 6)
+    return end._replace(low=min(start, end.low), high=max(round(start + width, 6), end.high))
 
 
 def _no_room(rules: Rules) -> ValueError:

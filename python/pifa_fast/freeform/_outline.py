@@ -50,6 +50,7 @@ class Outline:
             for one in pieces(whole)
         ]
         self.edges = [edge for rings in self._rings for ring in rings for edge in ring]
+        self._at_feed = list(filter(self._faces_feed, self.edges))
         each = [np.array(own) for own in self._knobs.values()]
         most = _MOST_MOVE * lattice.pitch
         self.limits = np.array([(-most, own[:, 1].min()) for own in each]).reshape(-1, 2)
@@ -77,11 +78,11 @@ class Outline:
             shapely.Polygon(corners(shell), list(map(corners, holes)))
             for shell, *holes in self._rings
         ]
-        if not (stub := self._lattice.stub).is_empty and (end := self._lattice.end):
-            shapes += [
-                stub,
-                end.strip(end.at, end.at + end.sign * _MOST_MOVE * self._lattice.pitch),
-            ]
+        if end := self._lattice.end:
+            shapes.append(self._lattice.stub)
+            for edge in self._at_feed:  # the feed follows an edge that recedes
+                if end.sign * ((place := self.place_of(edge, settings)) - end.at) > 0:
+                    shapes.append(end.strip(end.at, round(place, 6)))
         return joined(shapes)
 
     def shares(self, middles: Floats, normals: Floats, settings: Floats) -> Floats:
@@ -122,7 +123,7 @@ class Outline:
         if row(lattice.contacts[WAYS.index((axis, sign))] | posts).any():
             return edge
         if (end := lattice.end) and row(lattice.pad).any():
-            if axis == end.axis and sign != end.sign and lattice.stub.is_empty:
+            if self._faces_feed(edge) and lattice.stub.is_empty:
                 return edge
             flush = end.high if sign > 0 else end.low
             if axis != end.axis and sign * (place - flush) < (RECESS + 0.1) * lattice.pitch:
@@ -134,6 +135,11 @@ class Outline:
         # At the region's rim the mesh has its own term for an edge.
         self._knobs.setdefault(key, []).append((-self._recess * beyond[1:-1].mean(), room))
         return edge._replace(knob=list(self._knobs).index(key))
+
+    def _faces_feed(self, edge: Edge) -> bool:
+        end, pad = self._lattice.end, np.moveaxis(self._lattice.pad, edge.axis, 0)
+        is_toward = end is not None and (edge.axis, edge.sign) == (end.axis, -end.sign)
+        return is_toward and pad[edge.line - (edge.sign > 0), edge.first : edge.last].any()
 
     def _rim_ends(self, edge: Edge) -> Mask:
         """Along an edge and one pixel further: the ends at which the next edge cannot move out."""

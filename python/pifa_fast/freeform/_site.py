@@ -91,7 +91,7 @@ def site_of(structure: Structure, region: Any, port: Any) -> Site:
     )
     heights = np.concatenate([[], *(each._rings[0][:, 2] for each in sheets)])
     is_flat = heights.size > 0 and np.ptp(heights) <= TOUCHING
-    require(is_flat, "region", "level, and all at one z", region)
+    require(is_flat, "region", "horizontal, and all at one z", region)
     z, outline = float(heights[0]), joined([from_above(each._rings) for each in sheets])
     ports, feed = _ports_with(structure, port)
 
@@ -116,6 +116,11 @@ def site_of(structure: Structure, region: Any, port: Any) -> Site:
     if posts[0] is None:
         end = _free_end(ports[feed], metal) if feed in strips else None
         end = end or _line_end(conductors.line_of(feed, z), area, outline, feed)
+        if (short := area.distance(end.strip(end.at, end.at + end.sign * SLACK))) > SLACK:
+            raise ValueError(
+                f"the port ends {short:.3g} mm short of the region: let it end at the region's "
+                "edge or in it"
+            )
     live = conductors.apart_from_ground(z) if end else shapely.Polygon()
     ground = [
         *areas(metal - live.buffer(SLACK)),
