@@ -19,14 +19,16 @@ std::size_t extent(const py::array& array, int axis) {
 }
 
 py::array_t<Complex> folded_array(const detail::fullwave::MomentMatrices& matrices,
-                                  double frequency, const std::vector<std::size_t>& kept,
-                                  std::size_t feed, const detail::ComplexVector& terminations,
-                                  double reactance, double slope, double loss) {
+                                  double frequency, double top,
+                                  const std::vector<std::size_t>& kept, std::size_t feed,
+                                  const detail::ComplexVector& terminations, double reactance,
+                                  double slope, double loss) {
   const auto& mesh = matrices.mesh();
   need(terminations.size() == mesh.ports.size() && feed < mesh.ports.size());
   for (const std::size_t function : kept) need(function < mesh.functions);
   const detail::Matrix made = made_without_gil([&] {
-    return ff::folded(matrices, {kept, feed, terminations, {reactance, slope, loss}},
+    return ff::folded(matrices,
+                      {kept, feed, terminations, wavenumber(top), {reactance, slope, loss}},
                       wavenumber(frequency));
   });
   return py::array_t<Complex>({made.rows(), made.columns() / 2},
@@ -151,7 +153,7 @@ py::tuple edge_reactions(const Structure& structure, const std::vector<double>& 
 }  // namespace
 
 void bind_free_form(py::module_& module) {
-  module.def("folded", &folded_array, "matrices"_a, "frequency"_a, "kept"_a, "feed"_a,
+  module.def("folded", &folded_array, "matrices"_a, "frequency"_a, "top"_a, "kept"_a, "feed"_a,
              "terminations"_a, "reactance"_a, "slope"_a, "loss"_a);
   module.def("edge_reactions", &edge_reactions, "structure"_a, "frequencies"_a, "volts"_a);
   py::class_<ff::Problem>(module, "CopperSearch")

@@ -261,6 +261,7 @@ class MomentMatrices:
 def folded(
     matrices: MomentMatrices,
     frequency: float,
+    top: float,
     kept: Sequence[int],
     feed: int,
     terminations: Sequence[complex],

@@ -56,7 +56,11 @@ SITES = {
     "a short, narrow port": (BOARD, REGION, port((7, 7.3), (0, 0.2), 0, "y")),
     "a wide port": (BOARD, REGION, port((5, 8), (0, 1), 0, "y")),
     "a port at the board's edge": (BOARD, REGION, port((0, 1), (0, 1), 0, "y")),
-    "a strip port toward the ground": (BOARD, REGION, pf.StripPort((7e-3, MM, 0), (7e-3, 0, 0), MM)),
+    "a strip port toward the ground": (
+        BOARD,
+        REGION,
+        pf.StripPort((7e-3, MM, 0), (7e-3, 0, 0), MM),
+    ),
     "on the left": (BOARD, sheet((-9, 0), (-30, 0)), port((-1, 0), (-8, -7), 0, "x")),
     "round a corner": (
         BOARD,

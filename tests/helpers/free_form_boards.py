@@ -6,6 +6,10 @@ import numpy as np
 import shapely
 
 import pifa_fast as pf
+from pifa_fast.bands import checked_bands
+from pifa_fast.freeform._job import Job, Parts
+from pifa_fast.freeform._lattice import Rules
+from pifa_fast.freeform._site import site_of
 
 MM = 1e-3
 WIFI = [(2.4e9, 2.5e9), (5.15e9, 5.85e9)]
@@ -97,3 +101,21 @@ def broken_rules(made, width=0.5, gap=0.5):
     if len(shapely.get_parts(offset(whole, 1e-4))) != len(shapely.get_parts(offset(whole, -1e-4))):
         broken.append("corners that only touch")
     return broken
+
+
+def pixel_search(board, region, port, bands, parts=0, aim="return_loss", effort=0.01):
+    """The search of `synthesize`, with its board folded and its starts rated."""
+    site, rules = site_of(board, region, port), Rules(0.5, 0.5)
+    job = Job(site, checked_bands(bands), rules, aim, 50, Parts(parts, "E24", 40, 200, None), 0)
+    job.search.prepare(site, effort)
+    return job.search
+
+
+def solved_afresh(search, equations, copper):
+    """The admittance and its radiating part at each frequency, by LAPACK on the folded equations."""
+    feed = len(search.pixels_of)
+    own = np.flatnonzero([copper.flat[pixels].all() for pixels in search.pixels_of])
+    rows = equations[:, feed:]
+    amperes = np.linalg.solve(equations[:, own[:, None], own], rows[:, 0, own, None])
+    outputs = (rows[:, :, own] @ amperes)[..., 0] - rows[:, :, feed]
+    return outputs[:, 0], (abs(outputs[:, 1:]) ** 2).sum(axis=1)

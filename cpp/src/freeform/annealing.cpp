@@ -16,7 +16,7 @@ constexpr std::size_t window_side = 4, patches_a_window = 2;
 // The more functions the whole has, the more a window must do to be worth its sweep.
 constexpr std::size_t tries_a_function = 12, functions_a_change = 6, fewest_functions = 300;
 constexpr std::size_t tries_between_nudges = 8, tries_between_retunings = 256,
-                      windows_between_ladders = 16;
+                      windows_between_ladders = 4;
 constexpr double most_retuned = 1.5;  // a penalty that has grown more is beyond a ladder's help
 
 class Chain {
@@ -52,7 +52,7 @@ class Chain {
       const double done = static_cast<double>(n) / static_cast<double>(schedule_.windows);
       temperature_ = schedule_.hot * std::pow(schedule_.cold / schedule_.hot, done);
       work_in_window(whole);
-      if ((n + 1) % windows_between_ladders == 0) try_other_ladders(8);
+      if ((n + 1) % windows_between_ladders == 0) try_other_ladders(2, 10);
     }
   }
 
@@ -77,7 +77,7 @@ class Chain {
     for (std::size_t group = 0; group < own.groups(); ++group)
       outcomes_[group] = own.outcome(group, {});
     const bool is_fresh = !ladder_.empty() && ladder_[0].value == 0;
-    is_fresh ? try_other_ladders(24) : take_if_under(ladder_, infinity);
+    is_fresh ? try_other_ladders(16, 16) : take_if_under(ladder_, infinity);
     return penalty_ < infinity;
   }
 
@@ -107,10 +107,12 @@ class Chain {
     }
   }
 
-  /// Each starts anywhere, and goes downhill in steps that grow while they succeed.
-  void try_other_ladders(std::size_t count) {
-    for (std::size_t n = 0; n < count && !ladder_.empty(); ++n) {
-      Ladder ladder = any_ladder(goal_, ladder_.size(), chance_);
+  /// Each goes downhill in steps that grow while they succeed.
+  void try_other_ladders(std::size_t fresh, std::size_t kindred) {
+    for (std::size_t n = 0; n < fresh + kindred && !ladder_.empty(); ++n) {
+      Ladder ladder = n < fresh || penalty_ == infinity
+                          ? any_ladder(goal_, ladder_.size(), chance_)
+                          : with_another_rung(goal_, ladder_, chance_);
       double least = infinity, share = 1;
       for (std::size_t step = 0; step < 40 * ladder.size() && share > 0.005; ++step) {
         const Ladder next = nudged(goal_, ladder, share, chance_);
@@ -118,7 +120,7 @@ class Chain {
         share = std::min(share * (penalty < least ? 1.5 : 0.93), 1.0);
         if (penalty < least) ladder = next, least = penalty;
       }
-      take_if_under(ladder, penalty_);
+      take_if_under(ladder, penalty_ * std::exp(chance_.allowance(temperature_)));
     }
   }
 

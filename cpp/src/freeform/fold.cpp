@@ -31,7 +31,7 @@ ComplexMatrix impedances(const fullwave::MomentMatrices& matrices, const Folding
 Matrix folded(const fullwave::MomentMatrices& matrices, const Folding& folding, double k) {
   const KeepAwake helpers;
   const std::size_t size = matrices.mesh().functions;
-  const Matrix radiation = matrices.radiation(k);
+  const Matrix radiation = matrices.radiation(k, {folding.top});
   const ComplexMatrix ohms = impedances(matrices, folding, radiation, k);
   Vector drive(size);
   for (const Entry& entry : matrices.mesh().ports[folding.feed]) drive[entry.row] += entry.value;

@@ -9,6 +9,7 @@ struct Folding {
   std::vector<std::size_t> kept;  // the functions that stay
   std::size_t feed;               // a port
   ComplexVector terminations;     // the ohms across each of the other ports
+  double top;                     // the highest wavenumber, whose far-field rows all share
   /// The resistance besides that of radiation. Stored energy may count as one.
   fullwave::MomentMatrices::Mixture resistance;
 };

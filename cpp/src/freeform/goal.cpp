@@ -56,7 +56,8 @@ void Waves::penalize(std::size_t group, const Outcome& outcome, Vector& penaltie
   for (std::size_t i = 0; i < Quad::size; ++i) {
     const double re = volts.re[i] - ohms * amperes.re[i], im = volts.im[i] - ohms * amperes.im[i];
     const double reflected = scale * (re * re + im * im);
-    // The corrections of a mesh's loss may leave it a little indefinite, and a search would find that.
+    // The corrections of a mesh's loss may leave it a little indefinite, and a search would find
+    // that.
     const double over = 1 / std::min(outcome.radiated[i], outcome.admittance.re[i]);
     const double accepted = volts.re[i] * amperes.re[i] + volts.im[i] * amperes.im[i];
     double penalty = (accepted + (1 + goal_->reflection_weight) * reflected) * over;
@@ -85,6 +86,16 @@ Ladder any_ladder(const Goal& goal, std::size_t parts, Chance& chance) {
     ladder.push_back(rung);
   }
   return nudged(goal, ladder, 0, chance);
+}
+
+Ladder with_another_rung(const Goal& goal, Ladder ladder, Chance& chance) {
+  const auto any_place = [&](std::size_t count) {
+    return ladder.begin() + static_cast<std::ptrdiff_t>(chance.below(count));
+  };
+  ladder.erase(any_place(ladder.size()));
+  const Rung rung = any_ladder(goal, 1, chance)[0];
+  ladder.insert(any_place(ladder.size() + 1), rung);
+  return ladder;
 }
 
 Ladder nudged(const Goal& goal, Ladder ladder, double share, Chance& chance) {

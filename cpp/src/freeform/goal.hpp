@@ -59,8 +59,10 @@ class Waves {
   std::vector<Pair> pairs_;  // at the radio, for 1 V across the antenna
 };
 
-/// Any ladder of so many parts; and one whose values differ by about this share.
 Ladder any_ladder(const Goal& goal, std::size_t parts, Chance& chance);
+/// One rung goes, and a new one comes at any place.
+Ladder with_another_rung(const Goal& goal, Ladder ladder, Chance& chance);
+/// Its values change by up to this share.
 Ladder nudged(const Goal& goal, Ladder ladder, double share, Chance& chance);
 
 }  // namespace pifa_fast::detail::freeform

@@ -19,7 +19,7 @@ ETCH = 50e-6  # that a design must bear either way, in metres
 _REFLECTION_WEIGHT = 100  # so that beyond 20 dB the efficiency matters more than the match
 _SPACING = 0.03  # of the search's frequencies
 _MOST_FREQUENCIES = 12
-_TOGETHER = 4  # frequencies in the core's registers
+TOGETHER = 4  # frequencies in the core's registers
 _MARGIN = 0.005  # beyond each band, for what pixels and the etch move
 
 
@@ -48,7 +48,7 @@ def goal_for(
         middles = [(band.low + band.high) / 2 for band in bands]
         hertz = np.repeat(np.resize(middles, len(bands) + len(bands) % 2), 2)
     else:
-        hertz = _search_frequencies(bands)
+        hertz = _search_frequencies(search_spans(bands))
     is_reflection = aim == "return_loss"
     weight = _REFLECTION_WEIGHT * is_reflection
     return Goal(hertz.tolist(), impedance, weight, is_reflection, aim != "q", inductors, capacitors)
@@ -59,17 +59,22 @@ def across(bands: Sequence[Band], count: int) -> Floats:
     return np.unique([np.linspace(band.low, band.high, count) for band in bands])
 
 
-def _search_frequencies(bands: Sequence[Band]) -> Floats:
-    """Each band has its two edges, and then the one with the widest steps gets another."""
+def search_spans(bands: Sequence[Band]) -> list[list[float]]:
+    """The bands with their margins. Those that nearly meet are joined."""
     spans: list[list[float]] = []
     for low, high, _ in sorted(bands):
         if spans and low < spans[-1][1] * (1 + _SPACING):
             spans[-1][1] = max(spans[-1][1], high * (1 + _MARGIN))
         else:
             spans.append([low * (1 - _MARGIN), high * (1 + _MARGIN)])
+    return spans
+
+
+def _search_frequencies(spans: list[list[float]]) -> Floats:
+    """Each span has its two edges, and then the one with the widest steps gets another."""
     widths, steps = np.log([high / low for low, high in spans]), np.ones(len(spans), int)
     wanted = min(widths.sum() / _SPACING + len(spans), _MOST_FREQUENCIES)
-    total = _TOGETHER * max(round(wanted / _TOGETHER), math.ceil(2 * len(spans) / _TOGETHER))
+    total = TOGETHER * max(round(wanted / TOGETHER), math.ceil(2 * len(spans) / TOGETHER))
     for _ in range(total - 2 * len(spans)):
         steps[(widths / steps).argmax()] += 1
     found = [np.geomspace(low, high, n + 1) for (low, high), n in zip(spans, steps, strict=True)]

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
+import operator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import scipy.linalg
 import shapely
+from scipy.interpolate import CubicSpline
 
 from .. import _core
 from .._arguments.checks import collected_warnings
@@ -22,6 +27,7 @@ _REFINE = 0.6  # of the fixed board. The trimming takes out its error, with that
 _FIRST_CELL = 0.12  # of the ground beside the pixels, in pitches
 _BARE_CELL = 1.1  # of the dielectric's faces under them
 _DAMPING = 0.005  # the resistance that stands for each ohm of stored energy's reactance
+_WIDEST_LAST_STEP = 0.015  # between frequencies. A narrower resonance could hide in a wider one
 _MOST_FAR_ROWS, _POWER_LEFT_OUT = 16, 1e-4
 
 
@@ -32,7 +38,7 @@ class Folded:
     """
 
     def __init__(self, site: Site, lattice: Lattice, top: float) -> None:
-        self._feed = site.feed
+        self._feed, self._top = site.feed, top
         with collected_warnings():
             whole = site.structure(lattice.shape(lattice.usable))
             highest = max(whole._engine.mesh_frequency(0), top)  # and no step beyond that
@@ -58,7 +64,7 @@ class Folded:
         self.pixels_of = [each.tolist() for each in np.split(pairs[:, 1], starts[1:])]
 
     def equations(self, goal: Goal, index: int) -> Complexes:
-        """At one of the goal's frequencies. The far field has only its strongest rows."""
+        """At one of the goal's frequencies."""
         if goal.is_matched:
             return self._at(goal.frequencies[index], 0, 0, 1)
         return self._at(goal.frequencies[index], (-1) ** index * _DAMPING / 2, _DAMPING / 2, 0)
@@ -77,17 +83,36 @@ class Folded:
 
     def _at(self, frequency: float, reactance: float, slope: float, loss: float) -> Complexes:
         ohms = self._matrices.terminations(frequency).tolist()
-        engine, count = self._matrices.engine, len(self._kept) + 1
-        found = _core.folded(
-            engine, frequency, self._kept, self._feed, ohms, reactance, slope, loss
-        )
-        return np.vstack([found[:count], _strongest(found[count:])])
+        engine, places = self._matrices.engine, (self._kept, self._feed)
+        return _core.folded(engine, frequency, self._top, *places, ohms, reactance, slope, loss)
+
+
+def halfway(
+    hertz: Floats, equations: Sequence[Complexes], spans: list[list[float]]
+) -> Iterator[tuple[float, Complexes]]:
+    """Between frequencies that lie far apart. The board's part in them changes slowly."""
+    for low, high in spans:
+        own = [i for i in np.argsort(hertz) if 0.999 * low < hertz[i] < 1.001 * high]
+        spline = CubicSpline(hertz[own], np.eye(len(own)))
+        for below, above in itertools.pairwise(hertz[own]):
+            if above > below * (1 + _WIDEST_LAST_STEP):
+                weights = spline(middle := (below + above) / 2)
+                terms = (weight * equations[i] for weight, i in zip(weights, own, strict=True))
+                yield middle, functools.reduce(operator.iadd, terms)
+
+
+def shortened(equations: Complexes) -> Complexes:
+    """With only the strongest rows of the far field."""
+    count = equations.shape[1]
+    return np.vstack([equations[:count], _strongest(equations[count:])])
 
 
 def stacked(equations: list[Complexes]) -> Complexes:
     """Rows of zeros give them all one height."""
-    height = max(map(len, equations))
-    return np.array([np.pad(each, ((0, height - len(each)), (0, 0))) for each in equations])
+    found = np.zeros((len(equations), max(map(len, equations)), equations[0].shape[1]), complex)
+    for place, each in zip(found, equations, strict=True):
+        place[: len(each)] = each
+    return found
 
 
 def _strongest(far: Complexes) -> Complexes:

@@ -30,7 +30,7 @@ from ._solved import Solved
 from ._trimming import Draft, Trimming
 from .design import FreeFormDesign
 
-_FINALISTS, _STEPS, _CHECKS = 2, 5, 3  # for an effort of 1
+_FINALISTS, _STEPS, _CHECKS = 2, 12, 3  # at most, for an effort of 1
 _TRIMMED = 0.9  # of the whole job
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
@@ -71,7 +71,7 @@ class Job:
         is_tuned = parts.most_parts > 0 or aim == "q"
         wavelengths = mm(SPEED_OF_LIGHT / high), mm(SPEED_OF_LIGHT / low)
         lattice = lattice_of(site, rules, pitch_for(site, rules, wavelengths, is_tuned))
-        self.search = Search(lattice, self._goal, parts.most_parts * (aim != "q"), seed)
+        self.search = Search(lattice, self._goal, bands, parts.most_parts * (aim != "q"), seed)
         self._trimmings: list[Trimming] = []
         self._made: tuple[FreeFormDesign, list[str]] | None = None  # with its warnings
 

@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._arguments.ndarrays import Floats
+from .._arguments.ndarrays import Complexes, Floats
 from .._jobs.progress import stage
-from ._aims import Goal
-from ._folded import Folded, stacked
+from ..bands import Band
+from ._aims import TOGETHER, Goal, search_spans
+from ._folded import Folded, halfway, shortened, stacked
 from ._lattice import Lattice, Mask
 from ._site import Site
 from ._starts import Starts
 
 _STARTS = 300
-# The chains, each one's windows, and its first temperature.
-_ROUNDS = (24, 32, 0.07), (10, 80, 0.05), (4, 120, 0.025)
 _COLD = 0.005
 _CORNER_PRICE, _AREA_PRICE = 0.01, 0.1  # the second is for copper all over the region
-_MEAN_SHARE = 0.15
 _FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
+
+
+class Round(NamedTuple):
+    chains: int
+    windows: int  # of each chain
+    hot: float  # its first temperature
+    mean_share: float  # of the mean penalty, beside the worst
+
+
+_ROUNDS = Round(24, 32, 0.07, 0.15), Round(10, 80, 0.05, 0.1), Round(4, 90, 0.025, 0.02)
 
 
 class Schedule(NamedTuple):
@@ -43,7 +52,10 @@ class Search:
     ladders: Floats
     costs: Floats
 
-    def __init__(self, lattice: Lattice, goal: Goal, parts: int, seed: int) -> None:
+    def __init__(
+        self, lattice: Lattice, goal: Goal, bands: Sequence[Band], parts: int, seed: int
+    ) -> None:
+        self._spans = search_spans(bands) if goal.is_matched else []
         self.lattice, self._goal, self._parts = lattice, goal, parts
         self._random = np.random.default_rng(seed)
         self._start_from([Starts(lattice, self._random).known_shape()])
@@ -63,30 +75,41 @@ class Search:
         hertz, equations = self._goal.frequencies, []
         stage("folding the board", 0)
         folded = Folded(site, self.lattice, max(hertz))
-        self.lattice = lattice = folded.lattice
+        self.lattice, self.pixels_of = folded.lattice, folded.pixels_of
         for index in range(len(hertz)):
             stage("folding the board", _FOLDED * index / len(hertz))
             equations.append(folded.equations(self._goal, index))
-        self.equations, self.pixels_of = stacked(equations), folded.pixels_of
-        self._engine = _core.CopperSearch(
-            lattice.free, lattice.anchored, self.pixels_of, self.equations, self._goal
-        )
-        starts = Starts(lattice, self._random)
+        between = halfway(np.array(hertz), equations, self._spans)
+        self._between = {frequency: shortened(each) for frequency, each in between}
+        self.equations = list(map(shortened, equations))
+        self._pose(hertz, self.equations)
+
+        starts = Starts(self.lattice, self._random)
         of_current = starts.of_current(folded.best_current(min(hertz)))
         count = math.ceil(_STARTS * math.sqrt(effort))
         self._start_from([*of_current, *(starts.known_shape() for _ in range(count))])
-        self._work(0, _COLD)
+        self._work(_ROUNDS[0], 0)
         self.costs[self.costs[: len(of_current)].argmin()] = self.costs.min()  # it gets a chain
 
     def anneal(self, effort: float) -> None:
         more = math.sqrt(effort)
-        work = np.cumsum([0, *(chains * windows for chains, windows, _ in _ROUNDS)])
-        for (chains, windows, hot), done in zip(_ROUNDS, work / work[-1], strict=False):
-            stage("shaping the copper", _FOLDED + done * (SEARCHED - _FOLDED))
-            kept = self._ranking()[: 2 * math.ceil(chains * more / 2)]
+        work = np.cumsum([0, *(each.chains * each.windows for each in _ROUNDS)])
+        for number, own in enumerate(_ROUNDS):
+            stage("shaping the copper", _FOLDED + work[number] / work[-1] * (SEARCHED - _FOLDED))
+            if number == len(_ROUNDS) - 1 and self._between:
+                hertz = [*self._goal.frequencies, *self._between]
+                self._pose(hertz, [*self.equations, *self._between.values()])
+                self._work(own, 0)
+            kept = self._ranking()[: 2 * math.ceil(own.chains * more / 2)]
             self.coppers, self.ladders = self.coppers[kept], self.ladders[kept]
             self.costs = self.costs[kept]
-            self._work(math.ceil(windows * more), hot)
+            self._work(own, math.ceil(own.windows * more))
+
+    def _pose(self, hertz: list[float], equations: list[Complexes]) -> None:
+        spare = -len(hertz) % TOGETHER
+        goal = self._goal._replace(frequencies=hertz + hertz[:spare])
+        masks, filled = (self.lattice.free, self.lattice.anchored), equations + equations[:spare]
+        self._engine = _core.CopperSearch(*masks, self.pixels_of, stacked(filled), goal)
 
     def _start_from(self, shapes: list[Mask]) -> None:
         self.coppers = np.array(shapes)
@@ -99,13 +122,14 @@ class Search:
             first.setdefault(self.coppers[index].tobytes(), index)
         return list(first.values())
 
-    def _work(self, windows: int, hot: float) -> None:
+    def _work(self, own: Round, windows: int) -> None:
         goal = self._goal
         # A reflection's penalty changes the most from shape to shape, and Q's the least.
         scale = 1 if goal.reflection_weight else 0.125 if goal.is_matched else 0.05
         pixel_price = scale * _AREA_PRICE / self.lattice.free.sum()
         prices = scale * _CORNER_PRICE, pixel_price
-        schedule = Schedule(windows, scale * hot, scale * _COLD, *prices, _MEAN_SHARE)
+        mean_share = own.mean_share * goal.is_matched
+        schedule = Schedule(windows, scale * own.hot, scale * _COLD, *prices, mean_share)
         seeds = self._random.integers(2**63, size=len(self.costs)).tolist()
         self.changes_judged += self._engine.anneal(
             schedule, self.coppers, self.ladders, seeds, self.costs
