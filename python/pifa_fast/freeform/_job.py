@@ -30,7 +30,8 @@ from ._solved import Solved
 from ._trimming import Draft, Trimming
 from .design import FreeFormDesign
 
-_FINALISTS, _STEPS, _CHECKS = 2, 12, 3  # at most, for an effort of 1
+_FINALISTS, _STEPS, _CHECKS = 3, 12, 3  # at most, for an effort of 1
+_MARGIN = 5  # steps' worth, by which polygons may fall short of the next best pixels
 _TRIMMED = 0.9  # of the whole job
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
@@ -97,7 +98,9 @@ class Job:
         more = math.sqrt(effort) if self._goal.is_matched else 0
         finalists, steps = max(round(_FINALISTS * more), 1), math.ceil(_STEPS * more)
         shares = iter(np.linspace(SEARCHED, _TRIMMED, finalists + steps, endpoint=False))
-        for copper in self.search.best[:finalists]:
+        for copper, cost in list(zip(self.search.best, self.search.best_costs, strict=True))[:finalists]:
+            if any(each.promise < cost + _MARGIN * each.worth for each in self._trimmings):
+                break
             stage("solving the polygons", next(shares))
             self._trimmings.append(Trimming(self._first_draft(copper, not steps), self._moved))
         for share in list(shares)[:steps]:

@@ -66,6 +66,10 @@ class Search:
         """Those that differ, by rising cost."""
         return list(self.coppers[self._ranking()])
 
+    @property
+    def best_costs(self) -> Floats:
+        return self.costs[self._ranking()]
+
     def run(self, site: Site, effort: float) -> None:
         self.prepare(site, effort)
         self.anneal(effort)

@@ -83,7 +83,7 @@ class Trimming:
     def __init__(self, first: Draft, solve: Callable[[Draft, Floats], Draft]) -> None:
         self.best, self._solve = first, solve
         # The cost of moving a knob by one pitch, squared; and the least gain that is worth a solve.
-        stiffness, self._worth = (3, 0.03) if first.goal.reflection_weight else (0.05, 0.005)
+        stiffness, self.worth = (3, 0.06) if first.goal.reflection_weight else (0.05, 0.005)
         self._stiffness = stiffness / first.outline.pitch**2
 
     @property
@@ -94,7 +94,7 @@ class Trimming:
     def step(self) -> bool:
         """False, if no step is worth a solve."""
         promised = self.best.cost - self.promise
-        if promised < self._worth:
+        if promised < self.worth:
             return False
         tried = self._solve(self.best, self._next)
         gained = self.best.cost - tried.cost
