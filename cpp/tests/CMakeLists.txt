@@ -3,6 +3,7 @@ add_executable(pifa_fast_tests
   test_array.cpp
   test_cavity_model.cpp
   test_circuit.cpp
+  test_free_form.cpp
   test_quotas.cpp
   test_full_wave_model.cpp
   test_large_jobs.cpp

@@ -53,6 +53,7 @@ def two_branch_monopole(long, short, level, trace):
 
 
 TWO_BRANCH_BOUNDS = {"long": (30, 95), "short": (3, 38), "level": (2.6, 6), "trace": (1, 3)}
+TUNED_BRANCHES = {"long": 54.38, "short": 10.92, "level": 3.42, "trace": 2.71}  # by the benchmark
 
 
 def area_of(sheets):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments.checks import collected_warnings, warn, warn_each
-from .._arguments.ndarrays import Complexes, Floats
+from .._arguments.ndarrays import Floats
 from .._constants import SPEED_OF_LIGHT
 from .._fabrication.outlines import Shape, mm
 from .._jobs.progress import Stages, stage
@@ -32,6 +32,7 @@ from .design import FreeFormDesign
 
 _FINALISTS, _STEPS, _CHECKS = 3, 12, 3  # at most, for an effort of 1
 _MARGIN = 5  # steps' worth, by which polygons may fall short of the next best pixels
+_AMPLE_DB = 12  # of return loss, beyond which more is given up to hold under the etch
 _TRIMMED = 0.9  # of the whole job
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
@@ -55,6 +56,12 @@ class Parts(NamedTuple):
         return list(found.values())
 
 
+class Check(NamedTuple):
+    made: FreeFormDesign
+    doubts: list[str]
+    cost: float  # at its worst etch
+
+
 class Job:
     def __init__(
         self,
@@ -74,31 +81,35 @@ class Job:
         lattice = lattice_of(site, rules, pitch_for(site, rules, wavelengths, is_tuned))
         self.search = Search(lattice, self._goal, bands, parts.most_parts * (aim != "q"), seed)
         self._trimmings: list[Trimming] = []
-        self._made: tuple[FreeFormDesign, list[str]] | None = None  # with its warnings
+        self._checks: list[Check] = []
 
     def run(self, effort: float) -> FreeFormDesign:
+        interrupted = False
         try:
             self.search.run(self._site, effort)
             self._trim(effort)
             self._finish(effort)
         except KeyboardInterrupt:
             warn("the search was interrupted, so this is only the best design so far")
-            if not self._made:
-                drafts = [each.best for each in self._trimmings]
-                drafts = drafts or [self._first_draft(self.search.best[0], is_final=True)]
-                self._made = self._checked(min(drafts, key=lambda each: each.cost))[0]
-            self._made = replace(self._made[0], interrupted=True), self._made[1]
-        assert self._made
-        made, doubts = self._made
-        warn_each(list(dict.fromkeys(doubts)))
-        warn_of(made, self._aim)
-        return made
+            interrupted = True
+        if not self._checks:
+            drafts = [each.best for each in self._trimmings]
+            drafts = drafts or [self._first_draft(self.search.best[0], is_final=True)]
+            self._check(min(drafts, key=lambda each: each.cost))
+        last = self._checks[-1]
+        holds = taken_by_etch(last.made, self._aim) <= ETCH_DB
+        best = last if holds else min(self._checks, key=lambda each: each.cost)
+        warn_each(list(dict.fromkeys(best.doubts)))
+        warn_of(best.made, self._aim)
+        return replace(best.made, interrupted=interrupted)
 
     def _trim(self, effort: float) -> None:
         more = math.sqrt(effort) if self._goal.is_matched else 0
         finalists, steps = max(round(_FINALISTS * more), 1), math.ceil(_STEPS * more)
         shares = iter(np.linspace(SEARCHED, _TRIMMED, finalists + steps, endpoint=False))
-        for copper, cost in list(zip(self.search.best, self.search.best_costs, strict=True))[:finalists]:
+        for copper, cost in list(zip(self.search.best, self.search.best_costs, strict=True))[
+            :finalists
+        ]:
             if any(each.promise < cost + _MARGIN * each.worth for each in self._trimmings):
                 break
             stage("solving the polygons", next(shares))
@@ -114,10 +125,11 @@ class Job:
         self._trimmings = [trimming]
         for left in reversed(range(_CHECKS if effort >= 1 else _CHECKS - 1)):
             stage("checking the etch", _TRIMMED)
-            self._made, etch = self._checked(checked := trimming.best)
-            if not left or taken_by_etch(self._made[0], self._aim) <= ETCH_DB:
+            checked, made = self._check(trimming.best), self._checks[-1].made
+            if not left or taken_by_etch(made, self._aim) <= ETCH_DB:
                 return
-            trimming.go_on_from(replace(checked, etch=etch))
+            has_spare = made.etched.return_loss_db > _AMPLE_DB
+            trimming.go_on_from(replace(checked, price=checked.price * (1 + has_spare)))
             _ = trimming.step() and trimming.step()
             if trimming.best.solved is checked.solved:
                 return
@@ -151,8 +163,8 @@ class Job:
         solved.doubts += doubts
         return found
 
-    def _checked(self, draft: Draft) -> tuple[tuple[FreeFormDesign, list[str]], Complexes]:
-        """Its design and that one's warnings, and what the etch adds to its Γ."""
+    def _check(self, draft: Draft) -> Draft:
+        """Adds its design to the checks. Returns the draft with its etch as it was solved."""
         solved, site, (low, high) = draft.solved, self._site, span_of(self._bands)
         network, networks = self._network(solved), {}
         if network and network.parts:
@@ -174,7 +186,10 @@ class Job:
             seed=self._seed,
             interrupted=False,
         )
-        return (made, solved.doubts), etch
+        draft = replace(draft, etch=etch)
+        cost = float(draft.foretold(draft.settings)[0].max())
+        self._checks.append(Check(made, solved.doubts, cost))
+        return draft
 
 
 def _scattering_on(two_port: Any, impedance: float) -> Any:

@@ -16,9 +16,8 @@ from ._aims import Goal
 from ._outline import Outline
 from ._solved import Solved
 
-# What the etch takes from the return loss has a price beyond these dB. The price is too low to
-# give up a match for, and high enough to give up the depth of a dip beyond about 14 dB.
-_HELD_DB, _PRICE_OF_A_DB = 1.4, 0.185
+_HELD_DB = 1.4  # of the return loss, that the etch may take at no price
+_USUAL_PRICE = 0.185  # too low to give up a match for, but not the depth of a dip beyond 14 dB
 _PLACES_TO_HOLD = 3
 
 
@@ -29,6 +28,7 @@ class Draft:
     Attributes:
         network: S of its ladder, [frequency, 2, 2], or None.
         etch: what each depth of etch adds to Γ, [depth, frequency]. The first depth is 0.
+        price: of each further dB that the etch takes.
     """
 
     outline: Outline
@@ -38,6 +38,7 @@ class Draft:
     goal: Goal
     network: Complexes | None
     etch: Complexes
+    price: float = _USUAL_PRICE
 
     @property
     def shape(self) -> Shape:
@@ -49,9 +50,7 @@ class Draft:
 
     def cost_at(self, settings: Floats) -> float:
         costs, levels = self.foretold(settings)
-        return float(
-            costs.max() + _PRICE_OF_A_DB * max(levels.max() - levels[0].max() - _HELD_DB, 0)
-        )
+        return float(costs.max() + self.price * max(levels.max() - levels[0].max() - _HELD_DB, 0))
 
     def foretold(self, settings: Floats) -> tuple[Floats, Floats]:
         """The logarithms of the penalties, and the reflections in dB, each [depth, frequency]."""
@@ -129,9 +128,7 @@ class Trimming:
 
         def objective(x: Floats) -> tuple[float, Floats]:
             slopes = 2 * self._stiffness * (x[2:] - draft.settings)
-            return x[0] + _PRICE_OF_A_DB * x[1] + self._pull(x[2:]), np.r_[
-                1, _PRICE_OF_A_DB, slopes
-            ]
+            return x[0] + draft.price * x[1] + self._pull(x[2:]), np.r_[1, draft.price, slopes]
 
         def margins(x: Floats) -> Any:
             costs, levels = draft.foretold(x[2:])
