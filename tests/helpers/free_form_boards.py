@@ -113,7 +113,7 @@ def pixel_search(board, region, port, bands, parts=0, aim="return_loss", effort=
 
 
 def solved_afresh(search, equations, copper):
-    """The admittance and its radiating part at each frequency, by LAPACK on the folded equations."""
+    """The admittance and its radiating part, by LAPACK on the folded equations."""
     feed = len(search.pixels_of)
     own = np.flatnonzero([copper.flat[pixels].all() for pixels in search.pixels_of])
     rows = equations[:, feed:]

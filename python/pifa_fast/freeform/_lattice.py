@@ -26,6 +26,7 @@ STEP = 0.01  # to which edges are rounded
 WAYS = (0, -1), (0, 1), (1, -1), (1, 1)  # a pixel's sides, by their axis and sign
 
 _USUAL_PIXELS, _MOST_PIXELS = 200, 700
+_PIXELS_ACROSS = 6  # a narrow region
 _WAVELENGTHS_OF_TRACK = 0.45  # for which a meander must have room, if no parts tune it
 _PIXELS_IN_A_WAVELENGTH, _FEWEST_IN_A_WAVELENGTH = 25, 12
 
@@ -98,6 +99,7 @@ def pitch_for(site: Site, rules: Rules, wavelengths: tuple[float, float], has_pa
     """Few pixels are searched best. The wavelengths are the shortest and the longest."""
     area = site.area.area
     wanted = min(math.sqrt(area / _USUAL_PIXELS), wavelengths[0] / _PIXELS_IN_A_WAVELENGTH)
+    wanted = min(wanted, 2 * area / site.area.length / _PIXELS_ACROSS)
     if not has_parts:
         wanted = min(wanted, area / (2 * _WAVELENGTHS_OF_TRACK * wavelengths[1]))
     finest = math.sqrt(area / _MOST_PIXELS)

@@ -139,7 +139,7 @@ class Outline:
     def _faces_feed(self, edge: Edge) -> bool:
         end, pad = self._lattice.end, np.moveaxis(self._lattice.pad, edge.axis, 0)
         is_toward = end is not None and (edge.axis, edge.sign) == (end.axis, -end.sign)
-        return is_toward and pad[edge.line - (edge.sign > 0), edge.first : edge.last].any()
+        return is_toward and bool(pad[edge.line - (edge.sign > 0), edge.first : edge.last].any())
 
     def _rim_ends(self, edge: Edge) -> Mask:
         """Along an edge and one pixel further: the ends at which the next edge cannot move out."""

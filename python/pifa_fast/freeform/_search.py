@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import collections
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +18,9 @@ from ._aims import TOGETHER, Goal, search_spans
 from ._folded import Folded, halfway, shortened, stacked
 from ._lattice import Lattice, Mask
 from ._site import Site
-from ._starts import Starts
+from ._starts import STYLES, Starts
 
-_STARTS = 300
+_STARTS = 60  # of each kind
 _COLD = 0.005
 _CORNER_PRICE, _AREA_PRICE = 0.01, 0.1  # the second is for copper all over the region
 _FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
@@ -58,7 +60,9 @@ class Search:
         self._spans = search_spans(bands) if goal.is_matched else []
         self.lattice, self._goal, self._parts = lattice, goal, parts
         self._random = np.random.default_rng(seed)
-        self._start_from([Starts(lattice, self._random).known_shape()])
+        self._start_from(
+            [Starts(lattice, goal.frequencies, self._random).known_shape("bent", False)]
+        )
         self.changes_judged = 0
 
     @property
@@ -88,15 +92,22 @@ class Search:
         self.equations = list(map(shortened, equations))
         self._pose(hertz, self.equations)
 
-        starts = Starts(self.lattice, self._random)
-        of_current = starts.of_current(folded.best_current(min(hertz)))
-        count = math.ceil(_STARTS * math.sqrt(effort))
-        self._start_from([*of_current, *(starts.known_shape() for _ in range(count))])
+        starts, count = Starts(self.lattice, hertz, self._random), math.ceil(_STARTS * effort**0.5)
+        kinds = [
+            [starts.known_shape(*kind) for _ in range(count)]
+            for kind in itertools.product(STYLES, (True, False))
+        ]
+        kinds.append(starts.of_current(folded.best_current(min(hertz))))
+        self._start_from([shape for kind in kinds for shape in kind])
         self._work(_ROUNDS[0], 0)
-        self.costs[self.costs[: len(of_current)].argmin()] = self.costs.min()  # it gets a chain
+
+        # A resonant shape that is a little detuned rates badly, so the kinds take turns.
+        kind_of = np.repeat(np.arange(len(kinds)), list(map(len, kinds)))
+        turns: dict[int, Iterator[int]] = collections.defaultdict(itertools.count)
+        order = sorted(self._ranking(), key=lambda index: next(turns[kind_of[index]]))
+        self._keep(order[: _chains(_ROUNDS[0], effort)])
 
     def anneal(self, effort: float) -> None:
-        more = math.sqrt(effort)
         work = np.cumsum([0, *(each.chains * each.windows for each in _ROUNDS)])
         for number, own in enumerate(_ROUNDS):
             stage("shaping the copper", _FOLDED + work[number] / work[-1] * (SEARCHED - _FOLDED))
@@ -104,10 +115,8 @@ class Search:
                 hertz = [*self._goal.frequencies, *self._between]
                 self._pose(hertz, [*self.equations, *self._between.values()])
                 self._work(own, 0)
-            kept = self._ranking()[: 2 * math.ceil(own.chains * more / 2)]
-            self.coppers, self.ladders = self.coppers[kept], self.ladders[kept]
-            self.costs = self.costs[kept]
-            self._work(own, math.ceil(own.windows * more))
+            self._keep(self._ranking()[: _chains(own, effort)])
+            self._work(own, math.ceil(own.windows * effort**0.5))
 
     def _pose(self, hertz: list[float], equations: list[Complexes]) -> None:
         spare = -len(hertz) % TOGETHER
@@ -119,6 +128,10 @@ class Search:
         self.coppers = np.array(shapes)
         self.ladders = np.zeros((len(shapes), self._parts, 3))
         self.costs = np.full(len(shapes), math.inf)
+
+    def _keep(self, kept: list[int]) -> None:
+        self.coppers, self.ladders = self.coppers[kept], self.ladders[kept]
+        self.costs = self.costs[kept]
 
     def _ranking(self) -> list[int]:
         first: dict[bytes, int] = {}
@@ -138,3 +151,8 @@ class Search:
         self.changes_judged += self._engine.anneal(
             schedule, self.coppers, self.ladders, seeds, self.costs
         )
+
+
+def _chains(own: Round, effort: float) -> int:
+    """An even number, for two threads."""
+    return 2 * math.ceil(own.chains * effort**0.5 / 2)

@@ -8,14 +8,21 @@ import numpy as np
 from scipy import ndimage
 
 from .._arguments.ndarrays import Floats
+from .._constants import SPEED_OF_LIGHT
 from ._lattice import Lattice, Mask
+
+STYLES = "bent", "folded", "meandered", "plate"
+
+_Path = list[tuple[int, int]]
+_ARM_WAVELENGTHS = 0.12, 0.5  # from a straight arm on a board to a tight meander in air
 
 
 class Starts:
     """It draws in axes in which the feed points up, and with sizes by chance."""
 
-    def __init__(self, lattice: Lattice, random: np.random.Generator) -> None:
+    def __init__(self, lattice: Lattice, hertz: list[float], random: np.random.Generator) -> None:
         self._lattice, self._random = lattice, random
+        self._wavelengths = 1e3 * SPEED_OF_LIGHT / np.array(hertz) / lattice.pitch  # in pixels
         if lattice.end:
             self._axis, self._sign = lattice.end.axis, lattice.end.sign
         else:
@@ -25,28 +32,25 @@ class Starts:
         self._width, self._height = self._upright(lattice.pad).shape
         self._x, self._y = (int(np.median(each)) for each in np.nonzero(self._upright(lattice.pad)))
 
-    def known_shape(self) -> Mask:
-        """A bent, folded or meandered arm, or a plate.
+    def known_shape(self, style: str, is_shorted: bool) -> Mask:
+        """An arm in one of the `STYLES`, which a short makes an inverted-F or a loop.
 
-        It may have a second branch, a short that makes it an inverted-F or a loop, and a grounded
-        parasitic arm.
+        It may also have a second branch, and a grounded parasitic arm.
         """
         copper = np.zeros_like(self._lattice.usable)
         upright, chance = self._upright(copper), self._random.random
         side = 1 if chance() * self._width > self._x else -1
-        tip, top = self._arm(upright, self._x, self._y, side)
-        if chance() < 0.5:
-            self._arm(upright, self._x, self._y, side if chance() < 0.5 else -side)
-        if chance() < 0.55:
+        path = self._arm(upright, self._x, self._y, side, style)
+        if is_shorted and chance() < 0.8:
             foot = self._x + int(self._random.choice([-4, -3, -2, -2, 2, 2, 3, 4]))
-            _draw(
-                upright, [(self._x, level := self._between(self._y, top)), (foot, level), (foot, 0)]
-            )
-        elif chance() < 0.25:
-            _draw(upright, [tip, (tip[0], 0)])
-        if chance() < 0.35:
-            foot = self._between(1, self._width - 2)
-            self._arm(upright, foot, 0, 1 if chance() < 0.5 else -1)
+            level = self._between(self._y, path[1][1])
+            _draw(upright, [(self._x, level), (foot, level), (foot, 0)])
+        elif is_shorted:
+            _draw(upright, [path[-1], (path[-1][0], 0)])
+        parasite = self._between(1, self._width - 2), 0
+        for (x, y), likelihood in ((self._x, self._y), 0.4), (parasite, 0.25):
+            if chance() < likelihood:
+                self._arm(upright, x, y, self._random.choice([-1, 1]), self._random.choice(STYLES))
         return self.mended(copper)
 
     def of_current(self, sizes: Floats) -> list[Mask]:
@@ -87,29 +91,41 @@ class Starts:
     def _between(self, low: int, high: int) -> int:
         return int(self._random.integers(min(low, high), max(low, high) + 1))
 
-    def _arm(self, upright: Mask, x: int, y: int, side: int) -> tuple[tuple[int, int], int]:
-        """Returns its tip, and the height of its leg."""
+    def _arm(self, upright: Mask, x: int, y: int, side: int, style: str) -> _Path:
         chance, ceiling = self._random.random, self._height - 2
-        top = ceiling if chance() < 0.5 else self._between(self._y, ceiling)
+        top = ceiling if chance() < 0.6 else self._between(self._y, ceiling)
         wall = self._width - 2 if side > 0 else 1
-        far = wall if chance() < 0.4 else self._between(x, wall)
+        far = wall if chance() < 0.6 else self._between(x, wall)
         low = self._between(self._y, top)
-        points, style = [(x, y), (x, top), (far, top)], chance()
-        if style < 0.2:  # a plate
+        path = [(x, y), (x, top), (far, top)]
+        if style == "plate":
             start = self._between(x, far)
             upright[min(start, far) : max(start, far) + 1, low : top + 1] = True
-        elif style < 0.5:  # folded back
-            points += [(far, low), (self._between(x + 2 * side, far), low)]
-        elif style < 0.7:  # a meander
-            del points[2:]
-            for turn, at in enumerate(range(x + side * self._between(2, 4), far + side, 2 * side)):
-                points += [(at, level) for level in (top, low)[:: (-1) ** turn]]
-        _draw(upright, points)
-        return points[-1], top
+        elif style == "folded":
+            path += [(far, low), (x + 2 * side, low)]
+        elif style == "meandered":
+            del path[2:]
+            step = side * self._between(2, 3)
+            for turn, at in enumerate(range(x + side * self._between(2, 5), wall + side, step)):
+                path += [(at, level) for level in (top, low)[:: (-1) ** turn]]
+        wavelength = self._random.choice(self._wavelengths)
+        path = _cut(path, round(wavelength * self._random.uniform(*_ARM_WAVELENGTHS)))
+        _draw(upright, path)
+        return path
 
 
-def _draw(upright: Mask, points: list[tuple[int, int]]) -> None:
-    corners = np.clip(points, 0, np.array(upright.shape) - 1)
+def _cut(path: _Path, length: int) -> _Path:
+    kept = path[:1]
+    for start, end in itertools.pairwise(np.array(path)):
+        steps = np.clip(end - start, -length, length)
+        kept.append(tuple(start + steps))
+        if (length := length - abs(steps).sum()) == 0:
+            break
+    return kept if kept[1:] else kept * 2
+
+
+def _draw(upright: Mask, path: _Path) -> None:
+    corners = np.clip(path, 0, np.array(upright.shape) - 1)
     for ends in itertools.pairwise(corners):
         (left, bottom), (right, top) = np.sort(ends, axis=0)
         upright[left : right + 1, bottom : top + 1] = True
