@@ -18,6 +18,7 @@ GIVEN_FILES = {
     "tutorial.md": [DOCS / "tutorial/measured.s1p"],
     "tutorial-pcb.md": [DOCS.parent / "examples/radio_board.kicad_pcb"],
     "tutorial-868.md": [DOCS / "tutorial/node.s1p", DOCS / "tutorial/node-cut.s1p"],
+    "tutorial-space.md": [],
     "limits.md": [],
     "matching.md": [DOCS / "tutorial/node.s1p", DOCS.parent / "examples/radio_board.kicad_pcb"],
 }

@@ -1,6 +1,6 @@
-"""Far fields, radiated power, Q and impedance of planar inverted-F antennas (PIFAs).
+"""Designs and simulates PIFAs and other small antennas, with the boards that carry them.
 
-A PIFA is a metal plate above a ground plane, shorted to it along one edge and fed by a probe.
+A planar inverted-F antenna (PIFA) is a plate above a ground plane, shorted to it along one edge.
 Describe one with `RectangularPifa` or `SemicircularPifa`, or let `design` find its size.
 `ModalModel` computes it on an infinite ground, and `FullWaveModel` on a real board, by the method
 of moments. A `Board` holds several antennas, and an `Array` copies of one. A `Structure` is any
@@ -11,6 +11,10 @@ Each of these has `solve(band)`, which returns a `Solution`: the S-parameters, m
 and patterns over that band. `plot` draws a solution, and `io` writes it to files. `tune` optimises
 any sizes to cover several bands, `sweep` solves many designs, and `reference` has the same models
 in numpy.
+
+`characteristic_modes` shows why a board radiates, `bounds` and `band_limits` what any antenna in a
+region of it could do, and `synthesize` shapes copper for that region. `design_network` matches an
+antenna, `diagnose` fixes a prototype, and `production_yield` tells how many boards will pass.
 
 Units are SI and radians, and the time factor is e^{+jωt}. The origin is the middle of the shorted
 edge: x runs along that edge, y toward the open end, and z up from the ground.

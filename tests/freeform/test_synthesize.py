@@ -4,6 +4,7 @@ import io
 import pickle
 import signal
 import threading
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -87,7 +88,9 @@ def test_other_lines_and_parts_are_matched(more, tmp_path):
 
 @pytest.fixture(scope="module")
 def small():
-    return pf.synthesize(*SMALL, ["wifi-2.4"], effort=0.1)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "with 50 µm of etch")
+        return pf.synthesize(*SMALL, ["wifi-2.4"], effort=0.1)
 
 
 def test_the_etched_figures_are_those_of_the_etched_copper(small):

@@ -160,6 +160,32 @@ def test_the_868_mhz_tutorial_runs_and_prints_what_it_says(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:with 50 µm of etch")
+def test_the_space_tutorial_runs_and_prints_what_it_says(tmp_path):
+    steps = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]
+    modes, places, limits, made, compared = steps("tutorial-space.md")
+    page = (ROOT / "docs/tutorial-space.md").read_text("utf-8").replace("\n", " ")
+    least = re.search(r"^0 +(?:\S+ +){3}(\S+) +capacitive +y$", modes, re.MULTILINE)[1]
+    best, worst = re.search(r"about (\S+)\. .* it is (\S+)\.", places).groups()
+    there = re.search(r"^gnss-l1 +(\S+)", limits, re.MULTILINE)[1]
+    said = re.findall(r"(?:a Q of|Q there is) (\d+\.\d)", page)
+    assert np.array(said, float) == pytest.approx(
+        np.array([least, best, worst, there], float), abs=0.1
+    )
+    assert limits.count(re.search(r'"(can be had.*?)"', page)[1]) == 2
+    assert [float(each) > 10 for each in re.findall(r": (\S+) dB", made)] == [True, True]
+    shares, ratios = np.array(re.findall(r"[\d.]+", compared), float).reshape(2, 2)
+    assert ((shares > 0.7) & (shares < 1) & (ratios > 1)).all()
+    assert {"space.png", "antenna.dxf"} <= {path.name for path in tmp_path.iterdir()}
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:with 50 µm of etch")
+def test_the_free_form_pages_python_runs():
+    assert names_after_running("docs/free-form.md")["made"].return_loss_db > 10
+
+
+@pytest.mark.slow
 def test_the_limits_page_runs_and_prints_what_it_says(tmp_path):
     printed = runpy.run_path(str(ROOT / "docs/run_tutorial.py"))["run_steps"]("limits.md")
     page = (ROOT / "docs/limits.md").read_text("utf-8")

@@ -215,3 +215,10 @@ def test_a_cut_of_one_hands_realized_gain():
     assert_close(level, toward.rhcp_dbi + 10 * np.log10(toward.efficiency * taken), 1e-9)
     with pytest.raises(ValueError, match="needs a feed"):
         pf.plot.polar_cuts(PATTERN, quantity="realized_gain", ax=axes("polar"))
+
+
+def test_s11_shades_bands_by_their_names():
+    solution = pf.CavityModel(RECTANGLE).solve((0.8e9, 1e9), FEED)
+    for bands in ("ism-868", ["ism-868"], [pf.BANDS["ism-868"]]):
+        legend = pf.plot.s11(solution, bands=bands).get_legend()
+        assert any(text.get_text().startswith("ism-868") for text in legend.get_texts())

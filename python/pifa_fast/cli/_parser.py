@@ -111,7 +111,7 @@ def require_touchstone(flags: Flags, ports: int) -> str:
 def parse(commands: Sequence[Command], words: Sequence[str]) -> tuple[Command, Flags]:
     parser = _Parser(
         prog=PROGRAM,
-        description="Designs and analyses planar inverted-F antennas.",
+        description="Designs and simulates PIFAs and other small antennas, with their boards.",
         epilog=f"example:\n  {PROGRAM} {commands[0].examples[0]}\n\n{_UNITS}\n"
         f"Each command has its own --help.",
     )

@@ -18,9 +18,10 @@ from ._aims import TOGETHER, Goal, search_spans
 from ._folded import Folded, halfway, shortened, stacked
 from ._lattice import Lattice, Mask
 from ._site import Site
-from ._starts import STYLES, Starts
+from ._starts import FEEDS, STYLES, Starts
 
-_STARTS = 60  # of each kind
+_STARTS = 40  # of each kind
+_MORE_FOR_A_PART = 0.5  # of the effort, since each ladder has its own best copper
 _COLD = 0.005
 _CORNER_PRICE, _AREA_PRICE = 0.01, 0.1  # the second is for copper all over the region
 _FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
@@ -61,7 +62,7 @@ class Search:
         self.lattice, self._goal, self._parts = lattice, goal, parts
         self._random = np.random.default_rng(seed)
         self._start_from(
-            [Starts(lattice, goal.frequencies, self._random).known_shape("bent", False)]
+            [Starts(lattice, goal.frequencies, self._random).known_shape("bent", "open")]
         )
         self.changes_judged = 0
 
@@ -75,6 +76,7 @@ class Search:
         return self.costs[self._ranking()]
 
     def run(self, site: Site, effort: float) -> None:
+        effort *= 1 + _MORE_FOR_A_PART * self._parts
         self.prepare(site, effort)
         self.anneal(effort)
 
@@ -95,7 +97,7 @@ class Search:
         starts, count = Starts(self.lattice, hertz, self._random), math.ceil(_STARTS * effort**0.5)
         kinds = [
             [starts.known_shape(*kind) for _ in range(count)]
-            for kind in itertools.product(STYLES, (True, False))
+            for kind in itertools.product(STYLES, FEEDS)
         ]
         kinds.append(starts.of_current(folded.best_current(min(hertz))))
         self._start_from([shape for kind in kinds for shape in kind])

@@ -12,6 +12,7 @@ from .._constants import SPEED_OF_LIGHT
 from ._lattice import Lattice, Mask
 
 STYLES = "bent", "folded", "meandered", "plate"
+FEEDS = "open", "shorted", "coupled"
 
 _Path = list[tuple[int, int]]
 _ARM_WAVELENGTHS = 0.12, 0.5  # from a straight arm on a board to a tight meander in air
@@ -32,15 +33,25 @@ class Starts:
         self._width, self._height = self._upright(lattice.pad).shape
         self._x, self._y = (int(np.median(each)) for each in np.nonzero(self._upright(lattice.pad)))
 
-    def known_shape(self, style: str, is_shorted: bool) -> Mask:
-        """An arm in one of the `STYLES`, which a short makes an inverted-F or a loop.
+    def known_shape(self, style: str, feed: str) -> Mask:
+        """An arm in one of the `STYLES`. Its feed makes it a monopole, an inverted-F or a loop; or
+        else it stands on the ground, and a strip from the feed couples to it.
 
         It may also have a second branch, and a grounded parasitic arm.
         """
         copper = np.zeros_like(self._lattice.usable)
         upright, chance = self._upright(copper), self._random.random
+        if feed == "coupled":
+            foot = self._random.choice([1, self._width - 2, self._between(1, self._width - 2)])
+            self._arm(upright, foot, 0, 1 if 2 * foot < self._width else -1, style)
+            level = self._between(self._y, max(self._height - 4, self._y))
+            tip = self._between(1, self._width - 2), level
+            strip = np.zeros_like(upright)
+            _draw(strip, [(self._x, self._y), (self._x, level), tip])
+            upright |= strip & ~ndimage.binary_dilation(upright, np.ones((3, 3)))
+            return self.mended(copper)
         side = 1 if chance() * self._width > self._x else -1
-        path = self._arm(upright, self._x, self._y, side, style)
+        path, is_shorted = self._arm(upright, self._x, self._y, side, style), feed == "shorted"
         if is_shorted and chance() < 0.8:
             foot = self._x + int(self._random.choice([-4, -3, -2, -2, 2, 2, 3, 4]))
             level = self._between(self._y, path[1][1])

@@ -18,6 +18,7 @@ from ._solved import Solved
 
 _HELD_DB = 1.4  # of the return loss, that the etch may take at no price
 _USUAL_PRICE = 0.185  # too low to give up a match for, but not the depth of a dip beyond 14 dB
+_MESH_NOISE = 0.01  # in |Γ|, since etched copper gets a mesh of its own
 _PLACES_TO_HOLD = 3
 
 
@@ -67,7 +68,9 @@ class Draft:
             radiated, reflection = radiated * abs(through) ** 2, s11 + s12 * through * reflection
         reflected = abs(reflection) ** 2
         penalties = self.goal.penalty(reflected.clip(0, 1 - 1e-12), np.maximum(radiated, 1e-12))
-        return np.log(penalties), 10 * np.log10(reflected + 1e-8)
+        sizes = abs(reflection) + 1e-4
+        sizes[1:] += _MESH_NOISE
+        return np.log(penalties), 20 * np.log10(sizes)
 
     @cached_property
     def _slopes(self) -> Complexes:

@@ -11,6 +11,8 @@ from matplotlib.axes import Axes
 from .._arguments.checks import must_be, require
 from .._arguments.ndarrays import Complexes, Floats, floats
 from .._arguments.units import frequency_unit
+from ..bands import Band as NamedBand
+from ..bands import checked_bands
 from ..circuits._scattering import parameter_name
 from ..fields.pattern import decibels
 from ..results import Match
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
     import skrf
 
 Networks: TypeAlias = "Solution | skrf.Network | Mapping[str, Solution | skrf.Network]"
-Band: TypeAlias = Match | tuple[float, float]
+Band: TypeAlias = Match | tuple[float, float] | NamedBand | str
 Bands: TypeAlias = Iterable[Band] | Mapping[str, Band]
 
 _SMITH_GRID = 0.2, 0.5, 1, 2, 5
@@ -38,8 +40,8 @@ def s11(
 
     Args:
         networks: a `Solution` or a scikit-rf `Network`, or a dict of them by their labels.
-        bands: to shade: a list of (low, high) in hertz, or what `matches` returns; or a dict of
-            them by their labels.
+        bands: to shade: a list of (low, high) in hertz, of names such as "wifi-2.4", or what
+            `matches` returns; or a dict of them by their labels.
         range_db: how far below 0 dB the floor lies.
         ax: where to draw. By default, on a new figure.
 
@@ -98,7 +100,11 @@ def _spans(bands: Bands) -> list[tuple[str, Floats]]:
     if not isinstance(bands, Iterable):
         raise TypeError(must_be("bands", "a list of (low, high)", bands))
     spans = []
-    for label, band in bands.items() if isinstance(bands, Mapping) else (("", b) for b in bands):
+    listed: Any = [bands] if isinstance(bands, str) else bands
+    for label, band in listed.items() if isinstance(bands, Mapping) else (("", b) for b in listed):
+        if isinstance(band, str | NamedBand):
+            (named,) = checked_bands(band)
+            label, band = label or named.name, named[:2]
         ends = floats("a band", (band.low, band.high) if isinstance(band, Match) else band)
         require(ends.shape == (2,) and not ends[0] > ends[1], "a band", "(low, high)", band)
         spans += [(label, ends)] * bool(np.isfinite(ends).all())
