@@ -8,6 +8,7 @@ import pytest
 import free_form_boards as boards
 import pifa_fast as pf
 from pifa_fast.freeform._folded import stacked
+from pifa_fast.freeform._site import site_of
 from report import Table, duration
 from timing import seconds_of, unit_seconds
 
@@ -75,19 +76,22 @@ def test_tracker_by_tune(only_timed, record):
 
 @pytest.mark.parametrize("name", ["Wi-Fi", "tracker"])
 def test_changes_judged(name, timed, record):
-    """The rival has the board folded too, and solves only the functions that have copper."""
+    """Our time includes the changes that are taken. LAPACK solves only what has copper."""
     effort = 1 if timed else 0.01
     job = (*boards.wifi_card(), boards.WIFI)
     if name == "tracker":
         job = (*boards.tracker(), boards.CELLULAR, 4, "total_efficiency")
-    search = boards.pixel_search(*job, effort=effort)
+    search = boards.pixel_search(*job)
     each = seconds_of(lambda: search.anneal(effort)) / search.changes_judged
-    equations, copper = stacked(search.equations), search.best[0]
+    equations, copper = stacked(search.equations), search.best.coppers[0]
     admittance, radiated = boards.solved_afresh(search, equations, copper)
     assert (radiated / admittance.real > 0.5).all()
     if timed:
         own = np.flatnonzero([copper.flat[pixels].all() for pixels in search.pixels_of])
         system, drives = equations[:, own[:, None], own], equations[:, own, -1:]
-        fresh = min(seconds_of(lambda: np.linalg.solve(system, drives)) for _ in range(20))
-        figures = {"a second": f"{1 / each:,.0f}", "a fresh solve ÷ ours": fresh / each}
-        record(CHANGES, name, figures | {"functions with copper": str(own.size)})
+        folded = min(seconds_of(lambda: np.linalg.solve(system, drives)) for _ in range(20))
+        hertz = np.sort(search.goal.frequencies)
+        polygons = site_of(*job[:3]).structure(search.lattice.shape(copper))
+        afresh = seconds_of(lambda: polygons.solve(hertz).s_parameters())
+        figures = {"a second": f"{1 / each:,.0f}", "a fresh solve": afresh / each}
+        record(CHANGES, name, figures | {"LAPACK on the folded board": folded / each})

@@ -32,7 +32,9 @@ def with_a_load():
 
 @pytest.fixture(scope="module")
 def search():
-    return pixel_search(with_a_load(), REGION, PORT, BAND, 2, "total_efficiency")
+    found = pixel_search(with_a_load(), REGION, PORT, BAND, 2, "total_efficiency")
+    found.anneal(0.01)
+    return found
 
 
 def reflection_of(admittance):
@@ -51,11 +53,13 @@ def total_efficiency(hertz, admittance, radiated, ladder):
 
 
 def test_thousands_of_updates_leave_what_a_fresh_solve_gives(search, simd):
-    coppers, ladders, costs = search.coppers[:2].copy(), search.ladders[:2].copy(), np.zeros(2)
+    coppers, ladders, costs = search.best.among([0, 1])
     schedule = Schedule(40, 0.05, 0.005, 0, 0, 0)
-    assert search._engine.anneal(schedule, coppers, ladders, [1, 2], costs) > 2000
-    hertz, equations = np.array(search._goal.frequencies), stacked(search.equations)
-    for copper, ladder, cost, first in zip(coppers, ladders, costs, search.coppers, strict=False):
+    assert search.engine.anneal(schedule, coppers, ladders, [1, 2], costs) > 2000
+    hertz, equations = np.array(search.goal.frequencies), stacked(search.equations)
+    for copper, ladder, cost, first in zip(
+        coppers, ladders, costs, search.best.coppers, strict=False
+    ):
         totals = total_efficiency(hertz, *solved_afresh(search, equations, copper), ladder)
         assert np.exp(-cost) == pytest.approx(totals.min(), rel=1e-7)
         assert (copper != first).any()
@@ -63,8 +67,8 @@ def test_thousands_of_updates_leave_what_a_fresh_solve_gives(search, simd):
 
 def test_pixels_on_the_folded_board_act_as_their_polygons_on_the_usual_mesh(search):
     """The bounds are measured: the trimming is there to take out this error."""
-    site, hertz = site_of(with_a_load(), REGION, PORT), np.array(search._goal.frequencies)
-    for copper in search.best[:3]:
+    site, hertz = site_of(with_a_load(), REGION, PORT), np.array(search.goal.frequencies)
+    for copper in search.best.coppers[:3]:
         outline = Outline(search.lattice, copper, Rules(0.5, 0.5), 0.035)
         solution = site.structure(outline.shape(outline.start)).solve(np.sort(hertz))
         admittance, radiated = solved_afresh(search, stacked(search.equations), copper)
@@ -74,10 +78,10 @@ def test_pixels_on_the_folded_board_act_as_their_polygons_on_the_usual_mesh(sear
 
 
 def test_the_frequencies_between_the_folded_ones_are_as_good(search):
-    hertz, copper = np.array(list(search._between)), search.best[0]
-    between = solved_afresh(search, stacked(list(search._between.values())), copper)[0]
+    hertz, copper = np.array(list(search.between)), search.best.coppers[0]
+    between = solved_afresh(search, stacked(list(search.between.values())), copper)[0]
     folded = solved_afresh(search, stacked(search.equations), copper)[0]
-    nodes = np.array(search._goal.frequencies) / 1e9
+    nodes = np.array(search.goal.frequencies) / 1e9
     expected = np.polyval(np.polyfit(nodes, 1 / folded, nodes.size - 1), hertz / 1e9)
     assert hertz.size == nodes.size - 1
     assert reflection_of(between) == pytest.approx(reflection_of(1 / expected), abs=2e-3)

@@ -53,7 +53,7 @@ def two_branch_monopole(long, short, level, trace):
 
 
 TWO_BRANCH_BOUNDS = {"long": (30, 95), "short": (3, 38), "level": (2.6, 6), "trace": (1, 3)}
-TUNED_BRANCHES = {"long": 54.38, "short": 10.92, "level": 3.42, "trace": 2.71}  # by the benchmark
+TUNED_BRANCHES = {"long": 85.1, "short": 23.2, "level": 5.56, "trace": 2.64}  # by the benchmark
 
 
 def area_of(sheets):
@@ -104,11 +104,11 @@ def broken_rules(made, width=0.5, gap=0.5):
     return broken
 
 
-def pixel_search(board, region, port, bands, parts=0, aim="return_loss", effort=0.01):
-    """The search of `synthesize`, with its board folded and its starts rated."""
+def pixel_search(board, region, port, bands, parts=0, aim="return_loss"):
+    """The search of `synthesize`, with its board folded."""
     site, rules = site_of(board, region, port), Rules(0.5, 0.5)
     job = Job(site, checked_bands(bands), rules, aim, 50, Parts(parts, "E24", 40, 200, None), 0)
-    job.search.prepare(site, effort)
+    job.search.fold(site)
     return job.search
 
 

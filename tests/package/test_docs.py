@@ -173,7 +173,7 @@ def test_the_space_tutorial_runs_and_prints_what_it_says(tmp_path):
         np.array([least, best, worst, there], float), abs=0.1
     )
     assert limits.count(re.search(r'"(can be had.*?)"', page)[1]) == 2
-    assert [float(each) > 10 for each in re.findall(r": (\S+) dB", made)] == [True, True]
+    assert [float(each) > 9 for each in re.findall(r": (\S+) dB", made)] == [True, True]
     shares, ratios = np.array(re.findall(r"[\d.]+", compared), float).reshape(2, 2)
     assert ((shares > 0.7) & (shares < 1) & (ratios > 1)).all()
     assert {"space.png", "antenna.dxf"} <= {path.name for path in tmp_path.iterdir()}

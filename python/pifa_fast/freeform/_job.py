@@ -94,7 +94,7 @@ class Job:
             interrupted = True
         if not self._checks:
             drafts = [each.best for each in self._trimmings]
-            drafts = drafts or [self._first_draft(self.search.best[0], is_final=True)]
+            drafts = drafts or [self._first_draft(self.search.best.coppers[0], is_final=True)]
             self._check(min(drafts, key=lambda each: each.cost))
         last = self._checks[-1]
         holds = taken_by_etch(last.made, self._aim) <= ETCH_DB
@@ -107,9 +107,8 @@ class Job:
         more = math.sqrt(effort) if self._goal.is_matched else 0
         finalists, steps = max(round(_FINALISTS * more), 1), math.ceil(_STEPS * more)
         shares = iter(np.linspace(SEARCHED, _TRIMMED, finalists + steps, endpoint=False))
-        for copper, cost in list(zip(self.search.best, self.search.best_costs, strict=True))[
-            :finalists
-        ]:
+        best = self.search.best
+        for copper, cost in zip(best.coppers[:finalists], best.costs, strict=False):
             if any(each.promise < cost + _MARGIN * each.worth for each in self._trimmings):
                 break
             stage("solving the polygons", next(shares))

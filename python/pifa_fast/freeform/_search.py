@@ -20,11 +20,14 @@ from ._lattice import Lattice, Mask
 from ._site import Site
 from ._starts import FEEDS, STYLES, Starts
 
+FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
+
 _STARTS = 40  # of each kind
-_MORE_FOR_A_PART = 0.5  # of the effort, since each ladder has its own best copper
 _COLD = 0.005
 _CORNER_PRICE, _AREA_PRICE = 0.01, 0.1  # the second is for copper all over the region
-_FOLDED, SEARCHED = 0.1, 0.6  # shares of the whole job
+_SECOND_EFFORT = 2.5  # of another pass, where the first leaves much to gain
+# A cost that leaves little: 17 dB of return loss, or a total efficiency of 80 %, with the prices.
+_GOOD_REFLECTION, _GOOD_EFFICIENCY = 1.5, 0.27
 
 
 class Round(NamedTuple):
@@ -33,8 +36,13 @@ class Round(NamedTuple):
     hot: float  # its first temperature
     mean_share: float  # of the mean penalty, beside the worst
 
+    def with_effort(self, effort: float) -> Round:
+        """The chains are an even number, for two threads."""
+        chains = 2 * math.ceil(self.chains * effort**0.5 / 2)
+        return self._replace(chains=chains, windows=math.ceil(self.windows * effort**0.5))
 
-_ROUNDS = Round(24, 32, 0.07, 0.15), Round(10, 80, 0.05, 0.1), Round(4, 90, 0.025, 0.02)
+
+_ROUNDS = Round(24, 32, 0.08, 0.15), Round(10, 80, 0.05, 0.1), Round(4, 90, 0.025, 0.02)
 
 
 class Schedule(NamedTuple):
@@ -48,113 +56,118 @@ class Schedule(NamedTuple):
     mean_share: float
 
 
-class Search:
-    """`coppers` holds the best shapes so far, and `costs` theirs, whenever it is interrupted."""
+class Candidates(NamedTuple):
+    """The core writes each one's best so far into these, even if it is interrupted."""
 
     coppers: Mask
     ladders: Floats
     costs: Floats
 
-    def __init__(
-        self, lattice: Lattice, goal: Goal, bands: Sequence[Band], parts: int, seed: int
-    ) -> None:
-        self._spans = search_spans(bands) if goal.is_matched else []
-        self.lattice, self._goal, self._parts = lattice, goal, parts
-        self._random = np.random.default_rng(seed)
-        self._start_from(
-            [Starts(lattice, goal.frequencies, self._random).known_shape("bent", "open")]
-        )
-        self.changes_judged = 0
-
-    @property
-    def best(self) -> list[Mask]:
-        """Those that differ, by rising cost."""
-        return list(self.coppers[self._ranking()])
-
-    @property
-    def best_costs(self) -> Floats:
-        return self.costs[self._ranking()]
-
-    def run(self, site: Site, effort: float) -> None:
-        effort *= 1 + _MORE_FOR_A_PART * self._parts
-        self.prepare(site, effort)
-        self.anneal(effort)
-
-    def prepare(self, site: Site, effort: float) -> None:
-        """Folds the board, and rates the shapes to start from."""
-        hertz, equations = self._goal.frequencies, []
-        stage("folding the board", 0)
-        folded = Folded(site, self.lattice, max(hertz))
-        self.lattice, self.pixels_of = folded.lattice, folded.pixels_of
-        for index in range(len(hertz)):
-            stage("folding the board", _FOLDED * index / len(hertz))
-            equations.append(folded.equations(self._goal, index))
-        between = halfway(np.array(hertz), equations, self._spans)
-        self._between = {frequency: shortened(each) for frequency, each in between}
-        self.equations = list(map(shortened, equations))
-        self._pose(hertz, self.equations)
-
-        starts, count = Starts(self.lattice, hertz, self._random), math.ceil(_STARTS * effort**0.5)
-        kinds = [
-            [starts.known_shape(*kind) for _ in range(count)]
-            for kind in itertools.product(STYLES, FEEDS)
-        ]
-        kinds.append(starts.of_current(folded.best_current(min(hertz))))
-        self._start_from([shape for kind in kinds for shape in kind])
-        self._work(_ROUNDS[0], 0)
-
-        # A resonant shape that is a little detuned rates badly, so the kinds take turns.
-        kind_of = np.repeat(np.arange(len(kinds)), list(map(len, kinds)))
-        turns: dict[int, Iterator[int]] = collections.defaultdict(itertools.count)
-        order = sorted(self._ranking(), key=lambda index: next(turns[kind_of[index]]))
-        self._keep(order[: _chains(_ROUNDS[0], effort)])
-
-    def anneal(self, effort: float) -> None:
-        work = np.cumsum([0, *(each.chains * each.windows for each in _ROUNDS)])
-        for number, own in enumerate(_ROUNDS):
-            stage("shaping the copper", _FOLDED + work[number] / work[-1] * (SEARCHED - _FOLDED))
-            if number == len(_ROUNDS) - 1 and self._between:
-                hertz = [*self._goal.frequencies, *self._between]
-                self._pose(hertz, [*self.equations, *self._between.values()])
-                self._work(own, 0)
-            self._keep(self._ranking()[: _chains(own, effort)])
-            self._work(own, math.ceil(own.windows * effort**0.5))
-
-    def _pose(self, hertz: list[float], equations: list[Complexes]) -> None:
-        spare = -len(hertz) % TOGETHER
-        goal = self._goal._replace(frequencies=hertz + hertz[:spare])
-        masks, filled = (self.lattice.free, self.lattice.anchored), equations + equations[:spare]
-        self._engine = _core.CopperSearch(*masks, self.pixels_of, stacked(filled), goal)
-
-    def _start_from(self, shapes: list[Mask]) -> None:
-        self.coppers = np.array(shapes)
-        self.ladders = np.zeros((len(shapes), self._parts, 3))
-        self.costs = np.full(len(shapes), math.inf)
-
-    def _keep(self, kept: list[int]) -> None:
-        self.coppers, self.ladders = self.coppers[kept], self.ladders[kept]
-        self.costs = self.costs[kept]
-
-    def _ranking(self) -> list[int]:
+    def ranking(self) -> list[int]:
+        """Of those that differ, by rising cost."""
         first: dict[bytes, int] = {}
         for index in np.argsort(self.costs, kind="stable"):
             first.setdefault(self.coppers[index].tobytes(), index)
         return list(first.values())
 
-    def _work(self, own: Round, windows: int) -> None:
-        goal = self._goal
-        # A reflection's penalty changes the most from shape to shape, and Q's the least.
-        scale = 1 if goal.reflection_weight else 0.125 if goal.is_matched else 0.05
-        pixel_price = scale * _AREA_PRICE / self.lattice.free.sum()
-        prices = scale * _CORNER_PRICE, pixel_price
-        mean_share = own.mean_share * goal.is_matched
-        schedule = Schedule(windows, scale * own.hot, scale * _COLD, *prices, mean_share)
-        seeds = self._random.integers(2**63, size=len(self.costs)).tolist()
-        self.changes_judged += self._engine.anneal(
-            schedule, self.coppers, self.ladders, seeds, self.costs
+    def among(self, kept: list[int]) -> Candidates:
+        return Candidates(self.coppers[kept], self.ladders[kept], self.costs[kept])
+
+
+class Search:
+    def __init__(
+        self, lattice: Lattice, goal: Goal, bands: Sequence[Band], parts: int, seed: int
+    ) -> None:
+        self.lattice, self.goal, self._parts = lattice, goal, parts
+        self._spans = search_spans(bands) if goal.is_matched else []
+        self._random = np.random.default_rng(seed)
+        self._passes = [self._unrated([self._starts().known_shape("bent", "open")])]
+        self.changes_judged = 0
+
+    @property
+    def best(self) -> Candidates:
+        """So far, whenever it is interrupted."""
+        every = Candidates(*map(np.concatenate, zip(*self._passes, strict=True)))
+        return every.among(every.ranking())
+
+    def run(self, site: Site, effort: float) -> None:
+        self.fold(site)
+        between = (FOLDED + SEARCHED) / 2
+        self.anneal(effort, (FOLDED, between))
+        good = _GOOD_REFLECTION if self.goal.reflection_weight else _GOOD_EFFICIENCY
+        if self.goal.is_matched and self.best.costs[0] > good:
+            self.anneal(_SECOND_EFFORT * effort, (between, SEARCHED))
+
+    def fold(self, site: Site) -> None:
+        hertz, equations = self.goal.frequencies, []
+        stage("folding the board", 0)
+        folded = Folded(site, self.lattice, max(hertz))
+        self.lattice, self.pixels_of = folded.lattice, folded.pixels_of
+        for index in range(len(hertz)):
+            stage("folding the board", FOLDED * index / len(hertz))
+            equations.append(folded.equations(self.goal, index))
+        found = halfway(np.array(hertz), equations, self._spans)
+        self.between = {frequency: shortened(each) for frequency, each in found}
+        self.equations = list(map(shortened, equations))
+        self.engine = self._dense_engine = self._posed(hertz, self.equations)
+        if self.between:
+            every = [*hertz, *self.between], [*self.equations, *self.between.values()]
+            self._dense_engine = self._posed(*every)
+        self._best_current = folded.best_current(min(hertz))
+
+    def anneal(self, effort: float, shares: tuple[float, float] = (0, 1)) -> None:
+        """One pass, from new starts. It fills these shares of the whole job."""
+        rounds = [each.with_effort(effort) for each in _ROUNDS]
+        stage("shaping the copper", shares[0])
+        self._passes.append(self._rated_starts(effort, rounds[0]))
+        work = np.cumsum([0, *(each.chains * each.windows for each in rounds)])
+        for own, done in zip(rounds, np.interp(work, [0, work[-1]], shares), strict=False):
+            stage("shaping the copper", done)
+            engine, found = self.engine, self._passes[-1]
+            if own is rounds[-1]:
+                self._work(engine := self._dense_engine, found, own._replace(windows=0))
+            self._passes[-1] = found.among(found.ranking()[: own.chains])
+            self._work(engine, self._passes[-1], own)
+
+    def _rated_starts(self, effort: float, first: Round) -> Candidates:
+        starts, count = self._starts(), math.ceil(_STARTS * effort**0.5)
+        kinds = [
+            [starts.known_shape(*kind) for _ in range(count)]
+            for kind in itertools.product(STYLES, FEEDS)
+        ]
+        kinds.append(starts.of_current(self._best_current))
+        found = self._unrated([shape for kind in kinds for shape in kind])
+        self._work(self.engine, found, first._replace(windows=0))
+
+        # A resonant shape that is a little detuned rates badly, so the kinds take turns.
+        kind_of = np.repeat(np.arange(len(kinds)), list(map(len, kinds))).tolist()
+        turns: dict[int, Iterator[int]] = collections.defaultdict(itertools.count)
+        order = sorted(found.ranking(), key=lambda index: next(turns[kind_of[index]]))
+        return found.among(order[: first.chains])
+
+    def _starts(self) -> Starts:
+        return Starts(self.lattice, self.goal.frequencies, self._random)
+
+    def _unrated(self, shapes: list[Mask]) -> Candidates:
+        count = len(shapes)
+        return Candidates(
+            np.array(shapes), np.zeros((count, self._parts, 3)), np.full(count, np.inf)
         )
 
+    def _posed(self, hertz: list[float], equations: list[Complexes]) -> _core.CopperSearch:
+        spare = -len(hertz) % TOGETHER
+        goal = self.goal._replace(frequencies=hertz + hertz[:spare])
+        masks, filled = (self.lattice.free, self.lattice.anchored), equations + equations[:spare]
+        return _core.CopperSearch(*masks, self.pixels_of, stacked(filled), goal)
 
-def _chains(own: Round, effort: float) -> int:
-    """An even number, for two threads."""
-    return 2 * math.ceil(own.chains * effort**0.5 / 2)
+    def _work(self, engine: _core.CopperSearch, found: Candidates, own: Round) -> None:
+        goal = self.goal
+        # A reflection's penalty changes the most from shape to shape, and Q's the least.
+        scale = 1 if goal.reflection_weight else 0.125 if goal.is_matched else 0.05
+        prices = scale * _CORNER_PRICE, scale * _AREA_PRICE / self.lattice.free.sum()
+        mean_share = own.mean_share * goal.is_matched
+        schedule = Schedule(own.windows, scale * own.hot, scale * _COLD, *prices, mean_share)
+        seeds = self._random.integers(2**63, size=len(found.costs)).tolist()
+        self.changes_judged += engine.anneal(
+            schedule, found.coppers, found.ladders, seeds, found.costs
+        )

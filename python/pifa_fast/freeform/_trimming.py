@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -79,59 +79,73 @@ class Draft:
         return slopes @ self.outline.shares(middles, normals, self.settings)
 
 
+class Step(NamedTuple):
+    start: Draft
+    settings: Floats
+    cost: float  # as it is foretold
+
+
 class Trimming:
     """Minimax steps in a trust region. `best` is the best draft that was solved."""
 
     def __init__(self, first: Draft, solve: Callable[[Draft, Floats], Draft]) -> None:
-        self.best, self._solve = first, solve
+        self._solve = solve
         # The cost of moving a knob by one pitch, squared; and the least gain that is worth a solve.
-        stiffness, self.worth = (3, 0.06) if first.goal.reflection_weight else (0.05, 0.005)
+        stiffness, self.worth = (3, 0.06) if first.goal.reflection_weight else (0.05, 0.002)
         self._stiffness = stiffness / first.outline.pitch**2
+        self.go_on_from(first)
 
     @property
     def promise(self) -> float:
         """The cost that its next step foretells."""
-        return self.best.cost_at(self._next)
+        return self._next.cost
 
     def step(self) -> bool:
         """False, if no step is worth a solve."""
-        promised = self.best.cost - self.promise
-        if promised < self.worth:
+        start, settings, foretold = self._next
+        if self.best.cost - foretold < self.worth:
             return False
-        tried = self._solve(self.best, self._next)
-        gained = self.best.cost - tried.cost
-        self._stiffness *= 0.35 if gained > 0.6 * promised else 1 if gained > 0.2 * promised else 4
-        self.go_on_from(tried if gained > 0 else self.best)
+        tried = self._solve(start, settings)
+        kept = (start.cost - tried.cost) / (start.cost - foretold)
+        self._stiffness *= 0.35 if kept > 0.6 else 1 if kept > 0.2 else 3
+        self.go_on_from(min(self.best, tried, key=lambda each: each.cost))
+        # A long step may spoil the tuning alone, which a short one from there restores.
+        self._starts = list({self.best: None, tried: None})
         return True
 
     def go_on_from(self, draft: Draft) -> None:
-        self.best = draft
+        self.best, self._starts = draft, [draft]
         vars(self).pop("_next", None)
 
     @cached_property
-    def _next(self) -> Floats:
-        draft = self.best
+    def _next(self) -> Step:
+        return min(map(self._step_from, self._starts), key=lambda each: each.cost)
+
+    def _step_from(self, draft: Draft) -> Step:
         found = [draft.settings]
         if draft.settings.size:
-            found.append(self._minimax(draft.settings, None))
+            found.append(self._minimax(draft, draft.settings, None))
             levels = draft.foretold(found[-1])[1]
             if levels.max() - levels[0].max() > _HELD_DB:
-                found += [self._minimax(found[1], each) for each in _places_to_hold(levels)]
-        return min(found, key=lambda each: draft.cost_at(each) + self._pull(each))
+                found += [self._minimax(draft, found[1], each) for each in _places_to_hold(levels)]
+        settings = min(found, key=lambda each: draft.cost_at(each) + self._pull(draft, each))
+        return Step(draft, settings, draft.cost_at(settings))
 
-    def _pull(self, settings: Floats) -> float:
-        return float(self._stiffness * ((settings - self.best.settings) ** 2).sum())
+    def _pull(self, draft: Draft, settings: Floats) -> float:
+        return float(self._stiffness * ((settings - draft.settings) ** 2).sum())
 
-    def _minimax(self, start: Floats, held: int | None) -> Floats:
+    def _minimax(self, draft: Draft, start: Floats, held: int | None) -> Floats:
         """Two more variables lie over all the costs, and over the dB that the etch takes.
 
         Those dB count from the reflection at the frequency `held`, which is no more than the worst.
         """
-        draft, outline = self.best, self.best.outline
+        outline = draft.outline
 
         def objective(x: Floats) -> tuple[float, Floats]:
             slopes = 2 * self._stiffness * (x[2:] - draft.settings)
-            return x[0] + draft.price * x[1] + self._pull(x[2:]), np.r_[1, draft.price, slopes]
+            return x[0] + draft.price * x[1] + self._pull(draft, x[2:]), np.r_[
+                1, draft.price, slopes
+            ]
 
         def margins(x: Floats) -> Any:
             costs, levels = draft.foretold(x[2:])
