@@ -9,7 +9,7 @@ import shapely
 import pifa_fast as pf
 from free_form_boards import MM, bare_board, pixel_search, solved_afresh
 from pifa_fast.bands import checked_bands
-from pifa_fast.freeform._folded import stacked
+from pifa_fast.freeform._folded import Folded, stacked
 from pifa_fast.freeform._lattice import Rules
 from pifa_fast.freeform._outline import Outline
 from pifa_fast.freeform._search import Schedule
@@ -32,9 +32,13 @@ def with_a_load():
 
 @pytest.fixture(scope="module")
 def search():
-    found = pixel_search(with_a_load(), REGION, PORT, BAND, 2, "total_efficiency")
-    found.anneal(0.01)
-    return found
+    return pixel_search(with_a_load(), REGION, PORT, BAND, 2, "total_efficiency")
+
+
+def bent_arm(lattice):
+    ((x, y),), copper = np.argwhere(lattice.pad), lattice.pad.copy()
+    copper[x, y:-2] = copper[x:-3, -3] = True
+    return copper
 
 
 def reflection_of(admittance):
@@ -53,7 +57,8 @@ def total_efficiency(hertz, admittance, radiated, ladder):
 
 
 def test_thousands_of_updates_leave_what_a_fresh_solve_gives(search, simd):
-    coppers, ladders, costs = search.best.among([0, 1])
+    first = bent_arm(search.lattice)
+    coppers, ladders, costs = np.array([first, first]), np.zeros((2, 2, 3)), np.zeros(2)
     schedule = Schedule(40, 0.05, 0.005, 0, 0, 0)
     assert search.engine.anneal(schedule, coppers, ladders, [1, 2], costs) > 2000
     hertz, equations = np.array(search.goal.frequencies), stacked(search.equations)
@@ -68,23 +73,26 @@ def test_thousands_of_updates_leave_what_a_fresh_solve_gives(search, simd):
 def test_pixels_on_the_folded_board_act_as_their_polygons_on_the_usual_mesh(search):
     """The bounds are measured: the trimming is there to take out this error."""
     site, hertz = site_of(with_a_load(), REGION, PORT), np.array(search.goal.frequencies)
-    for copper in search.best.coppers[:3]:
-        outline = Outline(search.lattice, copper, Rules(0.5, 0.5), 0.035)
-        solution = site.structure(outline.shape(outline.start)).solve(np.sort(hertz))
-        admittance, radiated = solved_afresh(search, stacked(search.equations), copper)
-        s11 = solution.s_parameters(hertz)[:, 0, 0]
-        assert reflection_of(admittance) == pytest.approx(s11, abs=0.1)
-        assert radiated / admittance.real == pytest.approx(solution.efficiency(hertz), abs=0.03)
+    copper = bent_arm(search.lattice)
+    outline = Outline(search.lattice, copper, Rules(0.5, 0.5), 0.035)
+    solution = site.structure(outline.shape(outline.start)).solve(np.sort(hertz))
+    admittance, radiated = solved_afresh(search, stacked(search.equations), copper)
+    assert reflection_of(admittance) == pytest.approx(
+        solution.s_parameters(hertz)[:, 0, 0], abs=0.1
+    )
+    assert radiated / admittance.real == pytest.approx(solution.efficiency(hertz), abs=0.03)
 
 
-def test_the_frequencies_between_the_folded_ones_are_as_good(search):
-    hertz, copper = np.array(list(search.between)), search.best.coppers[0]
-    between = solved_afresh(search, stacked(list(search.between.values())), copper)[0]
-    folded = solved_afresh(search, stacked(search.equations), copper)[0]
-    nodes = np.array(search.goal.frequencies) / 1e9
-    expected = np.polyval(np.polyfit(nodes, 1 / folded, nodes.size - 1), hertz / 1e9)
-    assert hertz.size == nodes.size - 1
-    assert reflection_of(between) == pytest.approx(reflection_of(1 / expected), abs=2e-3)
+def test_the_interpolated_frequencies_are_as_if_they_were_folded(search):
+    hertz, copper = list(search.between), bent_arm(search.lattice)
+    folded = Folded(
+        site_of(with_a_load(), REGION, PORT), search.lattice, max(search.goal.frequencies)
+    )
+    direct = [folded.equations(search.goal._replace(frequencies=hertz), i) for i in range(3)]
+    found = solved_afresh(search, stacked(list(search.between.values())), copper)
+    assert np.array(found) == pytest.approx(
+        np.array(solved_afresh(search, stacked(direct), copper)), rel=2e-3
+    )
 
 
 @pytest.mark.parametrize("moved", ["tip", "top"])

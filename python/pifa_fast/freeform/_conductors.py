@@ -12,12 +12,17 @@ from scipy.sparse.csgraph import connected_components
 from .._arguments.ndarrays import Floats
 from .._fabrication.outlines import Shape, areas, from_above, joined, mm
 from ..structures._etch import trace_of
-from ..structures._placed import placed
+from ..structures._placed import Placed, placed
 from ..structures._variations import TOUCHING, is_level
 from ..structures.parts import AnyPort
 from ..structures.structure import Structure
 
 _NEAR = 1e-3  # millimetres
+
+
+def wall_at(wall: Placed, z: float) -> Shape:
+    """Where it meets a level that is given in metres. That may be empty."""
+    return shapely.transform(trace_of(wall, z, TOUCHING), lambda points: (1e3 * points).round(6))
 
 
 class Conductors:
@@ -38,13 +43,10 @@ class Conductors:
             self._touched(shapely.Point(mm([via.x, via.y])), *mm(via.z)) for via in structure.vias
         ]
         for wall in (each for each in sheets if not is_level(each)):
-            traces = ((z, trace_of(wall, z / 1e3, TOUCHING)) for z in set(self._heights))
-            scaled = ((z, shapely.transform(line, lambda at: 1e3 * at)) for z, line in traces)
-            links.append([piece for z, line in scaled for piece in self._touched(line, z, z)])
-        self._labels = self._joined(links)
-        sizes = np.bincount(self._labels, shapely.area(self._pieces), 1)
-        self._is_ground = self._labels == sizes.argmax()
-        self._links = links
+            traces = ((wall_at(wall, z / 1e3), z) for z in set(self._heights))
+            links.append([piece for line, z in traces for piece in self._touched(line, z, z)])
+        self._links, labels = links, self._joined(links)
+        self._is_ground = labels == np.bincount(labels, shapely.area(self._pieces), 1).argmax()
 
     def apart_from_ground(self, z: float) -> Shape:
         return self._at(z, ~self._is_ground)
@@ -71,6 +73,8 @@ class Conductors:
         return list(np.flatnonzero(is_within & shapely.dwithin(self._pieces, shape, _NEAR)))
 
     def _joined(self, links: list[list[int]]) -> np.ndarray:
-        pairs = np.array([(each[0], other) for each in links for other in each], int).reshape(-1, 2)
+        pairs = np.array([(each[0], other) for each in links for other in each], np.int32).reshape(
+            -1, 2
+        )
         graph = coo_array((np.ones(len(pairs)), pairs.T), (len(self._pieces),) * 2)
         return np.asarray(connected_components(graph, directed=False)[1])

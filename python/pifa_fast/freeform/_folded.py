@@ -20,8 +20,9 @@ from .._fabrication.outlines import mm
 from ..structures._matrices import MomentMatrices
 from ..structures._variations import TOUCHING
 from ._aims import Goal
+from ._feed import SLACK
 from ._lattice import WAYS, Lattice
-from ._site import SLACK, Site
+from ._site import Site
 
 _REFINE = 0.6  # of the fixed board. The trimming takes out its error, with that of the pixels
 _FIRST_CELL = 0.12  # of the ground beside the pixels, in pitches

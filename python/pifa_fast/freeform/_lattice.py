@@ -15,7 +15,8 @@ from scipy import ndimage
 
 from .._arguments.ndarrays import Floats
 from .._fabrication.outlines import Shape, areas, joined, sides
-from ._site import SLACK, LineEnd, Site
+from ._feed import SLACK, LineEnd
+from ._site import Site
 
 Mask: TypeAlias = NDArray[np.bool_]  # [x, y]
 
