@@ -198,6 +198,7 @@ add_library(pifa_fast STATIC
   cpp/src/freeform/raster.cpp
   cpp/src/freeform/retuning.cpp
   cpp/src/freeform/tableau.cpp
+  cpp/src/freeform/window.cpp
   cpp/src/board/board_layout.cpp
   cpp/src/board/full_wave_model.cpp
   cpp/src/board/mounted_pifa.cpp

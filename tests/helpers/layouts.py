@@ -16,8 +16,10 @@ CASES = {
 
 
 def structure_of(name, refine=1):
-    case = CASES[name]
+    return structure_from(CASES[name], refine)
 
+
+def structure_from(case, refine=1):
     def parts(kind, key):
         return [kind(**each) for each in case.get(key, ())]
 

@@ -8,7 +8,9 @@ import pytest
 
 import pifa_fast as pf
 from designs import PLATES, board_of, case_of, designed, openems_db, refined_db
+from free_form_boards import WIFI
 from fullwave import FURTHER
+from layouts import structure_from
 
 
 @pytest.mark.slow
@@ -37,3 +39,14 @@ def test_the_solved_design_is_todays():
     assert found.feed.y == pytest.approx(case.feed.y, rel=1e-3)
     at_design = np.interp(2.45e9, case.openems["frequency"], case.complexes("s11"))
     assert abs(at_design) < 10 ** (-20 / 20)
+
+
+@pytest.mark.slow
+def test_free_form_copper_covers_both_wifi_bands_in_openems():
+    case = case_of("free-form")
+    hertz = np.array(case["openems"][0]["frequency"])
+    inside = np.any([(low - 2e7 < hertz) & (hertz < high + 2e7) for low, high in WIFI], axis=0)
+    ours = structure_from(case).solve(hertz[inside]).s_parameters()[:, 0, 0]
+    theirs = [(np.array(run["s11"]) @ [1, 1j])[inside] for run in case["openems"]]
+    assert abs(np.array([ours, *theirs])).max() < 10 ** (-15 / 20)
+    assert ours == pytest.approx(theirs[-1], abs=0.05)  # measured

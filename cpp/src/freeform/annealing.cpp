@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "freeform/retuning.hpp"
+#include "freeform/window.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/stage.hpp"
 
@@ -12,8 +13,7 @@ namespace {
 
 // A sweep's time goes as the square of the functions. So changes are made in the small tableau of a
 // window, and only their sum in the whole one.
-constexpr std::size_t window_side = 4, patches_a_window = 2;
-// The more functions the whole has, the more a window must do to be worth its sweep.
+// The more functions that has, the more a window must do.
 constexpr std::size_t tries_a_function = 12, functions_a_change = 6, fewest_functions = 300;
 constexpr std::size_t tries_between_nudges = 8, tries_between_retunings = 256,
                       windows_between_ladders = 4;
@@ -124,37 +124,14 @@ class Chain {
     }
   }
 
-  /// A few patches, so that a change in one place can make up for a change in another.
-  void choose_window() {
-    in_window_.assign(copper_.size(), 0);
-    const std::size_t width = raster_.width, height = raster_.height();
-    for (std::size_t n = 0; n < patches_a_window; ++n) {
-      const std::size_t rows = std::min(window_side - 2 + chance_.below(5), height - 2);
-      const std::size_t columns =
-          std::min(count_pieces(window_side * window_side, rows), width - 2);
-      const std::size_t pixel = free_[chance_.below(free_.size())];
-      const auto start = [&](std::size_t at, std::size_t span, std::size_t size) {
-        return std::clamp(at + span - span / 2, span + 1, size - 1) - span;
-      };
-      const std::size_t first =
-          start(pixel / width, rows, height) * width + start(pixel % width, columns, width);
-      for (std::size_t i = 0; i < rows * columns; ++i)
-        in_window_[first + i / columns * width + i % columns] = 1;
-    }
-    window_.clear();
-    for (std::size_t pixel = 0; pixel < copper_.size(); ++pixel) {
-      if ((in_window_[pixel] &= raster_.free[pixel])) window_.push_back(pixel);
-    }
-  }
-
   void work_in_window(Tableau& whole) {
-    choose_window();
+    const Window window(raster_, free_, chance_);
     Functions own;
     places_.assign(carried_.size(), 0);
     for (std::size_t function = 0; function < carried_.size(); ++function) {
       bool may_change = false, may_carry = true;
       for (const std::size_t pixel : raster_.pixels_of[function])
-        may_change |= in_window_[pixel] != 0, may_carry &= in_window_[pixel] || copper_[pixel];
+        may_change |= window.holds(pixel), may_carry &= window.holds(pixel) || copper_[pixel];
       if (may_change && may_carry) places_[function] = own.size(), own.push_back(function);
     }
     const Copper before = carried_;
@@ -163,7 +140,7 @@ class Chain {
     for (std::size_t n = 0, made = 0;
          n < tries_a_function * size && made < size / functions_a_change; ++n) {
       if (n % tries_between_retunings == 0) retuning_ = Retuning(goal_, ladder_, outcomes_);
-      made += try_change(part);
+      made += try_change(window, part);
       if (!ladder_.empty() && n % tries_between_nudges == 0) {
         take_if_under(nudged(goal_, ladder_, 0.1 * chance_.uniform(), chance_),
                       penalty_ * std::exp(chance_.allowance(temperature_)));
@@ -175,39 +152,12 @@ class Chain {
     whole.toggle(changed);
   }
 
-  /// A small rectangle takes the copper of its neighbour on one side. That moves an edge, or a
-  /// track with both its edges, or makes an end grow or shrink.
-  void smear() {
-    constexpr std::size_t lengths[] = {1, 1, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8};
-    constexpr std::size_t depths[] = {1, 1, 1, 2, 2, 3};
-    std::size_t first, ahead, aside;
-    int attempts = 0;
-    do {
-      first = window_[chance_.below(window_.size())];
-      const std::size_t way = chance_.below(8), steps[] = {1, raster_.width};
-      // A step backward wraps round, as unsigned numbers do.
-      ahead = way & 1 ? steps[way / 4] : 0 - steps[way / 4];
-      aside = way & 2 ? steps[1 - way / 4] : 0 - steps[1 - way / 4];
-    } while (copper_[first] == copper_[first - ahead] && ++attempts < 20);
-    const std::size_t length = lengths[chance_.below(std::size(lengths))];
-    const std::size_t depth = depths[chance_.below(std::size(depths))];
-    for (std::size_t i = 0; i < length && in_window_[first]; ++i, first += aside) {
-      for (std::size_t j = 0, at = first; j < depth && in_window_[at]; ++j, at += ahead) {
-        if (copper_[at] != copper_[at - ahead]) flipped_.push_back(at);
-      }
-    }
-  }
-
   void flip() {
     for (const std::size_t pixel : flipped_) copper_[pixel] ^= 1;
   }
 
-  bool try_change(Tableau& part) {
-    flipped_.clear();
-    smear();
-    if (chance_.below(3) == 0) smear();
-    std::sort(flipped_.begin(), flipped_.end());
-    flipped_.erase(std::unique(flipped_.begin(), flipped_.end()), flipped_.end());
+  bool try_change(const Window& window, Tableau& part) {
+    window.propose(copper_, chance_, flipped_);
     if (flipped_.empty()) return false;
     const int before = *raster_.corners_round(copper_, flipped_);
     flip();
@@ -267,8 +217,7 @@ class Chain {
   Retuning retuning_;
   double penalty_ = infinity, price_ = 0;
 
-  Copper in_window_;
-  Pixels window_, flipped_;
+  Pixels flipped_;
   Functions places_, toggled_, pivots_;  // the pivots are the toggled functions' places in the part
 };
 

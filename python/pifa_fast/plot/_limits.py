@@ -5,7 +5,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from .._arguments.checks import must_be, whole
 from .._arguments.ndarrays import Floats
@@ -73,10 +73,9 @@ def bounds_map(places: BoundsMap, *, ax: Axes | None = None) -> Axes:
     if places.y_down:
         axes.invert_yaxis()
     decades = np.log10(q.max() / q.min())
-    ticks = LogLocator(subs=(1,) if decades > 3 else (1, 2, 5) if decades > 1 else range(1, 10))
-    bar_width = 0.04 * max(
-        (far - near) / (right - left), 1
-    )  # of the axes, whatever the board's shape
+    ticks = LogLocator(subs=(1,) if decades > 3 else (1, 2, 5)) if decades > 1 else MaxNLocator(6)
+    # It is a share of the axes, whatever the board's shape.
+    bar_width = 0.04 * max((far - near) / (right - left), 1)
     bar = axes.figure.colorbar(
         mesh,
         cax=axes.inset_axes((1 + bar_width, 0, bar_width, 1)),
