@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,6 +34,8 @@ from .design import FreeFormDesign
 _FINALISTS, _STEPS, _CHECKS = 3, 12, 3  # at most, for an effort of 1
 _MARGIN = 5  # steps' worth, by which polygons may fall short of the next best pixels
 _AMPLE_DB = 12  # of return loss, beyond which more is given up to hold under the etch
+_CHECKS_WITH_SPARE, _STEPS_A_CHECK = 5, 3
+_SURE_SHARE = 0.95  # of what the etch may take
 _TRIMMED = 0.9  # of the whole job
 _ROUND_THE_BANDS = 0.25, 4  # where a network is known
 
@@ -96,9 +99,8 @@ class Job:
             drafts = [each.best for each in self._trimmings]
             drafts = drafts or [self._first_draft(self.search.best.coppers[0], is_final=True)]
             self._check(min(drafts, key=lambda each: each.cost))
-        last = self._checks[-1]
-        holds = taken_by_etch(last.made, self._aim) <= ETCH_DB
-        best = last if holds else min(self._checks, key=lambda each: each.cost)
+        holding = [each for each in self._checks if taken_by_etch(each.made, self._aim) <= ETCH_DB]
+        best = min(holding or self._checks, key=lambda each: each.cost)
         warn_each(list(dict.fromkeys(best.doubts)))
         warn_of(best.made, self._aim)
         return replace(best.made, interrupted=interrupted)
@@ -121,15 +123,19 @@ class Job:
     def _finish(self, effort: float) -> None:
         """A design that the etch takes too much from is trimmed further, with that etch."""
         trimming = min(self._trimmings, key=lambda each: each.best.cost)
-        self._trimmings = [trimming]
-        for left in reversed(range(_CHECKS if effort >= 1 else _CHECKS - 1)):
+        self._trimmings = [trimming]  # which frees the others' matrices
+        for count in itertools.count(1):
             stage("checking the etch", _TRIMMED)
             checked, made = self._check(trimming.best), self._checks[-1].made
-            if not left or taken_by_etch(made, self._aim) <= ETCH_DB:
-                return
             has_spare = made.etched.return_loss_db > _AMPLE_DB
-            trimming.go_on_from(replace(checked, price=checked.price * (1 + has_spare)))
-            _ = trimming.step() and trimming.step()
+            most = _CHECKS_WITH_SPARE if has_spare else 1 + min(effort, 1) * (_CHECKS - 1)
+            if count >= most or taken_by_etch(made, self._aim) <= _SURE_SHARE * ETCH_DB:
+                return
+            price = checked.price * (1 + has_spare)
+            trimming = Trimming(replace(checked, price=price), self._moved)
+            for _ in range(_STEPS_A_CHECK):
+                if not trimming.step():
+                    break
             if trimming.best.solved is checked.solved:
                 return
 

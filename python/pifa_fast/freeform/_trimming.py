@@ -93,7 +93,7 @@ class Trimming:
         # The cost of moving a knob by one pitch, squared; and the least gain that is worth a solve.
         stiffness, self.worth = (3, 0.06) if first.goal.reflection_weight else (0.05, 0.002)
         self._stiffness = stiffness / first.outline.pitch**2
-        self.go_on_from(first)
+        self.best, self._starts = first, [first]
 
     @property
     def promise(self) -> float:
@@ -108,14 +108,11 @@ class Trimming:
         tried = self._solve(start, settings)
         kept = (start.cost - tried.cost) / (start.cost - foretold)
         self._stiffness *= 0.35 if kept > 0.6 else 1 if kept > 0.2 else 3
-        self.go_on_from(min(self.best, tried, key=lambda each: each.cost))
+        self.best = min(self.best, tried, key=lambda each: each.cost)
         # A long step may spoil the tuning alone, which a short one from there restores.
         self._starts = list({self.best: None, tried: None})
+        del self._next
         return True
-
-    def go_on_from(self, draft: Draft) -> None:
-        self.best, self._starts = draft, [draft]
-        vars(self).pop("_next", None)
 
     @cached_property
     def _next(self) -> Step:

@@ -66,8 +66,8 @@ def synthesize(
         >>> board = pf.Structure([pf.Sheet((0, 0.025), (-0.04, 0), 0)])
         >>> region = pf.Sheet((0, 0.025), (0, 0.008), 0)
         >>> port = pf.Port((0.005, 0.006), (0, 0.001), 0, "y")
-        >>> made = pf.synthesize(board, region, port, ["wifi-2.4"], 1e-3, effort=0.1)
-        >>> made.return_loss_db > 10
+        >>> made = pf.synthesize(board, region, port, "ble", aim="total_efficiency", effort=0.1)
+        >>> made.total_efficiency > 0.9
         True
     """
     from ._job import Job, Parts
