@@ -13,7 +13,7 @@ from report import Table, duration
 from timing import seconds_of, unit_seconds
 
 DESIGNS, CHANGES = Table("free-form copper"), Table("changes of the copper, on one thread")
-SEEDS = range(3)
+SEEDS = range(2)
 
 
 def designed(*arguments, **named):

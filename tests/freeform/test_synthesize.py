@@ -61,7 +61,7 @@ def test_the_least_q_is_near_the_bound_and_not_below_it():
 def test_the_tracker_beats_two_tuned_branches_and_obeys_the_bounds(tmp_path):
     made = pf.synthesize(*boards.tracker(), CELLULAR, most_parts=4, effort=0.3)
     rival = pf.design_network(boards.two_branch_monopole(**boards.TUNED_BRANCHES), CELLULAR, 4)
-    assert made.total_efficiency > 1.15 * rival.total_efficiency  # measured: 1.2 to 1.27
+    assert made.total_efficiency > 1.15 * rival.total_efficiency  # measured: 1.2 to 1.3
     limits = pf.band_limits(boards.tracker()[0], CELLULAR, made.region)
     assert ([each.total_efficiency for each in made.figures] < limits.total_efficiency).all()
     assert 0 < len(made.network.parts) <= 4
@@ -128,11 +128,19 @@ def test_a_region_that_is_too_small_gets_a_warning():
     assert made.return_loss_db < 1
 
 
+@pytest.fixture
+def heeds_ctrl_c():
+    """A shell's background job ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @without_etch_warning
 @pytest.mark.filterwarnings("ignore:the worst .* is only")
 @pytest.mark.parametrize("when", ["fold", "anneal"])
-def test_ctrl_c_returns_the_best_so_far(when, monkeypatch, tmp_path):
-    """Left alone, this search would take a quarter of an hour."""
+def test_ctrl_c_returns_the_best_so_far(when, heeds_ctrl_c, monkeypatch, tmp_path):
+    """Left alone, this search would take minutes."""
     own = getattr(_search.Search, when)
 
     def interrupted(search, *arguments):

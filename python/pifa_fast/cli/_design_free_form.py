@@ -14,7 +14,6 @@ from .._reports.builder import ReportBuilder
 from .._reports.figures import Report
 from ..antenna import Ground
 from ..bands import Band, span_of
-from ..freeform._plain_board import PlainBoard
 from ..freeform.design import FreeFormDesign
 from ..freeform.on_pcb import synthesize_on_pcb
 from ..freeform.synthesis import synthesize
@@ -126,6 +125,8 @@ def _aim(flags: Flags) -> str:
 def _on_plain_board(
     flags: Flags, bands: list[Band], search: dict[str, Any]
 ) -> tuple[FreeFormDesign, Report]:
+    from ..freeform._plain_board import PlainBoard  # which loads scipy
+
     if flags.ground is None or not (flags.clearance or flags.area):
         raise UsageError(
             "--free-form needs a board's file, or --ground and the depth of the keep-out beyond "
